@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint bench screenshots clean
+
+run: $(VENV)/.run
+	@$(BIN)/batui $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n 2 $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.run
+	$(BIN)/python benchmarks/engine.py $(ARGS)
+
+screenshots: $(VENV)/.dev
+	$(BIN)/python screenshots/make.py $(ARGS)
+
+clean:
+	rm -rf $(VENV) dist
+
+# Set-up reports on standard error, so that `make run ARGS="--batch --format csv" > out.csv` is clean.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "batui needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	@$(PYTHON) -m venv $(VENV) >&2
+
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
+	@echo "Installing batui into $(VENV) ..." >&2
+	@$(BIN)/pip install --quiet --editable . >&2
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+	@echo "Installing batui and its development tools into $(VENV) ..." >&2
+	@$(BIN)/pip install --quiet --editable '.[dev]' >&2
+	@touch $@ $(VENV)/.run
