@@ -1,0 +1,98 @@
+"""The lattice model, and the constants that the theory derives from it."""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+MAX_DIM = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Agents that walk on a lattice of bits, and may flip the bit they leave.
+
+    In one time step each agent takes one turn, in order. All start at the origin.
+
+    Attributes:
+        dim: number of axes, 1 to 6.
+        p: probability that an agent jumps in its turn, to one of 2·dim neighbours.
+        q: probability that a jump corrupts the clean bit it leaves.
+        start: "paper" begins with the origin corrupted (Eq. 5), "clean" with nothing corrupted.
+        width: makes every axis but the first a ring of this many sites. On a ring of one site, a
+            jump leaves the bit and lands on it again.
+        repair: probability that a jump restores the corrupted bit it leaves; None means q.
+        agents: number of agents.
+    """
+
+    dim: int = 2
+    p: float = 1.0
+    q: float = 1.0
+    start: str = "paper"
+    width: int | None = None
+    repair: float | None = None
+    agents: int = 1
+
+    def __post_init__(self) -> None:
+        self._check_count("dim")
+        self._check_count("agents")
+        self._check_probability("p")
+        self._check_probability("q")
+        if self.dim > MAX_DIM:
+            raise ValueError(f"dim must be at most {MAX_DIM}, not {self.dim}")
+        if self.start not in ("paper", "clean"):
+            raise ValueError(f"start must be 'paper' or 'clean', not {self.start!r}")
+        if self.repair is not None:
+            self._check_probability("repair")
+        if self.width is not None:
+            self._check_count("width")
+            if self.dim == 1:
+                raise ValueError(f"width={self.width} needs dim of 2 or more; drop it for a chain")
+
+    # Both checks store a built-in number: NumPy's integers overflow in width ** (dim - 1).
+    def _check_count(self, name: str) -> None:
+        value = getattr(self, name)
+        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+            raise ValueError(f"{name} must be an integer of at least 1, not {value!r}")
+        object.__setattr__(self, name, int(value))
+
+    def _check_probability(self, name: str) -> None:
+        value = getattr(self, name)
+        if not isinstance(value, Real) or not 0 <= float(value) <= 1:
+            raise ValueError(f"{name} must be a probability from 0 to 1, not {value!r}")
+        object.__setattr__(self, name, float(value))
+
+    @property
+    def diffusion(self) -> float:
+        """D = p/d, the variance of the position along one axis per step."""
+        return self.p / self.dim
+
+    @property
+    def coupling(self) -> float:
+        """λ = 2pq. With repair 2q becomes q + r, and a strip divides by its cross-section."""
+        return self.p * self.relaxation / self.cross_section
+
+    @property
+    def cross_section(self) -> int:
+        """W^(d-1), the number of sites across a strip; 1 on any other lattice."""
+        return 1 if self.width is None else self.width ** (self.dim - 1)
+
+    @property
+    def open_axes(self) -> int:
+        """The number of unbounded axes, which is the dimension that the continuum sees."""
+        return self.dim if self.width is None else 1
+
+    @property
+    def first_spin(self) -> int:
+        """σ₀, the spin at the origin at t = 0."""
+        return -1 if self.start == "paper" else 1
+
+    @property
+    def relaxation(self) -> float:
+        """a = q + r. A bit left n times has mean spin m* + (σ(0) - m*)(1 - a)ⁿ."""
+        return self.q + (self.q if self.repair is None else self.repair)
+
+    @property
+    def equilibrium(self) -> float:
+        """m* = (r - q)/(r + q), the mean spin of a bit left many times; 0 if r = q."""
+        if self.repair is None or self.repair == self.q:
+            return 0.0
+        return (self.repair - self.q) / self.relaxation

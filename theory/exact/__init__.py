@@ -1,0 +1,32 @@
+"""Exact averages of the lattice model: the values to which a simulation converges.
+
+Arguments broadcast, and the result is a float array. It is NaN where a time is negative, where a
+time, site or count is not an integer, and beyond reach: t > 10¹⁰, unless a function says
+otherwise. Spins and probabilities are accurate to about 1e-13, absolutely.
+"""
+
+from theory.exact._conditional import conditional
+from theory.exact._observables import (
+    autocorrelation,
+    correlation,
+    corrupted,
+    m_agent,
+    m_origin,
+    msd,
+    profile,
+    visits,
+)
+from theory.exact._patch import patch
+
+__all__ = [
+    "autocorrelation",
+    "conditional",
+    "correlation",
+    "corrupted",
+    "m_agent",
+    "m_origin",
+    "msd",
+    "patch",
+    "profile",
+    "visits",
+]
