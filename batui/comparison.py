@@ -1,0 +1,181 @@
+"""The only place where simulation meets theory: each estimate beside its two predictions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri, xlog1py
+
+import theory
+from sim import Estimate, Experiment, Model, Observable, Result, jackknife
+
+if TYPE_CHECKING:
+    import xarray
+
+Floats = NDArray[np.float64]
+
+ACCURACY = 1e-10  # of an exact value; smaller differences mean nothing
+FALSE_ALARMS = 1e-4  # how often `agreement` may call a correct simulation wrong
+FEW_RUNS = 30  # below this, a sample's own error is too rough to judge by
+
+LABELS = {
+    Observable.M_ORIGIN: "spin at origin",
+    Observable.M_AGENT: "spin at agent",
+    Observable.CORRUPTED: "corrupted bits",
+    Observable.PROFILE: "spin at site x",
+    Observable.CORRELATION: "correlation",
+    Observable.PATCH: "sum of the patch",
+    Observable.VISITS: "visits to origin",
+    Observable.AUTOCORRELATION: "autocorrelation",
+    Observable.MSD: "squared distance",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Compared(Estimate):
+    """An estimate with the exact lattice value, the continuum value, and z against the exact one.
+
+    They are NaN where there is no theory, or beyond its reach.
+    """
+
+    exact: Floats
+    continuum: Floats
+    z: Floats
+
+
+class Comparison:
+    """A result beside its theory: `comparison["m_origin"].exact`."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self._compared: dict[str, Compared] = {}
+
+    def __getitem__(self, name: str) -> Compared:
+        if name not in self._compared:
+            self._compared[name] = _compare(self.result.experiment, self.result[name])
+        return self._compared[name]
+
+    def __repr__(self) -> str:
+        names = ", ".join(self.result.experiment.observe)
+        return f"<Comparison of {self.result.runs:,} runs: {names}>"
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Every observable as labelled arrays. It needs the `xarray` extra."""
+        from batui.dataset import to_dataset
+
+        return to_dataset(self)
+
+
+@dataclass(frozen=True)
+class Derived:
+    """One function, applied alike to the simulated means and to both theories."""
+
+    value: Floats
+    error: Floats
+    exact: Floats
+    continuum: Floats
+
+    @property
+    def z(self) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.error > 0, (self.value - self.exact) / self.error, np.nan)
+
+
+def derive(function: Callable[..., ArrayLike], *inputs: Compared) -> Derived:
+    """A ratio, a difference or a fit of means, with its jackknife error."""
+    value, error = jackknife(function, *inputs)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exact = np.asarray(function(*(each.exact for each in inputs)), float)
+        continuum = np.asarray(function(*(each.continuum for each in inputs)), float)
+    return Derived(value, error, exact, continuum)
+
+
+class Agreement(Enum):
+    NO_THEORY = "no exact value to compare with"
+    TOO_FEW = "too few runs to judge"
+    AGREES = "agrees with exact theory"
+    DISAGREES = "DISAGREES with exact theory"
+
+
+def agreement(*compared: Compared) -> Agreement:
+    """Whether the worst z-score is one that so many points would show by chance."""
+    if not any(np.isfinite(each.exact).any() for each in compared):
+        return Agreement.NO_THEORY
+    z = np.concatenate([each.z for each in compared])
+    z = z[np.isfinite(z)]
+    if compared[0].runs < FEW_RUNS or not len(z):
+        return Agreement.TOO_FEW
+    # Student's t, to first order: a count is judged by its own sample's error.
+    limit = -ndtri(FALSE_ALARMS / 2 / len(z))
+    limit *= 1 + (limit**2 + 1) / (2 * compared[0].runs)
+    return Agreement.AGREES if np.abs(z).max() <= limit else Agreement.DISAGREES
+
+
+def parameters_of(model: Model) -> theory.Parameters | None:
+    """The same model in the theory's terms; None with a bias, which has no theory."""
+    if model.bias:
+        return None
+    return theory.Parameters(
+        dim=model.dim,
+        p=model.p,
+        q=model.q,
+        start=model.start,
+        width=model.width,
+        repair=model.repair,
+        agents=model.agents,
+    )
+
+
+def _compare(experiment: Experiment, estimate: Estimate) -> Compared:
+    x = None if estimate.x is None else estimate.x.tobytes()
+    exact, continuum = _predict(
+        experiment.model, estimate.observable, estimate.t.tobytes(), x, experiment.patch
+    )
+    z = _z_scores(estimate, exact)
+    return Compared(**vars(estimate), exact=exact.copy(), continuum=continuum.copy(), z=z)
+
+
+@lru_cache(maxsize=32)  # a growing ensemble asks for the same points again and again
+def _predict(
+    model: Model, observable: Observable, t: bytes, x: bytes | None, patch: int
+) -> tuple[Floats, Floats]:
+    points = [np.frombuffer(each, np.int64) for each in (t, x) if each is not None]
+    parameters = parameters_of(model)
+    if parameters is None:
+        return np.full(len(points[0]), np.nan), np.full(len(points[0]), np.nan)
+    size = {"size": patch} if observable is Observable.PATCH else {}
+    exact, continuum = (
+        getattr(source, observable)(parameters, *points, **size)
+        for source in (theory.exact, theory.limit)
+    )
+    return exact, continuum
+
+
+def _z_scores(estimate: Estimate, exact: Floats) -> Floats:
+    """Standard scores that stay sane where every run agreed, or nearly every one."""
+    runs, mean = estimate.runs, estimate.mean
+    if runs == 0:
+        return np.full(len(mean), np.nan)
+    if estimate.observable.is_histogram:
+        return _binomial_z(mean, exact, runs)
+    if estimate.observable.is_spin:
+        return _binomial_z((1 + mean) / 2, (1 + exact) / 2, runs)
+    # A whole number whose mean has the fractional part f varies by at least f(1 - f).
+    fraction = exact % 1
+    error = np.maximum(estimate.stderr, np.sqrt(fraction * (1 - fraction) / runs))
+    gap = np.where(np.isclose(mean, exact, rtol=ACCURACY, atol=ACCURACY), 0, mean - exact)
+    # Where even that is nothing, one run that differed by one sets the scale.
+    return gap / np.maximum(error, 1 / runs)
+
+
+def _binomial_z(seen: Floats, chance: Floats, runs: int) -> Floats:
+    """The signed root of the deviance. It is the usual z for large counts, and fair to rare ones."""
+    gap = np.where(np.abs(seen - chance) <= ACCURACY, 0, seen - chance)
+    chance = np.clip(chance, ACCURACY, 1 - ACCURACY)
+    deviance = xlog1py(seen, np.maximum((seen - chance) / chance, -1))
+    deviance += xlog1py(1 - seen, np.maximum((chance - seen) / (1 - chance), -1))
+    return np.sign(gap) * np.sqrt(2 * runs * np.maximum(deviance, 0))

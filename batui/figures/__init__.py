@@ -1,0 +1,8 @@
+"""Each figure is described once, then drawn in the terminal or for a journal.
+
+description  what a figure is: series, axes and words
+catalogue    the plots that a result can give, and for which models
+in_time, in_space, histograms   the functions that describe them
+terminal     the only module that calls plotext
+journal      the only module that calls matplotlib
+"""

@@ -1,0 +1,27 @@
+"""The three answers to one question, as series: simulated, exact and continuum."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batui.comparison import Compared, Derived
+from batui.figures.description import Role, Series
+
+
+def three_answers(
+    label: str, x: ArrayLike, data: Compared | Derived, group: int = 0, scale: float = 1.0
+) -> tuple[Series, Series, Series]:
+    """Continuum, exact and simulated, in the order of drawing. Values are times `scale`."""
+    x = np.asarray(x, float)
+    value, error = (
+        (data.mean, data.stderr) if isinstance(data, Compared) else (data.value, data.error)
+    )
+    return (
+        Series("continuum", Role.CONTINUUM, x, scale * data.continuum, group=group),
+        Series("exact", Role.EXACT, x, scale * data.exact, group=group),
+        Series(label, Role.SIMULATED, x, scale * value, abs(scale) * error, data.z, group),
+    )
+
+
+def at_each_time(data: Compared) -> list[tuple[int, Compared]]:
+    """A profile or a histogram, snapshot by snapshot. Nothing has happened at t = 0."""
+    return [(int(t), data.where(data.t == t)) for t in np.unique(data.t) if t > 0]

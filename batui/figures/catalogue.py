@@ -1,0 +1,87 @@
+"""The plots that a result can give. To add one, describe it in a function and list it here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from batui.comparison import Comparison
+from batui.figures import histograms, in_space, in_time
+from batui.figures.description import Figure, Role
+from batui.fits import is_line
+from sim import Experiment, Model
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    about: str
+    needs: str  # observables, with spaces between
+    describe: Callable[[Comparison], Figure]
+    suits: Callable[[Model], bool] = lambda model: True
+
+    def figure(self, comparison: Comparison) -> Figure:
+        """The figure, with a note wherever it lacks its points or its theory."""
+        figure = self.describe(comparison)
+        model, runs = comparison.result.experiment.model, comparison.result.runs
+        roles = {series.role for series in figure.drawable()}
+        if not roles and (model.p == 0 or model.q == 0):
+            cause = "p = 0 the agent never moves" if model.p == 0 else "q = 0 no bit ever flips"
+            return replace(figure, note=f"At {cause}, so there is nothing to draw here.")
+        if runs == 0:
+            return replace(figure, note="No run has finished yet.")
+        if figure.note:
+            return figure
+        if Role.SIMULATED not in roles:
+            return replace(figure, note="No measured point is clear enough to draw on these axes.")
+        if model.bias:
+            return replace(figure, note="No theory exists for a biased agent.")
+        return figure
+
+
+def _papers_line(model: Model) -> bool:
+    return is_line(model) and not model.bias
+
+
+def _papers_plane(model: Model) -> bool:
+    return model.dim == 2 and not is_line(model) and not model.is_variant
+
+
+PLOTS = (
+    Plot("origin", "Mean spin against time (Figure 4)", "m_origin m_agent", in_time.origin),
+    Plot("corrupted", "Corrupted bits against time", "corrupted", in_time.corrupted),
+    Plot(
+        "inverse",
+        "1/m against log t (Figure 9)",
+        "m_origin m_agent",
+        in_time.inverse,
+        _papers_plane,
+    ),
+    Plot(
+        "rate",
+        "Growth of the damage beside the origin's spin (Figure 7)",
+        "m_origin corrupted",
+        in_time.rate,
+        lambda model: not model.is_variant,
+    ),
+    Plot("profile", "Mean spin along the first axis", "profile", in_space.profile),
+    Plot("core", "The profile near the origin (Figure 5)", "profile", in_space.core, _papers_line),
+    Plot("tail", "The profile far away (Figure 6)", "profile", in_space.tail, _papers_line),
+    Plot(
+        "correlation",
+        "Correlation with the origin (Figure 8)",
+        "profile correlation",
+        in_space.correlation,
+    ),
+    Plot("patch", "Distribution of a patch's spin (Figure 10)", "patch", histograms.patch),
+    Plot("visits", "Visits to the origin, and the log-normal law", "visits", histograms.visits),
+    Plot("ageing", "The origin's memory of an earlier time", "autocorrelation", in_time.ageing),
+    Plot("msd", "The agent's mean squared displacement", "msd", in_time.spread),
+)
+
+
+def plots_for(experiment: Experiment) -> dict[str, Plot]:
+    """The plots that make sense for the model, and whose observables were measured."""
+    return {
+        plot.name: plot
+        for plot in PLOTS
+        if plot.suits(experiment.model) and set(plot.needs.split()) <= set(experiment.observe)
+    }

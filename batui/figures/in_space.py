@@ -1,0 +1,88 @@
+"""Figures of quantities along the first axis, one curve for each snapshot."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from batui.comparison import Compared, Comparison, derive
+from batui.figures.answers import at_each_time, three_answers
+from batui.figures.description import Axis, Figure, Floats, Series
+from sim import Model
+
+SCALED = "distance x / √(Dt)"
+POINTS = 24  # on a curve: more would hide one another
+VAGUE = 0.15  # a ratio near 1 with a larger error would only add clutter
+
+
+def profile(comparison: Comparison) -> Figure:
+    model = comparison.result.experiment.model
+    series: list[Series] = []
+    widest = 0.0
+    for group, (t, m) in enumerate(at_each_time(comparison["profile"])):
+        x = np.asarray(m.x)
+        widest = 3.5 * np.sqrt(model.p * t / model.dim) + 2
+        continuum, exact, points = three_answers(f"t = {t:,}", x, m, group)
+        near = np.abs(x) <= widest
+        every = max(1, near.sum() // POINTS)
+        spaced = (np.arange(len(x)) - len(x) // 2) % every == 0
+        series += [continuum.where(near), exact.where(near), points.where(near & spaced)]
+    return Figure("The shape of the damage", Axis("site x"), Axis("mean spin m"), tuple(series))
+
+
+def core(comparison: Comparison) -> Figure:
+    """The paper's Figure 5."""
+    series: list[Series] = []
+    for group, t, m, x in _right_halves(comparison, "profile", reach=2, log=True):
+        rise = derive(lambda mean: mean[1:] - mean[0], m)
+        continuum, exact, points = three_answers(f"t = {t:,}", x[1:], rise, group)
+        series += [continuum, exact.where(rise.exact > 1e-3), points.where(rise.value > 1e-3)]
+    y = Axis("m(x) − m(0)", log=True)
+    return Figure("Near the origin the spin rises linearly", Axis(SCALED, log=True), y, (*series,))
+
+
+def tail(comparison: Comparison) -> Figure:
+    """The paper's Figure 6."""
+    series: list[Series] = []
+    for group, t, m, x in _right_halves(comparison, "profile", reach=4.5):
+        damage = replace(m, mean=1 - m.mean, exact=1 - m.exact, continuum=1 - m.continuum, z=-m.z)
+        seen = 1 - m.exact > 1e-9  # below this the exact value is rounding
+        continuum, exact, points = three_answers(f"t = {t:,}", x, damage, group)
+        series += [continuum, exact.where(seen), points]
+    y = Axis("1 − m(x)", log=True)
+    return Figure("The edge of the damage, collapsed", Axis(SCALED), y, tuple(series))
+
+
+def correlation(comparison: Comparison) -> Figure:
+    """The paper's Figure 8."""
+    figure = Figure("Near bits share their fate", Axis(SCALED), Axis("C(x) / m(0)"))
+    if comparison.result.experiment.model.q == 0.5:
+        return replace(figure, note="At q = 1/2 the origin's mean spin is 0, so there is no ratio.")
+    series: list[Series] = []
+    m, hidden = comparison["profile"], []
+    for group, t, c, x in _right_halves(comparison, "correlation", reach=4):
+        at_origin = m.where((m.t == t) & (m.x == 0))
+        ratio = derive(lambda both, one: both[1:] / one, c, at_origin)
+        continuum, exact, points = three_answers(f"t = {t:,}", x[1:], ratio, group)
+        series += [continuum, exact]
+        if at_origin.stderr[0] < VAGUE * abs(at_origin.mean[0]):
+            series.append(points)
+        else:
+            hidden.append(f"{t:,}")
+    note = f"Too noisy to show without more runs: t = {'; '.join(hidden)}." if hidden else ""
+    return replace(figure, series=tuple(series), note=note)
+
+
+def _right_halves(
+    comparison: Comparison, name: str, reach: float, log: bool = False
+) -> list[tuple[int, int, Compared, Floats]]:
+    """For each snapshot: a group, the time, a few points from x = 0 on, and their x / √(Dt)."""
+    model: Model = comparison.result.experiment.model
+    halves = []
+    for group, (t, data) in enumerate(at_each_time(comparison[name]) if model.p else ()):
+        x = np.asarray(data.x) / np.sqrt(model.p * t / model.dim)
+        index = np.flatnonzero((x >= 0) & (x <= reach))
+        if len(index) > 1:
+            picks = (np.geomspace if log else np.linspace)(1, len(index) - 1, POINTS)
+            index = index[np.unique(np.append(0, picks.round().astype(int)))]
+            halves.append((group, t, data.where(index), x[index]))
+    return halves

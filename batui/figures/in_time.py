@@ -1,0 +1,105 @@
+"""Figures of quantities against time."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from batui.comparison import Compared, Comparison, derive
+from batui.figures.answers import three_answers
+from batui.figures.description import Axis, Figure, Role, Series
+from batui.fits import is_line
+
+TIME = Axis("time t", log=True)
+
+
+def origin(comparison: Comparison) -> Figure:
+    """The paper's Figure 4."""
+    model = comparison.result.experiment.model
+    at_origin, at_agent = (_curve(comparison[name]) for name in ("m_origin", "m_agent"))
+    decays = is_line(model) and model.p * model.q > 0 and model.repair is None and not model.bias
+    sign, label, note = 1, "at origin", ""
+    if decays and model.q == 0.5:
+        sign, note = 0, "At q = 1/2 the origin forgets at once: its mean is 0, and off a log axis."
+    elif decays and ((model.start == "paper") == (model.q < 0.5 or model.agents % 2 == 0)):
+        sign, label = -1, "minus origin"
+        note = "The origin's mean spin is negative here, so the log axis shows minus it."
+    series = three_answers("at agent", at_agent.t, at_agent, group=1)
+    own = three_answers(label, at_origin.t, at_origin, scale=sign) if sign else ()
+    if decays:
+        title = "The origin forgets"
+    elif model.is_variant or model.p * model.q == 0:
+        title = "The spin at the origin"
+    else:
+        title = "The origin forgets, slowly" if model.dim == 2 else "The origin never quite forgets"
+    return Figure(title, TIME, Axis("mean spin m", log=decays), (*series, *own), note)
+
+
+def inverse(comparison: Comparison) -> Figure:
+    """The paper's Figure 9."""
+    series: list[Series] = []
+    for group, name, label in ((1, "m_agent", "at agent"), (0, "m_origin", "at origin")):
+        m = _curve(comparison[name])
+        if name == "m_origin" and comparison.result.experiment.model.q == 0.5:
+            continue
+        inverted = derive(lambda mean: 1 / np.abs(mean), m)
+        continuum, exact, points = three_answers(label, m.t, inverted, group)
+        series += [continuum, exact, points.where(np.abs(m.mean) > 2 * m.stderr)]
+    return Figure("In a plane, 1/m climbs as log t", TIME, Axis("1 / |m|"), tuple(series))
+
+
+def corrupted(comparison: Comparison) -> Figure:
+    count = _curve(comparison["corrupted"])
+    series = three_answers("mean", count.t, count)
+    return Figure("The damage grows", TIME, Axis("corrupted bits N", log=True), series)
+
+
+def rate(comparison: Comparison) -> Figure:
+    """The paper's Figure 7. The rate is the difference of the counts at t and t + 1."""
+    model = comparison.result.experiment.model
+    count, m = comparison["corrupted"], comparison["m_origin"]
+    early = np.flatnonzero((np.diff(count.t) == 1) & (count.t[:-1] > 0))
+    log = is_line(model) and model.q > 0.5 and model.start == "paper"
+    figure = Figure("One bit knows the whole damage", TIME, Axis("per step", log=log))
+    if model.p * model.q == 0:
+        return replace(figure, note="No bit ever flips, so there is no rate to measure.")
+    if len(early) < 2:
+        return replace(figure, note="The rate needs measurements at times t and t + 1.")
+    growth = derive(lambda n: (n[early + 1] - n[early]) / (model.p * model.q), count)
+    m = m.where(early)
+    continuum, exact, points = three_answers("growth of N / pq", m.t, growth, group=1)
+    # The continuum rate is λ m(0,t) (Eq. 34), which differences of its count only approximate.
+    series = (continuum, exact, points, *three_answers("spin at origin", m.t, m)[1:])
+    figure = replace(figure, series=series)
+    if model.q < 1 or model.start != "paper":
+        note = "Eq. 10 needs q = 1 and the paper's start: here the growth is not the origin's spin."
+        return replace(figure, title="Here one bit does not know the damage", note=note)
+    return figure
+
+
+def ageing(comparison: Comparison) -> Figure:
+    data = comparison["autocorrelation"]
+    waits = np.asarray(data.x)
+    series: list[Series] = []
+    for group, wait in enumerate(np.unique(waits[waits > 0])):
+        one = _curve(data.where(waits == wait))
+        series += three_answers(f"wait {wait:,}", one.t / wait, one, group)
+    x, y = Axis("t / wait", log=True), Axis("spin then × spin now")
+    return Figure("An old origin remembers longer", x, y, tuple(series))
+
+
+def spread(comparison: Comparison) -> Figure:
+    model = comparison.result.experiment.model
+    msd = _curve(comparison["msd"])
+    series = three_answers("simulated", msd.t, msd)[1:]
+    if model.bias:
+        free = model.p * msd.t / (model.dim if model.width else 1)
+        series = (Series("without bias", Role.GUIDE, msd.t.astype(float), free), *series)
+    y = Axis("mean squared distance", log=True)
+    return Figure("How far the agent gets", TIME, y, series)
+
+
+def _curve(data: Compared) -> Compared:
+    """The points after t = 0, without those that stand just before another to give a rate."""
+    t = data.t
+    paired = np.isin(t + 1, t) & ~np.isin(t - 1, t) & (t > 10)
+    return data.where((t > 0) & ~paired)

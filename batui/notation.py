@@ -1,0 +1,74 @@
+"""Numbers and models as people read them."""
+
+import math
+
+from sim import Model
+
+UNKNOWN = "–"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def decimals_for(error: float) -> int:
+    """The decimal places that an error deserves: two digits of it below 3, otherwise one."""
+    return -math.floor(math.log10(error / 2.95))
+
+
+def with_error(value: float, error: float) -> str:
+    """0.1503(7): the error counts in the last digits. An unknown one, or none seen yet, is (?)."""
+    if not math.isfinite(value):
+        return UNKNOWN
+    if not math.isfinite(error) or error <= 0:
+        return f"{plain(value, 4)}(?)"
+    decimals = max(0, decimals_for(error))
+    return f"{round(value, decimals) + 0.0:.{decimals}f}({round(error * 10**decimals)})"
+
+
+def plain(value: float, digits: int = 5) -> str:
+    """A number to so many significant digits, with an exponent only when it is tiny."""
+    if not math.isfinite(value):
+        return UNKNOWN
+    if abs(value) < 1e-11:  # below the accuracy of the exact theory
+        return "0"
+    return f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+
+
+def z_score(z: float) -> str:
+    return f"{round(z, 1) + 0.0:+.1f}" if math.isfinite(z) else UNKNOWN
+
+
+def compact(count: float) -> str:
+    """2.1 M, for a count or a rate."""
+    if count < 9_999.5:
+        return f"{count:,.0f}"
+    for prefix in "kMGTPE":
+        count /= 1000
+        if count < 999.5:
+            return f"{count:.1f} {prefix}" if count < 9.95 else f"{count:.0f} {prefix}"
+    return f"{count:,.0f} E"
+
+
+def power_of_ten(exponent: int) -> str:
+    """0.01, 100 or 10⁴."""
+    if -2 <= exponent <= 3:
+        return f"{10.0**exponent:g}"
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def counted(count: int, noun: str) -> str:
+    """1 run, 2,000 runs."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def model_words(model: Model) -> list[str]:
+    """["2D", "p 1", "q 0.5", …], with whatever differs from the paper's model."""
+    words = [f"{model.dim}D" + (f" strip of width {model.width}" if model.width else "")]
+    words += [f"p {model.p:g}", f"q {model.q:g}"]
+    if model.start != "paper":
+        words.append(f"{model.start} start")
+    if model.repair is not None:
+        words.append(f"repair {model.repair:g}")
+    if model.bias:
+        words.append(f"bias {model.bias:g}")
+    if model.agents > 1:
+        words.append(f"{model.agents} agents")
+    return words

@@ -1,0 +1,165 @@
+"""The one ensemble loop: cut the runs into chunks, hand them out, and add up the tallies."""
+
+import os
+import secrets
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._checks import InputError, whole
+from sim._experiment import Experiment
+from sim._result import Result, require_same
+from sim._runset import BLOCKS, MAX_RUNS, MAX_SEED
+from sim._tally import Tally
+
+CHUNK_SECONDS = 0.1  # long enough to hide the overhead, short enough to lose little on a stop
+HEARTBEAT_SECONDS = 0.05
+MAX_WORKERS = 4096
+
+
+class Chunk(NamedTuple):
+    tally: Tally
+    seconds: float
+
+
+Submit = Callable[[Experiment, int, range], "Future[Chunk]"]
+
+
+def simulate(
+    experiment: Experiment,
+    *,
+    runs: float | range,
+    seed: int | None = None,
+    workers: int | None = None,
+    resume: Result | None = None,
+) -> Result:
+    """Run an ensemble to its end. The arguments are those of `ensemble`."""
+    results = ensemble(experiment, runs=runs, seed=seed, workers=workers, resume=resume)
+    return deque(results, maxlen=1).pop()
+
+
+def ensemble(
+    experiment: Experiment,
+    *,
+    runs: float | range,
+    seed: int | None = None,
+    workers: int | None = None,
+    resume: Result | None = None,
+    _submit: Submit | None = None,
+    _chunk_seconds: float = CHUNK_SECONDS,
+) -> Generator[Result, None, None]:
+    """Yield the result so far, at least twenty times a second, until it holds all the `runs`.
+
+    `runs` is a number, or a range of run indices. Without a `seed`, that of `resume` is used, or
+    else a fresh one. Runs that `resume` holds are kept and not repeated. `workers` is the number
+    of chunks in flight: by default, one for each CPU that this process may use. Closing the
+    generator stops the work at once.
+
+    `_submit` starts `run_chunk` somewhere else than on a thread of this process.
+    """
+    result = Result(experiment) if resume is None else resume
+    require_same(result.experiment, experiment)
+    if seed is None:
+        seed = result.seeds[0] if result.seeds else fresh_seed()
+    seed = whole("seed", seed, 0, MAX_SEED)
+    workers = usable_cpus() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
+    todo = deque(result.tally.runs.missing(seed, _indices(runs)))
+    return _drive(result, seed, todo, workers, _submit, _chunk_seconds)
+
+
+def _drive(
+    result: Result,
+    seed: int,
+    todo: deque[range],
+    workers: int,
+    submit: Submit | None,
+    chunk_seconds: float,
+) -> Generator[Result, None, None]:
+    experiment = result.experiment
+    stop = np.zeros(1, np.uint8)  # the kernels poll it
+    submit = submit or partial(_on_thread, stop)
+    flying: set[Future[Chunk]] = set()
+    landed: list[Chunk] = []
+    size = 1
+    try:
+        while True:
+            while todo and len(flying) < workers:
+                share = -(-sum(map(len, todo)) // workers)  # the last chunks end together
+                count = min(size, max(share, size // 4), largest_chunk(experiment))
+                runs = todo.popleft()
+                if len(runs) > count:
+                    todo.appendleft(runs[count:])
+                flying.add(submit(experiment, seed, runs[:count]))
+            for chunk in landed:
+                result = Result(experiment, result.tally + chunk.tally)
+            yield result
+            if not flying:
+                return
+            done, flying = wait(flying, HEARTBEAT_SECONDS, FIRST_COMPLETED)
+            landed = [future.result() for future in done]
+            for chunk in landed:
+                growth = min(16, chunk_seconds / max(chunk.seconds, 1e-6))
+                size = max(1, int(chunk.tally.runs.size * growth))
+    finally:
+        stop[0] = 1
+        for future in flying:
+            future.cancel()
+
+
+def run_chunk(
+    experiment: Experiment, seed: int, runs: range, stop: NDArray[np.uint8] | None = None
+) -> Chunk:
+    """Tally some runs on this thread. If `stop[0]` becomes 1, the tally is empty."""
+    from sim._kernels.engine import engine_for  # numba takes a third of a second to import
+
+    began = time.perf_counter()
+    tally = engine_for(experiment).tally(seed, runs, stop)
+    return Chunk(tally, time.perf_counter() - began)
+
+
+def largest_chunk(experiment: Experiment) -> int:
+    """The most runs in a chunk: a block's 2³¹ steps keep the kernels' sums within their words."""
+    return min(2**18, BLOCKS * (2**31 // (experiment.steps * experiment.model.agents)))
+
+
+def _on_thread(
+    stop: NDArray[np.uint8], experiment: Experiment, seed: int, runs: range
+) -> "Future[Chunk]":
+    """Start a chunk on a daemon thread: a pool would hold up the exit while a kernel compiles."""
+    future: Future[Chunk] = Future()
+    future.set_running_or_notify_cancel()
+
+    def work() -> None:
+        try:
+            future.set_result(run_chunk(experiment, seed, runs, stop))
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, name="sim-chunk", daemon=True).start()
+    return future
+
+
+def _indices(runs: float | range) -> range:
+    if not isinstance(runs, range):
+        return range(whole("runs", runs, 1, MAX_RUNS))
+    if runs.step != 1 or runs.start < 0 or runs.stop > MAX_RUNS:
+        raise InputError("runs", f"must be consecutive indices from 0 to {MAX_RUNS:,}, not {runs}")
+    return runs
+
+
+def fresh_seed() -> int:
+    """A seed short enough to read out, and long enough for two jobs not to draw the same."""
+    return secrets.randbelow(10**9)
+
+
+def usable_cpus() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,106 @@
+"""How functions are compiled, and how compiled kernels are cached."""
+
+import contextlib
+import hashlib
+import inspect
+import logging
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event, types
+from numba.extending import models, overload_method, register_jitable, register_model, typeof_impl
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
+
+# Kernels never allocate, so `_nrt` can switch off reference counting, which would put atomic
+# operations in the inner loops. Dividing by zero is not checked either.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_log = logging.getLogger("sim")
+_compiling = threading.Lock()
+
+
+def inline(function: Function) -> Function:
+    """A part of a kernel. It is compiled into each kernel that calls it."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+class _WithMethods(types.NamedTuple):
+    """A type of our own, so that our methods' names do not hide other named tuples' fields."""
+
+
+register_model(_WithMethods)(models.TupleModel)
+
+
+def inline_methods(cls: Class) -> Class:
+    """Let kernels call the methods of a NamedTuple, chosen by its class when they compile."""
+    typeof_impl.register(cls)(lambda value, _: _WithMethods([*map(numba.typeof, value)], cls))
+    for method in vars(cls).values():
+        if isinstance(method, FunctionType) and method.__module__ == cls.__module__:
+            _methods(method.__name__, tuple(inspect.signature(method).parameters))[cls] = method
+    return cls
+
+
+@cache
+def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]:
+    """Each class's method of this name: numba allows one registration per name."""
+    by_class: dict[type, FunctionType] = {}
+
+    def choose(self: Any, *args: Any) -> FunctionType | None:
+        return by_class.get(self.instance_class)
+
+    positional = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    signature = inspect.Signature([inspect.Parameter(each, positional) for each in parameters])
+    vars(choose)["__signature__"] = signature
+    options = {"forceinline": True, **_OPTIONS}
+    overload_method(_WithMethods, name, strict=False, jit_options=options)(choose)
+    return by_class
+
+
+def call(kernel: Callable[..., Any], *args: Any) -> Any:
+    """Run `kernel` compiled and without the GIL, from the cache on disk if possible."""
+    signature = tuple(numba.typeof(arg) for arg in args)
+    with _compiling:
+        compiled = _compile(kernel, signature)
+    return compiled(*args)
+
+
+@cache
+def _compile(kernel: FunctionType, signature: tuple[Any, ...]) -> Callable[..., Any]:
+    # numba names a cache entry after the function, and watches that function's file alone. A name
+    # that depends on every source file cannot go stale. One that depends on the signature too
+    # keeps processes that compile different kernels at once from writing the same files.
+    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(kernel.__code__.co_filename)]
+    digest = hashlib.sha256(f"{signature} {numba.config.BOUNDSCHECK}".encode())
+    for source in sources:
+        digest.update(source.read_bytes())
+    named = FunctionType(kernel.__code__, kernel.__globals__)
+    named.__qualname__ = f"{kernel.__name__}_{digest.hexdigest()[:12]}"
+    compiled = numba.njit(nogil=True, **_OPTIONS)(named)
+    with contextlib.suppress(RuntimeError):  # no folder is writable: compile each time
+        compiled.enable_caching()
+    # An OSError means that the cache could not be read or written; the call still compiles.
+    with event.install_listener("numba:compile", _Announcer()), contextlib.suppress(OSError):
+        compiled.compile(signature)
+    return cast(Callable[..., Any], compiled)
+
+
+class _Announcer(event.Listener):
+    """Explains the wait. numba sends this event only after missing the cache."""
+
+    announced = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.announced:
+            self.announced = True
+            _log.info(
+                "Compiling the engine for this kind of model. This takes a few seconds, once."
+            )
+
+    def on_end(self, _: Any) -> None:
+        pass

@@ -1,0 +1,125 @@
+"""One run that can be stepped, rewound and inspected."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._checks import InputError, whole
+from sim._model import Model, Start
+from sim._runset import MAX_RUNS, MAX_SEED
+
+MAX_TURNS = 10**7  # steps times agents: the whole history is kept in memory
+
+
+class Run:
+    """Run number `index` of the ensemble with this model and seed, at a time `t` that you move.
+
+    The first `steps` steps are recorded at once. The sites that the agents reach are numbered in
+    order of discovery, the origin first. `sites`, `spins` and `visits` cover those found so far,
+    and every other site is clean.
+    """
+
+    def __init__(self, model: Model, *, seed: int, index: int = 0, steps: int = 10_000) -> None:
+        self.model = model
+        self.seed = whole("seed", seed, 0, MAX_SEED)
+        self.index = whole("index", index, 0, MAX_RUNS - 1)
+        self.steps = whole("steps", steps, 0, MAX_TURNS // model.agents)
+        # `_where` holds a site for each agent at each time; `_events` holds an event for each turn.
+        if self.steps:
+            from sim._kernels.engine import record_history
+
+            history = record_history(model, self.seed, self.index, self.steps)
+            self._sites, self._where, self._events = history
+        else:  # no kernel is needed to stand at the origin, so a screen can show it at once
+            self._sites = np.zeros((1, model.dim), np.int32)
+            self._where = np.zeros((1, model.agents), np.int32)
+            self._events = np.zeros((0, model.agents), np.int8)
+        self._found = np.maximum.accumulate(self._where.max(axis=1)) + 1
+        self._flips = np.zeros(len(self._sites), np.int32)
+        self._visits = np.zeros(len(self._sites), np.int32)
+        self._flips[0] = model.start == Start.PAPER
+        gains = _gain(self._events).sum(axis=1, dtype=np.int32)
+        self._corrupted = np.cumsum(np.insert(gains, 0, self._flips[0]), dtype=np.int32)
+        self._t = 0
+
+    @property
+    def t(self) -> int:
+        return self._t
+
+    def step(self, steps: int = 1) -> None:
+        """Move on in time, or back if `steps` is negative, stopping at either end."""
+        self.seek(min(max(self._t + steps, 0), self.steps))
+
+    def seek(self, t: int) -> None:
+        """Go to time `t`. The cost is in proportion to the distance."""
+        t = whole("t", t, 0, self.steps)
+        early, late = sorted((self._t, t))
+        left, events = self._where[early:late].ravel(), self._events[early:late].ravel()
+        sign = np.int32(1 if t > self._t else -1)
+        np.add.at(self._visits, left, sign * (events != STAYED))
+        np.add.at(self._flips, left, sign * (events > JUMPED))
+        self._t = t
+
+    @property
+    def positions(self) -> NDArray[np.int32]:
+        """Where the agents are: [agent, axis]. On a ring, coordinates run from 0 to width - 1."""
+        return self._sites[self._where[self._t]]
+
+    @property
+    def corrupted(self) -> int:
+        return int(self._corrupted[self._t])
+
+    @property
+    def sites(self) -> NDArray[np.int32]:
+        """Coordinates: [site, axis]."""
+        return _read_only(self._sites[: self._found[self._t]])
+
+    @property
+    def spins(self) -> NDArray[np.int8]:
+        """+1 for a clean bit and -1 for a corrupted one: [site]."""
+        return 1 - 2 * (self._flips[: self._found[self._t]].astype(np.int8) & 1)
+
+    @property
+    def visits(self) -> NDArray[np.int32]:
+        """The number of jumps out of each site: [site]."""
+        return _read_only(self._visits[: self._found[self._t]])
+
+    @property
+    def path(self) -> NDArray[np.int32]:
+        """The number of the site under each agent, at times 0 to t: [time, agent]."""
+        return _read_only(self._where[: self._t + 1])
+
+    @property
+    def flipped(self) -> NDArray[np.bool_]:
+        """Whether the agent flipped the site it stood on, at times 0 to t - 1: [time, agent]."""
+        return self._events[: self._t] > JUMPED
+
+    @property
+    def corrupted_history(self) -> NDArray[np.int32]:
+        """The number of corrupted bits at times 0 to t."""
+        return _read_only(self._corrupted[: self._t + 1])
+
+    def inspect(self, site: Sequence[int]) -> tuple[int, int]:
+        """The spin of any site, and the number of jumps out of it."""
+        if len(site) != self.model.dim:
+            raise InputError("site", f"needs {self.model.dim} coordinates, not {len(site)}")
+        width = self.model.width
+        wanted = [site[0], *(x % width if width else x for x in site[1:])]
+        column = np.flatnonzero(self.sites[:, 0] == wanted[0])
+        for number in column[(self._sites[column] == wanted).all(axis=1)]:
+            return 1 - 2 * int(self._flips[number] & 1), int(self._visits[number])
+        return 1, 0
+
+
+# What an agent did in one turn.
+STAYED, JUMPED, CORRUPTED, RESTORED = range(4)
+
+
+def _gain(events: NDArray[np.int8]) -> NDArray[np.int8]:
+    return (events == CORRUPTED).astype(np.int8) - (events == RESTORED)
+
+
+def _read_only(view: NDArray[np.int32]) -> NDArray[np.int32]:
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,73 @@
+"""Exact integer sums over runs. They add up to the same bits in any order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._observables import Observable
+from sim._runset import RunSet
+
+Table = NDArray[Any]
+
+
+class Extreme(NamedTuple):
+    """A run, and its number of corrupted bits at the last step."""
+
+    corrupted: int
+    seed: int
+    run: int
+
+
+def squares_of(observable: Observable) -> str:
+    """The name of the table that holds the sums of a count's squares."""
+    return f"{observable}_squared"
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """One table per observable, by its kind:
+
+    spin       [block, point]   int64        runs in which it was -1
+    count      [block, point]   Python int   its sum; `squares_of` names the sum of its squares
+    histogram  [snapshot, bin]  int64        runs in the bin: k corrupted bits, or k visits
+
+    Entries of an int64 table never exceed the number of runs, so nothing can overflow. A tally of
+    no runs has no tables.
+    """
+
+    runs: RunSet = field(default_factory=RunSet)
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    least: Extreme | None = None
+    most: Extreme | None = None
+
+    def __add__(self, other: "Tally") -> "Tally":
+        if self.least is None or self.most is None:
+            return other
+        if other.least is None or other.most is None:
+            return self
+        return Tally(
+            self.runs + other.runs,
+            {name: _add(table, other.tables[name]) for name, table in self.tables.items()},
+            # Ties go to the lowest seed and run, so that the order of adding does not show.
+            min(self.least, other.least),
+            min(self.most, other.most, key=lambda one: (-one.corrupted, one.seed, one.run)),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Tally)
+            and (self.runs, self.least, self.most) == (other.runs, other.least, other.most)
+            and self.tables.keys() == other.tables.keys()
+            and all(np.array_equal(self.tables[name], other.tables[name]) for name in self.tables)
+        )
+
+
+def _add(one: Table, other: Table) -> Table:
+    """The sum of two tables. A histogram of visits is only as wide as its last filled bin."""
+    narrow, wide = sorted((one, other), key=lambda table: table.shape[1])
+    total = wide.copy()
+    total[:, : narrow.shape[1]] += narrow
+    return total
