@@ -173,7 +173,7 @@ def _z_scores(estimate: Estimate, exact: Floats) -> Floats:
 
 
 def _binomial_z(seen: Floats, chance: Floats, runs: int) -> Floats:
-    """The signed root of the deviance. It is the usual z for large counts, and fair to rare ones."""
+    """The signed root of the deviance. The usual z for large counts, and fair to rare ones."""
     gap = np.where(np.abs(seen - chance) <= ACCURACY, 0, seen - chance)
     chance = np.clip(chance, ACCURACY, 1 - ACCURACY)
     deviance = xlog1py(seen, np.maximum((seen - chance) / chance, -1))

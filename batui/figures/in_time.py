@@ -90,7 +90,7 @@ def ageing(comparison: Comparison) -> Figure:
 def spread(comparison: Comparison) -> Figure:
     model = comparison.result.experiment.model
     msd = _curve(comparison["msd"])
-    series = three_answers("simulated", msd.t, msd)[1:]
+    series: tuple[Series, ...] = three_answers("simulated", msd.t, msd)[1:]
     if model.bias:
         free = model.p * msd.t / (model.dim if model.width else 1)
         series = (Series("without bias", Role.GUIDE, msd.t.astype(float), free), *series)

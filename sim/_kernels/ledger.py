@@ -102,7 +102,7 @@ def new_ledger(experiment: Experiment, runs: range) -> Ledger:
             windows.append((sites[-1], sites.step, points))
             points += len(sites)
     # One block after another, so that the counters in use stay in the processor's cache.
-    order = [np.arange(first, runs.stop, BLOCKS, np.int64) for first in runs[:BLOCKS]]
+    order = [np.arange(first, runs.stop, BLOCKS, dtype=np.int64) for first in runs[:BLOCKS]]
     return Ledger(
         runs=np.concatenate(order),
         stops=stops,
