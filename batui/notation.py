@@ -47,9 +47,9 @@ def compact(count: float) -> str:
     return f"{count:,.0f} E"
 
 
-def power_of_ten(exponent: int) -> str:
-    """0.01, 100 or 10⁴."""
-    if -2 <= exponent <= 3:
+def power_of_ten(exponent: int, always: bool = False) -> str:
+    """0.01, 100 or 10⁴. With `always`, even a small exponent is written as one."""
+    if -2 <= exponent <= 3 and not always:
         return f"{10.0**exponent:g}"
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 

@@ -83,3 +83,14 @@ class Figure:
         ends = np.array([x.min(), x.max()])
         band = [Series("±2 errors", Role.GUIDE, ends, np.full(2, z)) for z in (-2.0, 2.0)]
         return replace(figure, series=(*band, *drawable))
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """The bits of a plane, from the first to the last of `columns` and `rows`. Only for print."""
+
+    title: str
+    columns: tuple[int, int]
+    rows: tuple[int, int]
+    corrupted: NDArray[np.int64]  # [site, axis]
+    path: NDArray[np.int64]  # [time, axis]; it ends at the agent
