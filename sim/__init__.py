@@ -9,6 +9,7 @@ from sim._checks import InputError
 from sim._ensemble import ensemble, simulate
 from sim._estimate import Estimate, jackknife
 from sim._experiment import Experiment
+from sim._file import load, save
 from sim._model import Model
 from sim._observables import Observable
 from sim._result import Result
@@ -24,5 +25,7 @@ __all__ = [
     "Run",
     "ensemble",
     "jackknife",
+    "load",
+    "save",
     "simulate",
 ]

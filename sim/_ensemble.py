@@ -35,7 +35,7 @@ Submit = Callable[[Experiment, int, range], "Future[Chunk]"]
 def simulate(
     experiment: Experiment,
     *,
-    runs: float | range,
+    runs: float | range | list[range],
     seed: int | None = None,
     workers: int | None = None,
     resume: Result | None = None,
@@ -48,7 +48,7 @@ def simulate(
 def ensemble(
     experiment: Experiment,
     *,
-    runs: float | range,
+    runs: float | range | list[range],
     seed: int | None = None,
     workers: int | None = None,
     resume: Result | None = None,
@@ -57,10 +57,10 @@ def ensemble(
 ) -> Generator[Result, None, None]:
     """Yield the result so far, at least twenty times a second, until it holds all the `runs`.
 
-    `runs` is a number, or a range of run indices. Without a `seed`, that of `resume` is used, or
-    else a fresh one. Runs that `resume` holds are kept and not repeated. `workers` is the number
-    of chunks in flight: by default, one for each CPU that this process may use. Closing the
-    generator stops the work at once.
+    `runs` is a number, a range of run indices, or a list of ranges. Without a `seed`, that of
+    `resume` is used, or else a fresh one. Runs that `resume` holds are kept and not repeated.
+    `workers` is the number of chunks in flight: by default, one for each CPU that this process may
+    use. Closing the generator stops the work at once.
 
     `_submit` starts `run_chunk` somewhere else than on a thread of this process.
     """
@@ -70,7 +70,8 @@ def ensemble(
         seed = result.seeds[0] if result.seeds else fresh_seed()
     seed = whole("seed", seed, 0, MAX_SEED)
     workers = usable_cpus() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
-    todo = deque(result.tally.runs.missing(seed, _indices(runs)))
+    wanted = map(_indices, runs if isinstance(runs, list) else [runs])
+    todo = deque(gap for part in wanted for gap in result.tally.runs.missing(seed, part))
     return _drive(result, seed, todo, workers, _submit, _chunk_seconds)
 
 

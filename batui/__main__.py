@@ -1,0 +1,4 @@
+from batui.cli import main
+
+if __name__ == "__main__":
+    main()

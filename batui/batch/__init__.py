@@ -1,0 +1,11 @@
+"""Ensembles without a screen. However they are split, stopped or resumed, the tallies are the same.
+
+job         what was asked for; `sweep` and `shards` read their parts of it
+runner      the loop that carries a job out, on threads or on a `cluster`
+checkpoint  the result file of a running job
+resuming    what the files hold already
+stopping    signals
+progress    what goes to standard error
+output      what goes to standard output: a `summary`, the `tidy` CSV, or JSON
+merging     sums of result files, and of the `folders` of sweeps
+"""

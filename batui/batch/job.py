@@ -1,0 +1,57 @@
+"""What `batui --batch` was asked to do."""
+
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from batui.batch.output import Format
+from batui.batch.shards import Shard
+from batui.batch.sweep import Point
+from sim import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """One experiment, or the points of a sweep. `deadline` is on the clock of `time.monotonic`."""
+
+    arguments: tuple[str, ...]
+    points: tuple[Point, ...]
+    runs: int
+    seed: int | None
+    workers: int | None
+    format: Format
+    out: Path | None
+    resume: bool
+    force: bool
+    deadline: float | None
+    shard: Shard | None
+    scheduler: str | None
+    quiet: bool
+
+    def __post_init__(self) -> None:
+        if self.resume and self.force:
+            raise InputError("resume", "continues a file and --force replaces it. Choose one.")
+        if self.out is None and (self.resume or self.force):
+            raise InputError("resume" if self.resume else "force", "needs a file. Add --out FILE.")
+        if self.shard and self.shard.count > self.runs:
+            raise InputError("shard", f"cannot cut {self.runs:,} runs into {self.shard.count:,}.")
+
+    @property
+    def is_sweep(self) -> bool:
+        return bool(self.points[0].swept)
+
+    @property
+    def command(self) -> str:
+        return shlex.join(["batui", *self.arguments])
+
+    @property
+    def command_to_resume(self) -> str:
+        kept = [word for word in self.arguments if word not in ("--force", "--resume")]
+        return shlex.join(["batui", *kept, "--resume"])
+
+    def path_of(self, point: Point) -> Path | None:
+        return self.out / point.file_name if self.out and self.is_sweep else self.out
+
+    def wanted(self) -> list[range]:
+        """The runs that each point is to hold."""
+        return self.shard.share(self.runs) if self.shard else [range(self.runs)]

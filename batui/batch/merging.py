@@ -1,0 +1,74 @@
+"""Add up result files, or the folders of sweeps point by point."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import sim
+from batui.batch.checkpoint import claim
+from batui.batch.folders import results_in
+from batui.batch.progress import say
+from batui.notation import counted
+from batui.parsing import option_for
+from sim import InputError, Result
+from sim._file import FileError
+from sim._runset import RunSet
+
+
+def merge_into(out: Path, sources: Sequence[Path], *, force: bool, command: str) -> None:
+    sums = {out: list(sources)}
+    if any(source.is_dir() for source in sources):
+        sums = _points(out, sources)
+        out.mkdir(exist_ok=True)
+    for target in sums:
+        if target.is_file() and not force:
+            raise FileError(str(target), "exists. Add --force to replace it.")
+    for target, paths in sums.items():
+        with claim(target):
+            total = _add(paths)
+            sim.save(total, target, command=command)
+        say(f"{target} holds {counted(total.runs, 'run')} from {counted(len(paths), 'file')}.")
+        # Each seed's runs count from 0, so a hole means that a shard is absent or unfinished.
+        ends = {span.seed: span.stop for span in total.tally.runs.spans}
+        if holes := sum(ends.values()) - total.runs:
+            say(f"It has gaps of {counted(holes, 'run')}: is a shard missing or unfinished?")
+
+
+def _points(out: Path, folders: Sequence[Path]) -> dict[Path, list[Path]]:
+    points = defaultdict(list)
+    for folder in folders:
+        if not folder.is_dir():
+            raise FileError(str(folder), "is not a folder. Merge files, or folders, but not both.")
+        for path in results_in(folder):
+            points[out / path.name].append(path)
+    return points
+
+
+def _add(paths: Sequence[Path]) -> Result:
+    total = sim.load(paths[0])
+    held = [(paths[0], total.tally.runs)]
+    for path in paths[1:]:
+        result = sim.load(path)
+        try:
+            total += result
+        except InputError as error:
+            raise FileError(
+                f"{paths[0]} and {path}",
+                f"hold different experiments. {option_for(error.parameter)} {error.problem}",
+            ) from None
+        except ValueError as error:
+            raise _overlap(held, path, result.tally.runs) or FileError(
+                str(path), f"cannot be added: {error}"
+            ) from None
+        held.append((path, result.tally.runs))
+    return total
+
+
+def _overlap(held: Sequence[tuple[Path, RunSet]], path: Path, runs: RunSet) -> FileError | None:
+    """The error that names the earlier file with which `path` shares runs."""
+    for other, others in held:
+        try:
+            others + runs
+        except ValueError as error:
+            return FileError(f"{other} and {path}", f"overlap: {error}. Leave one out.")
+    return None

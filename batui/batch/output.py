@@ -1,0 +1,68 @@
+"""Results on standard output, one after another, in the format that was asked for."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+
+from batui.batch import summary, tidy
+from batui.batch.progress import say
+from batui.comparison import Comparison
+from sim import Result
+from sim._checks import choice
+from sim._document import to_json
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def read_format(text: str | None) -> Format:
+    return Format.TABLE if text is None else choice("format", text, Format)
+
+
+class Output:
+    """Prints one result, or the points of a sweep. `swept` holds each point's own values.
+
+    CSV and JSON appear point by point, so memory stays flat. A table waits, to align its columns.
+    """
+
+    def __init__(
+        self, format: Format, swept: Sequence[Mapping[str, str]], command: str | None = None
+    ) -> None:
+        self._command = command
+        self._format = format
+        self._swept = swept
+        self._is_sweep = bool(swept[0])
+        self._count = 0
+        self._table = summary.SweepTable()
+        self._gaps: dict[str, None] = {}
+
+    def add(self, result: Result, document: str | None = None) -> None:
+        """`document` is the text of the result's file, if it came from one."""
+        comparison = Comparison(result)
+        match self._format:
+            case Format.JSON:
+                document = document or to_json(result, self._command)
+                if self._is_sweep:
+                    document = (",\n" if self._count else "[\n") + document.strip()
+                sys.stdout.write(document)
+            case Format.CSV:
+                tidy.write(comparison, sys.stdout, header=not self._count)
+                self._gaps |= dict.fromkeys(summary.gaps_in_theory(comparison))
+            case Format.TABLE if self._is_sweep:
+                self._table.add(self._swept[self._count], comparison)
+            case Format.TABLE:
+                print("\n".join(summary.describe(comparison)))
+        self._count += 1
+        sys.stdout.flush()
+
+    def close(self) -> None:
+        if self._is_sweep and self._format is Format.JSON:
+            print("\n]")
+        if self._is_sweep and self._format is Format.TABLE:
+            print("\n".join(self._table.lines()))
+        sys.stdout.flush()
+        for gap in self._gaps:  # a CSV has no place for comments
+            say(gap)

@@ -1,0 +1,79 @@
+"""What a job starts from: the runs that its files hold already, and its seed."""
+
+from pathlib import Path
+
+import sim
+from batui.batch.checkpoint import require_writable
+from batui.batch.job import Job
+from batui.batch.sweep import Point
+from batui.parsing import option_for
+from sim import InputError, Result
+from sim._ensemble import fresh_seed
+from sim._file import FileError
+from sim._result import require_same
+from sim._runset import MAX_RUNS, RunSet, Span
+
+
+def survey(job: Job) -> tuple[int, int]:
+    """Check every file before any work. Return the seed, and how many wanted runs are done."""
+    if job.out and job.is_sweep:
+        if job.out.exists() and not job.out.is_dir():
+            raise FileError(str(job.out), "is a file, but the --out of a sweep is a folder")
+        job.out.mkdir(exist_ok=True)
+    seed, done = job.seed, 0
+    for point in job.points:
+        result = earlier(job, point, seed)
+        if result.runs:
+            seed = result.seeds[0] if seed is None else seed
+            done += sum(map(len, job.wanted())) - missing(result, seed, job.wanted())
+    if seed is None and job.shard:
+        raise InputError("shard", "needs a --seed, the same for every shard")
+    return fresh_seed() if seed is None else seed, done
+
+
+def earlier(job: Job, point: Point, seed: int | None) -> Result:
+    """The result that a point continues; an empty one if it starts afresh."""
+    path = job.path_of(point)
+    if path:
+        require_writable(path)
+    if path is None or job.force or not path.exists():
+        return Result(point.experiment)
+    if not job.resume:
+        raise FileError(str(path), "exists. Add --resume to continue it, or --force to replace it.")
+    result = sim.load(path)
+    try:
+        require_same(result.experiment, point.experiment)
+    except InputError as error:
+        raise FileError(
+            str(path),
+            f"holds another experiment. {option_for(error.parameter)} {error.problem} "
+            "(the file's, then yours).\nRepeat the file's options, or choose another --out.",
+        ) from None
+    if result.runs:
+        _require_same_runs(job, path, result, seed)
+    return result
+
+
+def missing(result: Result, seed: int, wanted: list[range]) -> int:
+    """How many of the wanted runs a result lacks."""
+    return sum(len(gap) for runs in wanted for gap in result.tally.runs.missing(seed, runs))
+
+
+def _require_same_runs(job: Job, path: Path, result: Result, seed: int | None) -> None:
+    seeds = ", ".join(map(str, result.seeds))
+    if seed is None and len(result.seeds) > 1:
+        raise FileError(str(path), f"merges the seeds {seeds}. Name the one to extend with --seed.")
+    if seed is not None and seed not in result.seeds:
+        raise FileError(
+            str(path),
+            f"holds seed {seeds}, not {seed}. Leave out --seed to continue it, "
+            "or choose another --out and use batui merge.",
+        )
+    if job.shard:
+        own = RunSet(tuple(Span(0, runs.start, runs.stop) for runs in job.shard.share(MAX_RUNS)))
+        if any(own.missing(0, range(span.start, span.stop)) for span in result.tally.runs.spans):
+            raise FileError(
+                str(path),
+                f"holds runs that are not of shard {job.shard.index}/{job.shard.count}. "
+                "Give each shard its own --out, and keep the number of shards.",
+            )

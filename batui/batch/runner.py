@@ -1,0 +1,154 @@
+"""Carry out a job: run each point, save it, print it, and say how to go on after a stop."""
+
+import contextlib
+import time
+from collections.abc import Iterator
+
+import sim
+from batui.batch.checkpoint import Checkpoint, claim
+from batui.batch.cluster import Cluster
+from batui.batch.job import Job
+from batui.batch.output import Output
+from batui.batch.progress import Progress, duration, say
+from batui.batch.resuming import earlier, survey
+from batui.batch.stopping import Signals
+from batui.batch.sweep import Point
+from batui.comparison import Comparison
+from batui.errors import Failure
+from batui.notation import counted
+from sim import Result
+
+
+def run_job(job: Job) -> int:
+    """Return the exit code: 0, also at the time limit, or 128 plus the number of a signal."""
+    seed, done = survey(job)
+    total = len(job.points) * sum(map(len, job.wanted()))
+    with contextlib.ExitStack() as stack:
+        cluster = None if job.scheduler is None else stack.enter_context(Cluster(job.scheduler))
+        signals = stack.enter_context(Signals())
+        progress = stack.enter_context(Progress(total, done, quiet=job.quiet))
+        _Runner(job, seed, cluster, signals, progress).run()
+    return 128 + signals.caught if signals.caught else 0
+
+
+class _Runner:
+    def __init__(
+        self, job: Job, seed: int, cluster: Cluster | None, signals: Signals, progress: Progress
+    ) -> None:
+        self.job, self.seed = job, seed
+        self.cluster, self.signals, self.progress = cluster, signals, progress
+        self.done_before = progress.done
+        self.output = Output(job.format, [point.swept for point in job.points], job.command)
+        self.failure: Failure | MemoryError | None = None
+        self.unsaved: list[Checkpoint] = []
+        self.overtime = False
+
+    def run(self) -> None:
+        job, progress, began = self.job, self.progress, time.monotonic()
+        if job.force:
+            self._clear_later_points()
+        if 0 < progress.done < progress.total:
+            progress.note(
+                f"Resuming seed {self.seed} at {progress.done:,} of {progress.total:,} runs."
+            )
+        elif job.seed is None and not progress.done:
+            progress.note(f"Drew seed {self.seed}.")
+        for point in job.points:
+            result = self._run_point(point)
+            progress.hide()
+            self.output.add(result)
+            if self.failure or self._must_stop():
+                break
+        self.output.close()
+        self._conclude(time.monotonic() - began)
+
+    def _clear_later_points(self) -> None:
+        """If a forced sweep is stopped, `--resume` must not meet the files of the old one."""
+        for path in map(self.job.path_of, self.job.points[1:]):
+            if path and path.exists():
+                with claim(path):
+                    path.unlink()
+
+    def _run_point(self, point: Point) -> Result:
+        path = self.job.path_of(point)
+        with claim(path) if path else contextlib.nullcontext():
+            result = earlier(self.job, point, self.seed)  # again, now that nobody can change it
+            file = path and Checkpoint(path, result.runs, self.job.command, self.progress.warn)
+            try:
+                for grown in self._grow(result):
+                    added, result = grown.runs - result.runs, grown
+                    self.progress.advance(added, point.label, point.experiment.steps)
+                    if self._must_stop():
+                        break
+                    if file:
+                        file.save_if_due(result)
+            except (Failure, MemoryError) as failure:
+                self.failure = failure
+            finally:
+                if file:
+                    file.save(result)
+                    self.unsaved += [file] if file.error else []
+        return result
+
+    def _grow(self, result: Result) -> Iterator[Result]:
+        ensemble = self.cluster.ensemble if self.cluster else sim.ensemble
+        experiment, job = result.experiment, self.job
+        results = ensemble(
+            experiment, runs=job.wanted(), seed=self.seed, workers=job.workers, resume=result
+        )
+        with contextlib.closing(results):
+            yield next(results)
+            # Theory is cached. Worked out while the first chunks run, it does not delay a stop.
+            for name in experiment.observe:
+                Comparison(result)[name]
+            yield from results
+
+    def _must_stop(self) -> bool:
+        """The time limit waits for one new run: else compiling could use up job after job."""
+        if self.signals.caught:
+            return True
+        progress, deadline = self.progress, self.job.deadline
+        if deadline is None or time.monotonic() < deadline or progress.done == progress.total:
+            return False
+        if progress.done > self.done_before or (self.cluster and not self.cluster.threads):
+            return True
+        if not self.overtime and time.monotonic() > deadline + 1:
+            self.overtime = True
+            progress.note("The time is up. Finishing one run first, so that the job gets on.")
+        return False
+
+    def _conclude(self, seconds: float) -> None:
+        job, progress = self.job, self.progress
+        added = progress.done - self.done_before
+        if progress.done < progress.total:
+            self._tell_how_to_go_on(added)
+        elif not added:
+            progress.note(f"Nothing to add: {job.out} holds these runs. For more, raise --runs.")
+        else:
+            saved = f" Saved in {job.out}." if job.out and not self.unsaved else ""
+            progress.note(f"{counted(added, 'run')} in {duration(seconds)}.{saved}")
+        if self.unsaved:
+            file, others = self.unsaved[0], len(self.unsaved) - 1
+            more = f" and {counted(others, 'other file')}" if others else ""
+            kept = f"keeps its last {counted(file.saved, 'run')}" if file.saved else "is unchanged"
+            raise Failure(
+                f"could not save {file.path}{more}: {file.error and file.error.strerror}.\n"
+                + (f"The file {kept}. " if file.path.exists() else "")
+                + "The results were printed."
+            )
+        if self.failure:
+            raise self.failure
+
+    def _tell_how_to_go_on(self, added: int) -> None:
+        job, progress, caught = self.job, self.progress, self.signals.caught
+        cause = "the time limit"
+        if caught or self.failure:
+            cause = caught.name.replace("SIGINT", "Ctrl+C") if caught else "a failure"
+        stopped = f"Stopped by {cause} at {progress.done:,} of {progress.total:,} runs."
+        if job.out is None:
+            say(f"{stopped}\nTo be able to go on next time, add --out FILE --resume.")
+        elif not added:
+            say(f"{stopped} No new run had finished. To go on:\n  {job.command}")
+        else:
+            saved = "" if self.unsaved else f" Saved in {job.out}."
+            say(f"{stopped}{saved} To go on:\n  {job.command_to_resume}")

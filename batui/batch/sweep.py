@@ -1,0 +1,100 @@
+"""`--sweep NAME=LIST`: a grid of experiments."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from batui.numerals import parse_exact, split_list
+from batui.parsing import READERS, build_experiment, option_for, text_of
+from sim import Experiment, InputError
+from sim._checks import choice
+
+MAX_POINTS = 10_000
+Sweepable = StrEnum("Sweepable", "dim p q start width repair bias agents steps patch")
+_ALIASES = {"d": "dim", "hop": "p", "flip": "q"}
+
+
+@dataclass(frozen=True)
+class Point:
+    """An experiment, and the values that a sweep gave it: none, if there is no sweep."""
+
+    experiment: Experiment
+    swept: Mapping[str, str]
+
+    @property
+    def file_name(self) -> str:
+        """dim=2_q=0.5.json, in whatever order and spelling the sweeps were given."""
+        names = [name for name in Sweepable if name in self.swept]
+        return "_".join(f"{name}={self.swept[name]}" for name in names) + ".json"
+
+    @property
+    def label(self) -> str:
+        return " ".join(f"{name}={text}" for name, text in self.swept.items())
+
+
+def read_points(texts: Mapping[str, str | None], sweeps: Sequence[str]) -> tuple[Point, ...]:
+    """Every combination of the swept values, the last sweep changing fastest."""
+    axes: dict[str, list[str]] = {}
+    for sweep in sweeps:
+        name, values = _axis(sweep)
+        if name in axes:
+            raise InputError("sweep", f"names {name} twice. Give all its values in one list.")
+        if texts.get(name) is not None:
+            raise InputError("sweep", f"and {option_for(name)} both set {name}. Leave one out.")
+        axes[name] = values
+    if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
+        raise InputError("sweep", f"has {size:,} points, and can have at most {MAX_POINTS:,}")
+    points: dict[Experiment, Point] = {}
+    for combination in itertools.product(*axes.values()):
+        point = _point(texts, dict(zip(axes, combination, strict=True)))
+        points.setdefault(point.experiment, point)
+    return tuple(points.values())
+
+
+def _point(texts: Mapping[str, str | None], swept: dict[str, str]) -> Point:
+    if swept.get("dim") == "1":  # with no second axis to close, a strip of any width is the line
+        texts = {**texts, "width": None}
+        swept = {name: "none" if name == "width" else text for name, text in swept.items()}
+    try:
+        return Point(build_experiment({**texts, **swept}), swept)
+    except InputError as error:
+        if error.parameter in swept:
+            raise InputError("sweep", str(error)) from None
+        raise
+
+
+def _axis(sweep: str) -> tuple[str, list[str]]:
+    spelt, equals, listed = sweep.partition("=")
+    spelt = spelt.strip().lstrip("-").lower()
+    items = split_list("sweep", listed)
+    if not (equals and items):
+        raise InputError("sweep", f"must look like q=0.1:1:0.1 or dim=1,2,3, not {sweep!r}")
+    name = choice("sweep", _ALIASES.get(spelt, spelt), Sweepable).value
+    values: list[str] = []
+    try:
+        for item in items:
+            values += _range(name, item) if ":" in item else [item]
+            if len(values) > MAX_POINTS:
+                raise InputError(name, f"can take at most {MAX_POINTS:,} values")
+        return name, [text_of(READERS[name](name, value)) for value in values]
+    except InputError as error:
+        raise InputError("sweep", str(error)) from None
+
+
+def _range(name: str, text: str) -> list[str]:
+    """first:last:step, as exact fractions: so 0.1:1:0.1 holds 0.3 and 1, and nothing like them."""
+    parts = text.split(":")
+    if len(parts) > 3:
+        raise InputError(name, f"needs a range as first:last:step, not {text!r}")
+    whole = name not in ("p", "q", "repair", "bias")
+    if len(parts) == 2 and not whole:
+        raise InputError(name, f"needs a step in {text!r}, as in 0.1:1:0.1 (with decimal points)")
+    first, last, step = (parse_exact(name, part, whole=whole) for part in [*parts, "1"][:3])
+    if step == 0 or (last - first) / step < 0 or (last - first) % step:
+        raise InputError(
+            name, f"never lands on the end of {text!r}. A range is first:last:step, last included."
+        )
+    count = (last - first) // step + 1
+    return [str(first + k * step) for k in range(min(count, MAX_POINTS + 1))]

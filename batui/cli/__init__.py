@@ -1,0 +1,51 @@
+"""The command line. `--help` imports every module here, so each imports what is heavy late."""
+
+import contextlib
+import io
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from typing import NoReturn
+
+import typer
+
+from batui.cli import merge, root, show
+from batui.cli.exits import exit_code
+
+COMMANDS = (show.show, merge.merge)
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # not every locale can spell a dash
+    code = run(sys.argv[1:])
+    # Python's own exit would wait for a kernel that is compiling, or pull the floor from under it.
+    # It would also complain of output that could not be written, which has been dealt with.
+    if code or threading.active_count() > 1:
+        for stream in (sys.stdout, sys.stderr):
+            with contextlib.suppress(OSError):
+                stream.flush()
+        os._exit(code)
+    sys.exit(0)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carry out one command line, and return its exit code."""
+    app = typer.Typer(
+        add_completion=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        rich_markup_mode="rich",
+    )
+    app.callback(invoke_without_command=True, epilog=root.EXAMPLES)(root.root)
+    for function in COMMANDS:
+        app.command()(function)
+    command = typer.main.get_command(app)
+    try:
+        with command.make_context("batui", list(arguments), obj=tuple(arguments)) as context:
+            command.invoke(context)
+        sys.stdout.flush()
+    except (Exception, KeyboardInterrupt) as error:
+        return exit_code(error)
+    return 0

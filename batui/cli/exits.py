@@ -1,0 +1,54 @@
+"""The one place where an error becomes a message and an exit code."""
+
+import contextlib
+import sys
+
+import typer
+
+from batui.errors import Failure
+
+FAILURE, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+
+_BAD_PATHS = (
+    FileExistsError,
+    FileNotFoundError,
+    IsADirectoryError,
+    NotADirectoryError,
+    PermissionError,
+)
+
+
+def exit_code(error: BaseException) -> int:
+    """Explain an expected error in a line or two. Any other is a bug, and is raised again."""
+    match error:
+        case typer.Exit():
+            return error.exit_code
+        case KeyboardInterrupt() | typer.Abort():
+            return INTERRUPTED
+        case BrokenPipeError():  # as in `batui … | head`
+            return CLOSED_PIPE
+        case typer.TyperException():
+            return _tell(f"{error.format_message()}\nSee batui --help.", error.exit_code)
+        case Failure():
+            return _tell(str(error), FAILURE)
+        case MemoryError():
+            return _tell("out of memory. Use fewer --workers or fewer --steps.", FAILURE)
+        case OSError():
+            where = f"{error.filename}: " if error.filename else ""
+            code = BAD_INPUT if isinstance(error, _BAD_PATHS) else FAILURE
+            return _tell(f"{where}{error.strerror or error}", code)
+
+    from batui.parsing import option_for
+    from sim._file import FileError, InputError
+
+    if isinstance(error, FileError):
+        return _tell(str(error), BAD_INPUT)
+    if isinstance(error, InputError):
+        return _tell(f"{option_for(error.parameter)} {error.problem}", BAD_INPUT)
+    raise error
+
+
+def _tell(message: str, code: int) -> int:
+    with contextlib.suppress(OSError):
+        print(f"batui: {message}", file=sys.stderr)
+    return code

@@ -1,0 +1,76 @@
+"""`batui show`: print a result file, and draw its figures."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from batui.cli.options import FORMAT_HELP, option
+
+if TYPE_CHECKING:
+    from sim import Result
+
+PLOT_HEIGHT, WIDEST_PLOT = 20, 110
+
+
+def show(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A result, or a sweep's folder")],
+    format: Annotated[str | None, option("--format", "NAME", FORMAT_HELP)] = None,
+    figures: Annotated[
+        str | None, option("--figures", "DIR", "Draw the figures into DIR, as PDF and PNG")
+    ] = None,
+) -> None:
+    """Print a result file, also while it is being written."""
+    from batui.batch.folders import results_in, values_in
+    from batui.batch.output import Format, Output, read_format
+    from sim._file import read
+
+    chosen, source = read_format(format), Path(file).expanduser()
+    is_sweep = source.is_dir()
+    paths = results_in(source) if is_sweep else [source]
+    swept = [values_in(path) if is_sweep else {} for path in paths]
+    if any(values.keys() != swept[0].keys() for values in swept):
+        swept = [{"file": path.name} for path in paths]
+    output = Output(chosen, swept)
+    for path in paths:
+        result, text = read(path)
+        if figures is not None:
+            folder = Path(figures).expanduser()
+            _save_figures(result, folder / path.stem if is_sweep else folder)
+        elif chosen is Format.TABLE and sys.stdout.isatty() and not is_sweep:
+            _print_plots(result)
+        output.add(result, text)
+    output.close()
+
+
+def _print_plots(result: "Result") -> None:
+    """They come first, so that the table is what stays on the screen."""
+    from rich.console import Console
+
+    from batui.comparison import Comparison
+    from batui.figures.catalogue import plots_for
+    from batui.figures.terminal import draw
+
+    console, comparison = Console(), Comparison(result)
+    for plot in plots_for(result.experiment).values():
+        console.print(draw(plot.figure(comparison), min(console.width, WIDEST_PLOT), PLOT_HEIGHT))
+        console.print()
+
+
+def _save_figures(result: "Result", folder: Path) -> None:
+    from batui.batch.progress import say
+    from batui.comparison import Comparison
+    from batui.figures.catalogue import plots_for
+    from batui.figures.journal import save
+
+    folder.mkdir(parents=True, exist_ok=True)
+    comparison, plots = Comparison(result), plots_for(result.experiment)
+    for name, plot in plots.items():
+        figure = plot.figure(comparison)
+        for suffix in ("pdf", "png"):
+            save(figure, folder / f"{name}.{suffix}")
+    if plots:
+        say(f"Drew {', '.join(plots)} in {folder}.")
+    else:
+        say("No figure can be drawn from these observables. --observe all gives every figure.")

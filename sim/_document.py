@@ -1,0 +1,208 @@
+"""A result as a JSON document, and back. docs/batch.md describes the format."""
+
+import hashlib
+import json
+import math
+import platform
+from dataclasses import asdict, fields
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from sim._checks import whole
+from sim._experiment import Experiment
+from sim._model import Model
+from sim._observables import Observable
+from sim._result import Result
+from sim._runset import BLOCKS, MAX_RUNS, MAX_SEED, RunSet, Span
+from sim._tally import Extreme, Table, Tally, squares_of
+from sim._version import __version__
+
+FORMAT = "batui result"
+FORMAT_VERSION = 1  # it also stands for the random streams: a seed's runs never change within it
+
+Document = dict[str, Any]
+
+
+def to_json(result: Result, command: str | None = None) -> str:
+    """The text of a result file. It is plain ASCII, so no code page can change it."""
+    facts = _facts(result)
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "command": command,
+        "versions": _versions(),
+        **{key: value for key, value in facts.items() if key != "tallies"},
+        "estimates": {name: _estimate(result, name) for name in result.experiment.observe},
+        "tallies": facts["tallies"],
+        "checksum": _checksum(facts),
+    }
+    return _layout(document) + "\n"
+
+
+def from_json(text: str) -> Result:
+    """The result in a document. A ValueError completes the sentence "The file …"."""
+    document = _parse(text)
+    try:
+        experiment = _experiment(document["experiment"])
+        result = Result(experiment, _tally(document, experiment))
+        if document["checksum"] != _checksum(_facts(result)):
+            raise ValueError("its experiment, runs and tallies do not match its checksum")
+        for name in experiment.observe:
+            _check_estimate(name, document["estimates"][name], _estimate(result, name))
+    except KeyError as error:
+        raise ValueError(f"is damaged: it has no {str(error.args[0])!r}") from None
+    except (TypeError, OverflowError):
+        raise ValueError("is damaged: a part of it has the wrong form") from None
+    except ValueError as error:
+        raise ValueError(f"is damaged: {error}") from None
+    return result
+
+
+def _facts(result: Result) -> Document:
+    """What a result consists of. All else in a file follows from this, or tells its history."""
+    experiment, tally = result.experiment, result.tally
+    return {
+        "experiment": asdict(experiment),
+        "runs": [span._asdict() for span in tally.runs.spans],
+        "least_corrupted": tally.least and tally.least._asdict(),
+        "most_corrupted": tally.most and tally.most._asdict(),
+        "tallies": {name: table.tolist() for name, table in tally.tables.items()},
+    }
+
+
+def _checksum(facts: Document) -> str:
+    text = json.dumps(facts, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _estimate(result: Result, name: str) -> Document:
+    estimate = result[name]
+    return {
+        "t": estimate.t.tolist(),
+        "x": None if estimate.x is None else estimate.x.tolist(),
+        "mean": [None if math.isnan(value) else value for value in estimate.mean.tolist()],
+        "stderr": [None if math.isnan(value) else value for value in estimate.stderr.tolist()],
+    }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {
+        "batui": __version__,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "numba": version("numba"),
+    }
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one row of numbers to a line. `json.dumps` gives each number a line, slowly."""
+    inner = indent + "  "
+    if isinstance(value, dict) and any(isinstance(v, dict | list | tuple) for v in value.values()):
+        lines = [f"{inner}{json.dumps(key)}: {_layout(v, inner)}" for key, v in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[\n" + ",\n".join(inner + _layout(v, inner) for v in value) + f"\n{indent}]"
+    return json.dumps(value, allow_nan=False)
+
+
+def _parse(text: str) -> Document:
+    if not text.strip():
+        raise ValueError("is empty")
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        if FORMAT not in text[:200]:
+            raise ValueError("is not a batui result file: it is not JSON") from None
+        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise ValueError(f"is cut short or damaged: its JSON breaks{where}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'is not a batui result file: it does not say "format": "{FORMAT}"')
+    found = document.get("format_version")
+    if type(found) is int and found > FORMAT_VERSION:
+        raise ValueError(
+            f"has the newer format {found}, and batui {__version__} reads format "
+            f"{FORMAT_VERSION}. Upgrade batui to open it."
+        )
+    if found != FORMAT_VERSION:
+        raise ValueError("is damaged: it has no valid 'format_version'")
+    return document
+
+
+def _experiment(stored: Document) -> Experiment:
+    model = Model(**{field.name: stored["model"][field.name] for field in fields(Model)})
+    plan = {field.name: stored[field.name] for field in fields(Experiment) if field.name != "model"}
+    # The default waits may lie beyond the last measurement; waits that are given may not.
+    wait = plan.pop("wait")
+    usual = Experiment(model, **plan)
+    return usual if list(usual.wait) == wait else Experiment(model, **plan, wait=wait)
+
+
+def _tally(document: Document, experiment: Experiment) -> Tally:
+    runs = RunSet(tuple(map(_span, document["runs"])))
+    if not runs.size:
+        if document["tallies"] != {}:
+            raise ValueError("it has tallies, but no runs")
+        return Tally()
+    tables: dict[str, Table] = {}
+    for observable in experiment.observe:
+        tables |= _tables(document["tallies"], experiment, observable, runs)
+    least, most = (_extreme(document[key], runs) for key in ("least_corrupted", "most_corrupted"))
+    return Tally(runs, tables, least, most)
+
+
+def _span(stored: Document) -> Span:
+    start = whole("a first run", stored["start"], 0, MAX_RUNS - 1)
+    stop = whole("the end of a range of runs", stored["stop"], start + 1, MAX_RUNS)
+    return Span(whole("a seed", stored["seed"], 0, MAX_SEED), start, stop)
+
+
+def _extreme(stored: Document, runs: RunSet) -> Extreme:
+    extreme = Extreme(*(whole(name, stored[name], 0, MAX_SEED) for name in Extreme._fields))
+    if runs.missing(extreme.seed, range(extreme.run, extreme.run + 1)):
+        raise ValueError(f"it names run {extreme.run} of seed {extreme.seed}, but does not hold it")
+    return extreme
+
+
+def _tables(
+    stored: Document, experiment: Experiment, observable: Observable, runs: RunSet
+) -> dict[str, Table]:
+    """An observable's tables, if so many runs could have given them."""
+    name, sizes = observable.value, runs.block_sizes().astype(object)[:, None]
+    if observable.is_histogram:
+        bins = experiment.patch + 1 if observable is Observable.PATCH else None
+        table = _table(stored, name, len(experiment.snapshots), bins)
+        possible = (table.sum(axis=1) == runs.size).all()
+    else:
+        table = _table(stored, name, BLOCKS, len(experiment.points(observable)[0]))
+        possible = (table <= sizes).all()
+    if observable.is_histogram or observable.is_spin:
+        tables = {name: table.astype(np.int64)} if possible else {}
+    else:
+        squares = _table(stored, squares_of(observable), *table.shape)
+        possible = (table**2 <= sizes * squares).all()  # no variance is negative
+        tables = {name: table, squares_of(observable): squares}
+    if not possible:
+        raise ValueError(f"the tally of {name} cannot come from {runs.size:,} runs")
+    return tables
+
+
+def _table(stored: Document, name: str, rows: int, columns: int | None) -> Table:
+    """A table of Python ints. With `columns` None, it may have any width."""
+    lists = stored[name]
+    if len(lists) != rows or any(len(row) != (columns or len(lists[0])) for row in lists):
+        raise ValueError(f"the tally of {name} has the wrong size")
+    if not all(type(count) is int and count >= 0 for row in lists for count in row):
+        raise ValueError(f"the tally of {name} holds something that is not a count")
+    return np.array(lists, object)
+
+
+def _check_estimate(name: str, stored: Document, computed: Document) -> None:
+    """batui uses the tallies alone, but other programs read the estimates."""
+    for key, values in computed.items():
+        ours, theirs = np.array(values, float), np.array(stored[key], float)
+        if ours.shape != theirs.shape or not np.allclose(ours, theirs, 1e-12, 0, equal_nan=True):
+            raise ValueError(f"the {key} of {name} does not follow from its tallies")

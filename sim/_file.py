@@ -1,0 +1,74 @@
+"""Result files on disk: written whole or not at all, and read in any Unicode encoding."""
+
+import contextlib
+import errno
+import glob
+import json
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from sim._checks import InputError
+from sim._document import from_json, to_json
+from sim._result import Result
+
+MAX_BYTES = 200_000_000
+
+
+class FileError(InputError):
+    """A file that cannot be used. Its path stands in the place of a parameter's name."""
+
+
+def save(result: Result, path: str | os.PathLike[str], *, command: str | None = None) -> None:
+    """Write a result file, recording the `command` that made it.
+
+    A file already there is replaced in one step: a reader, a crash or a full disk finds the old
+    file or the new one, and never a part.
+    """
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise FileError(str(path), "is not a regular file, so a result cannot replace it")
+    data = to_json(result, command).encode()
+    if len(data) > MAX_BYTES:
+        raise OSError(errno.EFBIG, f"A result file holds at most {MAX_BYTES:,} bytes", str(path))
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):  # there is no old file, or the disk has no modes
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Read a result file. One that is damaged, or of a newer format, raises `InputError`."""
+    return read(path)[0]
+
+
+def read(path: str | os.PathLike[str]) -> tuple[Result, str]:
+    """The result in a file, and the file's text."""
+    with Path(path).open("rb") as file:
+        too_large = os.fstat(file.fileno()).st_size > MAX_BYTES
+        data = b"" if too_large else file.read(MAX_BYTES + 1)  # a pipe does not tell its size
+    if too_large or len(data) > MAX_BYTES:
+        raise FileError(str(path), f"is too large for a result file: over {MAX_BYTES:,} bytes")
+    # All that matters is ASCII, so a byte of some code page can only be in the command.
+    text = data.decode(json.detect_encoding(data), "replace").lstrip("\ufeff")
+    try:
+        return from_json(text), text.replace("\r\n", "\n")
+    except ValueError as error:
+        raise FileError(str(path), str(error)) from None
+
+
+def drafts_of(path: Path) -> list[Path]:
+    """What `save` left beside a file when it was killed."""
+    target = Path(os.path.realpath(path))
+    return list(target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.tmp"))
