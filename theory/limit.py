@@ -95,7 +95,7 @@ def correlation(params: Parameters, t: ArrayLike, x: ArrayLike) -> Floats:
 
 def autocorrelation(params: Parameters, t: ArrayLike, wait: ArrayLike) -> Floats:
     """The arcsine law (2/π) arcsin √(wait/t) in 1D; NaN for t < wait."""
-    away = continuum.arcsine_law(t, wait)
+    away = continuum.arcsine_law(_time(t), wait)
     if params.coupling == 0:
         return where_known(away >= 0, 1.0)
     # At this order the origin has forgotten its first spin by both times.

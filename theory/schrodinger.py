@@ -10,8 +10,8 @@ unit integral, a `length` l and a `shape`: "gaussian" is ∝ exp(-r²/l²), and 
 the ball r ≤ l.
 
 Space is cut into spherical shells, fine within l and ever coarser outside, and time is exact, by
-a Laplace transform. So each time costs the same few milliseconds. Positional arguments broadcast,
-and the result is a float array, NaN for t < 0.
+a Laplace transform. So a late time costs little more than an early one. Positional arguments
+broadcast, and the result is a float array, NaN for t < 0.
 """
 
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ from theory.continuum._scales import check_constants
 
 __all__ = ["global_magnetization", "magnetization", "smeared_magnetization"]
 
-_CORE_SHELLS = 600  # within r = l
+_CORE_SHELLS = 1000  # within r = l
 
 
 def magnetization(

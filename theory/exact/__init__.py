@@ -2,7 +2,7 @@
 
 Arguments broadcast, and the result is a float array. It is NaN where a time is negative, where a
 time, site or count is not an integer, and beyond reach: t > 10¹⁰, unless a function says
-otherwise. Spins and probabilities are accurate to about 1e-13, absolutely.
+otherwise. Spins and probabilities have absolute errors below 1e-12.
 """
 
 from theory.exact._conditional import conditional

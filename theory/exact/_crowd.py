@@ -4,12 +4,13 @@ With U_r the memory of site r, and V_r that memory over only the paths that end 
 
     underfoot = Σ V_r U_r^(K-1)        loss = Σ (1 - U_r^K).
 
-On a chain, U and V come from their generating functions. Elsewhere they are stepped in time, as
-far as a fixed amount of work allows.
+On a chain or a narrow strip, U and V come from their generating functions, line by line. Elsewhere
+they are stepped in time. Either goes as far as a fixed amount of work allows.
 """
 
 from functools import lru_cache
-from math import factorial
+from itertools import combinations_with_replacement, product
+from math import comb, factorial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from theory.exact import _memory
 from theory.exact._inversion import reachable
 
 _CHAIN_JUMPS = 10**7
+_MOST_LINES = 10
 _SITE_STEPS = 3 * 10**7
 _MOST_SITES = 50_000
 _STEP_OVERHEAD = 2000  # the fixed cost of a step, in sites
@@ -40,9 +42,15 @@ def lattice_sums(params: Parameters, t: ArrayLike) -> LatticeSums:
     times, index = np.unique(np.where(frozen, 0, t[known]).astype(np.int64), return_inverse=True)
     sums = np.full((*t.shape, 2), np.nan)
     if times.size:
-        method = _on_chain if params.dim == 1 else _by_stepping
-        sums[known] = method(params, tuple(times.tolist()))[index]
+        sums[known] = _at_times(params, tuple(times.tolist()))[index]
     return LatticeSums(sums[..., 0], sums[..., 1])
+
+
+@lru_cache(maxsize=16)
+def _at_times(params: Parameters, times: tuple[int, ...]) -> Floats:
+    """One row of sums for each of the ascending times. `m_agent` and `corrupted` share them."""
+    lines = _lines(params)
+    return _by_stepping(params, times) if lines is None else _by_lines(params, lines, times)
 
 
 def _sums(params: Parameters, copies: Floats, memory: Floats, arrival: Floats) -> Floats:
@@ -55,24 +63,35 @@ def _radius(params: Parameters, t: int) -> int:
     return min(t, int(8.5 * np.sqrt(params.diffusion * t)) + 12)
 
 
-@lru_cache(maxsize=16)
-def _on_chain(params: Parameters, times: tuple[int, ...]) -> Floats:
+def _lines(params: Parameters) -> Integers | None:
+    """The cross coordinates of each distinct line along the first axis; None if there are many."""
+    if params.open_axes > 1:
+        return None
+    farthest = (params.width or 0) // 2
+    if comb(farthest + params.dim - 1, params.dim - 1) > _MOST_LINES:
+        return None
+    lines = combinations_with_replacement(range(farthest + 1), params.dim - 1)
+    return np.array(list(lines), dtype=np.int64)
+
+
+def _by_lines(params: Parameters, lines: Integers, times: tuple[int, ...]) -> Floats:
     sums = np.full((len(times), 2), np.nan)
-    near = [t for t in times if params.p * t <= _CHAIN_JUMPS]
+    near = [t for t in times if params.p * t * len(lines) ** 2 <= _CHAIN_JUMPS]
+    sums[: len(near)] = 0.0
     # A few times in each call share the work, and keep the arrays small.
-    for start in range(0, len(near), 16):
-        batch = near[start : start + 16]
+    for start, line in product(range(0, len(near), 32), lines):
+        batch, across = near[start : start + 32], tuple(line.tolist())
         sizes = [_radius(params, t) + 1 for t in batch]
         t, x = np.repeat(batch, sizes), np.concatenate([np.arange(size) for size in sizes])
-        memory, arrival = _memory.of_site(params, t, x), _memory.on_arrival(params, t, x)
-        copies = np.where(x == 0, 1.0, 2.0)
+        memory = _memory.of_site(params, t, x, across)
+        arrival = _memory.on_arrival(params, t, x, across)
+        copies = _copies(params, np.column_stack([x, np.tile(line, (x.size, 1))]))
         for row, time in enumerate(batch, start):
             now = t == time
-            sums[row] = _sums(params, copies[now], memory[now], arrival[now])
+            sums[row] += _sums(params, copies[now], memory[now], arrival[now])
     return sums
 
 
-@lru_cache(maxsize=16)
 def _by_stepping(params: Parameters, times: tuple[int, ...]) -> Floats:
     """Seen from the site, U and V both obey Eq. 3 with the sink at the origin; V starts as δ."""
     # Imported here, since it would slow the start of every program that has one agent.

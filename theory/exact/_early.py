@@ -1,6 +1,6 @@
 """The walk at early times, where generating functions are plain power series."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class EarlyWalk:
             elsewhere = self._interleave(elsewhere, axes) @ self._on_ring(coordinate)
         on_line = np.zeros((_TERMS, x.size))
         near = x < _TERMS
-        on_line[:, near] = self._line[:, _TERMS + x[near]]
+        on_line[:, near] = _line()[:, _TERMS + x[near]]
         return Series(self._interleave(elsewhere, self._dim) @ on_line)
 
     def resolvent(self, modes: Modes) -> Series:
@@ -44,26 +44,32 @@ class EarlyWalk:
     def samples(self, function: Series) -> Floats:
         return function.coefficients
 
-    @cached_property
-    def _line(self) -> Floats:
-        """[n, _TERMS + x] is the probability that n jumps along one axis end at x."""
-        table = np.zeros((_TERMS, 2 * _TERMS + 1))
-        table[0, _TERMS] = 1.0
-        for n in range(1, _TERMS):
-            table[n, 1:-1] = (table[n - 1, :-2] + table[n - 1, 2:]) / 2
-        return table
-
     def _on_ring(self, coordinate: int) -> Floats:
         """[n] is the probability that n jumps along one cross axis end at this coordinate."""
         miss = np.arange(-_TERMS, _TERMS + 1) - coordinate
         if self._width is not None and self._width <= 2 * _TERMS:
             miss %= self._width
-        return self._line[:, miss == 0].sum(axis=1)
+        return _line()[:, miss == 0].sum(axis=1)
 
     def _interleave(self, others: Floats, axes: int) -> Floats:
         """[n, m]: m of n jumps take one of `axes` axes, and the rest arrive as `others` says."""
-        rest = np.subtract.outer(self._jumps, self._jumps)
-        return _binomial(self._jumps, 1 / axes) * others[np.maximum(rest, 0)]
+        return _shares(axes) * others[np.abs(np.subtract.outer(self._jumps, self._jumps))]
+
+
+@cache
+def _line() -> Floats:
+    """[n, _TERMS + x] is the probability that n jumps along one axis end at x."""
+    table = np.zeros((_TERMS, 2 * _TERMS + 1))
+    table[0, _TERMS] = 1.0
+    for n in range(1, _TERMS):
+        table[n, 1:-1] = (table[n - 1, :-2] + table[n - 1, 2:]) / 2
+    return table
+
+
+@cache
+def _shares(axes: int) -> Floats:
+    """[n, m] is the probability that m of n jumps take a given one of the axes."""
+    return _binomial(np.arange(_TERMS), 1 / axes)
 
 
 def _binomial(trials: Integers, p: float) -> Floats:
@@ -77,7 +83,7 @@ def _binomial(trials: Integers, p: float) -> Floats:
         return (n == total).astype(float)
     rising = n <= np.floor((total + 1) * p)
     ratio = np.maximum(total - n + 1, 0) / np.maximum(n, 1) * (p / (1 - p))
-    law = np.cumprod(np.where(rising, 1.0, ratio), axis=1)
+    law = np.cumprod(np.where(rising, 1.0, ratio), axis=1, dtype=np.float64)
     downward = 1 / np.where(rising, ratio, 1.0)[:, :0:-1]
     law[:, :-1] *= np.cumprod(downward, axis=1)[:, ::-1]
     return law / law.sum(axis=1, keepdims=True)

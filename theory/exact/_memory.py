@@ -31,8 +31,7 @@ def of_site(
     """The memory of the site (x, *across)."""
 
     def formula(walk: Walk, x: Integers) -> Generating:
-        arrivals = walk.green(x, across) if x.any() or any(across) else walk.returns
-        return loss(params, walk, arrivals, walk.returns)
+        return loss(params, walk, _arrivals(walk, x, across), walk.returns)
 
     return 1 - invert(params, formula, t, np.abs(x))
 
@@ -57,11 +56,13 @@ def underfoot(params: Parameters, t: ArrayLike) -> Floats:
     return 1 - invert(params, formula, t)
 
 
-def on_arrival(params: Parameters, t: ArrayLike, x: ArrayLike = 0) -> Floats:
-    """The memory of site x, summed over only the paths that end there: Gₓ / (1 + a(G₀ - 1))."""
+def on_arrival(
+    params: Parameters, t: ArrayLike, x: ArrayLike = 0, across: tuple[int, ...] = ()
+) -> Floats:
+    """The memory of a site, summed over only the paths that end there: G / (1 + a(G₀ - 1))."""
 
     def formula(walk: Walk, x: Integers) -> Generating:
-        return screened(params, walk.green(x) if x.any() else walk.returns, walk.returns)
+        return screened(params, _arrivals(walk, x, across), walk.returns)
 
     return invert(params, formula, t, np.abs(x))
 
@@ -82,6 +83,11 @@ def since(params: Parameters, t: Floats, wait: Floats) -> Floats:
         return loss(params, walk, arrivals, walk.returns)
 
     return 1 - invert(params, formula, np.where(known, t, np.nan) - wait, wait)
+
+
+def _arrivals(walk: Walk, x: Integers, across: tuple[int, ...]) -> Generating:
+    """G at the given sites. The walk keeps G₀, which nearly every call needs."""
+    return walk.green(x, across) if x.any() or any(across) else walk.returns
 
 
 def _amplitudes(spectrum: Modes, p: float, t: Integers) -> Floats:

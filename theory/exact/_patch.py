@@ -21,7 +21,7 @@ def patch(params: Parameters, t: ArrayLike, total: ArrayLike, size: int = 21) ->
     """The probability that the `size` spins around the origin on the first axis sum to `total`.
 
     Every state is followed, and their number grows fast, so only short times are within reach:
-    a few tens of steps for one agent. `size` is odd.
+    about 15 to 30 steps for one agent and 21 sites. `size` is odd.
     """
     check_patch_size(size)
     t, total = broadcast(t, total)
@@ -56,7 +56,7 @@ def _corrupted_law(params: Parameters, t: int, size: int) -> Floats | None:
     strides = [patterns * places**agent for agent in range(params.agents if t else 0)]
     origin = t * places // shape[0]
     states = np.array([(params.first_spin < 0) * 2**half + origin * sum(strides)])
-    chances = np.ones(1)
+    chances: Floats = np.ones(1)
 
     work = 0
     for turn in range(turns):
@@ -68,7 +68,7 @@ def _corrupted_law(params: Parameters, t: int, size: int) -> Floats | None:
             return None
         work += cost
         states, merged = np.unique(states, return_inverse=True)
-        chances = np.bincount(merged, chances)
+        chances = np.asarray(np.bincount(merged, chances), dtype=float)
     return np.minimum(np.bincount(np.bitwise_count(states % patterns), chances), 1.0)
 
 
