@@ -39,12 +39,12 @@ def to_dataset(comparison: Comparison) -> "xarray.Dataset":
     experiment = result.experiment
     parts = [xr.Dataset(*_grids(comparison[name])) for name in experiment.observe]
     dataset: xarray.Dataset = xr.merge(parts, join="outer", compat="no_conflicts")
-    # netCDF has no None.
+    # netCDF has no None, and its classic format has no integer long enough for a seed.
     dataset.attrs = {k: v for k, v in asdict(experiment.model).items() if v is not None} | {
         "steps": experiment.steps,
         "patch": experiment.patch,
         "runs": result.runs,
-        "seeds": list(result.seeds),
+        "seed": " ".join(map(str, result.seeds)),
         "batui_version": batui.__version__,
     }
     return dataset

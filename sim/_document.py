@@ -119,6 +119,8 @@ def _parse(text: str) -> Document:
             raise ValueError("is not a batui result file: it is not JSON") from None
         where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
         raise ValueError(f"is cut short or damaged: its JSON breaks{where}") from None
+    if isinstance(document, list) and FORMAT in text[:200]:
+        raise ValueError("lists the results of a sweep. To get a file for each, use --out FOLDER.")
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f'is not a batui result file: it does not say "format": "{FORMAT}"')
     found = document.get("format_version")

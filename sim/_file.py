@@ -32,7 +32,7 @@ def save(result: Result, path: str | os.PathLike[str], *, command: str | None = 
     data = to_json(result, command).encode()
     if len(data) > MAX_BYTES:
         raise OSError(errno.EFBIG, f"A result file holds at most {MAX_BYTES:,} bytes", str(path))
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
+    draft = new_draft(target)
     try:
         with draft.open("xb") as file:
             file.write(data)
@@ -68,7 +68,11 @@ def read(path: str | os.PathLike[str]) -> tuple[Result, str]:
         raise FileError(str(path), str(error)) from None
 
 
-def drafts_of(path: Path) -> list[Path]:
+def new_draft(target: Path) -> Path:
+    """A hidden name beside a file, under which its next version is written."""
+    return target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
+
+
+def drafts_of(target: Path) -> list[Path]:
     """What `save` left beside a file when it was killed."""
-    target = Path(os.path.realpath(path))
     return list(target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.tmp"))

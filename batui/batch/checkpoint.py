@@ -10,7 +10,7 @@ import filelock
 
 import sim
 from batui.errors import Failure
-from sim._file import FileError, drafts_of
+from sim._file import FileError, drafts_of, new_draft
 
 SAVE_SECONDS = 2.0
 SAVING_SHARE = 0.1  # of the time, at most: a large file or a slow disk is saved less often
@@ -24,8 +24,14 @@ def require_writable(path: Path) -> None:
         raise FileError(str(path), "is not a regular file. For standard output, use --format json.")
     if not real.parent.is_dir():
         raise FileError(str(path), f"cannot be written: there is no folder {real.parent}")
-    if not os.access(real.parent, os.W_OK) or (real.exists() and not os.access(real, os.W_OK)):
-        raise FileError(str(path), "cannot be written: permission denied")
+    if real.exists() and not os.access(real, os.W_OK):
+        raise FileError(str(path), "cannot be written: it is read-only")
+    trial = new_draft(real)
+    try:
+        trial.touch()
+        trial.unlink(missing_ok=True)
+    except OSError as error:
+        raise FileError(str(path), f"cannot be written: {error.strerror}") from None
 
 
 @contextlib.contextmanager
@@ -44,7 +50,7 @@ def claim(path: Path) -> Iterator[None]:
     except OSError as error:
         raise FileError(str(path), f"cannot be written: {error.strerror}") from None
     try:
-        for draft in drafts_of(path):
+        for draft in drafts_of(real):
             draft.unlink(missing_ok=True)
         yield
     finally:

@@ -27,7 +27,8 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         distributed = require("distributed", extra="cluster", purpose="--scheduler")
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # errors are raised as well
+        for name in ("distributed", "distributed.client"):  # they log tracebacks of what they raise
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self.address = address.strip()
         try:
             host, port = distributed.comm.get_address_host_port(self.address)

@@ -133,4 +133,4 @@ def duration(seconds: float) -> str:
     for unit, length in (("years", 31_557_600), ("days", 86_400), ("h", 3_600), ("min", 60)):
         if (count := seconds / length) >= 2:
             return f"{count:.1f} {unit}" if count < 10 else f"{compact(count)} {unit}"
-    return f"{seconds:.0f} s"
+    return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"

@@ -3,6 +3,7 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,11 +56,12 @@ class SweepTable:
         self._verdicts: defaultdict[Agreement, list[str]] = defaultdict(list)
         self._gaps: dict[str, None] = {}
         self._words: list[list[str]] = []
+        self._widths: set[int | None] = set()
 
     def add(self, swept: Mapping[str, str], comparison: Comparison) -> None:
         result = comparison.result
         observed = [comparison[name] for name in result.experiment.observe]
-        self._names = list(swept)
+        self._names, model = list(swept), result.experiment.model
         for data in observed:
             for index in _telling_points(data, 1):
                 x = [] if data.x is None else [f"{data.x[index]:,}"]
@@ -68,17 +70,21 @@ class SweepTable:
         self._verdicts[agreement(*observed)].append(" ".join(map("=".join, swept.items())))
         self._gaps |= dict.fromkeys(gaps_in_theory(comparison))
         if result.runs:
-            self._words.append([*model_words(result.experiment.model), _seeds(result)])
+            self._words.append([*model_words(replace(model, width=None)), _seeds(result)])
+        if model.dim > 1:
+            self._widths.add(model.width)
 
     def lines(self) -> list[str]:
         shared = [w for w in next(iter(self._words), []) if all(w in ws for ws in self._words)]
+        shared += [f"width {width}" for width in self._widths if width and len(self._widths) == 1]
         lines = _wrap([", ".join([f"Sweep of {' and '.join(self._names)}", *shared])])
         for observable, rows in self._rows.items():
             has_x = len(rows[0]) > len(self._names) + 2 + len(_ANSWERS)
             header = [*self._names, "runs", "t", *["x"] * has_x, *_ANSWERS]
             lines += ["", observable.value, *_align([header, *rows])]
+        total = sum(map(len, self._verdicts.values()))
         verdicts = [
-            f"{counted(len(labels), 'experiment')}: {verdict.value}"
+            f"{len(labels):,} of {total:,}: {verdict.value}"
             + (f" ({'; '.join(labels)})." if verdict is Agreement.DISAGREES else ".")
             for verdict, labels in self._verdicts.items()
         ]

@@ -12,6 +12,7 @@ import typer
 
 from batui.cli import merge, root, show
 from batui.cli.exits import exit_code
+from batui.cli.options import rejoin_lists
 
 COMMANDS = (show.show, merge.merge)
 
@@ -42,6 +43,8 @@ def run(arguments: Sequence[str]) -> int:
     for function in COMMANDS:
         app.command()(function)
     command = typer.main.get_command(app)
+    assert isinstance(command, typer.core.TyperGroup)
+    arguments = rejoin_lists(arguments, command.commands)
     try:
         with command.make_context("batui", list(arguments), obj=tuple(arguments)) as context:
             command.invoke(context)

@@ -15,7 +15,7 @@ def merge(
         list[str], typer.Argument(metavar="FILE...", help="Results, or the folders of sweeps")
     ],
     out: Annotated[str, option("--out", "FILE", "The sum; a folder for sweeps")],
-    force: Annotated[bool, option("--force", None, "Replace the sum's file")] = False,
+    force: Annotated[bool, option("--force", "", "Replace the sum's file")] = False,
 ) -> None:
     """Add up shards, or results of different seeds."""
     from batui.batch.merging import merge_into

@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Container, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -10,8 +11,8 @@ import typer
 EXPERIMENT, MEASURE, BEYOND = "Experiment", "Measurements", "Beyond the paper"
 
 
-def option(names: str, metavar: str | None, about: str, panel: str | None = None) -> Any:
-    """An option whose help states its own default."""
+def option(names: str, metavar: str, about: str, panel: str | None = None) -> Any:
+    """An option whose help states its own default. A flag has an empty `metavar`."""
     return typer.Option(
         *names.split(), metavar=metavar, help=about, show_default=False, rich_help_panel=panel
     )
@@ -43,6 +44,22 @@ _EXPERIMENT_OPTIONS = {
 }
 
 FORMAT_HELP = "table (the default), csv or json"
+_LISTS = ("--observe", "--times", "--snapshots", "--wait", "--sweep")
+
+
+def rejoin_lists(arguments: Sequence[str], commands: Container[str]) -> list[str]:
+    """Undo the shell's cutting of `--times 0, 10, 100` into three arguments."""
+    joined: list[str] = []
+    in_list = False
+    for word in arguments:
+        is_option = re.match(r"-[^\d.]", word) is not None
+        if in_list and not is_option and word not in commands:
+            joined[-1] += f" {word}"
+            continue
+        follows_option = bool(joined) and joined[-1] in _LISTS
+        in_list = follows_option or ("=" in word and word.partition("=")[0] in _LISTS)
+        joined.append(word)
+    return joined
 
 
 def with_experiment(command: Callable[..., None]) -> Callable[..., None]:

@@ -28,7 +28,7 @@ Examples:
 """
 
 
-def _print_version(wanted: bool) -> None:
+def _version(wanted: bool) -> None:
     if wanted:
         print(f"batui {batui.__version__}")
         raise typer.Exit
@@ -38,7 +38,7 @@ def _print_version(wanted: bool) -> None:
 def root(
     context: typer.Context,
     texts: dict[str, str | None],
-    batch: Annotated[bool, option("--batch", None, "Print the statistics, with no screen")] = False,
+    batch: Annotated[bool, option("--batch", "", "Print the statistics, with no screen")] = False,
     workers: Annotated[str | None, option("--workers", "N", "Threads (one for each CPU)")] = None,
     run: Annotated[str | None, option("--run", "K", "Begin with run K of the seed", LIVE)] = None,
     message: Annotated[
@@ -46,14 +46,14 @@ def root(
     ] = None,
     theme: Annotated[str | None, option("--theme", "NAME", "dark or light", LIVE)] = None,
     no_braille: Annotated[
-        bool, option("--no-braille", None, "For a font without braille dots", LIVE)
+        bool, option("--no-braille", "", "For a font without braille dots", LIVE)
     ] = False,
     format: Annotated[str | None, option("--format", "NAME", FORMAT_HELP, BATCH)] = None,
     out: Annotated[
         str | None, option("--out", "FILE", "Save as it goes; a folder for a sweep", BATCH)
     ] = None,
-    resume: Annotated[bool, option("--resume", None, "Continue or extend FILE", BATCH)] = False,
-    force: Annotated[bool, option("--force", None, "Replace FILE", BATCH)] = False,
+    resume: Annotated[bool, option("--resume", "", "Continue or extend FILE", BATCH)] = False,
+    force: Annotated[bool, option("--force", "", "Replace FILE", BATCH)] = False,
     time_limit: Annotated[
         str | None, option("--time-limit", "TIME", "Stop and save after 90s, 10m, 8h, …", BATCH)
     ] = None,
@@ -67,10 +67,12 @@ def root(
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster", BATCH)
     ] = None,
-    quiet: Annotated[bool, option("--quiet", None, "Show no progress", BATCH)] = False,
+    quiet: Annotated[bool, option("--quiet", "", "Show no progress", BATCH)] = False,
     version: Annotated[
         bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version"),
+        typer.Option(
+            "--version", callback=_version, is_eager=True, metavar="", help="Show the version"
+        ),
     ] = False,
 ) -> None:
     """Watch a Brownian agent corrupt a lattice of bits, and check the theory of it."""
@@ -81,6 +83,7 @@ def root(
     texts |= {"run": run, "workers": workers}
     seed, runs, first, threads = (pop_whole(texts, n) for n in ("seed", "runs", "run", "workers"))
     if not batch:
+        theme = None if theme is None else _theme(theme)
         from batui.cli.live import launch
 
         launch(
@@ -90,7 +93,7 @@ def root(
             run=first,
             workers=threads,
             message=message,
-            theme=None if theme is None else _theme(theme),
+            theme=theme,
             braille=not no_braille,
         )
         return
@@ -125,7 +128,8 @@ def _refuse_misplaced(context: typer.Context, batch: bool) -> None:
     """An option that would have no effect is a mistake, and the user should hear of it."""
     for parameter in context.command.params:
         name, spelt = parameter.name or "", parameter.opts[0]
-        if context.params.get(name) in (None, False, (), []):
+        value = context.params.get(name)
+        if value in (None, False, (), []):
             continue
         if command := context.invoked_subcommand:
             problem = f"cannot come before {command}. Its options follow it: batui {command} --help"
@@ -133,6 +137,8 @@ def _refuse_misplaced(context: typer.Context, batch: bool) -> None:
             problem = "belongs to the live screen. Leave it out, or leave out --batch."
         elif not batch and name in BATCH_ONLY:
             problem = "belongs to batch mode. Add --batch."
+        elif name != "message" and isinstance(value, str) and value.strip()[:2] in ("", "--"):
+            problem = f"needs a value, not {value!r}. Is a shell variable empty?"
         else:
             continue
         from sim import InputError

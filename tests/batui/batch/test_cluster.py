@@ -1,0 +1,108 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import contextlib
+import json
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import distributed
+import pytest
+
+import sim
+from batui.batch import cluster
+from tests.batui.commands import SMALL, finish, refusal, runs_in, started, wait_until
+
+FILE = Path("r.json")
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def dask():
+    with contextlib.ExitStack() as stack:
+
+        def start(*words):
+            log = stack.enter_context(Path("dask.log").open("a"))
+            command = [
+                sys.executable,
+                "-m",
+                "dask",
+                *words,
+                *LOOPBACK,
+                "--scheduler-file",
+                "s.json",
+            ]
+            process = stack.enter_context(subprocess.Popen(command, stdout=log, stderr=log))
+            stack.callback(process.kill)
+            return process
+
+        scheduler, card = start("scheduler", "--port", "0"), Path("s.json")
+        wait_until(lambda: card.exists() and card.read_text().endswith("}"), scheduler)
+        options = ["--no-nanny", "--nthreads", "1", "--local-directory", "."]
+        workers = {name: start("worker", *options, "--name", name) for name in ("one", "two")}
+        address = json.loads(card.read_text())["address"]
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+        wait_until(lambda: len(client.nthreads()) == 2, *workers.values())
+        yield SimpleNamespace(address=address, client=client, scheduler=scheduler, workers=workers)
+
+
+def test_a_worker_killed_midway_costs_nothing(dask):
+    line = f"{SMALL} --observe all --agents 2 --scheduler {dask.address} --out r.json --resume"
+    with started(f"{line} --runs 500") as process:
+        assert finish(process).code == 0
+    # Frozen, it keeps the chunks that it is given: so the job cannot end before the kill.
+    victim = dask.workers["two"]
+    victim.send_signal(signal.SIGSTOP)
+    with started(f"{line} --runs 20k") as process:
+        wait_until(lambda: runs_in(FILE) > 500 and any(dask.client.processing().values()), process)
+        assert sum(map(len, dask.client.processing().values())) <= 2 * cluster.CHUNKS_PER_THREAD
+        assert runs_in(FILE) < 20_000
+        victim.kill()
+        assert finish(process).code == 0
+    result = sim.load(FILE)
+    assert result == sim.simulate(result.experiment, runs=20_000, seed=1)
+
+
+def test_another_version_and_a_lost_scheduler_are_clear_errors(dask):
+    line = f"{SMALL} --runs 1e12 --scheduler {dask.address} --out r.json --resume"
+    with started(line, "import batui; batui.__version__ = '0.1'") as process:
+        outcome = finish(process)
+    assert outcome.code == 1
+    assert f"has batui {sim._version.__version__}, and this is 0.1" in outcome.err
+    assert not FILE.exists()
+
+    dask.client.close()
+    with started(line) as process:
+        wait_until(FILE.exists, process)
+        dask.scheduler.kill()
+        outcome = finish(process)
+    assert outcome.code == 1
+    assert "lost the Dask scheduler" in outcome.err
+    assert "Traceback" not in outcome.err
+    assert f" {runs_in(FILE):,} run" in outcome.out
+
+
+def test_an_unreachable_scheduler_is_a_clear_error():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        line = f"{SMALL} --scheduler tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with started(line, "import batui.batch.cluster as c; c.CONNECT_SECONDS = 0.2") as process:
+            outcome = finish(process)
+    assert outcome.code == 1
+    assert outcome.err.startswith("batui: cannot reach a Dask scheduler at tcp://127.0.0.1:")
+    assert len(outcome.err.splitlines()) == 2
+
+
+def test_an_address_needs_a_port():
+    assert "must look like tcp://HOST:8786" in refusal(f"{SMALL} --scheduler 127.0.0.1")
+
+
+def test_a_missing_extra_names_the_command_that_installs_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    message = refusal(f"{SMALL} --scheduler anything", code=1)
+    assert sys.executable in message
+    assert "pip install" in message
+    assert "'distributed<" in message or "'distributed>" in message

@@ -1,0 +1,36 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+from batui.cli import run
+from tests.batui.commands import SMALL, batui, refusal
+
+
+@pytest.mark.parametrize("format", ["table", "csv"])
+def test_it_prints_what_the_job_printed(format):
+    printed = batui(f"{SMALL} --runs 50 --observe all --out [b]r.json --format {format}").out
+    assert batui(f"show [b]r.json --format {format}")[:2] == (0, printed)
+
+
+def test_a_terminal_gets_plots_above_the_table(monkeypatch, capsys):
+    table = batui(f"{SMALL} --runs 500 --out r.json").out
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert run(["show", "r.json"]) == 0
+    shown = capsys.readouterr().out
+    assert shown.endswith(table)
+    assert any("\u2801" <= character <= "\u28ff" for character in shown)  # braille
+
+
+def test_figures_are_drawn_into_a_folder():
+    batui(f"{SMALL} --runs 50 --observe corrupted --out r.json")
+    assert batui("show r.json --figures new/figures").code == 0
+    assert Path("new/figures/corrupted.pdf").read_bytes().startswith(b"%PDF")
+    assert Path("new/figures/corrupted.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_what_is_not_a_result_is_refused():
+    Path("table.csv").write_text("observable,t\n")
+    assert "table.csv is not a batui result file" in refusal("show table.csv")
+    assert "absent.json: No such file" in refusal("show absent.json")
+    assert "holds no result files" in refusal("show .")

@@ -1,0 +1,36 @@
+"""The examples in the pages on batch work and on Python."""
+
+import re
+from pathlib import Path
+
+import sim
+from tests.batui.commands import batui
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def _blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in _blocks("python.md", "python"):
+        exec(block, names)
+    assert names["dataset"].attrs["runs"] == 10_000
+
+
+def test_the_batch_examples_run_with_fewer_runs(tmp_path, monkeypatch):
+    """The shell's part is played here: Slurm's variables, the glob and the redirection."""
+    monkeypatch.chdir(tmp_path)
+    script = "".join(_blocks("batch.md", "sh")).replace("\\\n", "")
+    for line in re.findall(r"^batui ([^>\n]*)", script, re.MULTILINE):
+        if "--scheduler" in line:  # test_cluster.py has the cluster
+            continue
+        line = re.sub(r"--runs \S+", "", line) + " --runs 32" * ("--batch" in line)
+        line = line.replace("shard-*.json", " ".join(map(str, Path().glob("shard-*.json"))))
+        line = line.replace("$SLURM_CPUS_PER_TASK", "2")
+        for command in {line.replace("$SLURM_ARRAY_TASK_ID", str(n)) for n in range(1, 17)}:
+            assert batui(command).code == 0, command
+    assert sim.load("all.json").runs == 32
