@@ -15,7 +15,6 @@ from sim._kernels.sparse import Sparse, new_sparse, used_sites
 from sim._kernels.stepper import new_crowd, record_run, step_runs
 from sim._kernels.walker import Rules, walk_runs
 from sim._model import Model
-from sim._observables import Observable
 from sim._tally import Tally
 
 _WIDEST_PLANE = 1_500  # standard deviations of more sites than this would waste memory on a square
@@ -36,7 +35,7 @@ class Engine:
             model.dim == 1 or (model.dim == 2 and spread <= _WIDEST_PLANE)
         )
         # Sites from the origin on a dense lattice, and tiles on a sparse one.
-        self.room = room or (math.ceil(6 * spread) + 1 if self._dense else 1_500)
+        self.room = room or (math.ceil(6 * spread) + 1 if self._dense else 4_000)
 
     def tally(self, seed: int, runs: range, stop: NDArray[np.uint8] | None = None) -> Tally:
         stop = np.zeros(1, np.uint8) if stop is None else stop
@@ -58,8 +57,7 @@ class Engine:
         model = self.experiment.model
         if not self._dense:
             return new_sparse(model.dim, model.width, room)
-        counts_visits = Observable.VISITS in self.experiment.observe
-        return (new_line if model.dim == 1 else new_plane)(room, counts_visits)
+        return (new_line if model.dim == 1 else new_plane)(room)
 
 
 engine_for = lru_cache(maxsize=8)(Engine)

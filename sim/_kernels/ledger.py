@@ -34,6 +34,7 @@ class Ledger(NamedTuple):
     windows: Words  # [snapshot, :], empty without a profile or a correlation
     patch: int  # 0 if it is not observed
     wants_msd: bool
+    wants_visits: bool
     wait_stops: Words
     origin_bits: Words  # [stop], of the current run
     scalars: Words  # [block, stop, :]
@@ -110,6 +111,7 @@ def new_ledger(experiment: Experiment, runs: range) -> Ledger:
         windows=np.array(windows, np.int64).reshape(-1, 3),
         patch=experiment.patch if Observable.PATCH in observe else 0,
         wants_msd=Observable.MSD in observe,
+        wants_visits=Observable.VISITS in observe,
         wait_stops=np.searchsorted(stops, waits).astype(np.int64),
         origin_bits=np.zeros(len(stops), np.int64),
         scalars=np.zeros((BLOCKS, len(stops), COLUMNS), np.int64),

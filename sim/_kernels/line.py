@@ -1,4 +1,4 @@
-"""The 1D lattice: 64 sites to a word, and 32 jumps applied at once."""
+"""The 1D lattice: 64 sites to a word, and 64 jumps applied at once."""
 
 from functools import cache
 from typing import NamedTuple
@@ -6,9 +6,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, byte_pair, byte_pairs, lowest, popcount, rotate, signed, unsigned
+from sim._kernels.bits import (
+    ALL,
+    byte_pair,
+    byte_pairs,
+    lowest,
+    popcount,
+    rotate,
+    shift_right,
+    signed,
+    unsigned,
+)
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.streams import HAND, Stream, draw
+
+_HALF = 2**32 - 1
 
 
 class Agent(NamedTuple):
@@ -30,7 +42,6 @@ class Line(NamedTuple):
     flips_of_16: NDArray[np.uint32]  # [16 signs], all flipping; centred on bit 15
     flips_of_8: NDArray[np.uint16]  # [8 coins, 8 signs]; centred on bit 7
     returns_of_8: NDArray[np.uint8]  # [x + 8, 8 signs]: which of the jumps leave the origin
-    counts_visits: bool
 
     def begin(self, corrupted: int) -> Agent:
         for n in range(len(self.words)):
@@ -45,20 +56,27 @@ class Line(NamedTuple):
         stream, signs = draw(stream)
         return stream, (signs, 0)
 
-    def walk(self, agent: Agent, hand: tuple[int, int], coins: int, first: int, n: int) -> Agent:
+    def walk(
+        self,
+        agent: Agent,
+        hand: tuple[int, int],
+        coins: int,
+        first: int,
+        n: int,
+        count_visits: bool,
+    ) -> Agent:
         """Make `n` jumps of the hand, from its jump `first` on."""
         signs, coins = hand[0] >> first & lowest(n), coins >> first & lowest(n)
         x, corrupted, visits = agent
-        if self.counts_visits and abs(x - self.origin) < n:
+        if count_visits and abs(x - self.origin) < n:
             visits += popcount(_returns(self, x - self.origin, signs) & lowest(n))
-        if coins == ALL:
-            early, late = _all_flips(self, signs), _all_flips(self, signs >> 32)
-        else:
-            early = _some_flips(self, signs, coins)
-            late = _some_flips(self, signs >> 32, coins >> 32) if n > 32 else 0
-        corrupted += _flip(self.words, x - 31, early)
-        if n > 32:
-            corrupted += _flip(self.words, x - 63 + 2 * popcount(signs & 0xFFFFFFFF), late)
+        # Seen from where the agent is after 32 jumps, the sites of all 64 lie within ±32.
+        middle = x + 2 * popcount(signs & _HALF) - 32
+        mask = _all_flips(self, signs) if coins == ALL else _some_flips(self, signs, coins, n)
+        if signs & _HALF == _HALF:  # -32 does not fit: its flip came round to +32
+            corrupted += _flip(self.words, x, coins & 1)
+            mask &= lowest(63)
+        corrupted += _flip(self.words, middle - 31, mask)
         return Agent(x + 2 * popcount(signs) - n, corrupted, visits)
 
     def bit_on_axis(self, x: int) -> int:
@@ -82,23 +100,32 @@ class Line(NamedTuple):
 
 @inline
 def _all_flips(line: Line, signs: int) -> int:
-    """The mask of 32 jumps that all flip, centred on bit 31.
-
-    After k steps up out of 16, the agent has moved by 2k - 16: the second mask moves by as much.
-    """
-    early, late = signs & 0xFFFF, signs >> 16 & 0xFFFF
-    mask = signed(line.flips_of_16[unsigned(early)]) << 16
-    return mask ^ signed(line.flips_of_16[unsigned(late)]) << 2 * popcount(early)
+    """The mask of 64 jumps that all flip, with the site after 32 of them on bit 31."""
+    mask = 0
+    for n in range(4):
+        piece = signed(line.flips_of_16[unsigned(signs >> 16 * n & 0xFFFF)])
+        mask ^= rotate(piece, _from_middle(signs, 16 * n) + 31 - 15)
+    return mask
 
 
 @inline
-def _some_flips(line: Line, signs: int, coins: int) -> int:
-    """The mask of 32 jumps that flip where their coin is heads, centred on bit 31."""
-    pairs, mask = byte_pairs(signs, coins), 0
-    for n in range(4):
-        moved = 2 * popcount(signs & (1 << 8 * n) - 1) - 8 * n
-        mask ^= signed(line.flips_of_8[byte_pair(pairs, n)]) << 24 + moved
+def _some_flips(line: Line, signs: int, coins: int, jumps: int) -> int:
+    """The same mask, for jumps that flip only where their coin is heads."""
+    pairs, mask, at = byte_pairs(signs, coins), 0, _from_middle(signs, 0) + 31 - 7
+    for n in range(8):
+        if 8 * n >= jumps:
+            break
+        mask ^= rotate(signed(line.flips_of_8[byte_pair(pairs, n)]), at)
+        at += 2 * popcount(signs >> 8 * n & 0xFF) - 8
     return mask
+
+
+@inline
+def _from_middle(signs: int, jumps: int) -> int:
+    """Where the agent is after some jumps, from where it is after 32. k ups in n move it 2k - n."""
+    if jumps < 32:
+        return 32 - jumps - 2 * popcount(shift_right(signs & _HALF, jumps))
+    return 2 * popcount(signs >> 32 & (1 << jumps - 32) - 1) - (jumps - 32)
 
 
 @inline
@@ -147,7 +174,7 @@ def _tables() -> tuple[NDArray[np.uint32], NDArray[np.uint16], NDArray[np.uint8]
     )
 
 
-def new_line(reach: int, counts_visits: bool) -> Line:
+def new_line(reach: int) -> Line:
     """A line with room for the agent to go `reach` sites either way."""
     half = reach // 64 + 3
-    return Line(np.zeros(2 * half, np.int64), 64 * half, *_tables(), counts_visits)
+    return Line(np.zeros(2 * half, np.int64), 64 * half, *_tables())

@@ -11,27 +11,24 @@ which a table gives, and which lands on up to four tiles:
 """
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.bits import (
     ALL,
-    byte_pair,
     byte_pairs,
     lowest,
     popcount,
     rotate,
     signed,
-    times,
     unsigned,
 )
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.streams import HAND, Stream, draw
 
 _MARGIN = HAND + 16  # how far from its start a hand's stamps can touch a tile
-_EACH_ROW = 0x0101010101010101
 
 
 class Agent(NamedTuple):
@@ -49,9 +46,9 @@ class Plane(NamedTuple):
     box: NDArray[np.int64]  # least and greatest x and y at which a hand has started
     stamps: NDArray[np.int64]  # [8 axes, 8 signs], all flipping
     moves: NDArray[np.int8]  # [8 axes, 8 signs, :]: the stamp's corner and the end, from the start
+    parts: NDArray[np.int64]  # [4 tiles, bit of the corner]: the sites that a stamp covers
     half_stamps: NDArray[np.int64]  # [4 coins, 4 axes, 4 signs], started from bit 0
     half_moves: NDArray[np.int8]  # [4 axes, 4 signs]: 8y + x at the end
-    counts_visits: bool
 
     def begin(self, corrupted: int) -> Agent:
         left, right, top, bottom = self.box[0], self.box[1], self.box[2], self.box[3]
@@ -71,26 +68,30 @@ class Plane(NamedTuple):
         stream, axes = draw(stream)
         return stream, (signs, axes)
 
-    def walk(self, agent: Agent, hand: tuple[int, int], coins: int, first: int, n: int) -> Agent:
+    def walk(
+        self,
+        agent: Agent,
+        hand: tuple[int, int],
+        coins: int,
+        first: int,
+        n: int,
+        count_visits: bool,
+    ) -> Agent:
         """Make `n` jumps of the hand, from its jump `first` on."""
         signs, axes, coins = hand[0] >> first, hand[1] >> first, coins >> first & lowest(n)
         x, y, corrupted, visits = agent
         box = self.box
         box[0], box[1] = min(box[0], x), max(box[1], x)
         box[2], box[3] = min(box[2], y), max(box[3], y)
-        if self.counts_visits:
+        if count_visits:
             visits += _returns(x - self.origin, y - self.origin, signs, axes, n)
-        pairs = byte_pairs(signs, axes)
-        for piece in range(n + 7 >> 3):
-            jumps = byte_pair(pairs, piece)
-            left, top = signed(self.moves[jumps, 0]), signed(self.moves[jumps, 1])
-            if coins == ALL:
-                stamp = self.stamps[jumps]
-            else:
-                stamp = _some_flips(self, signed(jumps), coins >> 8 * piece, -8 * top - left)
-            corrupted += _flip(self, x + left, y + top, stamp)
-            x += self.moves[jumps, 2]
-            y += self.moves[jumps, 3]
+        even, odd = byte_pairs(signs, axes)
+        all_flip = coins == ALL
+        for _ in range(n + 15 >> 4):
+            x, y, early = _walk_8(self, x, y, even & 0xFFFF, coins, all_flip)
+            x, y, late = _walk_8(self, x, y, odd & 0xFFFF, coins >> 8, all_flip)
+            corrupted += early + late
+            even, odd, coins = even >> 16, odd >> 16, coins >> 16
         dx, dy = _displacement(signs, axes, n)  # the last piece may have run past jump n
         return Agent(agent.x + dx, agent.y + dy, corrupted, visits)
 
@@ -136,6 +137,21 @@ def _returns(x: int, y: int, signs: int, axes: int, n: int) -> int:
 
 
 @inline
+def _walk_8(
+    plane: Plane, x: int, y: int, jumps: int, coins: int, all_flip: bool
+) -> tuple[int, int, int]:
+    """Where 8 jumps end, and their gain in corrupted bits."""
+    moves = plane.moves
+    left, top = signed(moves[unsigned(4 * jumps)]), signed(moves[unsigned(4 * jumps + 1)])
+    end_x, end_y = x + moves[unsigned(4 * jumps + 2)], y + moves[unsigned(4 * jumps + 3)]
+    if all_flip:
+        stamp = plane.stamps[unsigned(jumps)]
+    else:
+        stamp = _some_flips(plane, jumps, coins, -8 * top - left)
+    return end_x, end_y, _flip(plane, x + left, y + top, stamp)
+
+
+@inline
 def _some_flips(plane: Plane, jumps: int, coins: int, start: int) -> int:
     """The stamp of 8 jumps from its bit `start`, flipping where their coin is heads.
 
@@ -154,14 +170,14 @@ def _flip(plane: Plane, x: int, y: int, stamp: int) -> int:
     Rotating puts each bit at its place within a tile. Those that came round the side belong to the
     tile on the right, and have slipped by a row; those that came round the end, to the tile below.
     """
-    turned = rotate(stamp, 8 * y + (x & 7))
-    columns, rows = times(_EACH_ROW, 0xFF << (x & 7) & 0xFF), ALL << (8 * y & 63)
-    left, right = turned & columns, rotate(turned & ~columns, -8)
-    at = (y >> 3) * plane.side + (x >> 3)
-    restored = _toggle(plane.tiles, at, left & rows)
-    restored |= _toggle(plane.tiles, at + 1, right & rows)
-    restored |= _toggle(plane.tiles, at + plane.side, left & ~rows)
-    restored |= _toggle(plane.tiles, at + plane.side + 1, right & ~rows)
+    corner = 8 * y + (x & 7) & 63
+    left = rotate(stamp, corner)
+    right = rotate(left, -8)
+    tiles, parts, at = plane.tiles, plane.parts, (y >> 3) * plane.side + (x >> 3)
+    restored = _toggle(tiles, at, left & parts[unsigned(corner)])
+    restored |= _toggle(tiles, at + 1, right & parts[unsigned(corner + 64)])
+    restored |= _toggle(tiles, at + plane.side, left & parts[unsigned(corner + 128)])
+    restored |= _toggle(tiles, at + plane.side + 1, right & parts[unsigned(corner + 192)])
     return popcount(stamp) - 2 * popcount(restored)
 
 
@@ -183,20 +199,24 @@ def _paths(jumps: int) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
 
 
 @cache
-def _tables() -> tuple[NDArray[np.int64], NDArray[np.int8], NDArray[np.int64], NDArray[np.int8]]:
+def _tables() -> tuple[NDArray[Any], ...]:
     x, y = _paths(8)
     left, top = x[:8].min(axis=0), y[:8].min(axis=0)
     stamps = np.bitwise_xor.reduce(np.int64(1) << 8 * (y[:8] - top) + x[:8] - left)
-    moves = np.stack([left, top, x[8], y[8]], axis=1)
+    moves = np.stack([left, top, x[8], y[8]], axis=1).ravel()
+    row, column = np.divmod(np.arange(64), 8)
+    below, beside = row < row[:, None], column < column[:, None]  # [corner, site]: it came round
+    covered = [~below & ~beside, ~below & beside, below & ~beside, below & beside]
+    parts = np.bitwise_or.reduce(np.array(covered, np.int64) << np.arange(64), axis=2).ravel()
     x, y = _paths(4)
     coins = np.arange(16)[None, :, None] >> np.arange(4)[:, None, None] & 1
     half_stamps = np.bitwise_xor.reduce(coins << (8 * y[:4, None] + x[:4, None]) % 64)
-    return stamps, moves, half_stamps.ravel(), 8 * y[4] + x[4]
+    return stamps, moves, parts, half_stamps.ravel(), 8 * y[4] + x[4]
 
 
-def new_plane(reach: int, counts_visits: bool) -> Plane:
+def new_plane(reach: int) -> Plane:
     """A plane with room for the agent to go `reach` sites along either axis."""
     half = (reach + _MARGIN) // 8 + 1
     side, origin = 2 * half + 1, 8 * half
     tiles, box = np.zeros(side * side, np.int64), np.full(4, origin, np.int64)
-    return Plane(tiles, side, origin, box, *_tables(), counts_visits)
+    return Plane(tiles, side, origin, box, *_tables())

@@ -16,12 +16,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_word, plus, shift_right, signed, times, unsigned
+from sim._kernels.bits import as_word, lowest, plus, popcount, shift_right, signed, times, unsigned
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.streams import HAND, Die, Stream, deal_directions
 
 _HASH = as_word(0x9E3779B97F4A7C15), as_word(0xC2B2AE3D27D4EB4F)
-KEY_A, KEY_B, BITS = range(3)  # the columns of a slot; an empty slot has KEY_A 0
+KEY_A, KEY_B, BITS, SLOT = range(4)  # the words of a slot; an empty slot has KEY_A 0
 WORD, SHIFT, MASK, ZERO = range(4)  # the columns of `Geometry.axes`
 STEP, FIELD, EDGE, WRAP = 0, 2, 4, 6  # pairs of columns, for a and b, of `Geometry.moves`
 
@@ -54,6 +54,9 @@ class Geometry(NamedTuple):
             column = WRAP if at_edge else STEP
         return plus(a, moves[n, unsigned(column)]), plus(b, moves[n, unsigned(column + 1)])
 
+    def key(self, position: Position) -> Position:
+        return position[0] & ~self.in_tile[0], position[1] & ~self.in_tile[1]
+
     def bit_in_tile(self, position: Position) -> int:
         a, b = position[0] & self.in_tile[0], position[1] & self.in_tile[1]
         return shift_right(times(a, self.gather[0]) | times(b, self.gather[1]), 58)
@@ -65,54 +68,82 @@ class Geometry(NamedTuple):
 @inline_methods
 class Sparse(NamedTuple):
     geometry: Geometry
-    slots: NDArray[np.int64]  # [slot, :], a power of two of them, probed linearly
+    slots: NDArray[np.int64]  # a power of two of them, probed linearly
     hash_shift: int
     used: NDArray[np.int32]  # their number, then the slots in order of first use
     die: Die
     directions: NDArray[np.uint8]  # the hand
+    scratch: NDArray[np.int64]  # [4, jump]
 
     def begin(self, corrupted: int) -> Agent:
         for n in range(1, self.used[0] + 1):
-            slot = unsigned(self.used[n])
-            self.slots[slot, KEY_A], self.slots[slot, BITS] = 0, 0
+            slot = self.used[n]
+            self.slots[unsigned(slot + KEY_A)], self.slots[unsigned(slot + BITS)] = 0, 0
         self.used[0] = 0
         origin = self.geometry.origin
-        self.slots[self.claim(origin), BITS] = corrupted << self.geometry.bit_in_tile(origin)
+        if corrupted:
+            self.flip(origin)
         return Agent(origin, corrupted, 0)
 
     def has_room(self, agent: Agent) -> bool:
-        return signed(self.used[0]) + HAND < len(self.used)
+        return signed(self.used[0]) + HAND + 1 < len(self.used)
 
     def deal(self, stream: Stream) -> tuple[Stream, tuple[int, int]]:
         return deal_directions(stream, self.die, self.directions), (0, 0)
 
-    def walk(self, agent: Agent, hand: tuple[int, int], coins: int, first: int, n: int) -> Agent:
+    def walk(
+        self,
+        agent: Agent,
+        hand: tuple[int, int],
+        coins: int,
+        first: int,
+        n: int,
+        count_visits: bool,
+    ) -> Agent:
         """Make `n` jumps of the hand, from its jump `first` on."""
         position, corrupted, visits = agent
-        for jump in range(first, first + n):
-            corrupted += self.flip(position, coins >> jump & 1)
-            visits += self.geometry.is_origin(position)
-            position = self.geometry.neighbour(position, self.directions[unsigned(jump)])
-        return Agent(position, corrupted, visits)
+        geometry, slots, used = self.geometry, self.slots, self.used
+        a, b, homes, masks = self.scratch[0], self.scratch[1], self.scratch[2], self.scratch[3]
+        # Three simple loops beat one: the second is vectorised, and none runs out of registers.
+        for jump in range(n):
+            a[jump], b[jump] = position
+            position = geometry.neighbour(position, self.directions[unsigned(first + jump)])
+        for jump in range(n):
+            site = a[jump], b[jump]
+            visits += geometry.is_origin(site)
+            masks[jump] = (coins >> first + jump & 1) << geometry.bit_in_tile(site)
+            a[jump], b[jump] = key = geometry.key(site)
+            homes[jump] = self.home(key)
+        filled, restored = signed(used[0]), 0
+        for jump in range(n):
+            key = a[jump], b[jump]
+            slot = _probe(slots, key, homes[jump])
+            filled = _occupy(self, slot, key, filled)
+            old = slots[unsigned(slot + BITS)]
+            slots[unsigned(slot + BITS)] = old ^ masks[jump]
+            restored += old & masks[jump] != 0
+        used[0] = filled
+        flipped = popcount(coins >> first & lowest(n))
+        return Agent(position, corrupted + flipped - 2 * restored, visits)
 
-    def flip(self, position: Position, coin: int) -> int:
-        """Flip a bit if the coin is 1. Returns the gain in corrupted bits."""
-        slot, bit = self.claim(position), self.geometry.bit_in_tile(position)
-        old = signed(self.slots[slot, BITS])
-        self.slots[slot, BITS] = old ^ coin << bit
-        return coin - 2 * (old >> bit & coin)
+    def home(self, key: Position) -> int:
+        """The first slot in which to look for a tile."""
+        mixed = plus(times(key[0], _HASH[0]), times(key[1], _HASH[1]))
+        return SLOT * shift_right(mixed, self.hash_shift)
 
     def claim(self, position: Position) -> int:
         """The slot of a position's tile, which is made if it is new."""
-        slot, a, b = _probe(self, position)
-        if self.slots[slot, KEY_A] == 0:
-            self.slots[slot, KEY_A], self.slots[slot, KEY_B] = a, b
-            self.used[0] += 1
-            self.used[unsigned(self.used[0])] = slot
+        key = self.geometry.key(position)
+        slot = _probe(self.slots, key, self.home(key))
+        self.used[0] = _occupy(self, slot, key, self.used[0])
         return slot
 
+    def flip(self, position: Position) -> None:
+        self.slots[self.claim(position) + BITS] ^= 1 << self.geometry.bit_in_tile(position)
+
     def bit_at(self, position: Position) -> int:
-        tile = signed(self.slots[_probe(self, position)[0], BITS])
+        key = self.geometry.key(position)
+        tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
         return tile >> self.geometry.bit_in_tile(position) & 1
 
     def bit_on_axis(self, x: int) -> int:
@@ -135,16 +166,26 @@ class Sparse(NamedTuple):
 
 
 @inline
-def _probe(lattice: Sparse, position: Position) -> tuple[int, int, int]:
-    """The slot that holds a position's tile or else would, and the tile's key."""
-    in_tile, slots = lattice.geometry.in_tile, lattice.slots
-    a, b = position[0] & ~in_tile[0], position[1] & ~in_tile[1]
-    slot = shift_right(plus(times(a, _HASH[0]), times(b, _HASH[1])), lattice.hash_shift)
-    while (slots[unsigned(slot), KEY_A] ^ a) | (slots[unsigned(slot), KEY_B] ^ b) != 0:
-        if slots[unsigned(slot), KEY_A] == 0:
-            break
-        slot = slot + 1 & len(slots) - 1
-    return unsigned(slot), a, b
+def _probe(slots: NDArray[np.int64], key: Position, slot: int) -> int:
+    """The slot that holds a tile, or else would.
+
+    Found and empty are one test, since the processor could not foresee which it will be.
+    """
+    while True:
+        a, b = slots[unsigned(slot + KEY_A)], slots[unsigned(slot + KEY_B)]
+        if min(unsigned(a), unsigned((a ^ key[0]) | (b ^ key[1]))) == 0:
+            return slot
+        slot = slot + SLOT if slot + SLOT < len(slots) else 0
+
+
+@inline
+def _occupy(lattice: Sparse, slot: int, key: Position, filled: int) -> int:
+    """Write the key whether or not the slot is new, to spare a branch. Returns the slots filled."""
+    slots = lattice.slots
+    is_new = slots[unsigned(slot + KEY_A)] == 0
+    slots[unsigned(slot + KEY_A)], slots[unsigned(slot + KEY_B)] = key
+    lattice.used[unsigned(filled + 1)] = slot
+    return filled + is_new
 
 
 @cache
@@ -183,18 +224,19 @@ def new_sparse(dim: int, width: int | None, tiles: int, tile_bits: int = 6) -> S
     bits = (2 * (tiles + 2 * HAND) - 1).bit_length()
     return Sparse(
         _geometry(dim, width, tile_bits),
-        np.zeros((2**bits, 3), np.int64),
+        np.zeros(SLOT * 2**bits, np.int64),
         64 - bits,
         np.zeros(2**bits // 2, np.int32),
         Die.for_dim(dim),
         np.zeros(HAND, np.uint8),
+        np.zeros((4, HAND), np.int64),
     )
 
 
 def used_sites(lattice: Sparse) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """For tiles of one site: their slots in order of first use, and their coordinates."""
     slots = lattice.used[1 : lattice.used[0] + 1]
-    keys = lattice.slots[slots, KEY_A], lattice.slots[slots, KEY_B]
+    keys = lattice.slots[slots + KEY_A], lattice.slots[slots + KEY_B]
     sites = np.empty((len(slots), len(lattice.geometry.axes)), np.int32, order="F")
     for axis, (word, shift, mask, zero) in enumerate(lattice.geometry.axes):
         sites[:, axis] = (keys[word] >> shift & mask) - zero

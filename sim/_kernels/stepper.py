@@ -19,9 +19,12 @@ from sim._kernels.streams import (
     FLIPS,
     HAND,
     HOPS,
+    PURPOSES,
+    REPAIRS,
+    Coin,
     Stream,
+    coin_with,
     deal_directions,
-    digits_of,
     draw,
     open_stream,
     toss,
@@ -39,7 +42,8 @@ class Crowd(NamedTuple):
     """The agents of one run, and the rules beyond the paper's."""
 
     rules: Rules
-    repair: int  # its digits
+    repair: Coin
+    repair_purpose: int  # FLIPS if a repair is just a flip
     favoured: int  # the bit that the bias prefers, or -1
     tolerance: float  # the weight of the other bit relative to it: exp(-2|B|)
     states: Words  # [agent, :]
@@ -53,8 +57,9 @@ class Crowd(NamedTuple):
             state = self.states[agent]
             state[A], state[B] = start.position
             state[JUMPS], state[PROPOSALS] = 0, 0
-            for purpose in range(4):
-                _store(self.streams[agent, purpose], open_stream(seed, run, agent, purpose))
+            for purpose in range(PURPOSES):
+                source = self.repair_purpose if purpose == REPAIRS else purpose
+                _store(self.streams[agent, purpose], open_stream(seed, run, agent, source))
         return start
 
     def place(self, agent: int) -> Position:
@@ -64,24 +69,20 @@ class Crowd(NamedTuple):
         """Returns what the agent did."""
         state, streams = self.states[agent], self.streams[agent]
         if t & 63 == 0:
-            stream, state[HOP_COINS], _ = toss(_load(streams[HOPS]), self.rules.hop)
-            _store(streams[HOPS], stream)
+            state[HOP_COINS] = _toss_in_place(streams[HOPS], self.rules.hop)
         if not state[HOP_COINS] >> (t & 63) & 1:
             return STAYED
         jump = state[JUMPS] & HAND - 1
         state[JUMPS] += 1
         if jump == 0:
-            # Both coins of a jump read one uniform number, so equal chances give equal coins.
-            stream = _load(streams[FLIPS])
-            after_flips, state[FLIP_COINS], flip_words = toss(stream, self.rules.flip)
-            after_repairs, state[REPAIR_COINS], repair_words = toss(stream, self.repair)
-            _store(streams[FLIPS], after_flips if flip_words > repair_words else after_repairs)
+            state[FLIP_COINS] = _toss_in_place(streams[FLIPS], self.rules.flip)
+            state[REPAIR_COINS] = _toss_in_place(streams[REPAIRS], self.repair)
         here = self.place(agent)
         state[A], state[B] = lattice.geometry.neighbour(here, _choose(self, lattice, agent))
         was_corrupted = lattice.bit_at(here)
         if not (state[REPAIR_COINS] if was_corrupted else state[FLIP_COINS]) >> jump & 1:
             return JUMPED
-        lattice.flip(here, 1)
+        lattice.flip(here)
         return RESTORED if was_corrupted else CORRUPTED
 
 
@@ -107,6 +108,13 @@ def _choose(crowd: Crowd, lattice: Sparse, agent: int) -> int:
         _store(streams[BIAS], stream)
         if shift_right(word, 11) < crowd.tolerance * 2.0**53:
             return direction
+
+
+@inline
+def _toss_in_place(words: Words, coin: Coin) -> int:
+    stream, heads = toss(_load(words), coin)
+    _store(words, stream)
+    return heads
 
 
 @inline
@@ -166,10 +174,11 @@ def record_run(
 def new_crowd(model: Model) -> Crowd:
     return Crowd(
         Rules.of(model),
-        digits_of(model.q if model.repair is None else model.repair),
+        coin_with(model.q if model.repair is None else model.repair),
+        FLIPS if model.repair is None else REPAIRS,
         int(model.bias > 0) if model.bias else -1,
         math.exp(-2 * abs(model.bias)),
         np.zeros((model.agents, COLUMNS), np.int64),
-        np.zeros((model.agents, 4, 4), np.int64),
+        np.zeros((model.agents, PURPOSES, 4), np.int64),
         np.zeros((model.agents, HAND), np.uint8),
     )

@@ -1,7 +1,7 @@
 """The random numbers. What is written here defines run k of a seed, so it must never change.
 
-Each agent of each run has its own streams: for jumping or staying, for directions, for flips, and
-for the bias. A stream is xoshiro256++ (Blackman and Vigna). Its state is Philox4x64-10 (Salmon
+Each agent of each run has its own streams: for jumping or staying, for directions, for flips, for
+repairs and for the bias. A stream is xoshiro256++ (Blackman and Vigna). Its state is Philox4x64-10 (Salmon
 and others) of the counter (seed, run, agent, purpose). Philox is a bijection, so no two streams
 start alike.
 
@@ -9,17 +9,29 @@ Directions and flips are dealt 64 jumps at a time: a *hand*. They are indexed by
 so a smaller p walks the same path more slowly. Direction 2a + 1 is up axis a, and 2a is down it.
 """
 
+from fractions import Fraction
+from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, as_word, plus, rotate, times, times_high, unsigned
+from sim._kernels.bits import (
+    ALL,
+    as_word,
+    plus,
+    rotate,
+    shift_right,
+    signed,
+    times,
+    times_high,
+    unsigned,
+)
 from sim._kernels.jit import inline
 
 HAND = 64
-HOPS, DIRECTIONS, FLIPS, BIAS = range(4)
-CERTAIN = ALL  # the digits of probability 1; no float below 1 has 64 leading ones
+HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS, PURPOSES = range(6)
 
 Stream = tuple[int, int, int, int]
 
@@ -53,39 +65,62 @@ def draw(stream: Stream) -> tuple[Stream, int]:
     return (a ^ d, b ^ c, c ^ (b << 17), rotate(d, 45)), word
 
 
-def digits_of(probability: float) -> int:
-    """The first 64 binary digits of a probability: all of them, for a float above 2⁻¹¹."""
-    return CERTAIN if probability == 1 else as_word(int(probability * 2**64))
+class Coin(NamedTuple):
+    """A biased coin, tossed eight at a time.
+
+    The 256 outcomes of eight tosses share out the interval from 0 to 1 by their probabilities, and
+    a uniform number picks one. Its first 16 bits nearly always settle which. Only in a cell that
+    holds a border are 47 more drawn, so each outcome has its probability to within 2⁻⁶³.
+
+        outcome   │    0    │  1  │  2  │3│  4  │ …
+        cell       0 0 0 0 ? 1 1 ? 2 2 ? ? 4 4 ?
+    """
+
+    certain: bool
+    outcomes: NDArray[np.int16]  # [cell], or -1 where there is a border
+    borders: NDArray[np.uint64]  # [outcome]: where it ends, in units of 2⁻⁶³
+
+
+@lru_cache(maxsize=16)
+def coin_with(chance: float) -> Coin:
+    heads = Fraction(chance)
+    weights = [heads**k * (1 - heads) ** (8 - k) for k in range(9)]
+    ends = accumulate(weights[outcome.bit_count()] for outcome in range(256))
+    borders = np.array([int(end * 2**63) for end in ends], np.uint64)
+    cells = np.arange(2**16, dtype=np.uint64) << np.uint64(47)
+    first, last = np.searchsorted(borders, [cells, cells + np.uint64(2**47 - 1)], side="right")
+    return Coin(chance == 1, np.where(first == last, first, -1).astype(np.int16), borders)
 
 
 @inline
-def toss(stream: Stream, digits: int) -> tuple[Stream, int, int]:
-    """Toss 64 coins: the stream moved on, the heads as a word, and the number of words drawn.
+def toss(stream: Stream, coin: Coin) -> tuple[Stream, int]:
+    """Toss 64 coins: the stream moved on, and the heads as a word."""
+    if coin.certain:
+        return stream, ALL
+    stream, early = _toss_32(stream, coin)
+    stream, late = _toss_32(stream, coin)
+    return stream, early | late << 32
 
-    Each bit position is a lane that spells a uniform number U, one binary digit per random word.
-    A lane is heads if U is below the probability, which is settled at the first digit where the
-    two differ. Half of the open lanes settle in each round.
 
-        probability   0 1 0 0 1 …
-        lane 0        1             tails
-        lane 1        0 0           heads
-        lane 2        0 1 0 1       tails
-
-    The rounds come four at a time, so that the processor can foresee when the loop ends.
-    """
-    if digits == CERTAIN:
-        return stream, ALL, 0
-    heads, open_lanes, drawn = 0, ALL, 0
-    while open_lanes != 0 and digits != 0:
-        for _ in range(4):
+@inline
+def _toss_32(stream: Stream, coin: Coin) -> tuple[Stream, int]:
+    stream, cells = draw(stream)
+    heads = 0
+    for n in range(4):
+        heads |= signed(coin.outcomes[unsigned(cells >> 16 * n & 0xFFFF)]) << 8 * n
+    if heads >= 0:  # a -1 would have spread to the sign
+        return stream, heads
+    heads = 0
+    for n in range(4):
+        cell = cells >> 16 * n & 0xFFFF
+        outcome = signed(coin.outcomes[cell])
+        if outcome < 0:
             stream, word = draw(stream)
-            digit = digits >> 63  # in every lane
-            settled = open_lanes & (word ^ digit)
-            heads |= settled & digit
-            open_lanes ^= settled
-            digits <<= 1
-        drawn += 4
-    return stream, heads, drawn
+            number, outcome = unsigned(cell << 47 | shift_right(word, 17)), 0
+            for bit in range(7, -1, -1):  # a binary search
+                outcome += signed(coin.borders[outcome + (1 << bit) - 1] <= number) << bit
+        heads |= outcome << 8 * n
+    return stream, heads
 
 
 class Die(NamedTuple):

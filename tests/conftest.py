@@ -1,0 +1,11 @@
+from hypothesis import HealthCheck, settings
+
+# Seeded, and with no deadline: the first example of a test may have to compile a kernel.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")

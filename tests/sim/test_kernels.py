@@ -1,0 +1,196 @@
+"""Every kernel and lattice against the plain twin, bit for bit."""
+
+import os
+import subprocess
+import sys
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from sim import Experiment, Model, Result, Run, _experiment
+from sim._kernels import engine, jit, stepper
+from sim._kernels.engine import Engine
+from sim._kernels.ledger import new_ledger, to_tally
+from sim._kernels.line import new_line
+from sim._kernels.sparse import new_sparse
+from tests.sim.twin import Twin, measure
+
+chances = st.sampled_from([1.0, 1.0, 0.5, 0.3, 0.75, 0.0, 1e-3]) | st.floats(0, 1)
+seeds = st.integers(0, 2**63 - 1)
+first_runs = st.integers(0, 100) | st.integers(0, 10**17)
+basics = {"p": chances, "q": chances, "start": st.sampled_from(["paper", "clean"])}
+strips = st.builds(Model, dim=st.integers(2, 6), width=st.integers(1, 9), **basics)
+open_lattices = st.builds(Model, dim=st.integers(1, 6), **basics)
+MODELS = {
+    "line": st.builds(Model, dim=st.just(1), **basics),
+    "plane": st.builds(Model, dim=st.just(2), **basics),
+    "space": st.builds(Model, dim=st.integers(3, 6), **basics),
+    "strip": strips,
+    "variants": st.builds(
+        replace,
+        open_lattices | strips,
+        repair=st.none() | chances,
+        bias=st.just(0.0) | st.floats(-3, 3),
+        agents=st.integers(1, 3),
+    ),
+}
+
+
+@st.composite
+def experiments(draw, models):
+    steps = draw(st.integers(1, 700) | st.sampled_from([63, 64, 65, 128, 640]))
+    moments = st.lists(st.integers(0, steps), min_size=1, max_size=6)
+    return Experiment(
+        draw(models),
+        steps=steps,
+        observe="all",
+        times=[*draw(moments), steps],
+        snapshots=draw(moments)[:2],
+        wait=draw(moments)[:2],
+        patch=draw(st.sampled_from([1, 5, 21, 301])),
+    )
+
+
+def assert_matches_twin(experiment, seed, runs, tally):
+    samples, finals = defaultdict(list), []
+    for run in runs:
+        values, final = measure(experiment, seed, run)
+        finals.append((final, run))
+        for point, value in values.items():
+            samples[point].append(value)
+    result = Result(experiment, tally)
+    for name in experiment.observe:
+        m = result[name]
+        x = [None] * len(m.t) if m.x is None else m.x.tolist()
+        found = dict(zip(zip(m.t.tolist(), x, strict=True), m.mean.tolist(), strict=True))
+        wanted = {p[1:]: sum(v) / len(runs) for p, v in samples.items() if p[0] == name}
+        if name in ("patch", "visits"):
+            found = {point: mean for point, mean in found.items() if mean}
+        assert found == wanted, name
+        if name in ("corrupted", "msd"):
+            squares = [sum(v * v for v in samples[name, t, None]) for t in experiment.times]
+            assert tally.tables[f"{name}_squared"].sum(axis=0).tolist() == squares
+    assert (tally.least.corrupted, tally.least.run) == min(finals)
+    assert (tally.most.corrupted, tally.most.run) == max(finals, key=lambda f: (f[0], -f[1]))
+
+
+@pytest.mark.parametrize("kind", MODELS)
+@settings(max_examples=40)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_tallies_match_the_twin(kind, data, seed, first, room):
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    assert_matches_twin(experiment, seed, runs, Engine(experiment, room).tally(seed, runs))
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(dim=1),
+        Model(dim=1, q=0.3),
+        Model(dim=2),
+        Model(dim=2, p=0.9, q=0.3),
+        Model(dim=3),
+        Model(dim=6),
+        Model(dim=3, width=20),
+        Model(dim=2, agents=2, bias=-1),
+    ],
+    ids=str,
+)
+def test_runs_that_outgrow_the_first_lattice_match_the_twin(model):
+    experiment, runs = Experiment(model, steps=12_000, observe="all"), range(4)
+    cramped = Engine(experiment, room=1)
+    tally = cramped.tally(5, runs)
+    assert cramped.room > 1
+    assert_matches_twin(experiment, 5, runs, tally)
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_a_profile_of_every_nth_site_matches_the_twin(dim, monkeypatch):
+    monkeypatch.setattr(_experiment, "PROFILE_SITES", 20)
+    experiment = Experiment(Model(dim=dim), steps=2_000, observe="profile,correlation")
+    assert experiment.sites(2_000).step > 1
+    assert_matches_twin(experiment, 1, range(5), Engine(experiment).tally(1, range(5)))
+
+
+def test_a_plane_too_wide_for_a_square_gives_the_same_runs(monkeypatch):
+    experiment = Experiment(Model(dim=2, q=0.6), observe="all")
+    dense = Engine(experiment).tally(2, range(100))
+    monkeypatch.setattr(engine, "_WIDEST_PLANE", 0)
+    assert Engine(experiment).tally(2, range(100)) == dense
+
+
+@settings(max_examples=25)
+@given(experiments(open_lattices | strips), seeds)
+def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment, seed):
+    model, runs = experiment.model, range(40)
+    assert replace(model, repair=model.q, bias=0, agents=1) == model
+    ledger, lattice = new_ledger(experiment, runs), new_sparse(model.dim, model.width, 1_000)
+    stop = np.zeros(1, np.uint8)
+    assert jit.call(stepper.step_runs, lattice, stepper.new_crowd(model), ledger, seed, stop)
+    assert to_tally(experiment, ledger, seed, runs) == Engine(experiment).tally(seed, runs)
+
+
+@settings(max_examples=40)
+@given(st.one_of(*MODELS.values()), seeds, first_runs, st.lists(st.integers(0, 400), max_size=4))
+@example(Model(dim=6), 0, 0, [400, 0, 399])
+def test_a_run_matches_the_twin_at_times_in_any_order(model, seed, index, times):
+    run = Run(model, seed=seed, index=index, steps=400)
+    for t in times:
+        run.seek(t)
+        twin = Twin(model, seed, index)
+        for _ in range(t):
+            twin.step()
+        sites = list(map(tuple, run.sites.tolist()))
+        assert list(map(tuple, run.positions.tolist())) == twin.positions
+        assert set(sites) == {*twin.visits, *twin.positions}
+        assert run.spins.tolist() == [twin.spin(site) for site in sites]
+        assert run.visits.tolist() == [twin.visits[site] for site in sites]
+        assert run.corrupted == len(twin.corrupted)
+        assert run.inspect(sites[-1]) == (twin.spin(sites[-1]), twin.visits[sites[-1]])
+
+
+def test_squares_beyond_one_word_are_summed_exactly():
+    # An agent that shuns its own damage, which it cannot repair, runs straight on.
+    experiment = Experiment(
+        Model(dim=1, repair=0, bias=-20, start="clean"), times=10**5, observe="msd"
+    )
+    tally = Engine(experiment).tally(1, range(64))
+    assert tally.tables["msd_squared"][:, 0].tolist() == [2 * 10**20] * 32
+
+
+def test_no_kernel_reads_or_writes_out_of_bounds():
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        __file__,
+        "-k",
+        "twin",
+    ]
+    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+    done = subprocess.run(command, env=checked, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def _walk_one_hand(lattice, signs, coins):
+    return lattice.walk(lattice.begin(0), (signs, 0), coins, 0, 64, False)
+
+
+@pytest.mark.parametrize("signs", [2**32 - 1, -1, 0, -(2**32)])
+@pytest.mark.parametrize("coins", [-1, -2, 0x5555_5555_5555_5555])
+def test_straight_lines_too_rare_to_draw_flip_the_right_bits(signs, coins):
+    line, x, flipped = new_line(100), 0, set()
+    for n in range(64):
+        flipped ^= {x} if coins >> n & 1 else set()
+        x += 2 * (signs >> n & 1) - 1
+    agent = jit.call(_walk_one_hand, line, signs, coins)
+    bits = np.unpackbits(line.words.view(np.uint8), bitorder="little")
+    assert set(np.flatnonzero(bits) - line.origin) == flipped
+    assert (agent.x - line.origin, agent.corrupted) == (x, len(flipped))
