@@ -7,7 +7,6 @@ from enum import StrEnum
 from batui.batch import summary, tidy
 from batui.batch.progress import say
 from batui.comparison import Comparison
-from sim import Result
 from sim._checks import choice
 from sim._document import to_json
 
@@ -39,12 +38,11 @@ class Output:
         self._table = summary.SweepTable()
         self._gaps: dict[str, None] = {}
 
-    def add(self, result: Result, document: str | None = None) -> None:
+    def add(self, comparison: Comparison, document: str | None = None) -> None:
         """`document` is the text of the result's file, if it came from one."""
-        comparison = Comparison(result)
         match self._format:
             case Format.JSON:
-                document = document or to_json(result, self._command)
+                document = document or to_json(comparison.result, self._command)
                 if self._is_sweep:
                     document = (",\n" if self._count else "[\n") + document.strip()
                 sys.stdout.write(document)

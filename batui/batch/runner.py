@@ -2,13 +2,14 @@
 
 import contextlib
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
 
 import sim
 from batui.batch.checkpoint import Checkpoint, claim
 from batui.batch.cluster import Cluster
+from batui.batch.forecast import Forecast
 from batui.batch.job import Job
-from batui.batch.output import Output
+from batui.batch.output import Format, Output
 from batui.batch.progress import Progress, duration, say
 from batui.batch.resuming import earlier, survey
 from batui.batch.stopping import Signals
@@ -54,9 +55,12 @@ class _Runner:
         elif job.seed is None and not progress.done:
             progress.note(f"Drew seed {self.seed}.")
         for point in job.points:
+            forecast = None if job.format is Format.JSON else Forecast(point.experiment)
             result = self._run_point(point)
             progress.hide()
-            self.output.add(result)
+            self.output.add(
+                forecast.beside(result, self._must_stop) if forecast else Comparison(result)
+            )
             if self.failure or self._must_stop():
                 break
         self.output.close()
@@ -75,13 +79,14 @@ class _Runner:
             result = earlier(self.job, point, self.seed)  # again, now that nobody can change it
             file = path and Checkpoint(path, result.runs, self.job.command, self.progress.warn)
             try:
-                for grown in self._grow(result):
-                    added, result = grown.runs - result.runs, grown
-                    self.progress.advance(added, point.label, point.experiment.steps)
-                    if self._must_stop():
-                        break
-                    if file:
-                        file.save_if_due(result)
+                with contextlib.closing(self._ensemble(result)) as results:
+                    for grown in results:
+                        added, result = grown.runs - result.runs, grown
+                        self.progress.advance(added, point.label, point.experiment.steps)
+                        if self._must_stop():
+                            break
+                        if file:
+                            file.save_if_due(result)
             except (Failure, MemoryError) as failure:
                 self.failure = failure
             finally:
@@ -90,18 +95,12 @@ class _Runner:
                     self.unsaved += [file] if file.error else []
         return result
 
-    def _grow(self, result: Result) -> Iterator[Result]:
+    def _ensemble(self, result: Result) -> Generator[Result, None, None]:
         ensemble = self.cluster.ensemble if self.cluster else sim.ensemble
         experiment, job = result.experiment, self.job
-        results = ensemble(
+        return ensemble(
             experiment, runs=job.wanted(), seed=self.seed, workers=job.workers, resume=result
         )
-        with contextlib.closing(results):
-            yield next(results)
-            # Theory is cached. Worked out while the first chunks run, it does not delay a stop.
-            for name in experiment.observe:
-                Comparison(result)[name]
-            yield from results
 
     def _must_stop(self) -> bool:
         """The time limit waits for one new run: else compiling could use up job after job."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from batui.batch.forecast import WithoutTheory
 from batui.comparison import Agreement, Compared, Comparison, agreement
 from batui.notation import UNKNOWN, counted, model_words, plain, with_error, z_score
 from batui.parsing import replay_command
@@ -39,6 +40,8 @@ def describe(comparison: Comparison) -> list[str]:
 def gaps_in_theory(comparison: Comparison) -> list[str]:
     """A sentence on why cells are empty, where that is not plain from the observable."""
     experiment = comparison.result.experiment
+    if isinstance(comparison, WithoutTheory):
+        return ["The theory was not ready in time. For a saved result, batui show adds it."]
     if experiment.model.bias:
         return ["No theory exists for a biased agent, so exact, continuum and z are empty."]
     lacking = [name for name in experiment.observe if np.isnan(comparison[name].exact).any()]
@@ -76,6 +79,7 @@ class SweepTable:
 
     def lines(self) -> list[str]:
         shared = [w for w in next(iter(self._words), []) if all(w in ws for ws in self._words)]
+        shared = [words for words in shared if words.split()[0] not in self._names]
         shared += [f"width {width}" for width in self._widths if width and len(self._widths) == 1]
         lines = _wrap([", ".join([f"Sweep of {' and '.join(self._names)}", *shared])])
         for observable, rows in self._rows.items():

@@ -12,7 +12,7 @@ from batui.cli.options import option
 def merge(
     context: typer.Context,
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Results, or the folders of sweeps")
+        list[str], typer.Argument(metavar="FILE", help="Results, or the folders of sweeps")
     ],
     out: Annotated[str, option("--out", "FILE", "The sum; a folder for sweeps")],
     force: Annotated[bool, option("--force", "", "Replace the sum's file")] = False,

@@ -9,7 +9,7 @@ import typer
 from batui.cli.options import FORMAT_HELP, option
 
 if TYPE_CHECKING:
-    from sim import Result
+    from batui.comparison import Comparison
 
 PLOT_HEIGHT, WIDEST_PLOT = 20, 110
 
@@ -24,6 +24,7 @@ def show(
     """Print a result file, also while it is being written."""
     from batui.batch.folders import results_in, values_in
     from batui.batch.output import Format, Output, read_format
+    from batui.comparison import Comparison
     from sim._file import read
 
     chosen, source = read_format(format), Path(file).expanduser()
@@ -35,37 +36,36 @@ def show(
     output = Output(chosen, swept)
     for path in paths:
         result, text = read(path)
+        comparison = Comparison(result)
         if figures is not None:
             folder = Path(figures).expanduser()
-            _save_figures(result, folder / path.stem if is_sweep else folder)
+            _save_figures(comparison, folder / path.stem if is_sweep else folder)
         elif chosen is Format.TABLE and sys.stdout.isatty() and not is_sweep:
-            _print_plots(result)
-        output.add(result, text)
+            _print_plots(comparison)
+        output.add(comparison, text)
     output.close()
 
 
-def _print_plots(result: "Result") -> None:
+def _print_plots(comparison: "Comparison") -> None:
     """They come first, so that the table is what stays on the screen."""
     from rich.console import Console
 
-    from batui.comparison import Comparison
     from batui.figures.catalogue import plots_for
     from batui.figures.terminal import draw
 
-    console, comparison = Console(), Comparison(result)
-    for plot in plots_for(result.experiment).values():
+    console = Console()
+    for plot in plots_for(comparison.result.experiment).values():
         console.print(draw(plot.figure(comparison), min(console.width, WIDEST_PLOT), PLOT_HEIGHT))
         console.print()
 
 
-def _save_figures(result: "Result", folder: Path) -> None:
+def _save_figures(comparison: "Comparison", folder: Path) -> None:
     from batui.batch.progress import say
-    from batui.comparison import Comparison
     from batui.figures.catalogue import plots_for
     from batui.figures.journal import save
 
     folder.mkdir(parents=True, exist_ok=True)
-    comparison, plots = Comparison(result), plots_for(result.experiment)
+    plots = plots_for(comparison.result.experiment)
     for name, plot in plots.items():
         figure = plot.figure(comparison)
         for suffix in ("pdf", "png"):

@@ -4,12 +4,14 @@ import errno
 import os
 import random
 import signal
+import threading
 import time
 from pathlib import Path
 
 import pytest
 
 import sim
+from batui import comparison
 from tests.batui.commands import (
     EXPERIMENT,
     SMALL,
@@ -58,6 +60,19 @@ def test_every_job_adds_runs_however_short_its_time_limit():
         assert "Stopped by the time limit" in outcome.err
         assert "m_origin" in outcome.out
         line = outcome.err.splitlines()[-1].strip().removeprefix("batui ")
+
+
+def test_a_stop_does_not_wait_for_the_theory(monkeypatch):
+    def slow(*arguments, real=comparison._predict):
+        ended.wait()
+        return real(*arguments)
+
+    ended = threading.Event()
+    monkeypatch.setattr(comparison, "_predict", slow)
+    outcome = batui(f"{SMALL} --runs 1e12 --time-limit 1e-9 --format csv")
+    ended.set()
+    assert {(bool(row["mean"]), row["exact"]) for row in outcome.rows} == {(True, "")}
+    assert "The theory was not ready" in outcome.err
 
 
 def test_a_finished_result_is_extended_with_the_seed_of_its_file():
