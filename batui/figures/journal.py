@@ -46,6 +46,8 @@ STYLE = {
     "ytick.direction": "in",
     "xtick.top": True,
     "ytick.right": True,
+    "figure.constrained_layout.w_pad": 0.08,
+    "figure.constrained_layout.h_pad": 0.06,
     "savefig.dpi": 300,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
 }
@@ -154,7 +156,7 @@ def _draw_series(axes: Axes, series: Series, guides: list[str]) -> Line2D:
     if series.role is Role.SIMULATED:
         marker = MARKERS[series.group % len(MARKERS)]
         line.set(linestyle="none", marker=marker, markersize=3.4 if marker in "sD" else 4)
-        line.set(markerfacecolor="white", markeredgewidth=0.8, zorder=4 - series.group / 100)
+        line.set(markerfacecolor="none", markeredgewidth=0.8, zorder=4 - series.group / 100)
         if series.error is not None:
             axes.vlines(
                 series.x, series.y - series.error, series.y + series.error, colour, lw=0.7, zorder=3
@@ -212,7 +214,7 @@ def _draw_board(axes: Axes, board: Board) -> None:
         axes.plot(*sites.reshape(-1, 2).T, "s", color=colour, markersize=side, markeredgewidth=0)
         keys.append(Line2D([], [], ls="none", marker="s", ms=8, color=colour, label=label))
     # The path drifts a little with time, so that a step walked twice shows twice.
-    drawn = board.path + np.linspace(-0.22, 0, len(board.path))[:, None] * (len(board.path) > 1)
+    drawn = board.path + np.linspace(-0.32, 0.22, len(board.path))[:, None] * (len(board.path) > 1)
     axes.plot(*drawn.T, color=INK, linewidth=0.9)
     keys += axes.plot(*drawn[-1], "o", color=INK, markersize=7, label="agent")
     axes.set(xlim=(left - 0.6, right + 0.6), ylim=(bottom - 0.6, top + 0.6), aspect="equal")

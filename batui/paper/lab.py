@@ -1,0 +1,79 @@
+"""The simulations behind the studies, at one seed and effort."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from batui.batch.progress import Progress
+from batui.comparison import Comparison
+from batui.notation import model_words
+from batui.paper.claims import Claim, Evidence
+from batui.parsing import batch_command
+from sim import Experiment, Result, ensemble
+from sim.field import Field
+
+FEWEST_RUNS = 500  # so that errors can be trusted, however small the effort
+
+
+class Effort(NamedTuple):
+    """Studies state their runs for the quick effort. Any other multiplies them by `scale`."""
+
+    name: str
+    scale: float
+
+
+QUICK, FULL = Effort("quick", 1), Effort("full", 15)
+
+
+class Lab:
+    """Runs each lattice experiment once, however many studies ask for it."""
+
+    def __init__(self, effort: Effort, seed: int, workers: int | None = None) -> None:
+        self.effort, self.seed, self.workers = effort, seed, workers
+        self.used: list[str] = []  # how to repeat each simulation that was asked for
+        self._done: dict[tuple[Experiment, int], Comparison] = {}
+
+    def lattice(self, experiment: Experiment, runs: float, full: float | None = None) -> Comparison:
+        """`full` fixes the number of runs of the full effort."""
+        count = int(full) if full and self.effort is FULL else self._scaled(runs)
+        self.used.append(batch_command(experiment, seed=self.seed, runs=count))
+        if (experiment, count) not in self._done:
+            self._done[experiment, count] = Comparison(self._simulate(experiment, count))
+        return self._done[experiment, count]
+
+    def field(self, field: Field, paths: float) -> Field:
+        field = replace(field, paths=self._scaled(paths), seed=self.seed)
+        self.used.append(f"sim.field.{field!r}")
+        return replace(field, workers=self.workers)
+
+    def audit(self) -> Claim:
+        """The claim that every lattice point measured so far agrees with its exact value."""
+        z, at = [], []
+        for comparison in self._done.values():
+            experiment = comparison.result.experiment
+            for name in experiment.observe:
+                data = comparison[name]
+                known = np.isfinite(data.z)
+                z += data.z[known].tolist()
+                model = ", ".join(model_words(experiment.model))
+                at += [f"{name} at t = {t:,}, {model}" for t in data.t[known].tolist()]
+        fewest = min((runs for _, runs in self._done), default=FEWEST_RUNS)
+        return Claim(
+            "Eq. 1",
+            "Every lattice simulation here obeys the master equation",
+            "z against the exact value",
+            0,
+            Evidence(z or np.nan, 1, 0, freedom=fewest - 1),
+            at=at or [""],
+        )
+
+    def _scaled(self, runs: float) -> int:
+        return max(FEWEST_RUNS, round(runs * self.effort.scale))
+
+    def _simulate(self, experiment: Experiment, runs: int) -> Result:
+        label = "        " + "  ".join(model_words(experiment.model))
+        with Progress(runs, 0, quiet=False) as progress:
+            for result in ensemble(experiment, runs=runs, seed=self.seed, workers=self.workers):
+                progress.advance(result.runs - progress.done, label, experiment.steps)
+        return result

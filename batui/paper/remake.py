@@ -1,0 +1,38 @@
+"""Do the studies, and write their folder."""
+
+from pathlib import Path
+
+from batui.batch.progress import say
+from batui.figures import journal
+from batui.paper import contents, folder, report, table
+from batui.paper.lab import Lab
+from batui.paper.outcome import Chapter, Outcome
+
+REPORT, CLAIMS = "report.html", "claims.csv"
+PICTURES = (".png", ".pdf")
+
+
+def remake(lab: Lab, out: Path) -> tuple[Outcome, Path]:
+    """The outcome, and its report. An earlier one stays whole until this one is complete."""
+    names = [study.name + end for study in contents.STUDIES for end in (*PICTURES, ".csv")]
+    folder.prepare(out, [REPORT, CLAIMS, *names])
+    say(f"Remaking the paper with seed {lab.seed} and {lab.effort.name} effort.")
+    outcome = investigate(lab)
+    say("Drawing the figures.")
+    files: dict[str, bytes] = {}
+    for study, exhibit, _ in outcome.chapters:
+        files |= {study.name + end: journal.render(exhibit.panels, end) for end in PICTURES}
+        files[f"{study.name}.csv"] = journal.data(exhibit.panels).encode()
+    files[CLAIMS] = table.as_csv(outcome).encode()
+    files[REPORT] = report.page(outcome, files).encode()
+    return outcome, folder.write(out, files) / REPORT
+
+
+def investigate(lab: Lab) -> Outcome:
+    chapters = []
+    for number, study in enumerate(contents.STUDIES, 1):
+        say(f"{number:>2}/{len(contents.STUDIES)}  {study.title}")
+        earlier = len(lab.used)
+        exhibit = study.make(lab)
+        chapters.append(Chapter(study, exhibit, lab.used[earlier:]))
+    return Outcome(lab.effort, lab.seed, chapters, lab.audit())

@@ -1,0 +1,10 @@
+"""One function for each figure. It takes a `Lab`, and gives an `Exhibit`.
+
+decay         the spin at the origin in one dimension: Figures 4 and 7, λ ∝ q, the strip
+space         profiles and correlations: Figures 5, 6 and 8
+distribution  the law of φ in one dimension: Figures 2, 3 and 10, the log-normal law
+dimensions    the plane and above: Figures 1 and 9, the plateau
+smearing      the continuum field against the Schrödinger equation, and Eqs. 58 and 67
+planar_law    beyond the paper: the law of φ in two dimensions
+variants      beyond the paper: ageing, repair, bias and several agents
+"""

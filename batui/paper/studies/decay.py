@@ -1,0 +1,209 @@
+"""How the spin at the origin decays where just one axis is unbounded."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batui import fits
+from batui.comparison import Comparison, Floats, derive
+from batui.figures import in_time
+from batui.figures.answers import three_answers
+from batui.figures.description import Axis, Figure, Role, Series
+from batui.paper.claims import Claim, Evidence, named
+from batui.paper.exhibit import Exhibit, adding
+from batui.paper.lab import Lab
+from sim import Experiment, Model
+from theory import continuum
+
+FIRST = fits.FIRST_JUMPS  # fits begin here, where the corrections of order 1/t are largest
+
+
+def figure_4(lab: Lab) -> Exhibit:
+    chain = _chain(lab)
+    origin, agent = chain["m_origin"], chain["m_agent"]
+    late = origin.where(origin.t >= FIRST)
+
+    def amplitude(m: Floats) -> float:
+        return float(m @ late.t**-0.5 / (1 / late.t).sum())
+
+    claims = [
+        Claim(
+            "Eq. 7",
+            "The mean spins at the origin and under the agent are equal",
+            "their difference",
+            0,
+            Evidence.of(derive(np.subtract, origin, agent)),
+            at=named("t", origin.t),
+        ),
+        Claim(
+            "Eq. 27",
+            "The origin's spin decays as 1/√t",
+            "the exponent",
+            -0.5,
+            Evidence.of(fits.exponent(chain)),
+            1 / FIRST,
+            f"corrections of order 1/t, from t = {FIRST} on",
+        ),
+        Claim(
+            "Fig. 4",
+            "A fit to c/√t gives c = 0.40(1)",
+            "c",
+            0.40,
+            Evidence.of(derive(amplitude, late)),
+            0.01,
+            "the paper's own error",
+        ),
+        Claim(
+            "Fig. 4",
+            "That amplitude means λ = 1.99(1)",
+            "λ = √(2/π) / c",
+            1.99,
+            Evidence.of(derive(lambda m: np.sqrt(2 / np.pi) / amplitude(m), late)),
+            0.01 + 2 / FIRST,
+            f"the paper's own error, and corrections of order λ/t from t = {FIRST} on",
+        ),
+    ]
+    return Exhibit(
+        [adding(in_time.origin(chain), _asymptote(origin.t))],
+        "The mean spin at the origin and under the agent, on a chain. The continuum curve is "
+        "Eq. 26 with D = 1 and λ = 2, and Eq. 27 is its limit.",
+        claims,
+    )
+
+
+def figure_7(lab: Lab) -> Exhibit:
+    chain = _chain(lab)
+    count, origin = chain["corrupted"], chain["m_origin"]
+    early = np.flatnonzero(np.diff(count.t) == 1)
+    gap = derive(lambda n, m: n[early + 1] - n[early] - m[early], count, origin)
+    claim = Claim(
+        "Eq. 10",
+        "The number of corrupted bits grows at the rate of the origin's spin",
+        "N(t+1) − N(t) − m(0,t)",
+        0,
+        Evidence.of(gap),
+        at=named("t", count.t[early]),
+    )
+    return Exhibit(
+        [adding(in_time.rate(chain), _asymptote(origin.t))],
+        "The growth of the number of corrupted bits, from the counts at t and t + 1, beside the "
+        "mean spin at the origin.",
+        [claim],
+    )
+
+
+def flip_probability(lab: Lab) -> Exhibit:
+    flips = np.array([0.25, 0.5, 0.75, 1.0])
+    times = [*_times(2000), FIRST + 1]
+    runs = [lab.lattice(Experiment(Model(dim=1, q=q), times=times), 7e5) for q in flips]
+    fitted = Evidence.of(*map(fits.coupling, runs))
+    now, then = (runs[0]["m_agent"].t.tolist().index(t) for t in (FIRST, FIRST + 1))
+    differences = [
+        derive(lambda origin, agent: origin[now] - agent[now], run["m_origin"], run["m_agent"])
+        for run in runs
+    ]
+    rates = [
+        derive(lambda n, m, q=q: n[then] - n[now] - q * m[now], run["corrupted"], run["m_agent"])
+        for q, run in zip(flips, runs, strict=True)
+    ]
+    claims = [
+        Claim(
+            "Sec. VI",
+            "The coupling is proportional to the flip probability, λ = 2q",
+            "λ",
+            2 * flips,
+            fitted,
+            2 * flips / _dose_squared(2 * flips, 1),
+            f"relative corrections of order 2D/λ²t, from t = {FIRST} on",
+            named("q", flips),
+        ),
+        Claim(
+            "Eq. 9",
+            "At any q, the damage grows at q times the spin under the agent",
+            f"the difference at t = {FIRST}",
+            0,
+            Evidence.of(*rates),
+            at=named("q", flips),
+        ),
+        Claim(
+            "Eqs. 7, 10",
+            "At any q, the origin's spin can stand in for the spin under the agent",
+            f"their difference at t = {FIRST}",
+            0,
+            Evidence.of(*differences),
+            at=named("q", flips),
+        ),
+    ]
+    line = Series("λ = 2q", Role.CONTINUUM, np.array([0, 1.05]), np.array([0, 2.1]))
+    points = _points("fit of Eq. 26", flips, fitted)
+    return Exhibit(
+        [
+            _decays("A weaker flip forgets later", runs, named("q", flips)),
+            Figure("The coupling follows q", Axis("q"), Axis("coupling λ"), (line, points)),
+        ],
+        "(a) The mean spin under the agent on a chain, for four flip probabilities. (b) The "
+        "coupling fitted to each. The origin's own spin carries a further factor 2q − 1, so "
+        "Eqs. 7 and 10 need q = 1.",
+        claims,
+    )
+
+
+def strip(lab: Lab) -> Exhibit:
+    widths = np.array([2, 4, 8])
+    experiments = [
+        Experiment(Model(dim=2, width=width), times=_times(1000), observe="m_agent")
+        for width in widths
+    ]
+    runs = [lab.lattice(experiment, 2e5) for experiment in experiments]
+    claim = Claim(
+        "Sec. IV",
+        "A strip of width W behaves as a line, with λ = 2/W",
+        "λ",
+        2 / widths,
+        Evidence.of(*map(fits.coupling, runs)),
+        2 / widths * (1 / FIRST + 1 / _dose_squared(2 / widths, 0.5)),
+        f"relative corrections of order 1/t and 2D/λ²t, from t = {FIRST} on",
+        named("W", widths),
+    )
+    return Exhibit(
+        [_decays("A strip ends up one-dimensional", runs, named("W", widths))],
+        "The mean spin under the agent on strips that are W sites around. The continuum curves "
+        "are Eq. 26 with D = 1/2 and λ = 2/W.",
+        [claim],
+    )
+
+
+def _chain(lab: Lab) -> Comparison:
+    """The ensemble of Figures 4 and 7. Each time has its predecessor, to give a rate."""
+    times = [t - back for t in _times(10_000, first=12) for back in (0, 1)]
+    return lab.lattice(Experiment(Model(dim=1), times=times), 3e6)
+
+
+def _times(last: int, first: int = 10) -> list[int]:
+    """Even times, about six to a decade: the lattice tells odd times from even ones."""
+    marks = [2 * round(10 ** (k / 6) / 2) for k in range(6, 36)]
+    return [t for t in marks if first <= t < 0.85 * last] + [last]
+
+
+def _dose_squared(coupling: Floats, diffusion: float) -> Floats:
+    """λ²t/2D where the fits begin. Eq. 27 is an expansion in its inverse."""
+    return coupling**2 * FIRST / (2 * diffusion)
+
+
+def _asymptote(times: ArrayLike) -> Series:
+    t = np.array([np.min(times), np.max(times)], float)
+    return Series("Eq. 27", Role.GUIDE, t, continuum.origin_asymptote(t, diffusion=1, coupling=2))
+
+
+def _decays(title: str, runs: Sequence[Comparison], labels: Sequence[str]) -> Figure:
+    series: list[Series] = []
+    for group, (run, label) in enumerate(zip(runs, labels, strict=True)):
+        m = run["m_agent"]
+        m = m.where(m.t % 2 == 0)
+        series += three_answers(label, m.t, m, group)
+    return Figure(title, in_time.TIME, Axis("mean spin under the agent", log=True), (*series,))
+
+
+def _points(label: str, x: Floats, evidence: Evidence) -> Series:
+    return Series(label, Role.SIMULATED, x, np.asarray(evidence.value), np.asarray(evidence.error))

@@ -1,0 +1,161 @@
+"""The distribution of φ in one dimension, where D = 1 and λ = 2."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import erf
+
+from batui.comparison import Comparison, Floats, derive
+from batui.figures import histograms
+from batui.figures.description import Axis, Figure, Role, Series
+from batui.notation import plain
+from batui.paper import laws
+from batui.paper.claims import Claim, Evidence, named
+from batui.paper.exhibit import Exhibit, adding
+from batui.paper.lab import Lab
+from batui.paper.laws import Law
+from sim import Experiment, Model
+from sim.field import Field
+from theory import continuum
+
+SNAPSHOTS = (100, 1_000, 10_000)
+LENGTH = 0.01  # of the coupling that stands in for a δ-function
+CONSTANTS = {"diffusion": 1.0, "coupling": 2.0}
+
+
+def figure_2(lab: Lab) -> Exhibit:
+    times = np.array([0.5, 1.0, 1.5])
+    figure, claim = _law_of_the_field(lab, 1, times, "Eq. 49", "The law of φ away from the origin")
+    atom = Series("atom at φ = 1", Role.RUN, np.ones(2), np.array([0, 1.3]))
+    weights = ", ".join(plain(each, 2) for each in continuum.atom(1, times, diffusion=1))
+    return Exhibit(
+        [replace(adding(figure, atom), y=Axis(figure.y.label, limits=(0, 1.3)))],
+        "The distribution of φ at x = 1: Eq. 49, and Brownian paths with a Gaussian coupling of "
+        f"length {LENGTH}. The paths that have not reached x make the atom, of weights {weights}.",
+        [replace(claim, says="At any x, φ has an atom at 1 and a shifted log-normal density")],
+    )
+
+
+def figure_3(lab: Lab) -> Exhibit:
+    times = np.array([0.1, 0.3, 1.0])
+    figure, claim = _law_of_the_field(lab, 0, times, "Eq. 50", "At the origin, φ is log-normal")
+    return Exhibit(
+        [figure],
+        "The distribution of φ at the origin: Eq. 50, and Brownian paths with a Gaussian coupling "
+        f"of length {LENGTH}. The peak runs off to 0, but a tail stays at φ = 1.",
+        [replace(claim, says="The continuum field at the origin is log-normal")],
+    )
+
+
+def figure_10(lab: Lab) -> Exhibit:
+    histogram = _histograms(lab)
+    bins, excess = histogram["patch"], []
+    for t in SNAPSHOTS[1:]:
+        now = bins.where(bins.t == t)
+        law = Law(np.asarray(now.x) / histogram.result.experiment.patch, now.mean, now.runs)
+        excess.append(law.mean(np.sign(law.values) * (np.abs(law.values) > 0.5)))
+    value, error = np.transpose(excess)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # The two times share their runs, which makes this error a little too large.
+        decay = Evidence(np.log10(value[1] / value[0]), np.hypot(*(error / value)) / np.log(10))
+    claim = Claim(
+        "Fig. 10",
+        "The tail of nearly clean patches is robust: it fades only as 1/√t",
+        "the exponent of P(φ > ½) − P(φ < −½)",
+        -0.5,
+        decay,
+        10**2 / (2 * SNAPSHOTS[1]),
+        f"corrections of order x²/2t at the patch's edge, from t = {SNAPSHOTS[1]:,} on",
+    )
+    figure = histograms.patch(histogram)
+    return Exhibit(
+        [replace(figure, x=Axis(figure.x.label, limits=(-1.05, 1.05)))],
+        "The distribution of the mean spin of 21 sites; the lines only join the points. The spins "
+        "of a fixed patch end as fair coins, so no number of runs would show Eq. 50 here.",
+        [claim],
+    )
+
+
+def log_normal(lab: Lab) -> Exhibit:
+    t = SNAPSHOTS[-1]
+    histogram = _histograms(lab)
+    seen, exact = laws.visits(histogram, t)
+    bounds = np.sqrt(t) * np.linspace(0.25, 3, 12)
+    half_normal = erf(bounds / np.sqrt(2 * t))
+    below = Evidence(*seen.below(bounds, half_normal), exact.below(bounds, half_normal)[0])
+    # A log-normal law has its mode at exp(-⟨ln² φ⟩), and ln φ is -2n.
+    rate = Evidence(*seen.mean(4 * seen.values**2 / t), exact.mean(4 * exact.values**2 / t)[0])
+    msd = histogram["msd"]
+    claims = [
+        Claim(
+            "Eq. 50",
+            "The lattice obeys the log-normal law: its visits are half-normal",
+            f"P(at most n visits) at t = {t:,}",
+            half_normal,
+            below,
+            np.sqrt(2 / (np.pi * t)),
+            "the most that one visit more or less can change",
+            named("n", bounds),
+        ),
+        Claim(
+            "Sec. IV",
+            "The most likely φ decays as exp(−λ²t/4D)",
+            "the rate of decay, ⟨ln² φ⟩ / t",
+            1,
+            rate,
+            4 / np.sqrt(t),
+            "corrections of order λ²/√t",
+        ),
+        Claim(
+            "Eq. 4",
+            "The agent diffuses by D∇², so that ⟨R²⟩ = 2Dt",
+            f"⟨R²⟩ / Dt at t = {t:,}",
+            2,
+            Evidence.of(derive(lambda squared: squared / msd.t, msd)),
+        ),
+    ]
+    return Exhibit(
+        [histograms.visits(histogram)],
+        "The test that a patch cannot make. Given the path, the origin's mean spin falls by a "
+        "fixed factor at each of its n visits, as φ does in Eq. 16. So Eq. 50 says that n/√t is "
+        "half-normal. Its mode is exp(−λ²t/D), and the propagator behind it solves (D/2)∇².",
+        claims,
+    )
+
+
+def _histograms(lab: Lab) -> Comparison:
+    experiment = Experiment(
+        Model(dim=1), times=SNAPSHOTS[-1], snapshots=SNAPSHOTS, observe="patch,visits,msd"
+    )
+    return lab.lattice(experiment, 2e6, full=1e8)
+
+
+def _law_of_the_field(
+    lab: Lab, x: float, times: Floats, source: str, title: str
+) -> tuple[Figure, Claim]:
+    # So narrow a coupling needs no fine steps: their error is a small part of the smearing's.
+    field = lab.field(Field(dim=1, length=LENGTH, step=LENGTH**2 / 2), 12_000)
+    samples = field.magnetization(x, times).samples
+    phi, bounds = np.geomspace(1e-4, 1, 300), np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+    expected = continuum.cumulative(bounds, x, times[:, None], **CONSTANTS)
+    series: list[Series] = []
+    measured, at = [], []
+    for group, t in enumerate(times):
+        law = Law.of(samples[:, group])
+        density = continuum.density(phi, x, t, **CONSTANTS)
+        series.append(Series(source, Role.CONTINUUM, phi, density, group=group))
+        series.append(law.density(f"t = {t:g}", np.linspace(0.05, 0.95, 19), group))
+        measured.append(law.below(bounds, expected[group]))
+        at += named("φ", bounds, f"t = {t:g}, ")
+    claim = Claim(
+        source,
+        title,
+        "P(at most φ)",
+        expected.ravel(),
+        Evidence(*np.hstack(measured)),
+        np.repeat(LENGTH / np.sqrt(times), len(bounds)),
+        "the smearing, of order l/√(Dt)",
+        at,
+    )
+    axes = Axis("field φ", limits=(0, 1.04)), Axis("probability density", limits=(0, 3.2))
+    return Figure(title, *axes, tuple(series)), claim
