@@ -10,11 +10,11 @@ from typing import NoReturn
 
 import typer
 
-from batui.cli import merge, root, show
+from batui.cli import merge, paper, root, show
 from batui.cli.exits import exit_code
 from batui.cli.options import rejoin_lists
 
-COMMANDS = (show.show, merge.merge)
+COMMANDS = (paper.paper, show.show, merge.merge)
 
 
 def main() -> NoReturn:
