@@ -16,8 +16,8 @@ class Run:
     """Run number `index` of the ensemble with this model and seed, at a time `t` that you move.
 
     The first `steps` steps are recorded at once. The sites that the agents reach are numbered in
-    order of discovery, the origin first. `sites`, `spins` and `visits` cover those found so far,
-    and every other site is clean.
+    order of discovery, the origin first. `sites`, `spins`, `flips` and `visits` cover those found
+    so far, and every other site is clean.
     """
 
     def __init__(self, model: Model, *, seed: int, index: int = 0, steps: int = 10_000) -> None:
@@ -81,6 +81,11 @@ class Run:
         return 1 - 2 * (self._flips[: self._found[self._t]].astype(np.int8) & 1)
 
     @property
+    def flips(self) -> NDArray[np.int32]:
+        """The number of flips of each site: [site]. The paper's start counts as one."""
+        return _read_only(self._flips[: self._found[self._t]])
+
+    @property
     def visits(self) -> NDArray[np.int32]:
         """The number of jumps out of each site: [site]."""
         return _read_only(self._visits[: self._found[self._t]])
@@ -91,25 +96,20 @@ class Run:
         return _read_only(self._where[: self._t + 1])
 
     @property
-    def flipped(self) -> NDArray[np.bool_]:
-        """Whether the agent flipped the site it stood on, at times 0 to t - 1: [time, agent]."""
-        return self._events[: self._t] > JUMPED
-
-    @property
     def corrupted_history(self) -> NDArray[np.int32]:
         """The number of corrupted bits at times 0 to t."""
         return _read_only(self._corrupted[: self._t + 1])
 
     def inspect(self, site: Sequence[int]) -> tuple[int, int]:
-        """The spin of any site, and the number of jumps out of it."""
+        """The `flips` and the `visits` of the site with these coordinates."""
         if len(site) != self.model.dim:
             raise InputError("site", f"needs {self.model.dim} coordinates, not {len(site)}")
         width = self.model.width
         wanted = [site[0], *(x % width if width else x for x in site[1:])]
         column = np.flatnonzero(self.sites[:, 0] == wanted[0])
         for number in column[(self._sites[column] == wanted).all(axis=1)]:
-            return 1 - 2 * int(self._flips[number] & 1), int(self._visits[number])
-        return 1, 0
+            return int(self._flips[number]), int(self._visits[number])
+        return 0, 0
 
 
 # What an agent did in one turn.

@@ -77,6 +77,9 @@ PLOTS = (
     Plot("msd", "The agent's mean squared displacement", "msd", in_time.spread),
 )
 
+# The live screen adds its run to this one, with `in_time.with_run`.
+THIS_RUN = Plot("run", "This run's corrupted bits against the mean", "corrupted", in_time.corrupted)
+
 
 def plots_for(experiment: Experiment) -> dict[str, Plot]:
     """The plots that make sense for the model, and whose observables were measured."""

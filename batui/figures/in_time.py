@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from batui.comparison import Compared, Comparison, derive
+from batui.comparison import ACCURACY, Compared, Comparison, derive
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.fits import is_line
@@ -17,6 +18,8 @@ def origin(comparison: Comparison) -> Figure:
     model = comparison.result.experiment.model
     at_origin, at_agent = (_curve(comparison[name]) for name in ("m_origin", "m_agent"))
     decays = is_line(model) and model.p * model.q > 0 and model.repair is None and not model.bias
+    if decays:
+        at_origin, at_agent = _nonzero(at_origin), _nonzero(at_agent)
     sign, label, note = 1, "at origin", ""
     if decays and model.q == 0.5:
         sign, note = 0, "At q = 1/2 the origin forgets at once: its mean is 0, and off a log axis."
@@ -53,12 +56,32 @@ def corrupted(comparison: Comparison) -> Figure:
     return Figure("The damage grows", TIME, Axis("corrupted bits N", log=True), series)
 
 
+def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
+    """One run's counts, from t = 0 to now, beside the mean. The time axis grows with the run."""
+    now = len(counts) - 1
+    t = np.unique(np.linspace(0, now, 400).astype(int))
+    known = [series.x.max(initial=0) for series in mean.series]
+    end = next(n for p in range(1, 11) for d in (1, 2, 5) if (n := d * 10**p) >= now)
+    end = max(min(end, max(known)), now, 1)
+    return Figure(
+        "This run against the mean",
+        Axis("time t", limits=(0, end)),
+        Axis("corrupted bits N"),
+        (
+            *(series.where(series.x <= end) for series in mean.series),
+            Series("this run", Role.RUN, t.astype(float), counts[t].astype(float)),
+        ),
+        mean.note if mean.drawable() else "",
+    )
+
+
 def rate(comparison: Comparison) -> Figure:
     """The paper's Figure 7. The rate is the difference of the counts at t and t + 1."""
     model = comparison.result.experiment.model
     count, m = comparison["corrupted"], comparison["m_origin"]
-    early = np.flatnonzero((np.diff(count.t) == 1) & (count.t[:-1] > 0))
     log = is_line(model) and model.q > 0.5 and model.start == "paper"
+    wanted = _nonzero(m).t if log else m.t
+    early = np.flatnonzero((np.diff(count.t) == 1) & np.isin(count.t[:-1], wanted[wanted > 0]))
     figure = Figure("One bit knows the whole damage", TIME, Axis("per step", log=log))
     if model.p * model.q == 0:
         return replace(figure, note="No bit ever flips, so there is no rate to measure.")
@@ -96,6 +119,11 @@ def spread(comparison: Comparison) -> Figure:
         series = (Series("without bias", Role.GUIDE, msd.t.astype(float), free), *series)
     y = Axis("mean squared distance", log=True)
     return Figure("How far the agent gets", TIME, y, series)
+
+
+def _nonzero(data: Compared) -> Compared:
+    """Without the points whose exact value is 0, as at t = 3 in 1D: a log axis shows only noise."""
+    return data.where(~(np.abs(data.exact) < ACCURACY))
 
 
 def _curve(data: Compared) -> Compared:

@@ -202,7 +202,7 @@ def _label_decades(scale: Scale) -> None:
 def _draw_board(axes: Axes, board: Board) -> None:
     (left, right), (bottom, top) = board.columns, board.rows
     x, y = np.mgrid[left : right + 1, bottom : top + 1].reshape(2, -1)
-    side = min(22, 165 / (top - bottom + 1), 250 / (right - left + 1))  # of a bit, in points
+    side = min(30, 165 / (top - bottom + 1), 250 / (right - left + 1))  # of a bit, in points
     corrupted = set(map(tuple, board.corrupted.tolist()))
     restored = np.array(sorted(set(map(tuple, board.path[:-1].tolist())) - corrupted))
     keys: list[Artist] = []

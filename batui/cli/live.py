@@ -1,0 +1,36 @@
+"""`batui` without `--batch`: open the live screen."""
+
+import sys
+from collections.abc import Mapping
+
+import typer
+
+from batui.errors import Failure
+
+
+def launch(
+    values: Mapping[str, str | None],
+    *,
+    seed: int | None,
+    runs: int | None,
+    run: int | None,
+    workers: int | None,
+    message: str | None,
+    theme: str | None,
+    braille: bool,
+) -> None:
+    from batui.live.instrument import Instrument
+    from batui.live.setup import Setup
+
+    setup = Setup.of(values, seed=seed, runs=runs)
+    instrument = Instrument(setup, run=run, message=message, workers=workers)
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        raise Failure("the live screen needs a terminal. For numbers without one, add --batch.")
+
+    from batui.live.app import LiveApp
+
+    # Importing and compiling on other threads hold Python's lock; this hands it back sooner.
+    sys.setswitchinterval(0.001)
+    app = LiveApp(instrument, theme=theme or "dark", braille=braille)
+    app.run()
+    raise typer.Exit(app.return_code or 0)

@@ -1,0 +1,15 @@
+"""The colours of a text plot."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Look:
+    """Rich styles. The defaults are the terminal's own colours, which suit any background."""
+
+    groups: tuple[str, ...] = ("cyan", "magenta", "green", "blue")
+    exact: str = "default"
+    continuum: str = "red"
+    run: str = "yellow"
+    muted: str = "default"
+    braille: bool = True

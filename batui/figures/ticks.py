@@ -1,0 +1,67 @@
+"""Where a text plot's axes end, and what is written along them.
+
+Everything here is in plotted units: on a log axis, the logarithm of the data.
+"""
+
+import math
+
+import numpy as np
+
+from batui.figures.description import Axis, Floats, Role, Series
+from batui.notation import power_of_ten
+
+Limits = tuple[float, float]
+
+
+def plotted(values: Floats, axis: Axis) -> Floats:
+    """On a log axis, what is not positive lies infinitely far down."""
+    return np.log10(np.maximum(values, 1e-300)) if axis.log else np.asarray(values, float)
+
+
+def x_limits(series: tuple[Series, ...], axis: Axis) -> Limits:
+    return _padded(np.concatenate([plotted(each.x, axis) for each in series]), axis, 0.0)
+
+
+def y_limits(series: tuple[Series, ...], axis: Axis) -> Limits:
+    """Room for the data and the exact curve. The continuum can run off where it is a poor guide."""
+    main = [each for each in series if each.role is not Role.CONTINUUM] or list(series)
+    y = np.concatenate([plotted(each.y, axis) for each in main])
+    exact = [plotted(each.y, axis).min() for each in series if each.role is Role.EXACT]
+    if axis.log and exact and not any(each.role is Role.GUIDE for each in series):
+        y = np.maximum(y, min(exact) - 1)  # a mean that noise put near 0 must not flatten the rest
+    return _padded(y, axis, 0.04)
+
+
+def _padded(values: Floats, axis: Axis, margin: float) -> Limits:
+    if axis.limits:
+        values, margin = plotted(np.array(axis.limits), axis), 0.0
+    low, high = float(values.min()), float(values.max())
+    pad = margin * (high - low) if high - low > 1e-9 * max(1, abs(high)) else 0.5
+    return low - pad, high + pad
+
+
+def ticks(limits: Limits, axis: Axis, most: int) -> tuple[list[float], list[str]]:
+    """Round values within the limits, at most `most` of them unless that leaves fewer than two."""
+    low, high = limits
+    decades = range(math.ceil(low - 1e-9), math.floor(high + 1e-9) + 1)
+    if axis.log and len(decades) >= 2:
+        shown = decades[:: min(math.ceil(len(decades) / most), len(decades) - 1)]
+        return [min(max(at, low), high) for at in shown], [power_of_ten(at) for at in shown]
+    if axis.log:
+        marks = _round_values(10**low, 10**high, most)
+        return [math.log10(at) for at in marks], [f"{at:g}" for at in marks]
+    marks = _round_values(low, high, most)
+    return marks, [f"{at:g}" for at in marks]
+
+
+def _round_values(low: float, high: float, most: int) -> list[float]:
+    unit = 10.0 ** math.floor(math.log10((high - low) / max(most, 4)))
+    marks: list[float] = []
+    for step in (factor * unit for factor in (1, 2, 5, 10, 20, 50)):
+        coarser = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        if len(coarser) < 2:
+            break
+        marks = coarser
+        if len(marks) <= most:
+            break
+    return marks

@@ -1,0 +1,63 @@
+"""Dialogs that are only read."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.content import Content
+from textual.widgets import Static
+
+from batui.live import keys
+from batui.live.dialogs.dialog import Dialog
+from batui.live.setup import Setup
+from batui.notation import counted
+from batui.parsing import replay_command
+
+STORY = (
+    "An agent walks at random and flips the bits it leaves. Left: one run. Right: the mean of "
+    "many, with a clean bit as spin +1 and a corrupted one as −1. It should meet the exact value; "
+    "the continuum is the paper's approximation. 0.150(7) is 0.150 ± 0.007; z counts such errors."
+)
+
+
+class Help(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,enter", "close", show=False)]
+
+    def compose(self) -> ComposeResult:
+        with self.box("Binary data corruption due to a Brownian agent", "esc closes"):
+            yield Static(STORY, classes="about")
+            with Container(id="keys"):
+                for title, group in keys.GROUPS.items():
+                    rows = [
+                        Content.assemble((f"{key.shown:>8} ", "bold $accent"), key.about)
+                        for key in group
+                    ]
+                    heading = Content.styled(f"{'':9}{title}", "bold $primary")
+                    yield Static(Content("\n").join([heading, *rows]))
+
+
+class Command(Dialog[None]):
+    """The commands that repeat what is on the screen."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("c", "copy", show=False),
+        Binding("b,enter", "close", show=False),
+    ]
+
+    def __init__(self, setup: Setup, runs: int, run: int) -> None:
+        super().__init__()
+        self._runs, self._run = runs, run
+        self._batch = setup.batch_command(runs)
+        self._replay = replay_command(setup.experiment, seed=setup.seed, run=run)
+
+    def compose(self) -> ComposeResult:
+        with self.box("On the command line", "c copies the first · esc closes"):
+            yield Static(f"The same {counted(self._runs, 'run')}, bit for bit:", classes="about")
+            yield Static(self._batch, classes="line", markup=False)
+            yield Static(f"Run {self._run:,} on this screen:", classes="about")
+            yield Static(self._replay, classes="line", markup=False)
+
+    def action_copy(self) -> None:
+        self.app.copy_to_clipboard(self._batch)
+        self.notify("Sent to the clipboard, if the terminal allows it.")

@@ -1,0 +1,119 @@
+"""The ensemble behind the side panels, on a background thread."""
+
+import importlib
+import threading
+import time
+from concurrent.futures import Future, wait
+from contextlib import closing
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sim
+from batui.live.setup import Setup
+from sim._threads import in_background
+
+if TYPE_CHECKING:
+    from batui.comparison import Comparison, Derived
+    from batui.figures.catalogue import Plot
+
+PACE_SECONDS = 0.7  # for each doubling of the ensemble, while that is quicker
+REFRESH_SECONDS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Everything slow is already worked out, so the screen can draw it at once."""
+
+    comparison: "Comparison"
+    plots: "dict[str, Plot]"
+    coupling: "Derived | None"
+    exponent: "Derived | None"
+    rate: float | None  # steps a second, once the ensemble runs flat out
+    finished: bool
+
+    @property
+    def result(self) -> sim.Result:
+        return self.comparison.result
+
+
+class Feed:
+    """Runs one setup's ensemble: 1, 2, 4, … runs, so that the error bars can be seen to shrink.
+
+    The screen reads `snapshot`. New parameters get a new feed, so no result can outlive its own.
+    """
+
+    def __init__(self, setup: Setup, workers: int, pace: float) -> None:
+        self.snapshot: Snapshot | None = None
+        self.work: Future[None] | None = None
+        self._setup, self._workers, self._pace = setup, workers, pace
+        self._cancelled = threading.Event()
+
+    def start(self, after: "Future[None] | None") -> None:
+        """Begin once an earlier feed's work has ended, so that quick changes do not pile up."""
+        earlier = [after] if after else []
+        self.work = in_background(lambda: self._run(earlier))
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def idle(self) -> bool:
+        return self.work is not None and self.work.done()
+
+    @property
+    def failure(self) -> BaseException | None:
+        return self.work.exception() if self.work and self.work.done() else None
+
+    def _run(self, earlier: "list[Future[None]]") -> None:
+        wait(earlier)
+        earlier.clear()
+        if self._cancelled.is_set():
+            return
+        importlib.import_module("batui.figures.terminal")  # here, so that the screen need not
+        setup, result = self._setup, sim.Result(self._setup.experiment)
+        self._publish(result, None)
+        while result.runs < setup.runs and not self._cancelled.is_set():
+            began = time.monotonic()
+            result = self._grow(result, min(max(1, 2 * result.runs), setup.runs))
+            if result.runs < setup.runs:
+                self._cancelled.wait(began + self._pace - time.monotonic())
+
+    def _grow(self, result: sim.Result, runs: int) -> sim.Result:
+        experiment, before, began = result.experiment, result.runs, time.monotonic()
+        due = began + REFRESH_SECONDS
+        results = sim.ensemble(
+            experiment, runs=runs, seed=self._setup.seed, workers=self._workers, resume=result
+        )
+        with closing(results):
+            for result in results:
+                now = time.monotonic()
+                if self._cancelled.is_set():
+                    break
+                if result.runs == runs or (now >= due and result.runs > before):
+                    flat_out = before > 0 and now - began > REFRESH_SECONDS
+                    steps = (result.runs - before) * experiment.steps
+                    self._publish(result, steps / (now - began) if flat_out else None)
+                    # Where the theory is slow, it gets no more than a fifth of the time.
+                    due = now + max(REFRESH_SECONDS, 5 * (time.monotonic() - now))
+                if result.runs == runs:
+                    break
+        return result
+
+    def _publish(self, result: sim.Result, rate: float | None) -> None:
+        from batui import fits
+        from batui.comparison import Comparison
+        from batui.figures.catalogue import THIS_RUN, plots_for
+
+        comparison = Comparison(result)
+        for observable in result.experiment.observe:
+            if self._cancelled.is_set():
+                return
+            comparison[observable]
+        self.snapshot = Snapshot(
+            comparison,
+            plots_for(result.experiment) | {THIS_RUN.name: THIS_RUN},
+            fits.coupling(comparison),
+            fits.exponent(comparison),
+            rate or (self.snapshot.rate if self.snapshot else None),
+            finished=result.runs == self._setup.runs,
+        )

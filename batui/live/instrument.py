@@ -1,0 +1,83 @@
+"""The state behind the live screen. It knows nothing of widgets."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+
+from batui.live.feed import PACE_SECONDS, Feed
+from batui.live.message import Message
+from batui.live.player import Player
+from batui.live.setup import Setup
+from sim._ensemble import usable_cpus
+
+LONGEST_TICK = 0.25  # after a stall or a sleep, the run goes on from where it was
+
+
+class Instrument:
+    """A setup, the run on the lattice, and the ensemble that the run belongs to.
+
+    No thread starts before the first `tick`. `clock` and `pace` let tests drive it without waiting.
+    """
+
+    def __init__(
+        self,
+        setup: Setup,
+        *,
+        run: int | None = None,
+        message: str | None = None,
+        workers: int | None = None,
+        clock: Callable[[], float] = time.monotonic,
+        pace: float = PACE_SECONDS,
+    ) -> None:
+        self.setup = setup
+        self._workers = workers or max(1, usable_cpus() - 1)  # one is left for the screen
+        self._clock, self._pace, self._last_tick = clock, pace, clock()
+        self._earlier_work: Future[None] | None = None
+        self.feed = Feed(setup, self._workers, pace)
+        self.player = Player(setup.model, setup.seed, setup.experiment.steps)
+        if run is not None:
+            self.player.play_run(run, "replay")
+        self.message: Message | None = None
+        self.write(message)
+
+    def restart(self, setup: Setup) -> None:
+        """Begin again with run 0 and an empty ensemble."""
+        self.close()
+        self._earlier_work = self.feed.work or self._earlier_work
+        self.setup, self.feed = setup, Feed(setup, self._workers, self._pace)
+        self.player.load(setup.model, setup.seed, setup.experiment.steps)
+        self.player.paused = False
+        self.write(self.message.text if self.message else None)
+
+    def write(self, text: str | None) -> None:
+        """Lay a message on the lattice, or take it away. Raises `sim.InputError`."""
+        self.message = Message(text, self.setup.model) if text else None
+
+    def replay_extreme(self) -> None:
+        """Play the most corrupted run so far, or the least if that is on."""
+        result = self.feed.snapshot and self.feed.snapshot.result
+        if not result or not result.most_corrupted or not result.least_corrupted:
+            return
+        if self.player.label == "most corrupted":
+            self.player.play_run(result.least_corrupted.run, "least corrupted")
+        else:
+            self.player.play_run(result.most_corrupted.run, "most corrupted")
+
+    def tick(self) -> None:
+        now = self._clock()
+        self.player.advance(min(now - self._last_tick, LONGEST_TICK))
+        self._last_tick = now
+        if self.feed.work is None:
+            self.feed.start(self._earlier_work)
+            self._earlier_work = None
+
+    def wake(self) -> None:
+        """Forget the time that passed without ticks."""
+        self._last_tick = self._clock()
+
+    @property
+    def idle(self) -> bool:
+        return self.player.idle and self.feed.idle
+
+    def close(self) -> None:
+        self.feed.cancel()

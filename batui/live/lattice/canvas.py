@@ -1,0 +1,56 @@
+"""A grid of characters in two tones each, which becomes Textual's lines."""
+
+import numpy as np
+from rich.segment import Segment
+from textual.strip import Strip
+
+from batui.live.lattice.raster import Tones
+from batui.live.palette import Palette, Tone
+
+
+class Canvas:
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = width, height
+        self.glyphs = np.full((height, width), ord(" "), np.uint32)
+        self.ink = np.zeros((height, width), np.uint8)
+        self.paper = np.zeros((height, width), np.uint8)
+
+    def fill(self, pixels: Tones) -> None:
+        """Show a picture twice as high as the canvas, two pixels to a character."""
+        upper, lower = pixels[::2], pixels[1::2]
+        # The brighter tone is always the ink, which lets more neighbours share a style.
+        self.ink[:], self.paper[:] = np.maximum(upper, lower), np.minimum(upper, lower)
+        halves = np.where(upper > lower, ord("▀"), ord("▄"))
+        self.glyphs[:] = np.where(upper == lower, ord(" "), halves)
+
+    def write(self, row: int, column: int, text: str, ink: Tone, paper: Tone | None = None) -> None:
+        """Narrow characters, clipped. Without `paper`, the picture shows behind them."""
+        if 0 <= row < self.height:
+            for at, letter in enumerate(text, column):
+                if 0 <= at < self.width:
+                    behind = self.paper[row, at] if paper is None else paper
+                    bright = paper is None and Tone.HEAVY <= behind <= Tone.CORRUPTED
+                    self.glyphs[row, at], self.paper[row, at] = ord(letter), behind
+                    self.ink[row, at] = Tone.PAPER if bright else ink
+
+    def strips(self, palette: Palette) -> list[Strip]:
+        """The cost of a frame is in its segments, so neighbours of one style share one."""
+        styles = self.ink.astype(np.int32) << 8 | self.paper
+        # A space shows only its paper, so it can join the style before it if the paper is the same.
+        joins = self.glyphs == ord(" ")
+        joins[:, 1:] &= self.paper[:, 1:] == self.paper[:, :-1]
+        joins[:, 0] = False
+        leader = np.maximum.accumulate(np.where(joins, 0, np.arange(self.width)), axis=1)
+        styles = np.take_along_axis(styles, leader, axis=1)
+        strips = []
+        for glyphs, row in zip(self.glyphs, styles, strict=True):
+            text = glyphs.astype("<u4").tobytes().decode("utf-32-le")
+            starts = [0, *(np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()]
+            segments = [
+                Segment(text[start:end], palette.style(style >> 8, style & 255))
+                for start, end, style in zip(
+                    starts, [*starts[1:], self.width], row[starts].tolist(), strict=True
+                )
+            ]
+            strips.append(Strip(segments, self.width))
+        return strips

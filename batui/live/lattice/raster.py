@@ -1,0 +1,90 @@
+"""What a run has done to each cell of a picture."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from batui.live.lattice.viewport import Box, Ruler
+from batui.live.palette import Tone
+from sim import Run
+
+Tones = NDArray[np.uint8]
+Counts = NDArray[np.int64]
+
+
+def flat(
+    sites: NDArray[np.int32], width: int | None
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The first two coordinates. A ring is cut open opposite the origin."""
+    x = sites[:, 0]
+    y = sites[:, 1] if sites.shape[1] > 1 else np.zeros_like(x)
+    return x, (y + width // 2) % width - width // 2 if width else y
+
+
+def bounds(run: Run) -> Box:
+    x, y = flat(run.sites, run.model.width)
+    return int(x.min()), int(x.max()), int(y.min()), int(y.max())
+
+
+def in_slice(sites: NDArray[np.int32], through: NDArray[np.int32]) -> NDArray[np.bool_]:
+    """Which sites share all but the first two coordinates with the site `through`."""
+    inside = np.ones(len(sites), bool)
+    for axis in range(2, sites.shape[1]):
+        inside &= sites[:, axis] == through[axis]
+    return inside
+
+
+class Raster:
+    """Counts a run's sites into the cells of one view. It finds each site's cell only once."""
+
+    def __init__(self, run: Run, across: Ruler, down: Ruler) -> None:
+        self.key = run, across, down
+        self._run, self._across, self._down = run, across, down
+        self._cells = np.zeros(0, np.int64)  # for a site out of view, one past the last cell
+
+    def total(self, weights: NDArray[np.int32]) -> Counts:
+        """The sum in each cell of a number for each site: [row, column]."""
+        shape = self._down.count, self._across.count
+        totals = np.bincount(self._cells_of(len(weights)), weights, shape[0] * shape[1] + 1)
+        return totals[:-1].astype(np.int64).reshape(shape)
+
+    def tones(self, flips: NDArray[np.int32]) -> Tones:
+        """The look of each cell, given the number of flips of each site."""
+        shape = self._down.count, self._across.count
+        state = np.minimum(flips, 1) + (flips & 1)  # untouched, restored or corrupted
+        index = 3 * self._cells_of(len(flips)) + state
+        counts = np.bincount(index, minlength=3 * (shape[0] * shape[1] + 1))[:-3].reshape(*shape, 3)
+        # Well-trodden ground is half corrupted, so that is the top of the scale.
+        density = 2 * counts[..., 2] / (self._across.span * self._down.span)
+        shades = Tone.THIN + np.minimum(
+            density * (Tone.CORRUPTED - Tone.THIN), Tone.CORRUPTED - Tone.THIN
+        )
+        tones = np.where(counts[..., 2] > 0, shades, np.where(counts[..., 1] > 0, Tone.RESTORED, 0))
+        return tones.astype(np.uint8)
+
+    def _cells_of(self, sites: int) -> Counts:
+        if sites > len(self._cells):
+            across, down = self._across, self._down
+            x, y = flat(self._run.sites[len(self._cells) :], self._run.model.width)
+            column, row = across.cell(x), down.cell(y)
+            seen = (column >= 0) & (column < across.count) & (row >= 0) & (row < down.count)
+            cells = np.where(seen, row * across.count + column, across.count * down.count)
+            self._cells = np.concatenate([self._cells, cells])
+        return self._cells[:sites]
+
+
+class Past:
+    """Earlier states of a run on a line, for the space-time diagram. It keeps those in use."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._flips: dict[int, NDArray[np.int32]] = {}
+
+    def at(self, times: list[int]) -> list[NDArray[np.int32]]:
+        """The number of flips of each site at each time."""
+        now = self.run.t
+        for t in sorted(set(times) - self._flips.keys(), reverse=True):
+            self.run.seek(t)
+            self._flips[t] = self.run.flips.copy()
+        self.run.seek(now)
+        self._flips = {t: self._flips[t] for t in times}
+        return [self._flips[t] for t in times]

@@ -1,0 +1,81 @@
+"""A text laid on the lattice as bits, and what the agent has made of it."""
+
+import math
+import unicodedata
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.cells import cell_len
+
+from sim import InputError, Model
+
+MAX_BYTES = 160
+UNPRINTABLE = "□"
+
+
+class Fate(Enum):
+    INTACT = auto()
+    GARBLED = auto()
+    HEALED = auto()
+
+
+@dataclass(frozen=True)
+class Letter:
+    """Both forms are safe to print, and equally wide."""
+
+    written: str
+    now: str
+    fate: Fate
+
+
+class Message:
+    """UTF-8, highest bit first, centred on the origin: a row on a line, and a block in a plane."""
+
+    def __init__(self, text: str, model: Model) -> None:
+        self.text = text
+        try:
+            self._letters = [letter.encode(errors="surrogateescape") for letter in text]
+        except UnicodeEncodeError:
+            raise InputError("message", "is not valid Unicode text") from None
+        data = b"".join(self._letters)
+        if len(data) > MAX_BYTES:
+            problem = f"can take {MAX_BYTES} bytes of UTF-8, not {len(data):,}. Shorten it."
+            raise InputError("message", problem)
+        most_rows = 1 if model.dim == 1 else model.width or len(data)
+        per_row = max(round(math.sqrt(len(data) / 8)), math.ceil(len(data) / most_rows))
+        rows = math.ceil(len(data) / per_row)
+        self._size = 8 * len(data)
+        bits = np.full(8 * per_row * rows, -1, np.int8)
+        bits[: self._size] = np.unpackbits(np.frombuffer(data, np.uint8))
+        self.bits = bits.reshape(rows, -1)  # -1 after the end
+        self.left, self.top = -4 * per_row, -(rows // 2)
+
+    def read(self, flips: NDArray[np.int64]) -> list[Letter]:
+        """The letters, given the number of flips of each of `bits`."""
+        flips = flips.ravel()[: self._size]
+        data = np.packbits(self.bits.ravel()[: self._size] ^ flips & 1).tobytes()
+        letters, at = [], 0
+        for original in self._letters:
+            now, touched = data[at : at + len(original)], flips[8 * at : 8 * (at + len(original))]
+            fate = (
+                Fate.GARBLED if now != original else Fate.HEALED if touched.any() else Fate.INTACT
+            )
+            before, after = _printable(original), _printable(now)
+            width = max(cell_len(before), cell_len(after))
+            before, after = (each + " " * (width - cell_len(each)) for each in (before, after))
+            letters.append(Letter(before, after, fate))
+            at += len(original)
+        return letters
+
+
+def _printable(data: bytes) -> str:
+    """The one character that bytes spell, unless it could steer the terminal or spoil a line."""
+    try:
+        letter = chr(ord(data.decode()))
+    except (UnicodeDecodeError, TypeError):  # not UTF-8, or not one character
+        return UNPRINTABLE
+    if unicodedata.category(letter).startswith("M"):
+        return "◌"
+    return letter if letter.isprintable() and cell_len(letter) else UNPRINTABLE

@@ -1,0 +1,95 @@
+"""The colours. States of a bit differ in brightness, so they survive grey and colour blindness."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum, auto
+from functools import cache
+
+from rich.style import Style
+from textual.theme import Theme
+
+from batui.figures.look import Look
+
+
+class Tone(IntEnum):
+    PAPER = 0  # the background, and an untouched bit
+    SHADOW = auto()  # under a message, and damage in other slices
+    RESTORED = auto()
+    THIN = auto()  # THIN to CORRUPTED: more and more of a pixel's sites are corrupted
+    LIGHT = auto()
+    HEAVY = auto()
+    THICK = auto()
+    CORRUPTED = auto()
+    FAINT = auto()
+    MUTED = auto()
+    TEXT = auto()
+    TRAIL = auto()
+    AGENT = auto()
+
+
+_TONES = {
+    #       paper     shadow    restored  thin      light     heavy     thick     corrupted
+    "dark": "#0d1117 #222b3a #35547d #6b4a22 #946322 #bd7d22 #e09a28 #ffbe45 "
+    #        faint     muted     text      trail     agent
+    "#4d5766 #98a3b3 #e6ebf2 #6fe3f5 #ffffff",
+    "light": "#ffffff #e6e9ef #aac8ee #f3c9a5 #e89f6e #d66f3f #b94424 #931c12 "
+    "#a6adb8 #535c69 #14181f #00688b #000000",
+    # Sixteen colours: these are the values that Rich rounds to each.
+    "dark-16": "#000000 #0000aa #555555 #aa0000 #aa0000 #aa5500 #aa5500 #ffff55 "
+    "#555555 #aaaaaa #ffffff #55ffff #ffffff",
+    "light-16": "#ffffff #55ffff #aaaaaa #ffff55 #ff5555 #ff5555 #aa0000 #aa0000 "
+    "#aaaaaa #555555 #000000 #0000aa #000000",
+}
+_GROUPS = {
+    "dark": ("#4fd6f0", "#c9a2ff", "#7ee08a", "#ffd866"),
+    "light": ("#006fa6", "#7a2fc2", "#1c7c33", "#8a6400"),
+}
+_CONTINUUM = {"dark": "#ff7b8e", "light": "#d0204a"}
+
+
+@dataclass(frozen=True)
+class Palette:
+    name: str
+    colours: tuple[str, ...]  # by Tone
+    look: Look
+    _styles: dict[int, Style] = field(default_factory=dict, compare=False)
+
+    def __getitem__(self, tone: Tone) -> str:
+        return self.colours[tone]
+
+    def style(self, ink: int, paper: int) -> Style:
+        key = ink << 8 | paper
+        if key not in self._styles:
+            self._styles[key] = Style(color=self.colours[ink], bgcolor=self.colours[paper])
+        return self._styles[key]
+
+
+@cache
+def palette(theme: str, *, sixteen: bool = False, braille: bool = True) -> Palette:
+    colours = tuple(_TONES[f"{theme}-16" if sixteen else theme].split())
+    look = Look(
+        groups=_GROUPS[theme],
+        exact=colours[Tone.TEXT],
+        continuum=_CONTINUUM[theme],
+        run=colours[Tone.CORRUPTED if theme == "dark" else Tone.HEAVY],
+        muted=colours[Tone.MUTED],
+        braille=braille,
+    )
+    return Palette(theme, colours, look)
+
+
+def textual_theme(colours: Palette) -> Theme:
+    """The same colours, for borders, dialogs and notices."""
+    paper = colours[Tone.PAPER]
+    return Theme(
+        name=colours.name,
+        dark=colours.name == "dark",
+        primary=colours.look.groups[0],
+        accent=colours[Tone.CORRUPTED],
+        error=colours.look.continuum,
+        success=colours.look.groups[2],
+        foreground=colours[Tone.TEXT],
+        background=paper,
+        surface=paper,
+        panel=colours[Tone.SHADOW],
+        variables={"faint": colours[Tone.FAINT], "muted": colours[Tone.MUTED]},
+    )

@@ -1,0 +1,93 @@
+"""The ensemble's estimates at the last time, beside the two theories."""
+
+from rich.text import Text
+
+from batui.live.feed import Feed, Snapshot
+from batui.live.palette import Tone
+from batui.live.panels.panel import Panel
+from batui.notation import UNKNOWN, compact, plain, with_error, z_score
+
+ROWS = {
+    "m_origin": ("spin at origin", "origin"),
+    "m_agent": ("spin at agent", "agent"),
+    "corrupted": ("corrupted bits", "corrupted"),
+}
+WIDE = 54  # columns that the long labels need
+
+
+class TablePanel(Panel):
+    def update(self, feed: Feed) -> None:
+        snapshot = feed.snapshot
+        if self.is_showing(feed, snapshot, feed.failure):
+            return
+        if feed.failure or snapshot is None:
+            self.caption("ensemble")
+            words = f"The ensemble failed: {feed.failure!r}" if feed.failure else "Starting…"
+            self.show(self.wrapped(words))
+            return
+        self.caption(_title(snapshot), [self._verdict(snapshot)])
+        self.show([*self._table(snapshot), self._extremes(snapshot)])
+
+    def _table(self, snapshot: Snapshot) -> list[Text]:
+        wide, look = self.size.width >= WIDE, self.palette.look
+        digits, t = 5 if wide else 4, snapshot.result.experiment.times[-1]
+        moment = f"at t = {t:,}" if wide and t < 10**6 else f"t {compact(t)}"
+        rows = [(moment, "simulated", "exact", "continuum" if wide else "contin.", "z")]
+        for name, labels in ROWS.items():
+            m = snapshot.comparison[name]
+            value = with_error(m.mean[-1], m.stderr[-1])
+            theories = plain(m.exact[-1], digits), plain(m.continuum[-1], digits)
+            rows.append((labels[not wide], value, *theories, z_score(m.z[-1])))
+        fits = {
+            "fitted λ": snapshot.coupling,
+            "exponent of t" if wide else "exponent": snapshot.exponent,
+        }
+        for label, fit in fits.items():
+            if fit is None:
+                rows.append((label, UNKNOWN, "", "", ""))
+            else:
+                theories = plain(float(fit.exact), 3), plain(float(fit.continuum), 3)
+                value = with_error(float(fit.value), float(fit.error))
+                rows.append((label, value, *theories, z_score(float(fit.z))))
+        widths = [max(len(row[n]) for row in rows) for n in range(5)]
+        widths[4] = max(widths[4], 4)
+        gap = min(4, max(1, (self.size.width - sum(widths)) // 4))
+        styles = (look.muted, f"bold {look.groups[0]}", look.exact, look.continuum, look.muted)
+        return [
+            Text.assemble(
+                (row[0].ljust(widths[0]), styles[0]),
+                *((row[n].rjust(widths[n] + gap), styles[n]) for n in range(1, 5)),
+            )
+            for row in rows
+        ]
+
+    def _verdict(self, snapshot: Snapshot) -> Text:
+        from batui.comparison import Agreement, agreement
+
+        verdict = agreement(*(snapshot.comparison[name] for name in ROWS))
+        look = self.palette.look
+        if snapshot.result.experiment.model.bias:
+            return Text("no theory exists for a biased agent", look.muted)
+        if verdict is Agreement.AGREES:
+            return Text(f"✓ {verdict.value}", look.groups[2])
+        return Text(verdict.value, look.continuum if verdict is Agreement.DISAGREES else look.muted)
+
+    def _extremes(self, snapshot: Snapshot) -> Text:
+        least, most = snapshot.result.least_corrupted, snapshot.result.most_corrupted
+        if least is None or most is None:
+            return Text()
+        muted = self.palette[Tone.MUTED]
+        words = "runs range from " if self.size.width >= WIDE else "runs: "
+        span = f"{least.corrupted:,} to {most.corrupted:,} bits"
+        key = "x", f"bold {self.palette[Tone.CORRUPTED]}"
+        return Text.assemble((words, muted), span, "  ", key, (" replays them", muted))
+
+
+def _title(snapshot: Snapshot) -> str:
+    runs = snapshot.result.runs
+    parts = ["ensemble", f"{compact(runs)} run{'' if runs == 1 else 's'}"]
+    if snapshot.finished:
+        parts.append("done")
+    elif snapshot.rate:
+        parts.append(f"{compact(snapshot.rate)} steps/s")
+    return " · ".join(parts)

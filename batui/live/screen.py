@@ -1,0 +1,164 @@
+"""What each key of the live screen does."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from pathlib import Path
+from typing import ClassVar
+
+from batui.live import keys, saving
+from batui.live.dialogs.choices import Choices
+from batui.live.dialogs.form import Form
+from batui.live.dialogs.notices import Command, Help
+from batui.live.dialogs.prompt import Prompt
+from batui.live.feed import Snapshot
+from batui.live.panels.lattice import LatticePanel
+from batui.live.panels.plot import PlotPanel
+from batui.live.setup import Setup
+from batui.live.stage import Stage
+from batui.parsing import parse_whole
+from sim import InputError
+from sim._checks import whole
+from sim._threads import in_background
+
+
+class LiveScreen(Stage):
+    BINDINGS: ClassVar = [*keys.bindings()]
+    hints = keys.HINTS
+
+    def action_pause(self) -> None:
+        player = self.instrument.player
+        player.paused = not player.paused
+
+    def action_step(self, steps: int) -> None:
+        self.instrument.player.step(steps)
+
+    def action_speed(self, faster: bool) -> None:
+        self.instrument.player.change_speed(faster)
+
+    def action_auto_speed(self) -> None:
+        self.instrument.player.chosen_speed = None
+
+    def action_end(self, last: bool) -> None:
+        player = self.instrument.player
+        player.step(player.steps if last else -player.steps)
+
+    def action_go_to(self) -> None:
+        player = self.instrument.player
+
+        def go(text: str) -> None:
+            player.seek(whole("the time", parse_whole("the time", text), 0, player.steps))
+            player.paused = True
+
+        self.app.push_screen(Prompt("Go to a time", f"0 to {player.steps:,}, as in 250 or 1e3", go))
+
+    def action_new_run(self) -> None:
+        self.instrument.player.play_next()
+
+    def action_extreme(self) -> None:
+        if self._finished_runs():
+            self.instrument.replay_extreme()
+
+    def action_message(self) -> None:
+        about = "Its bits are laid around the origin. Leave it empty for none."
+        message, player = self.instrument.message, self.instrument.player
+
+        def write(text: str) -> None:
+            self.instrument.write(text)
+            if text:  # it is laid on a fresh lattice, to be seen being garbled
+                player.seek(0)
+                self.lattice.fit()
+
+        self.app.push_screen(Prompt("Your message", about, write, message.text if message else ""))
+
+    def action_zoom(self, levels: int) -> None:
+        self.lattice.viewport.zoom_by(levels)
+
+    def action_pan(self, across: int, down: int) -> None:
+        self.lattice.pan(across, down)
+
+    def action_fit(self) -> None:
+        self.lattice.fit()
+
+    def action_turn(self, pages: int) -> None:
+        if snapshot := self.instrument.feed.snapshot:
+            self.select(self.current_plot)
+            self.current_plot.turn(snapshot, pages)
+
+    def action_choose_plot(self) -> None:
+        if snapshot := self.instrument.feed.snapshot:
+            plots = {name: plot.about for name, plot in snapshot.plots.items()}
+            current = self.current_plot.name_in(snapshot)
+            self.app.push_screen(Choices("Plots for this model", plots, current), self.show_plot)
+
+    def show_plot(self, name: str | None) -> None:
+        if name:
+            self.select(self.current_plot)
+            self.current_plot.wanted = name
+
+    def action_residuals(self) -> None:
+        self.current_plot.residuals = not self.current_plot.residuals
+
+    def action_select_next(self) -> None:
+        filled = self.has_class("-filled")
+        plots = [plot for plot in self.plots if plot.display or plot is self.current_plot]
+        panels: list[PlotPanel | LatticePanel] = [*(plots[:1] if filled else plots), self.lattice]
+        place = panels.index(self.selected) if self.selected in panels else -1
+        self.select(panels[(place + 1) % len(panels)])
+
+    def action_fill(self) -> None:
+        self.fill(not self.has_class("-filled"))
+
+    def action_unfill(self) -> None:
+        self.fill(False)
+
+    def action_dimension(self, dim: int) -> None:
+        try:
+            self.instrument.restart(self.instrument.setup.changed(dim=str(dim), width=None))
+        except InputError as error:
+            self.notify(
+                f"In {dim}D, {error}. Press e to change it.", severity="error", markup=False
+            )
+
+    def action_edit(self) -> None:
+        self.app.push_screen(Form(self.instrument.setup, self._apply))
+
+    def _apply(self, setup: Setup) -> None:
+        if setup != self.instrument.setup:
+            self.instrument.restart(setup)
+
+    def action_save(self) -> None:
+        if snapshot := self._finished_runs():
+            self._write(lambda: saving.save_result(snapshot.result))
+
+    def action_export(self) -> None:
+        if snapshot := self._finished_runs():
+            plot = self.current_plot
+            figure = plot.figure(snapshot, self.instrument.player.run)
+            self._write(lambda: saving.save_plot(figure, plot.name_in(snapshot), snapshot.result))
+
+    def action_batch_command(self) -> None:
+        setup, snapshot = self.instrument.setup, self.instrument.feed.snapshot
+        runs = (snapshot.result.runs if snapshot else 0) or setup.runs
+        self.app.push_screen(Command(setup, runs, self.instrument.player.run.index))
+
+    def action_help(self) -> None:
+        self.app.push_screen(Help())
+
+    def _finished_runs(self) -> Snapshot | None:
+        snapshot = self.instrument.feed.snapshot
+        if snapshot and snapshot.result.runs:
+            return snapshot
+        self.notify("No run of the ensemble has finished yet.", severity="warning")
+        return None
+
+    def _write(self, work: Callable[[], Path]) -> None:
+        def report(done: "Future[Path]") -> None:
+            if error := done.exception():
+                cause = getattr(error, "strerror", None) or repr(error)
+                self.notify(
+                    f"Could not save in this folder: {cause}", severity="error", markup=False
+                )
+            else:
+                self.notify(f"Saved {done.result()}", markup=False)
+
+        in_background(work).add_done_callback(report)

@@ -1,0 +1,121 @@
+"""The layout of the live screen, and the loop that keeps it up to date."""
+
+from collections.abc import Sequence
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Container, Horizontal, Vertical
+from textual.screen import Screen
+from textual.timer import Timer
+from textual.widgets import Static
+
+from batui.live.instrument import Instrument
+from batui.live.palette import Palette
+from batui.live.panels.bars import Footer, Header
+from batui.live.panels.lattice import LatticePanel
+from batui.live.panels.message import MessagePanel
+from batui.live.panels.panel import Panel
+from batui.live.panels.plot import PlotPanel
+from batui.live.panels.table import TablePanel
+
+FRAME_SECONDS = 1 / 36
+SMALLEST = (72, 20)
+FIRST_PLOTS = ("origin", "run", "profile", "visits")
+
+
+class Stage(Screen[None]):
+    """Draws an instrument. `live.tcss` decides, by the size classes, how many plots show."""
+
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (176, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    hints: Sequence[tuple[str, str]] = ()
+
+    def __init__(self, instrument: Instrument) -> None:
+        super().__init__()
+        self.instrument = instrument
+        self.header, self.footer = Header(id="header"), Footer(id="footer")
+        self.lattice, self.message = LatticePanel(), MessagePanel()
+        self.table = TablePanel(id="table")
+        self.plots = [PlotPanel(name) for name in FIRST_PLOTS]
+        for number, plot in enumerate(self.plots):
+            plot.add_class(f"plot-{number}")
+        self.selected: PlotPanel | LatticePanel = self.plots[0].add_class("-selected")
+        self._timer: Timer | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self.header
+        with Horizontal(id="body"):
+            yield from self.compose_body()
+        yield self.footer
+        notice = "batui needs a little more room.\nPlease enlarge the window to 80×24."
+        yield Static(notice, id="too-small")
+
+    def compose_body(self) -> ComposeResult:
+        yield Vertical(self.lattice, self.message, id="run")
+        yield Vertical(self.table, Container(*self.plots, id="plots"), id="ensemble")
+
+    def on_mount(self) -> None:
+        # The first picture comes before any thread competes with it.
+        self.call_after_refresh(self._start)
+
+    def _start(self) -> None:
+        self._draw()
+        self._timer = self.set_interval(FRAME_SECONDS, self.tick)
+
+    def on_resize(self, event: events.Resize) -> None:
+        width, height = event.size
+        self.set_class(width < SMALLEST[0] or height < SMALLEST[1], "-too-small")
+
+    def on_panel_changed(self) -> None:
+        self.wake()
+
+    def on_screen_resume(self) -> None:
+        self.wake()
+
+    def on_click(self, event: events.Click) -> None:
+        if isinstance(event.widget, PlotPanel | LatticePanel):
+            self.select(event.widget)
+
+    def recolour(self, colours: Palette) -> None:
+        lone = self.header, self.footer, self.lattice, self.message, self.table
+        panels: list[Panel] = [*lone, *self.plots]
+        for panel in panels:
+            panel.palette = colours
+        self.wake()
+
+    def tick(self) -> None:
+        """One frame. With nothing left to move or to draw, the timer sleeps until `wake`."""
+        self.instrument.tick()
+        idle = self.instrument.idle  # read first: a thread may end while the panels are drawn
+        if not self._draw() and idle and self._timer:
+            self._timer.pause()
+
+    def wake(self) -> None:
+        if self._timer:
+            if self.instrument.idle:
+                self.instrument.wake()
+            self._timer.resume()
+
+    def _draw(self) -> bool:
+        """True if a plot was drawn. One is enough for a frame, so others may be waiting."""
+        self.header.update(self.instrument)
+        self.footer.update(self.hints)
+        self.lattice.update(self.instrument)
+        self.message.update(self.instrument)
+        self.table.update(self.instrument.feed)
+        return any(plot.update(self.instrument) for plot in (self.current_plot, *self.plots))
+
+    @property
+    def current_plot(self) -> PlotPanel:
+        """The plot that keys act on."""
+        return self.selected if isinstance(self.selected, PlotPanel) else self.plots[0]
+
+    def select(self, panel: PlotPanel | LatticePanel) -> None:
+        self.selected.remove_class("-selected")
+        self.selected = panel.add_class("-selected")
+        self.fill(self.has_class("-filled"))
+
+    def fill(self, filled: bool) -> None:
+        """Give the selected panel the whole screen, or put the others back."""
+        self.set_class(filled, "-filled")
+        self.set_class(filled and self.selected is self.lattice, "-lattice-only")

@@ -1,0 +1,97 @@
+"""Drive the real app with real keys, on a clock that the test winds."""
+
+import asyncio
+import functools
+from concurrent.futures import wait
+from contextlib import asynccontextmanager
+
+from batui.live.app import LiveApp
+from batui.live.instrument import LONGEST_TICK, Instrument
+from batui.live.setup import Setup
+
+
+def on_screen(test):
+    """Let pytest run an async test."""
+
+    @functools.wraps(test)
+    def run(*args, **kwargs):
+        asyncio.run(test(*args, **kwargs))
+
+    return run
+
+
+class Clock:
+    now = 0.0
+
+    def __call__(self):
+        return self.now
+
+
+class Driver:
+    def __init__(self, app, pilot, clock):
+        self.app, self.pilot, self.clock = app, pilot, clock
+
+    @property
+    def stage(self):
+        return self.app.stage
+
+    @property
+    def instrument(self):
+        return self.app.instrument
+
+    @property
+    def run(self):
+        return self.instrument.player.run
+
+    @property
+    def result(self):
+        return self.instrument.feed.snapshot.result
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+        await self.settle()
+
+    async def enter(self, text):
+        """Replace the text of the focused field, and accept it."""
+        self.app.focused.value = ""
+        await self.press(*text, "enter")
+
+    async def wait(self, seconds):
+        """Let so much of the instrument's time pass."""
+        for _ in range(round(seconds / LONGEST_TICK)):
+            self.clock.now += LONGEST_TICK
+            self.instrument.tick()
+        await self.settle()
+
+    async def settle(self):
+        """Wait for the threads to end, and for the screen to show what they made."""
+        player = self.instrument.player
+        self.instrument.tick()
+        while not (player.ready or player.failure):
+            await asyncio.to_thread(wait, [player._recording] if player._recording else [])
+            self.instrument.tick()
+        await asyncio.to_thread(wait, [self.instrument.feed.work])
+        for _ in range(2):  # drawing can change the layout
+            await self.pilot.pause()
+            for _ in self.stage.plots:
+                self.stage.tick()
+
+    def text(self, widget=None):
+        """What is on the screen, or in one widget of it."""
+        lines = [strip.text for strip in self.app.screen._compositor.render_strips()]
+        if widget is not None:
+            x, y, width, height = widget.region
+            lines = [line[x : x + width] for line in lines[y : y + height]]
+        return "\n".join(lines)
+
+
+@asynccontextmanager
+async def live(size=(120, 36), *, seed=1, runs=64, run=None, message=None, braille=True, **values):
+    clock = Clock()
+    setup = Setup.of({name: str(value) for name, value in values.items()}, seed=seed, runs=runs)
+    instrument = Instrument(setup, run=run, message=message, clock=clock, pace=0)
+    app = LiveApp(instrument, braille=braille)
+    async with app.run_test(size=size, notifications=True) as pilot:
+        driver = Driver(app, pilot, clock)
+        await driver.settle()
+        yield driver
