@@ -137,7 +137,8 @@ class Field:
         peak = self.coupling / volume
         # A sharp edge needs shorter steps than a smooth one for the same error.
         crossing = self.length**2 / self.diffusion / (16 if gaussian else 64)
-        step = self.step or (min(crossing, 0.125 / peak) if peak else crossing)
+        fading = 1 / peak / (8 if gaussian else 32) if peak else math.inf
+        step = self.step or min(crossing, fading)
         assert self.seed is not None
         return kernel.Setting(
             self.seed, self.dim, self.diffusion, gaussian, self.length, peak, step

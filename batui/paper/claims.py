@@ -17,11 +17,11 @@ FALSE_ALARMS = 2e-5  # how often a correct simulation may fail one claim, over a
 
 
 class Verdict(Enum):
-    HOLDS = "holds", "The measurement and the exact theory both bear the claim out."
-    IN_PART = "in part", "It holds at some points, and both contradict it at others."
-    SLIPS = "slips", "The measurement agrees with the exact theory, and contradicts the claim."
+    HOLDS = "holds", "The measurement bears the claim out, as does any exact value."
+    IN_PART = "in part", "The claim holds at some points, and slips at others."
+    SLIPS = "slips", "The measurement and the exact value both contradict the claim."
     OPEN = "open", "These runs are too few to decide."
-    FAILED = "FAILED", "The measurement contradicts the theory that it should converge to."
+    FAILED = "FAILED", "The measurement misses the value that it must converge to."
 
     def __init__(self, word: str, meaning: str) -> None:
         self.word, self.meaning = word, meaning
@@ -60,8 +60,10 @@ class Row(NamedTuple):
     allowance: float
 
     def texts(self) -> tuple[str, str, str]:
-        """What is claimed, measured and exact."""
-        return plain(self.claimed, 4), with_error(self.measured, self.error), plain(self.exact, 4)
+        """What is claimed, with its allowance; what is measured; and what is exact."""
+        allowed = f" ± {plain(self.allowance, 2)}" if self.allowance else ""
+        claimed, exact = (plain(round(each, 6), 4) for each in (self.claimed, self.exact))
+        return claimed + allowed, with_error(self.measured, self.error), exact
 
 
 @dataclass(frozen=True)

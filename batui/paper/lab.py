@@ -44,7 +44,7 @@ class Lab:
 
     def field(self, field: Field, paths: float) -> Field:
         field = replace(field, paths=self._scaled(paths), seed=self.seed)
-        self.used.append(f"sim.field.{field!r}")
+        self.used.append(f"sim.field.{field!r}".replace(", workers=None", ""))
         return replace(field, workers=self.workers)
 
     def audit(self) -> Claim:

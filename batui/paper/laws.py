@@ -48,11 +48,11 @@ class Law:
 
 
 def visits(comparison: Comparison, t: int) -> tuple[Law, Law]:
-    """The measured law of the visits at a snapshot, and the exact one."""
+    """The measured law of the visits at a snapshot, and the exact one for as many runs."""
     bins = comparison["visits"]
     bins = bins.where(bins.t == t)
     seen = Law(np.asarray(bins.x, float), bins.mean, bins.runs)
     parameters = parameters_of(comparison.result.experiment.model)
     assert parameters is not None
     n = np.arange(2.0 * len(seen.values) + 20)  # the exact tail goes on where no run has been
-    return seen, Law(n, theory.exact.visits(parameters, t, n), np.inf)
+    return seen, Law(n, theory.exact.visits(parameters, t, n), bins.runs)

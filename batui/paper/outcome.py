@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from batui.paper.claims import Claim, Verdict
-from batui.paper.contents import Study
+from batui.paper.contents import Part, Study
 from batui.paper.exhibit import Exhibit
 from batui.paper.lab import Effort
 
@@ -29,6 +30,12 @@ class Outcome:
         yield None, self.audit
         for chapter in self.chapters:
             yield from ((chapter.study, claim) for claim in chapter.exhibit.claims)
+
+    def parts(self) -> Iterator[tuple[Part, list[tuple[Study | None, Claim]]]]:
+        """`claims`, under the headings of the report."""
+        first = Part.FIGURES
+        for part, claims in groupby(self.claims(), lambda pair: pair[0].part if pair[0] else first):
+            yield part, list(claims)
 
     def verdicts(self) -> dict[Verdict, int]:
         counts = Counter(claim.verdict for _, claim in self.claims())

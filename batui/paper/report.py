@@ -6,23 +6,22 @@ from html import escape
 from importlib.resources import files
 
 import batui
-from batui.notation import plain
 from batui.paper.claims import FALSE_ALARMS, Claim, Verdict
 from batui.paper.contents import Part
 from batui.paper.outcome import Chapter, Outcome
-from batui.paper.table import what_is_shown
+from batui.paper.table import HEADINGS, what_is_shown
 
 TITLE = "Binary data corruption due to a Brownian agent"
 METHOD = f"""
 <p>Points are simulated, with bars of one standard error. Solid lines are exact, and dashed lines
 are the paper's continuum theory, with nothing fitted. 0.150(7) means 0.150 ± 0.007.</p>
-<p>A simulation converges to the exact value, so a point that misses it by more than chance allows
-fails. Chance is allowed so many standard errors that a correct simulation fails a given claim once
-in {1 / FALSE_ALARMS:,.0f} seeds. Most claims are limits, so each has an allowance for the finite
-time, fixed in advance from the size of the next term. A claim holds where the exact value lies
-within its allowance. It is contradicted where the exact value does not, and the measurement is
-further from it than the allowance and chance together. Where there is no exact value, a
-measurement that far from the claim fails.</p>"""
+<p>A simulation converges to the exact value, so a point that misses it by more than chance
+allows fails. Chance is allowed so many standard errors that a correct simulation fails a given
+claim at most once in {1 / FALSE_ALARMS:,.0f} seeds. Most claims are limits, so each has an
+allowance for the finite time, fixed in advance from the size of the next term and shown after ±.
+A claim holds where the exact value lies within its allowance. It is contradicted where the exact
+value does not, and the measurement is further from it than the allowance and chance together.
+Where there is no exact value, a measurement that far from the claim fails.</p>"""
 
 
 def page(outcome: Outcome, pictures: Mapping[str, bytes]) -> str:
@@ -59,17 +58,19 @@ def page(outcome: Outcome, pictures: Mapping[str, bytes]) -> str:
 
 def _summary(outcome: Outcome) -> str:
     rows = []
-    for study, claim in outcome.claims():
-        source = escape(claim.source)
-        if study:
-            source = f'<a href="#{study.name}">{source}</a>'
-        rows.append(
-            f"<tr><td class=source>{source}<td>{escape(claim.says)}"
-            f"<small>{escape(what_is_shown(claim))}</small>"
-            f"{_numbers(claim.worst().texts())}<td>{_badge(claim.verdict)}"
-        )
-    head = f"<th>Source<th>Claim{_numbers(['Claimed', 'Measured', 'Exact'], 'th')}<th>Verdict"
-    return f"<div class=wide><table><thead><tr>{head}<tbody>{''.join(rows)}</table></div>"
+    for part, claims in outcome.parts():
+        rows.append(f"<tr><th class=part colspan=6>{escape(part)}")
+        for study, claim in claims:
+            source = escape(claim.source)
+            if study:
+                source = f'<a href="#{study.name}">{source}</a>'
+            rows.append(
+                f"<tr><td class=source>{source}<td class=claim>{escape(claim.says)}"
+                f"<small>{escape(what_is_shown(claim))}</small>"
+                f"{_numbers(claim.worst().texts())}<td>{_badge(claim.verdict)}"
+            )
+    head = f"<th>Source<th class=claim>Claim{_numbers(HEADINGS, 'th')}<th>Verdict"
+    return f"<table class=claims><thead><tr>{head}<tbody>{''.join(rows)}</table>"
 
 
 def _chapter(chapter: Chapter, pictures: Mapping[str, bytes]) -> str:
@@ -91,11 +92,8 @@ def _chapter(chapter: Chapter, pictures: Mapping[str, bytes]) -> str:
 
 
 def _evidence(claim: Claim) -> str:
-    rows = "".join(
-        f"<tr><td>{escape(row.at)}{_numbers([*row.texts(), plain(row.allowance, 2)])}"
-        for row in claim.rows()
-    )
-    head = _numbers(["Claimed", "Measured", "Exact", "Allowance"], "th")
+    rows = "".join(f"<tr><td>{escape(row.at)}{_numbers(row.texts())}" for row in claim.rows())
+    head = _numbers(HEADINGS, "th")
     return (
         f"<details><summary>{_badge(claim.verdict)} <b>{escape(claim.source)}.</b> "
         f"{escape(claim.says)}.</summary>"

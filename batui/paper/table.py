@@ -19,7 +19,8 @@ COLOURS = {
     Verdict.OPEN: "cyan",
     Verdict.FAILED: "bold red",
 }
-WIDEST = 132
+HEADINGS = ("Claimed", "Measured", "Exact")
+ROOM_FOR_COLUMNS, WIDEST = 115, 140
 
 
 def as_text(outcome: Outcome) -> str:
@@ -32,15 +33,23 @@ def as_text(outcome: Outcome) -> str:
 
 
 def _print(console: Console, outcome: Outcome) -> None:
+    roomy = console.width >= ROOM_FOR_COLUMNS
     table = Table("Source", "Claim", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for heading in ("Claimed", "Measured", "Exact"):
+    for heading in HEADINGS if roomy else ():
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("Verdict", no_wrap=True)
-    for _, claim in outcome.claims():
-        row, verdict = claim.worst(), claim.verdict
-        words = Group(claim.says, Padding(Text(what_is_shown(claim), "dim"), (0, 0, 0, 2)))
-        judged = Text(verdict.word, COLOURS[verdict])
-        table.add_row(claim.source, words, *row.texts(), judged)
+    for part, claims in outcome.parts():
+        table.add_row("", Text(part, "bold underline"))
+        for _, claim in claims:
+            numbers, verdict = claim.worst().texts(), claim.verdict
+            details = [Text(what_is_shown(claim), "dim")]
+            if not roomy:
+                pairs = zip(HEADINGS, numbers, strict=True)
+                details.append(Text(", ".join(f"{name.lower()} {text}" for name, text in pairs)))
+            words = Group(claim.says, Padding(Group(*details), (0, 0, 0, 2)))
+            judged = Text(verdict.word, COLOURS[verdict])
+            table.add_row(claim.source, words, *(numbers if roomy else ()), judged)
+        table.add_section()
     console.print(table)
     for study, exhibit, _ in outcome.chapters:
         if exhibit.finding:

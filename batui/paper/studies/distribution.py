@@ -116,9 +116,9 @@ def log_normal(lab: Lab) -> Exhibit:
     ]
     return Exhibit(
         [histograms.visits(histogram)],
-        "The test that a patch cannot make. Given the path, the origin's mean spin falls by a "
-        "fixed factor at each of its n visits, as φ does in Eq. 16. So Eq. 50 says that n/√t is "
-        "half-normal. Its mode is exp(−λ²t/D), and the propagator behind it solves (D/2)∇².",
+        "The test that a patch cannot make. The number n of visits is the time spent at the "
+        "origin, so Eq. 16 makes φ = exp(−λn), and Eq. 50 says that n/√t is half-normal. The mode "
+        "of φ is exp(−λ²t/D), and the propagator behind that law solves (D/2)∇².",
         claims,
     )
 

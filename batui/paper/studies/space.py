@@ -57,10 +57,11 @@ def figure_5(lab: Lab) -> Exhibit:
         ),
     ]
     x = np.array([0.01, 1.5])
+    figure = adding(in_space.core(profiles), Series("Eq. 28", Role.GUIDE, x, SLOPE * x))
     return Exhibit(
-        [adding(in_space.core(profiles), Series("Eq. 28", Role.GUIDE, x, SLOPE * x))],
+        [replace(figure, y=replace(figure.y, limits=(0.005, 1.5)))],
         "The rise of the mean spin away from the origin. The lattice follows the continuum "
-        "formula at |x| − 1, so its first few sites fall below the line.",
+        "formula at |x| − 1, so its first sites fall below the line, and x = 1 off the axis.",
         claims,
     )
 

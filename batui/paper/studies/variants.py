@@ -33,7 +33,7 @@ def ageing(lab: Lab) -> Exhibit:
         old.continuum,
         Evidence(old.mean, old.stderr, old.exact),
         0.5 / np.sqrt(np.asarray(old.x)),
-        "the chance 1/2√w, or less, that the origin survives a return",
+        "a shift by one site, which is of order 1/2√w",
         [f"w = {wait:,}, t = {t:,}" for t, wait in zip(old.t, np.asarray(old.x), strict=True)],
     )
     ratio = np.geomspace(1, 1_000, 200)
@@ -179,14 +179,18 @@ def agents(lab: Lab) -> Exhibit:
         experiment = Experiment(model, times=times, snapshots=times, observe="m_origin,visits")
         runs = lab.lattice(experiment, 6e4)
         # Given its n visits, the origin's mean spin is (1 - 2q)ⁿ, which is far less noisy than ±1.
-        seen = [laws.visits(runs, t)[0] for t in times]
-        value, error = np.array([law.mean((1 - 2 * q) ** law.values) for law in seen]).T
+        # Rare runs with few visits dominate it, so its error is taken from the exact law.
+        seen, true = zip(*(laws.visits(runs, t) for t in times), strict=True)
+        value = np.array([law.mean((1 - 2 * q) ** law.values)[0] for law in seen])
+        error = np.array([law.mean((1 - 2 * q) ** law.values)[1] for law in true])
         origin = runs["m_origin"]
         spin = Derived(value, error, origin.exact, origin.continuum)
         series += three_answers(f"K = {count}", times, spin, group)
         rise, exact_rise = (np.log10(m[last] / m[first]) for m in (value, origin.exact))
         # The two times share their runs, which makes this error a little too large.
-        slopes.append((rise, np.hypot(*(error / value)[[first, last]]) / np.log(10), exact_rise))
+        slopes.append(
+            (rise, np.hypot(*(error / origin.exact)[[first, last]]) / np.log(10), exact_rise)
+        )
     value, error, exact = np.array(slopes).T
     claim = Claim(
         "Agents",

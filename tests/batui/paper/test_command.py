@@ -1,0 +1,169 @@
+"""`batui paper`, at an effort far below the quick one."""
+
+import base64
+import csv
+import re
+from dataclasses import replace
+
+import pytest
+
+from batui import cli
+from batui.figures import journal
+from batui.paper import contents, folder, lab, remake
+from sim._kernels import engine
+from sim.field import Field
+
+# What the exact theory contradicts, by the words that begin each claim. All else must hold.
+CONTRADICTED = {
+    "The most likely φ decays": "slips",
+    "The agent diffuses by D∇²": "slips",
+    "At any q, the origin's spin": "in part",
+    "The power law βφ^(β−1)": "in part",
+    "That power law also gives": "slips",
+}
+
+
+@pytest.fixture
+def paper(monkeypatch, tmp_path, capsys):
+    """Runs the command for the studies named, or all. Gives its exit code, output and messages."""
+    monkeypatch.setattr(lab, "QUICK", lab.Effort("quick", 0.04))
+    monkeypatch.setitem(journal.STYLE, "savefig.dpi", 40)
+    monkeypatch.chdir(tmp_path)
+    every = contents.STUDIES
+
+    def run(options="--seed 1", only=""):
+        chosen = [study for study in every if study.name in only.split()]
+        monkeypatch.setattr(contents, "STUDIES", chosen or every)
+        return cli.run(["paper", *options.split()]), *capsys.readouterr()
+
+    return run
+
+
+def verdicts(out):
+    with (out / "claims.csv").open(encoding="utf-8") as file:
+        return {row["claim"]: row["verdict"] for row in csv.DictReader(file)}
+
+
+def contents_of(out):
+    return {path.name: path.read_bytes() for path in out.iterdir() if path.is_file()}
+
+
+def test_the_whole_paper(paper, monkeypatch, tmp_path):
+    monkeypatch.setattr(remake, "PICTURES", (".png",))  # drawing is most of this test's time
+    code, output, messages = paper()
+    out = tmp_path / "paper"
+    assert code == 0
+    assert "seed 1" in messages
+    found = verdicts(out)
+    # This gap is six standard errors at so small an effort, which is the edge of a verdict.
+    assert found.pop("On the lattice, that rise begins at the origin") in ("slips", "open")
+    expected = dict.fromkeys(found, "holds")
+    for start, verdict in CONTRADICTED.items():
+        (claim,) = [claim for claim in found if claim.startswith(start)]
+        expected[claim] = verdict
+    assert found == expected
+    assert all(claim[:40] in output for claim in found)
+
+    page = (out / "report.html").read_text("utf-8")
+    assert page.count("class=finding") == 5
+    assert not re.search(r"\bnan\b|\(\?\)", re.sub(r'src="[^"]*"', "", page) + output)
+    for target in re.findall(r'(?:href|src)="([^"]*)"', page):
+        assert target.startswith("data:") or f'id="{target[1:]}"' in page
+    for study in contents.STUDIES:
+        assert base64.b64encode((out / f"{study.name}.png").read_bytes()).decode() in page
+        assert (out / f"{study.name}.csv").read_text("utf-8").count("\n") > 20
+
+
+def test_a_lattice_engine_that_misses_flips_fails(paper, monkeypatch, tmp_path):
+    def forgetful(experiment):
+        wrong = engine.Engine(experiment)
+        wrong.experiment = type(experiment)(
+            replace(experiment.model, q=0.75), times=experiment.times, observe=experiment.observe
+        )
+        return wrong
+
+    monkeypatch.setattr(engine, "engine_for", forgetful)
+    code, output, messages = paper(only="figure-04")
+    found = verdicts(tmp_path / "paper")
+    assert code == 1
+    assert "FAILED" in output
+    assert "claims FAILED" in messages
+    assert found["Every lattice simulation here obeys the master equation"] == "FAILED"
+    assert found["The mean spins at the origin and under the agent are equal"] == "FAILED"
+    assert "verdict failed" in (tmp_path / "paper/report.html").read_text("utf-8")
+
+
+def test_a_field_that_diffuses_too_fast_fails(paper, monkeypatch, tmp_path):
+    right = Field._setting
+    monkeypatch.setattr(Field, "_setting", lambda self: right(self)._replace(diffusion=2.0))
+    assert paper(only="schrodinger")[0] == 1
+    found = verdicts(tmp_path / "paper")
+    assert found["The mean over paths solves the Schrödinger equation"] == "FAILED"
+
+
+def test_a_seed_gives_the_same_files_with_any_workers(paper, tmp_path):
+    _, _, messages = paper("--out a --workers 1", only="repair")
+    seed = re.search(r"--seed (\d+)", messages)[1]
+    paper(f"--out b --workers 3 --seed {seed}", only="repair")
+    assert contents_of(tmp_path / "a") == contents_of(tmp_path / "b")
+    assert (tmp_path / "a/repair.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_only_its_own_unchanged_files_are_replaced(paper, tmp_path):
+    out = tmp_path / "paper"
+    out.mkdir()
+    (out / "notes.txt").write_text("mine")
+    assert paper("--seed 1", only="figure-01")[0] == 0
+    first = contents_of(out)
+    assert paper("--seed 2", only="figure-01")[0] == 0
+    assert contents_of(out)["figure-01.csv"] != first["figure-01.csv"]
+
+    (out / "figure-01.csv").write_text("edited")
+    before = contents_of(out)
+    code, _, messages = paper(only="figure-01")
+    assert code == 2
+    assert "holds figure-01.csv, which batui paper did not make" in messages
+    assert contents_of(out) == before
+    assert before["notes.txt"] == b"mine"
+
+
+def test_a_file_that_appears_during_the_work_is_spared_and_so_is_the_work(tmp_path):
+    folder.prepare(tmp_path, ["report.html"])
+    (tmp_path / "report.html").write_text("mine")
+    written = folder.write(tmp_path, {"report.html": b"new"})
+    assert (tmp_path / "report.html").read_text() == "mine"
+    assert (written / "report.html").read_text() == "new"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--out taken", "--out taken cannot be written to (it is a file)"),
+        ("--out taken/inside", "--out taken/inside cannot be written to"),
+        ("--out=", "--out needs the name of a folder"),
+        ("--effort ful", "--effort cannot be 'ful'. Did you mean full?"),
+        ("--seed -1", "--seed must be"),
+        ("--workers 0", "--workers must be"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(paper, tmp_path, options, message):
+    (tmp_path / "taken").write_text("mine")
+    code, output, messages = paper(options)
+    assert (code, output) == (2, "")
+    assert messages.startswith(f"batui: {message}")
+    assert [path.name for path in tmp_path.iterdir()] == ["taken"]
+
+
+def test_the_full_effort_has_the_papers_statistics(monkeypatch):
+    asked = []
+
+    def refuse(experiment, *, runs, **_):
+        asked.append(runs)
+        raise InterruptedError
+
+    monkeypatch.setattr(lab, "ensemble", refuse)
+    for study in contents.STUDIES[3:10]:  # Figures 4 to 10
+        with pytest.raises(InterruptedError):
+            study.make(lab.Lab(lab.FULL, 1))
+    assert min(asked) >= 10**6
+    assert asked[-1] == 10**8

@@ -1,0 +1,70 @@
+"""Figures for print, and their data."""
+
+import csv
+import io
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import matplotlib
+import numpy as np
+import pytest
+
+from batui.figures import journal
+from batui.figures.description import Axis, Figure, Role, Series
+
+X = np.array([1.0, 10, 100])
+FIGURE = Figure(
+    "A $\\price^$ is not mathematics",
+    Axis("x", log=True),
+    Axis("y", log=True),
+    (
+        Series("exact", Role.EXACT, X, np.array([1, np.nan, 0.01])),
+        Series(
+            "seen, twice", Role.SIMULATED, X, np.array([1, 0.1, -0.02]), np.array([0, 0.5, np.nan])
+        ),
+    ),
+)
+
+
+@pytest.fixture(autouse=True)
+def coarse(monkeypatch):
+    monkeypatch.setitem(journal.STYLE, "savefig.dpi", 50)
+
+
+def test_the_suffix_picks_the_format(tmp_path):
+    journal.save(FIGURE, tmp_path / "a.PNG")
+    journal.save(FIGURE, tmp_path / "a.pdf")
+    assert (tmp_path / "a.PNG").read_bytes().startswith(b"\x89PNG")
+    pdf = (tmp_path / "a.pdf").read_bytes()
+    assert pdf.startswith(b"%PDF")
+    assert b"/Type3" not in pdf
+    with pytest.raises(ValueError, match=r"\.png or \.pdf, not '\.gif'"):
+        journal.save(FIGURE, tmp_path / "a.gif")
+    assert not (tmp_path / "a.gif").exists()
+
+
+@pytest.mark.parametrize("figure", [FIGURE, replace(FIGURE, series=())], ids=["full", "empty"])
+def test_a_note_is_shown(figure):
+    assert journal.render(replace(figure, note="No $\\run$."), ".png") != journal.render(
+        figure, ".png"
+    )
+
+
+def test_threads_and_the_users_settings_change_nothing():
+    alone = journal.render(FIGURE, ".png")
+    with matplotlib.rc_context({"text.usetex": True}), ThreadPoolExecutor(2) as pool:
+        assert set(pool.map(journal.render, [FIGURE] * 2, [".png"] * 2)) == {alone}
+        assert matplotlib.rcParams["text.usetex"]
+
+
+def test_the_data_holds_what_a_log_axis_cannot(tmp_path):
+    journal.save_data([FIGURE, FIGURE], tmp_path / "a.csv")
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "a.csv").read_text("utf-8"))))
+    assert [row["panel"] for row in rows] == list("aaaaabbbbb")
+    assert [(row["series"], row["x"], row["y"], row["error"]) for row in rows[:5]] == [
+        ("exact", "1", "1", ""),
+        ("exact", "100", "0.01", ""),
+        ("seen, twice", "1", "1", "0"),
+        ("seen, twice", "10", "0.1", "0.5"),
+        ("seen, twice", "100", "-0.02", ""),
+    ]
