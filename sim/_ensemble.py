@@ -27,6 +27,7 @@ MAX_WORKERS = 4096
 class Chunk(NamedTuple):
     tally: Tally
     seconds: float
+    lanes: int = 1  # the kernel takes this many runs at once, from a multiple of it
 
 
 Submit = Callable[[Experiment, int, range], "Future[Chunk]"]
@@ -88,13 +89,14 @@ def _drive(
     submit = submit or partial(_on_thread, stop)
     flying: set[Future[Chunk]] = set()
     landed: list[Chunk] = []
-    size = 1
+    size = lanes = 1
     try:
         while True:
             while todo and len(flying) < workers:
                 share = -(-sum(map(len, todo)) // workers)  # the last chunks end together
                 count = min(size, max(share, size // 4), largest_chunk(experiment))
                 runs = todo.popleft()
+                count += -(runs.start + count) % lanes  # an empty lane costs as much as a full one
                 if len(runs) > count:
                     todo.appendleft(runs[count:])
                 flying.add(submit(experiment, seed, runs[:count]))
@@ -107,7 +109,7 @@ def _drive(
             landed = [future.result() for future in done]
             for chunk in landed:
                 growth = min(16, chunk_seconds / max(chunk.seconds, 1e-6))
-                size = max(1, int(chunk.tally.runs.size * growth))
+                size, lanes = max(1, int(chunk.tally.runs.size * growth)), chunk.lanes
     finally:
         stop[0] = 1
         for future in flying:
@@ -121,8 +123,9 @@ def run_chunk(
     from sim._kernels.engine import engine_for  # numba takes a third of a second to import
 
     began = time.perf_counter()
-    tally = engine_for(experiment).tally(seed, runs, stop)
-    return Chunk(tally, time.perf_counter() - began)
+    engine = engine_for(experiment)
+    tally = engine.tally(seed, runs, stop)
+    return Chunk(tally, time.perf_counter() - began, engine.lanes)
 
 
 def largest_chunk(experiment: Experiment) -> int:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sim._experiment import Experiment
 from sim._kernels.jit import call
+from sim._kernels.lanes import LANES
 from sim._kernels.ledger import Ledger, new_ledger, to_tally
 from sim._kernels.line import Line, new_line
 from sim._kernels.plane import Plane, new_plane
@@ -17,7 +18,7 @@ from sim._kernels.walker import Rules, walk_runs
 from sim._model import Model
 from sim._tally import Tally
 
-_WIDEST_PLANE = 1_500  # standard deviations of more sites than this would waste memory on a square
+_WIDEST_PLANE = 1_000  # the standard deviation, in sites, at which the squares take 150 MB
 
 
 class Engine:
@@ -34,13 +35,14 @@ class Engine:
         self._dense = not (model.is_variant or model.width) and (
             model.dim == 1 or (model.dim == 2 and spread <= _WIDEST_PLANE)
         )
+        self.lanes = LANES if self._dense else 1
         # Sites from the origin on a dense lattice, and tiles on a sparse one.
-        self.room = room or (math.ceil(6 * spread) + 1 if self._dense else 4_000)
+        self.room = room or (math.ceil(6 * spread) + 1 if self._dense else 3_900)
 
     def tally(self, seed: int, runs: range, stop: NDArray[np.uint8] | None = None) -> Tally:
         stop = np.zeros(1, np.uint8) if stop is None else stop
         while not stop[0]:
-            room, ledger = self.room, new_ledger(self.experiment, runs)
+            room, ledger = self.room, new_ledger(self.experiment, runs, self.lanes)
             if self._fill(ledger, room, seed, stop):
                 return to_tally(self.experiment, ledger, seed, runs)
             if not stop[0]:

@@ -13,7 +13,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.types import NamedTuple
 from numba.extending import models, overload_method, register_jitable, register_model, typeof_impl
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,7 +30,7 @@ def inline(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
-class _WithMethods(NamedTuple):
+class _WithMethods(numba.types.NamedTuple):
     """A type of our own, so that our methods' names do not hide other named tuples' fields."""
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._experiment import Experiment
-from sim._kernels.bits import plus, signed, times, times_high, unsigned
+from sim._kernels.bits import ALL, below, plus, times, times_high, unsigned
 from sim._kernels.jit import inline, inline_methods
+from sim._kernels.lanes import LANES, Lanes, add_to, any_lane, like, load, store, where, zeros
 from sim._observables import AT_SNAPSHOTS, Observable
 from sim._runset import BLOCKS, RunSet, Span
 from sim._tally import Extreme, Table, Tally, squares_of
@@ -22,13 +23,20 @@ Words = NDArray[np.int64]
 ORIGIN, AGENT, CORRUPTED, MSD, COLUMNS = 0, 1, 2, 5, 8
 # The columns of `Ledger.windows`: the sites of a profile, and where their counters start.
 REACH, STRIDE, OFFSET = range(3)
+_HALF = 32  # bits of a word, and ample to count the runs of a chunk
 
 
 @inline_methods
 class Ledger(NamedTuple):
-    """A kernel halts at each of the `stops`. `row` is a run's place in `runs`."""
+    """A kernel takes the `rows` in turn, and halts at each of the `stops`.
 
-    runs: Words
+    Row r is run `base` + r. A kernel with lanes takes the following rows with it, and since those
+    are in the following blocks, the last axis of every counter lines up with the lanes.
+    """
+
+    base: int
+    wanted: tuple[int, int]  # the range of rows to count; the others just fill lanes
+    rows: Words
     stops: Words
     snapshot_at: Words  # [stop]: the number of its snapshot, or -1
     windows: Words  # [snapshot, :], empty without a profile or a correlation
@@ -36,61 +44,73 @@ class Ledger(NamedTuple):
     wants_msd: bool
     wants_visits: bool
     wait_stops: Words
-    origin_bits: Words  # [stop], of the current run
-    scalars: Words  # [block, stop, :]
-    sites: Words  # [block, the origin's bit, point]: runs in which the site was corrupted
-    changes: Words  # [block, wait, stop]: runs in which the origin's bit differs between the two
-    patches: Words  # [row, snapshot]: corrupted bits in the patch
-    visits: Words  # [row, snapshot]
+    origin_bits: Words  # [stop, lane], of the current runs
+    scalars: Words  # [stop, :, block]
+    sites: Words  # [block // LANES, LANES × point + block % LANES]: see `_add_profile`
+    changes: Words  # [wait, stop, block]: runs in which the origin's bit differs between the two
+    patches: Words  # [snapshot, row]: corrupted bits in the patch
+    visits: Words  # [snapshot, row]
     final: Words  # [row]: corrupted bits at the last step
 
     def record(self, lattice: Any, agent: Any, row: int, stop: int) -> None:
-        block = unsigned(self.runs[unsigned(row)] & BLOCKS - 1)
-        origin = lattice.bit_on_axis(0)
-        self.origin_bits[unsigned(stop)] = origin
-        scalars = self.scalars[block, unsigned(stop)]
-        scalars[ORIGIN] += origin
-        scalars[AGENT] += lattice.bit_under(agent)
-        _add_count(scalars, CORRUPTED, agent.corrupted)
+        block, rows = self.base + row & BLOCKS - 1, row + lattice.lanes()
+        counts = where((rows >= self.wanted[0]) & (rows < self.wanted[1]), ALL, 0)
+        origin = lattice.bit_on_axis(0) & counts
+        store(self.origin_bits[unsigned(stop)], 0, origin)
+        scalars = self.scalars[unsigned(stop)]
+        add_to(scalars[ORIGIN], block, origin)
+        add_to(scalars[AGENT], block, lattice.bit_under(agent) & counts)
+        _add_count(scalars, CORRUPTED, block, lattice.corrupted(agent) & counts)
         if self.wants_msd:
-            _add_count(scalars, MSD, lattice.squared_distance(agent))
+            _add_count(scalars, MSD, block, lattice.squared_distance(agent) & counts)
         snapshot = self.snapshot_at[unsigned(stop)]
         if snapshot >= 0:
-            self.visits[row, snapshot] = agent.visits
+            store(self.visits[snapshot], row, agent.visits)
             low, high = lattice.extent()
+            in_patch = like(rows, 0)
             for x in range(max(low, -(self.patch // 2)), min(high + 1, (self.patch + 1) // 2)):
-                self.patches[row, snapshot] += lattice.bit_on_axis(x)
+                in_patch += lattice.bit_on_axis(x)
+            store(self.patches[snapshot], row, in_patch)
             if len(self.windows):
-                _add_profile(lattice, self.windows[snapshot], low, high, self.sites[block, origin])
+                window, weight = self.windows[snapshot], counts & 1 << _HALF * origin
+                _add_profile(lattice, window, low, high, self.sites[block // LANES], block, weight)
 
-    def close_run(self, agent: Any, row: int) -> None:
-        self.final[row] = agent.corrupted
+    def close_run(self, lattice: Any, agent: Any, row: int) -> None:
+        block, corrupted = self.base + row & BLOCKS - 1, lattice.corrupted(agent)
+        store(self.final, row, corrupted)
         for wait in range(len(self.wait_stops)):
-            changes = self.changes[self.runs[row] & BLOCKS - 1, wait]
-            then = self.origin_bits[self.wait_stops[wait]]
-            for stop in range(len(self.stops)):
-                changes[stop] += then ^ self.origin_bits[stop]
+            then = load(self.origin_bits[self.wait_stops[wait]], 0, corrupted)
+            for stop in range(self.wait_stops[wait], len(self.stops)):
+                add_to(
+                    self.changes[wait, stop], block, then ^ load(self.origin_bits[stop], 0, then)
+                )
 
 
 @inline
-def _add_count(scalars: Words, column: int, count: int) -> None:
+def _add_count(scalars: Words, column: int, block: int, count: Lanes) -> None:
+    add_to(scalars[column], block, count)
     square = times(count, count)
-    low = plus(scalars[column + 1], square)
-    scalars[column] += count
-    scalars[column + 1] = low
-    scalars[column + 2] += times_high(count, count) + signed(unsigned(low) < unsigned(square))
+    low = plus(load(scalars[column + 1], block, count), square)
+    store(scalars[column + 1], block, low)
+    carry = below(low, square)
+    if any_lane(carry | count >> 32):
+        add_to(scalars[column + 2], block, times_high(count, count) + carry)
 
 
 @inline
-def _add_profile(lattice: Any, window: Words, low: int, high: int, counters: Words) -> None:
+def _add_profile(
+    lattice: Any, window: Words, low: int, high: int, counters: Words, block: int, weight: Lanes
+) -> None:
+    """Count corrupted sites: in a word's lower half if the origin is clean, else in its upper."""
     reach, stride = window[REACH], window[STRIDE]
     first, last = -(min(-low, reach) // stride), min(high, reach) // stride
     centre = window[OFFSET] + reach // stride
     for n in range(first, last + 1):
-        counters[unsigned(centre + n)] += lattice.bit_on_axis(n * stride)
+        at = LANES * (centre + n) + (block & LANES - 1)
+        add_to(counters, at, where(lattice.bit_on_axis(n * stride), weight, 0))
 
 
-def new_ledger(experiment: Experiment, runs: range) -> Ledger:
+def new_ledger(experiment: Experiment, runs: range, lanes: int = 1) -> Ledger:
     observe = set(experiment.observe)
     snapshots = experiment.snapshots if observe & set(AT_SNAPSHOTS) else ()
     waits = experiment.wait if Observable.AUTOCORRELATION in observe else ()
@@ -103,9 +123,13 @@ def new_ledger(experiment: Experiment, runs: range) -> Ledger:
             windows.append((sites[-1], sites.step, points))
             points += len(sites)
     # One block after another, so that the counters in use stay in the processor's cache.
-    order = [np.arange(first, runs.stop, BLOCKS, dtype=np.int64) for first in runs[:BLOCKS]]
+    base = runs.start - runs.start % lanes
+    rows = runs.stop - base
+    order = [np.arange(first, rows, BLOCKS, dtype=np.int64) for first in range(0, BLOCKS, lanes)]
     return Ledger(
-        runs=np.concatenate(order),
+        base=base,
+        wanted=(runs.start - base, rows),
+        rows=np.concatenate(order),
         stops=stops,
         snapshot_at=snapshot_at,
         windows=np.array(windows, np.int64).reshape(-1, 3),
@@ -113,19 +137,23 @@ def new_ledger(experiment: Experiment, runs: range) -> Ledger:
         wants_msd=Observable.MSD in observe,
         wants_visits=Observable.VISITS in observe,
         wait_stops=np.searchsorted(stops, waits).astype(np.int64),
-        origin_bits=np.zeros(len(stops), np.int64),
-        scalars=np.zeros((BLOCKS, len(stops), COLUMNS), np.int64),
-        sites=np.zeros((BLOCKS, 2, points), np.int64),
-        changes=np.zeros((BLOCKS, len(waits), len(stops)), np.int64),
-        patches=np.zeros((len(runs), len(snapshots)), np.int64),
-        visits=np.zeros((len(runs), len(snapshots)), np.int64),
-        final=np.zeros(len(runs), np.int64),
+        origin_bits=zeros(len(stops), LANES),
+        scalars=zeros(len(stops), COLUMNS, BLOCKS),
+        sites=zeros(BLOCKS // LANES, LANES * points),
+        changes=zeros(len(waits), len(stops), BLOCKS),
+        patches=zeros(len(snapshots), rows + lanes),
+        visits=zeros(len(snapshots), rows + lanes),
+        final=zeros(rows + lanes),
     )
 
 
 def to_tally(experiment: Experiment, ledger: Ledger, seed: int, runs: range) -> Tally:
     tables: dict[str, Table] = {}
-    scalars = ledger.scalars[:, np.searchsorted(ledger.stops, experiment.times)]
+    wanted = slice(*ledger.wanted)
+    by_stop = np.moveaxis(ledger.scalars, -1, 0)  # [block, stop, :]
+    scalars = by_stop[:, np.searchsorted(ledger.stops, experiment.times)]
+    sites = ledger.sites.reshape(BLOCKS // LANES, -1, LANES).swapaxes(1, 2).reshape(BLOCKS, -1)
+    with_origin, without_origin = sites >> _HALF, sites & 2**_HALF - 1
     for observable in experiment.observe:
         name = observable.value
         match observable:
@@ -137,25 +165,26 @@ def to_tally(experiment: Experiment, ledger: Ledger, seed: int, runs: range) -> 
                 tables[name] = words[..., 0]
                 tables[squares_of(observable)] = words[..., 1] + (words[..., 2] << 64)
             case Observable.PROFILE:
-                tables[name] = ledger.sites.sum(axis=1)
+                tables[name] = with_origin + without_origin
             case Observable.CORRELATION:  # -1 where just one of the two bits is corrupted
-                widths = np.diff(ledger.windows[:, OFFSET], append=ledger.sites.shape[2])
-                origin = np.repeat(ledger.scalars[:, ledger.snapshot_at >= 0, ORIGIN], widths, 1)
-                tables[name] = ledger.sites[:, 0] + origin - ledger.sites[:, 1]
+                widths = np.diff(ledger.windows[:, OFFSET], append=sites.shape[1])
+                origin = np.repeat(by_stop[:, ledger.snapshot_at >= 0, ORIGIN], widths, 1)
+                tables[name] = without_origin + origin - with_origin
             case Observable.PATCH:
-                tables[name] = _histograms(ledger.patches, experiment.patch + 1)
+                tables[name] = _histograms(ledger.patches[:, wanted], experiment.patch + 1)
             case Observable.VISITS:
-                tables[name] = _histograms(ledger.visits, ledger.visits.max() + 1)
+                visits = ledger.visits[:, wanted]
+                tables[name] = _histograms(visits, visits.max() + 1)
             case Observable.AUTOCORRELATION:
                 t, wait = experiment.points(observable)
                 waits = np.searchsorted(experiment.wait, np.asarray(wait))
-                tables[name] = ledger.changes[:, waits, np.searchsorted(ledger.stops, t)]
+                tables[name] = ledger.changes[waits, np.searchsorted(ledger.stops, t)].T.copy()
+    final = ledger.final[wanted]
     least, most = (
-        Extreme(int(count), seed, int(ledger.runs[ledger.final == count].min()))
-        for count in (ledger.final.min(), ledger.final.max())
+        Extreme(int(final[n]), seed, runs[int(n)]) for n in (final.argmin(), final.argmax())
     )
     return Tally(RunSet((Span(seed, runs.start, runs.stop),)), tables, least, most)
 
 
 def _histograms(values: Words, bins: int) -> Words:
-    return np.array([np.bincount(column, minlength=bins) for column in values.T], np.int64)
+    return np.array([np.bincount(row, minlength=bins) for row in values], np.int64)

@@ -1,68 +1,34 @@
-"""A lattice of any shape that stores only the tiles it has touched, in a hash table.
+"""A lattice of any shape that stores only the tiles it has touched, in a hash table."""
 
-A position is two words, each with up to three coordinates side by side. The lowest bits of the
-coordinates, six in all, pick a bit of a tile; the rest are the tile's key. In 3D:
-
-    a = │ y ………………………… yy │ x ………………………… xx │        bit = zzyyxx
-    b =                    │ z ………………………… zz │
-
-Within `Model.max_steps` no coordinate can overflow up to 4D, nor the first one ever. In 5D and 6D
-the others have 29 standard deviations of room.
-"""
-
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_word, lowest, plus, popcount, shift_right, signed, times, unsigned
+from sim._kernels.bits import (
+    as_word,
+    below,
+    lowest,
+    plus,
+    popcount,
+    shift_right,
+    signed,
+    times,
+    unsigned,
+)
+from sim._kernels.geometry import MASK, SHIFT, WORD, ZERO, Geometry, Position, geometry_of
 from sim._kernels.jit import inline, inline_methods
+from sim._kernels.lanes import LANES, lane_numbers, like, load, prefetch, store, total, zeros
 from sim._kernels.streams import HAND, Die, Stream, deal_directions
 
 _HASH = as_word(0x9E3779B97F4A7C15), as_word(0xC2B2AE3D27D4EB4F)
 KEY_A, KEY_B, BITS, SLOT = range(4)  # the words of a slot; an empty slot has KEY_A 0
-WORD, SHIFT, MASK, ZERO = range(4)  # the columns of `Geometry.axes`
-STEP, FIELD, EDGE, WRAP = 0, 2, 4, 6  # pairs of columns, for a and b, of `Geometry.moves`
-
-Position = tuple[int, int]
 
 
 class Agent(NamedTuple):
     position: Position
     corrupted: int
     visits: int
-
-
-@inline_methods
-class Geometry(NamedTuple):
-    origin: Position
-    in_tile: Position  # the bits of a position that pick a bit of its tile
-    gather: Position  # multipliers that line those bits up at the top of a word
-    axes: NDArray[np.int64]  # [axis, :]: where each coordinate is stored
-    moves: NDArray[np.int64]  # [direction, :]
-    open_axes: int  # the rest are rings
-
-    def neighbour(self, position: Position, direction: int) -> Position:
-        a, b = position
-        moves, n = self.moves, unsigned(direction)
-        column = STEP
-        if self.open_axes < len(self.axes):
-            at_edge = (a & moves[n, FIELD] == moves[n, EDGE]) & (
-                b & moves[n, FIELD + 1] == moves[n, EDGE + 1]
-            )
-            column = WRAP if at_edge else STEP
-        return plus(a, moves[n, unsigned(column)]), plus(b, moves[n, unsigned(column + 1)])
-
-    def key(self, position: Position) -> Position:
-        return position[0] & ~self.in_tile[0], position[1] & ~self.in_tile[1]
-
-    def bit_in_tile(self, position: Position) -> int:
-        a, b = position[0] & self.in_tile[0], position[1] & self.in_tile[1]
-        return shift_right(times(a, self.gather[0]) | times(b, self.gather[1]), 58)
-
-    def is_origin(self, position: Position) -> int:
-        return signed((position[0] ^ self.origin[0]) | (position[1] ^ self.origin[1]) == 0)
 
 
 @inline_methods
@@ -73,7 +39,11 @@ class Sparse(NamedTuple):
     used: NDArray[np.int32]  # their number, then the slots in order of first use
     die: Die
     directions: NDArray[np.uint8]  # the hand
-    scratch: NDArray[np.int64]  # [4, jump]
+    scratch: tuple[NDArray[np.int64], ...]  # four of [jump]
+
+    def lanes(self) -> int:
+        """One run at a time: a table for each of eight would crowd the processor's cache."""
+        return 0
 
     def begin(self, corrupted: int) -> Agent:
         for n in range(1, self.used[0] + 1):
@@ -100,31 +70,19 @@ class Sparse(NamedTuple):
         n: int,
         count_visits: bool,
     ) -> Agent:
-        """Make `n` jumps of the hand, from its jump `first` on."""
-        position, corrupted, visits = agent
-        geometry, slots, used = self.geometry, self.slots, self.used
-        a, b, homes, masks = self.scratch[0], self.scratch[1], self.scratch[2], self.scratch[3]
-        # Three simple loops beat one: the second is vectorised, and none runs out of registers.
+        """Make `n` jumps of the hand, from its jump `first` on.
+
+        Simple loops in turn beat one that does it all: none runs out of registers, and only the
+        last has a branch that the processor cannot foresee.
+        """
+        position, (a, b, _, _) = agent.position, self.scratch
         for jump in range(n):
-            a[jump], b[jump] = position
-            position = geometry.neighbour(position, self.directions[unsigned(first + jump)])
-        for jump in range(n):
-            site = a[jump], b[jump]
-            visits += geometry.is_origin(site)
-            masks[jump] = (coins >> first + jump & 1) << geometry.bit_in_tile(site)
-            a[jump], b[jump] = key = geometry.key(site)
-            homes[jump] = self.home(key)
-        filled, restored = signed(used[0]), 0
-        for jump in range(n):
-            key = a[jump], b[jump]
-            slot = _probe(slots, key, homes[jump])
-            filled = _occupy(self, slot, key, filled)
-            old = slots[unsigned(slot + BITS)]
-            slots[unsigned(slot + BITS)] = old ^ masks[jump]
-            restored += old & masks[jump] != 0
-        used[0] = filled
-        flipped = popcount(coins >> first & lowest(n))
-        return Agent(position, corrupted + flipped - 2 * restored, visits)
+            a[unsigned(jump)], b[unsigned(jump)] = position
+            position = self.geometry.neighbour(position, self.directions[unsigned(first + jump)])
+        a[n], b[n] = position
+        visits = _mark(self, coins >> first & lowest(n), n, count_visits)
+        gain = _flip_stays(self, _join_stays(self, n))
+        return Agent(position, agent.corrupted + gain, agent.visits + visits)
 
     def home(self, key: Position) -> int:
         """The first slot in which to look for a tile."""
@@ -146,6 +104,9 @@ class Sparse(NamedTuple):
         tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
         return tile >> self.geometry.bit_in_tile(position) & 1
 
+    def corrupted(self, agent: Agent) -> int:
+        return agent.corrupted
+
     def bit_on_axis(self, x: int) -> int:
         return self.bit_at((self.geometry.origin[0] + x, self.geometry.origin[1]))
 
@@ -153,16 +114,75 @@ class Sparse(NamedTuple):
         return self.bit_at(agent.position)
 
     def squared_distance(self, agent: Agent) -> int:
-        axes, total = self.geometry.axes, 0
+        axes, squares = self.geometry.axes, 0
         for axis in range(self.geometry.open_axes):
             word = agent.position[1] if axes[axis, WORD] else agent.position[0]
             x = (word >> axes[axis, SHIFT] & axes[axis, MASK]) - axes[axis, ZERO]
-            total += x * x
-        return total
+            squares += x * x
+        return squares
 
     def extent(self) -> tuple[int, int]:
         reach = signed(self.geometry.axes[0, ZERO]) - 1
         return -reach, reach
+
+
+@inline
+def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> int:
+    """Note each jump's flip within its tile, and if it leaves the tile. Returns the visits.
+
+    Here the lanes hold consecutive jumps of the one run.
+    """
+    geometry, (a, b, masks, leaves), lanes = lattice.geometry, lattice.scratch, lane_numbers()
+    visits = like(lanes, 0)
+    for jump in range(0, n, LANES):
+        site = load(a, jump, lanes), load(b, jump, lanes)
+        key = geometry.key(site)
+        onward = geometry.key((load(a, jump + 1, lanes), load(b, jump + 1, lanes)))
+        store(leaves, jump, below(0, key[0] ^ onward[0] | key[1] ^ onward[1]))
+        store(masks, jump, (coins >> jump + lanes & 1) << geometry.bit_in_tile(site))
+        if count_visits:
+            visits += geometry.is_origin(site) & (jump + lanes < n)
+    leaves[n - 1] = 1
+    return total(visits)
+
+
+@inline
+def _join_stays(lattice: Sparse, n: int) -> int:
+    """Shorten the jumps to *stays*, which each need one look in the table. Returns their number.
+
+    tile     A A B B B A C C     Every jump overwrites the entry of its stay, with its own number
+    leaves   0 1 0 0 1 1 0 1     and with all the flips of the hand so far.
+    stay     0 0 1 1 1 2 3 3
+    """
+    _, _, masks, leaves = lattice.scratch
+    stays = flips = 0
+    for jump in range(n):
+        flips ^= masks[unsigned(jump)]
+        ends = leaves[unsigned(jump)]
+        masks[unsigned(stays)], leaves[unsigned(stays)] = flips, jump
+        stays += ends
+    return stays
+
+
+@inline
+def _flip_stays(lattice: Sparse, stays: int) -> int:
+    """Find the tile of each stay and flip its bits. Returns the gain in corrupted bits."""
+    slots, (a, b, masks, places) = lattice.slots, lattice.scratch
+    for stay in range(stays):
+        jump = unsigned(places[stay])
+        a[stay], b[stay] = key = lattice.geometry.key((a[jump], b[jump]))
+        places[stay] = home = lattice.home(key)
+        prefetch(slots, home)
+    filled, earlier, gain = signed(lattice.used[0]), 0, 0
+    for stay in range(stays):
+        key, flips = (a[stay], b[stay]), masks[stay]
+        slot = _probe(slots, key, places[stay])
+        filled = _occupy(lattice, slot, key, filled)
+        old = slots[unsigned(slot + BITS)]
+        slots[unsigned(slot + BITS)] = new = old ^ flips ^ earlier
+        gain, earlier = gain + popcount(new) - popcount(old), flips
+    lattice.used[0] = filled
+    return gain
 
 
 @inline
@@ -188,48 +208,17 @@ def _occupy(lattice: Sparse, slot: int, key: Position, filled: int) -> int:
     return filled + is_new
 
 
-@cache
-def _geometry(dim: int, width: int | None, tile_bits: int) -> Geometry:
-    # (word, shift, bits) of each coordinate
-    fields = [(0, 0, 32), (0, 32, 32), (1, 0, 32), (1, 32, 32)]
-    if dim > 4:
-        fields = [(0, 0, 28), (0, 28, 18), (0, 46, 18), (1, 0, 21), (1, 21, 21), (1, 42, 21)]
-    origin, in_tile, gather = [0, 0], [0, 0], [0, 0]
-    axes, moves = np.zeros((dim, 4), np.int64), np.zeros((2 * dim, 8), np.int64)
-    moves[:, EDGE] = 1  # no position is at this edge, since FIELD is 0
-    placed = 0
-    for axis, (word, shift, bits) in enumerate(fields[:dim]):
-        ring = width if axis else None
-        zero = 0 if ring else 1 << bits - 1
-        axes[axis] = word, shift, (1 << bits) - 1, zero
-        origin[word] |= zero << shift
-        low_bits = (tile_bits + dim - 1 - axis) // dim
-        if low_bits:
-            in_tile[word] |= (1 << low_bits) - 1 << shift
-            gather[word] |= 1 << 58 + placed - shift
-            placed += low_bits
-        for up, move in enumerate(moves[2 * axis : 2 * axis + 2]):
-            move[STEP + word] = 2 * up - 1 << shift
-            if ring:
-                move[EDGE] = 0
-                move[FIELD + word] = as_word((1 << bits) - 1 << shift)
-                move[EDGE + word] = up * (ring - 1) << shift
-                move[WRAP + word] = (1 - 2 * up) * (ring - 1) << shift
-    a, b, c = [(as_word(one), as_word(other)) for one, other in (origin, in_tile, gather)]
-    return Geometry(a, b, c, axes, moves, 1 if width else dim)
-
-
 def new_sparse(dim: int, width: int | None, tiles: int, tile_bits: int = 6) -> Sparse:
     """A lattice with room for `tiles` tiles of 2^`tile_bits` sites. It stays half empty."""
     bits = (2 * (tiles + 2 * HAND) - 1).bit_length()
     return Sparse(
-        _geometry(dim, width, tile_bits),
-        np.zeros(SLOT * 2**bits, np.int64),
+        geometry_of(dim, width, tile_bits),
+        zeros(SLOT * 2**bits),
         64 - bits,
         np.zeros(2**bits // 2, np.int32),
         Die.for_dim(dim),
         np.zeros(HAND, np.uint8),
-        np.zeros((4, HAND), np.int64),
+        tuple(zeros(4, HAND + LANES)),
     )
 
 

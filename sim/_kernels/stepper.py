@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.bits import shift_right, signed, unsigned
+from sim._kernels.geometry import Position
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.ledger import Ledger, Words
-from sim._kernels.sparse import Agent, Position, Sparse
+from sim._kernels.sparse import Agent, Sparse
 from sim._kernels.streams import (
     BIAS,
     DIRECTIONS,
@@ -131,8 +132,8 @@ def step_runs(
     lattice: Sparse, crowd: Crowd, ledger: Ledger, seed: int, stop: NDArray[np.uint8]
 ) -> bool:
     """Fill the ledger. False if a run outgrew the lattice, or `stop[0]` was set."""
-    for row in range(len(ledger.runs)):
-        first = crowd.assemble(lattice, seed, ledger.runs[row])
+    for row in ledger.rows:
+        first = crowd.assemble(lattice, seed, ledger.base + row)
         corrupted, visits, t = first.corrupted, 0, 0
         for n in range(len(ledger.stops)):
             while t < ledger.stops[n]:
@@ -146,7 +147,7 @@ def step_runs(
                 t += 1
             first = Agent(crowd.place(0), corrupted, visits)
             ledger.record(lattice, first, row, n)
-        ledger.close_run(first, row)
+        ledger.close_run(lattice, first, row)
     return True
 
 

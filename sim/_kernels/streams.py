@@ -1,9 +1,9 @@
 """The random numbers. What is written here defines run k of a seed, so it must never change.
 
 Each agent of each run has its own streams: for jumping or staying, for directions, for flips, for
-repairs and for the bias. A stream is xoshiro256++ (Blackman and Vigna). Its state is Philox4x64-10 (Salmon
-and others) of the counter (seed, run, agent, purpose). Philox is a bijection, so no two streams
-start alike.
+repairs and for the bias. A stream is xoshiro256++ (Blackman and Vigna). Its state is Philox4x64-10
+(Salmon and others) of the counter (seed, run, agent, purpose). Philox is a bijection, so no two
+streams start alike.
 
 Directions and flips are dealt 64 jumps at a time: a *hand*. They are indexed by jump, not by time,
 so a smaller p walks the same path more slowly. Direction 2a + 1 is up axis a, and 2a is down it.
@@ -20,29 +20,30 @@ from numpy.typing import NDArray
 from sim._kernels.bits import (
     ALL,
     as_word,
+    below,
     plus,
     rotate,
     shift_right,
-    signed,
     times,
     times_high,
     unsigned,
 )
 from sim._kernels.jit import inline
+from sim._kernels.lanes import Lanes, any_lane, like, look_up, where
 
 HAND = 64
 HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS, PURPOSES = range(6)
 
-Stream = tuple[int, int, int, int]
+Stream = tuple[Lanes, Lanes, Lanes, Lanes]
 
 _PHILOX_MULTIPLIERS = as_word(0xD2E7470EE14C6C93), as_word(0xCA5A826395121157)
 _PHILOX_KEY_STEPS = as_word(0x9E3779B97F4A7C15), as_word(0xBB67AE8584CAA73B)
 
 
 @inline
-def open_stream(seed: int, run: int, agent: int, purpose: int) -> Stream:
+def open_stream(seed: int, run: Lanes, agent: int, purpose: int) -> Stream:
     """Ten rounds of Philox4x64 with a key of zero."""
-    a, b, c, d = seed, run, agent, purpose
+    a, b, c, d = like(run, seed), like(run, run), like(run, agent), like(run, purpose)
     m0, m1 = _PHILOX_MULTIPLIERS
     for n in range(10):
         k0, k1 = times(n, _PHILOX_KEY_STEPS[0]), times(n, _PHILOX_KEY_STEPS[1])
@@ -56,7 +57,7 @@ def open_stream(seed: int, run: int, agent: int, purpose: int) -> Stream:
 
 
 @inline
-def draw(stream: Stream) -> tuple[Stream, int]:
+def draw(stream: Stream) -> tuple[Stream, Lanes]:
     """One step of xoshiro256++: the stream moved on, and a random word."""
     a, b, c, d = stream
     word = plus(rotate(plus(a, d), 23), a)
@@ -77,7 +78,7 @@ class Coin(NamedTuple):
     """
 
     certain: bool
-    outcomes: NDArray[np.int16]  # [cell], or -1 where there is a border
+    outcomes: NDArray[np.int16]  # [cell]; where there is a border, ~ the first of its outcomes
     borders: NDArray[np.uint64]  # [outcome]: where it ends, in units of 2⁻⁶³
 
 
@@ -89,38 +90,36 @@ def coin_with(chance: float) -> Coin:
     borders = np.array([int(end * 2**63) for end in ends], np.uint64)
     cells = np.arange(2**16, dtype=np.uint64) << np.uint64(47)
     first, last = np.searchsorted(borders, [cells, cells + np.uint64(2**47 - 1)], side="right")
-    return Coin(chance == 1, np.where(first == last, first, -1).astype(np.int16), borders)
+    return Coin(chance == 1, np.where(first == last, first, ~first).astype(np.int16), borders)
 
 
 @inline
-def toss(stream: Stream, coin: Coin) -> tuple[Stream, int]:
+def toss(stream: Stream, coin: Coin) -> tuple[Stream, Lanes]:
     """Toss 64 coins: the stream moved on, and the heads as a word."""
     if coin.certain:
-        return stream, ALL
-    stream, early = _toss_32(stream, coin)
-    stream, late = _toss_32(stream, coin)
-    return stream, early | late << 32
+        return stream, like(stream[0], ALL)
+    heads = like(stream[0], 0)
+    for half in range(2):
+        stream, cells = draw(stream)
+        for n in range(4):
+            cell = cells >> 16 * n & 0xFFFF
+            outcome = look_up(coin.outcomes, cell)
+            if any_lane(outcome < 0):
+                stream, outcome = _settle(stream, coin, cell, outcome)
+            heads |= outcome << 32 * half + 8 * n
+    return stream, heads
 
 
 @inline
-def _toss_32(stream: Stream, coin: Coin) -> tuple[Stream, int]:
-    stream, cells = draw(stream)
-    heads = 0
-    for n in range(4):
-        heads |= signed(coin.outcomes[unsigned(cells >> 16 * n & 0xFFFF)]) << 8 * n
-    if heads >= 0:  # a -1 would have spread to the sign
-        return stream, heads
-    heads = 0
-    for n in range(4):
-        cell = cells >> 16 * n & 0xFFFF
-        outcome = signed(coin.outcomes[cell])
-        if outcome < 0:
-            stream, word = draw(stream)
-            number, outcome = unsigned(cell << 47 | shift_right(word, 17)), 0
-            for bit in range(7, -1, -1):  # a binary search
-                outcome += signed(coin.borders[outcome + (1 << bit) - 1] <= number) << bit
-        heads |= outcome << 8 * n
-    return stream, heads
+def _settle(stream: Stream, coin: Coin, cell: Lanes, entry: Lanes) -> tuple[Stream, Lanes]:
+    """Where the cell holds a border, draw the rest of the number and pass the borders up to it."""
+    moved, word = draw(stream)
+    number, outcome = cell << 47 | shift_right(word, 17), where(entry < 0, ~entry, entry)
+    while True:
+        passed = 1 - below(number, look_up(coin.borders, outcome))
+        if not any_lane(passed):
+            return where(entry < 0, moved, stream), outcome
+        outcome += passed
 
 
 class Die(NamedTuple):
@@ -128,10 +127,12 @@ class Die(NamedTuple):
 
     faces: int
     unfair: int  # 2⁶⁴ mod faces¹⁶: the number of words to reject for 16 exactly fair throws
+    throws: NDArray[np.uint32]  # [a number below faces⁴]: its four digits, a byte each
 
     @classmethod
     def for_dim(cls, dim: int) -> "Die":
-        return cls(2 * dim, 2**64 % (2 * dim) ** 16)
+        digits = np.indices([2 * dim] * 4, np.uint8).reshape(4, -1).T.copy()
+        return cls(2 * dim, 2**64 % (2 * dim) ** 16, digits.view(np.uint32).ravel())
 
 
 @inline
@@ -150,12 +151,12 @@ def deal_directions(stream: Stream, die: Die, hand: NDArray[np.uint8]) -> Stream
         for n in range(HAND):
             hand[n] = (signs >> n & 1) | (axes >> n & 1) << 1
         return stream
-    dealt = 0
-    while dealt < HAND:
+    fours, dealt = hand.view(np.uint32), 0
+    while dealt < HAND // 4:
         stream, fraction = draw(stream)
-        for n in range(16):
-            hand[unsigned(dealt + n)] = times_high(fraction, die.faces)
-            fraction = times(fraction, die.faces)
+        for n in range(4):
+            fours[unsigned(dealt + n)] = look_up(die.throws, times_high(fraction, len(die.throws)))
+            fraction = times(fraction, len(die.throws))
         if unsigned(fraction) >= unsigned(die.unfair):
-            dealt += 16
+            dealt += 4
     return stream

@@ -6,6 +6,7 @@ import sys
 from collections import defaultdict
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -13,10 +14,15 @@ from hypothesis import strategies as st
 
 from sim import Experiment, Model, Result, Run, _experiment
 from sim._kernels import engine, jit, stepper
+from sim._kernels.bits import unsigned
 from sim._kernels.engine import Engine
-from sim._kernels.ledger import new_ledger, to_tally
+from sim._kernels.jit import inline
+from sim._kernels.lanes import LANES, add_to, lane_numbers, like, load, look_up, store, total
+from sim._kernels.ledger import _add_count, new_ledger, to_tally
 from sim._kernels.line import new_line
+from sim._kernels.plane import new_plane
 from sim._kernels.sparse import new_sparse
+from sim._runset import BLOCKS
 from tests.sim.twin import Twin, measure
 
 chances = st.sampled_from([1.0, 1.0, 0.5, 0.3, 0.75, 0.0, 1e-3]) | st.floats(0, 1)
@@ -150,7 +156,7 @@ def test_a_run_matches_the_twin_at_times_in_any_order(model, seed, index, times)
         assert run.spins.tolist() == [twin.spin(site) for site in sites]
         assert run.visits.tolist() == [twin.visits[site] for site in sites]
         assert run.corrupted == len(twin.corrupted)
-        assert run.inspect(sites[-1]) == (run.flips[-1], twin.visits[sites[-1]])
+        assert run.inspect(sites[-1]) == (twin.spin(sites[-1]), twin.visits[sites[-1]])
 
 
 def test_squares_beyond_one_word_are_summed_exactly():
@@ -162,35 +168,98 @@ def test_squares_beyond_one_word_are_summed_exactly():
     assert tally.tables["msd_squared"][:, 0].tolist() == [2 * 10**20] * 32
 
 
-def test_no_kernel_reads_or_writes_out_of_bounds():
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "-p",
-        "no:cacheprovider",
-        __file__,
-        "-k",
-        "twin",
-    ]
-    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
-    done = subprocess.run(command, env=checked, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout
+@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize(("p", "q"), [(1, 1), (0.6, 1), (0.8, 0.3)])
+def test_every_lane_and_block_matches_the_twin(dim, p, q):
+    experiment = Experiment(Model(dim=dim, p=p, q=q), steps=300, observe="all")
+    runs = range(5, 43)  # the first and the last lanes are only partly wanted
+    tally = Engine(experiment).tally(3, runs)
+    assert_matches_twin(experiment, 3, runs, tally)
+    by_block = [0] * BLOCKS
+    for run in runs:
+        by_block[run % BLOCKS] += measure(experiment, 3, run)[1]
+    assert tally.tables["corrupted"][:, -1].tolist() == by_block
 
 
-def _walk_one_hand(lattice, signs, coins):
-    return lattice.walk(lattice.begin(0), (signs, 0), coins, 0, 64, False)
+def _add_counts(scalars, counts):
+    for at in range(0, len(counts), LANES):
+        _add_count(scalars, 0, 0, load(counts, at, lane_numbers()))
 
 
-@pytest.mark.parametrize("signs", [2**32 - 1, -1, 0, -(2**32)])
+def test_lanes_sum_squares_beyond_one_word_exactly():
+    counts = np.array([2**32 - 1, 2**32, 10**18, 0, 1, 3 * 10**9, 2**31, 7] * 3, np.int64)
+    scalars = np.zeros((3, LANES), np.int64)
+    jit.call(_add_counts, scalars, counts)
+    _, low, high = scalars.astype(np.uint64).astype(object)
+    assert (low + (high << 64)).tolist() == [3 * count**2 for count in counts[:LANES].tolist()]
+
+
+def _walk_one_hand(lattice, hand, coins, lengths, found):
+    agent, n = lattice.begin(0), load(lengths, 0, lane_numbers())
+    signs, axes = like(agent.x, hand[0]), like(agent.x, hand[1])
+    agent = lattice.walk(agent, (signs, axes), like(n, coins), like(n, 0), n, True)
+    store(found[0], 0, lattice.corrupted(agent))
+    store(found[1], 0, lattice.squared_distance(agent))
+    store(found[2], 0, agent.visits)
+
+
+@pytest.mark.parametrize("signs", [2**32 - 1, 2**31 - 1, -1, 0, -(2**32), -(2**31)])
 @pytest.mark.parametrize("coins", [-1, -2, 0x5555_5555_5555_5555])
-def test_straight_lines_too_rare_to_draw_flip_the_right_bits(signs, coins):
-    line, x, flipped = new_line(100), 0, set()
-    for n in range(64):
-        flipped ^= {x} if coins >> n & 1 else set()
-        x += 2 * (signs >> n & 1) - 1
-    agent = jit.call(_walk_one_hand, line, signs, coins)
-    bits = np.unpackbits(line.words.view(np.uint8), bitorder="little")
-    assert set(np.flatnonzero(bits) - line.origin) == flipped
-    assert (agent.x - line.origin, agent.corrupted) == (x, len(flipped))
+@pytest.mark.parametrize(("dim", "axes"), [(1, 0), (2, 0), (2, -1), (2, 0x00FF_FF00_0FF0_F00F)])
+def test_straight_lines_too_rare_to_draw_flip_the_right_bits(signs, coins, dim, axes):
+    lattice, found = (new_line if dim == 1 else new_plane)(100), np.zeros((3, LANES), np.int64)
+    lengths = np.array([64, 63, 33, 32, 31, 8, 1, 0])
+    jit.call(_walk_one_hand, lattice, (signs, axes), coins, lengths, found)
+    words = (lattice.words if dim == 1 else lattice.tiles).reshape(-1, LANES)
+    for lane, length in enumerate(lengths):
+        site, flipped, visits = [0, 0], set(), 0
+        for n in range(length):
+            flipped ^= {tuple(site)} if coins >> n & 1 else set()
+            visits += site == [0, 0]
+            site[axes >> n & 1] += 2 * (signs >> n & 1) - 1
+        bits = np.unpackbits(words[:, lane].copy().view(np.uint8), bitorder="little")
+        if dim == 1:
+            sites = {(x - lattice.origin, 0) for x in np.flatnonzero(bits)}
+        else:
+            row, column, y, x = np.nonzero(bits.reshape(lattice.side, lattice.side, 8, 8))
+            sites = set(
+                zip(8 * column + x - lattice.origin, 8 * row + y - lattice.origin, strict=True)
+            )
+        assert sites == flipped
+        assert found[:, lane].tolist() == [len(flipped), site[0] ** 2 + site[1] ** 2, visits]
+
+
+@inline
+def _index(words, at):
+    return words[unsigned(at)]
+
+
+def _touch(words, way, at):
+    """Each way of reaching an array, from an inlined part where it can be."""
+    lanes = lane_numbers()
+    if way == 0:
+        return _index(words, at + LANES - 1)
+    if way == 1:
+        add_to(words, at, lanes)
+        return 0
+    return total(look_up(words, at + lanes))
+
+
+@pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="the next test runs it with checks on")
+@pytest.mark.parametrize("way", range(3))
+def test_an_index_planted_out_of_bounds_is_caught(way):
+    words = np.zeros(4 * LANES, np.int64)[LANES : 3 * LANES]
+    jit.call(_touch, words, way, LANES)
+    for at in LANES + 1, -LANES:
+        with pytest.raises(IndexError):
+            jit.call(_touch, words, way, at)
+
+
+def test_no_kernel_reads_or_writes_out_of_bounds():
+    """For the plainest processor of this family, so that it is a test of portability as well."""
+    chosen = "twin or planted or straight"
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
+    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic"}
+    done = subprocess.run([*command, "-k", chosen], env=checked, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert "skipped" not in done.stdout

@@ -1,0 +1,134 @@
+"""How time and memory change with p, threads, runs and steps, and how long a start takes.
+
+Every figure comes from a fresh process. Run as a script, this file is that process.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import tables
+
+from sim import Experiment, Model, simulate
+
+
+class Process(NamedTuple):
+    output: str
+    seconds: float
+    megabytes: float  # at its peak
+
+
+class Job(NamedTuple):
+    per_cpu_second: float  # steps
+    per_second: float
+    megabytes: float
+
+
+def _spawn(*arguments: str, **environment: str) -> Process:
+    began, command = time.perf_counter(), [sys.executable, *arguments]
+    with subprocess.Popen(
+        command,
+        env=os.environ | environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as child:
+        assert child.stdout
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"{' '.join(command)} failed:\n{output}")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Process(output, time.perf_counter() - began, usage.ru_maxrss * unit / 1e6)
+
+
+def _batch(options: str, **environment: str) -> Process:
+    return _spawn("-m", "batui", "--batch", "--seed", "1", *options.split(), **environment)
+
+
+def _job(runs: float, steps: float = 1e4, workers: int = 1, repeats: int = 1, **model: Any) -> Job:
+    process = _spawn(__file__, json.dumps([model, steps, runs, workers, repeats]))
+    cpu_seconds, seconds = json.loads(process.output)
+    return Job(runs * steps / cpu_seconds, runs * steps / seconds, process.megabytes)
+
+
+def _work(model: dict[str, Any], steps: float, runs: float, workers: int, repeats: int) -> None:
+    """Print the best CPU time and the best elapsed time, leaving out the start."""
+    experiment = Experiment(Model(**model), steps=steps)
+    simulate(Experiment(experiment.model, steps=1), runs=1, seed=1)
+    cpu_seconds, seconds = [], []
+    for _ in range(repeats):
+        cpu_began, began = time.process_time(), time.perf_counter()
+        simulate(experiment, runs=runs, seed=1, workers=workers)
+        cpu_seconds.append(time.process_time() - cpu_began)
+        seconds.append(time.perf_counter() - began)
+    print(json.dumps([min(cpu_seconds), min(seconds)]))
+
+
+def chances() -> None:
+    settings = [(name, chance) for chance in (0.3, 0.9) for name in "pq"]
+    tables.heading("Steps/s", *(f"{name} = {chance}" for name, chance in settings))
+    for dim, runs in (1, 5e4), (2, 2e4), (3, 4e3):
+        models: list[dict[str, Any]] = [{"dim": dim, name: chance} for name, chance in settings]
+        jobs = [_job(runs, repeats=8, **model) for model in models]
+        tables.row(f"{dim}D", *(tables.rate(job.per_cpu_second) for job in jobs))
+
+
+def threads() -> None:
+    """Two separate processes share nothing but the machine, so they show what it allows."""
+    tables.heading("Against one thread", "Two threads", "Two separate processes")
+    for dim, runs in (1, 1e6), (2, 2e5), (3, 3e4):
+        one, two = (_job(runs, workers=n, repeats=4, dim=dim).per_second for n in (1, 2))
+        with ThreadPoolExecutor(2) as pool:
+            pair = [pool.submit(_job, runs, repeats=4, dim=dim) for _ in range(2)]
+        apart = sum(job.result().per_second for job in pair)
+        tables.row(f"{dim}D", f"{two / one:.2f}×", f"{apart / one:.2f}×")
+
+
+def runs() -> None:
+    tables.heading("Steps/s and memory", "10⁵ runs", "10⁶ runs", "10⁷ runs")
+    for dim in 1, 2:
+        tables.row(f"{dim}D", *(_speed_and_memory(_job(n, dim=dim)) for n in (1e5, 1e6, 1e7)))
+
+
+def steps() -> None:
+    tables.heading("Steps/s and memory", "10⁴ steps", "10⁵ steps", "10⁶ steps")
+    for dim, in_all in (1, 1e10), (2, 2e9), (3, 3e8):
+        jobs = [_job(in_all / n, n, repeats=3, dim=dim) for n in (1e4, 1e5, 1e6)]
+        tables.row(f"{dim}D", *map(_speed_and_memory, jobs))
+
+
+def _speed_and_memory(job: Job) -> str:
+    return f"{tables.rate(job.per_cpu_second)}, {job.megabytes:.0f} MB"
+
+
+def memory() -> None:
+    usual = [f"-d {dim} --observe all" for dim in (1, 2, 3, 6)]
+    longest = {1: "1e9", 2: "1e8", 3: "1e7", 4: "1e7", 6: "1e7"}
+    single = [f"-d {dim} --runs 1 --steps {steps}" for dim, steps in longest.items()]
+    tables.heading("`batui --batch`", "Time", "Peak memory")
+    for options in usual + single:
+        process = _batch(options)
+        tables.row(f"`{options}`", f"{process.seconds:.1f} s", f"{process.megabytes:.0f} MB")
+
+
+def start() -> None:
+    tables.heading("A batch of 10 runs of 100 steps", "First start", "Says it compiles", "Warm")
+    for model in "-d 1", "-d 2", "-d 3", "-d 2 --agents 2":
+        with tempfile.TemporaryDirectory() as cache:
+            options = f"{model} --runs 10 --steps 100"
+            cold, *warm = (_batch(options, NUMBA_CACHE_DIR=cache) for _ in range(4))
+        says = "yes" if "Compiling" in cold.output else "no"
+        best = min(process.seconds for process in warm)
+        tables.row(f"`{model}`", f"{cold.seconds:.1f} s", says, f"{best:.1f} s")
+
+
+MEASUREMENTS = {each.__name__: each for each in (chances, threads, runs, steps, memory, start)}
+
+if __name__ == "__main__":
+    _work(*json.loads(sys.argv[1]))
