@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench screenshots clean
+.PHONY: run test lint bench bench-screen screenshots clean
 
 run: $(VENV)/.run
 	@$(BIN)/batui $(ARGS)
@@ -18,8 +18,11 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.run
 	$(BIN)/python benchmarks/engine.py $(ARGS)
 
+bench-screen: $(VENV)/.run
+	$(BIN)/python benchmarks/screen.py $(ARGS)
+
 screenshots: $(VENV)/.dev
-	$(BIN)/python screenshots/make.py $(ARGS)
+	$(BIN)/python -m screenshots.make $(ARGS)
 
 clean:
 	rm -rf $(VENV) dist

@@ -21,6 +21,11 @@ def is_line(model: Model) -> bool:
     return model.dim == 1 or model.width is not None
 
 
+def has_coupling(model: Model) -> bool:
+    """Whether the paper has a formula from which to fit λ."""
+    return not model.is_variant and (is_line(model) or model.dim == 2)
+
+
 def exponent(comparison: Comparison) -> Derived | None:
     """α in m = c·t^α. Eq. 27 says -1/2 on a line."""
     m = _late_points(comparison)
@@ -42,7 +47,7 @@ def coupling(comparison: Comparison) -> Derived | None:
     """λ, from Eq. 26 on a line, or from the slope of Eq. 72 in a plane. The theory says 2pq."""
     model = comparison.result.experiment.model
     m = _late_points(comparison)
-    if m is None or model.is_variant or (model.dim > 2 and not is_line(model)):
+    if m is None or not has_coupling(model):
         return None
     diffusion = model.p / model.dim
 

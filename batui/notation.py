@@ -54,6 +54,12 @@ def power_of_ten(exponent: int, always: bool = False) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
+def moment(t: int) -> str:
+    """t = 250, or t = 10⁴."""
+    power = len(str(t)) - 1
+    return f"t = {power_of_ten(power) if t == 10**power else f'{t:,}'}"
+
+
 def counted(count: int, noun: str) -> str:
     """1 run, 2,000 runs."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,4 +1,8 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
 
 # Seeded, and with no deadline: the first example of a test may have to compile a kernel.
 settings.register_profile(

@@ -6,6 +6,7 @@ from batui.comparison import Comparison
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.fits import is_line
+from batui.notation import moment
 
 POINTS = 30  # on a curve: more would hide one another
 
@@ -15,7 +16,7 @@ def patch(comparison: Comparison) -> Figure:
     size = comparison.result.experiment.patch
     series: list[Series] = []
     for group, (t, bins) in enumerate(at_each_time(comparison["patch"])):
-        _, exact, points = three_answers(f"t = {t:,}", np.asarray(bins.x) / size, bins, group)
+        _, exact, points = three_answers(moment(t), np.asarray(bins.x) / size, bins, group)
         joined = Series("", Role.GUIDE, points.x, points.y, group=group)
         series += [exact.where(bins.exact > 1e-9), joined, points]
     x, y = Axis(f"mean spin φ of {size} sites", limits=(-1, 1)), Axis("probability", log=True)
@@ -35,7 +36,7 @@ def visits(comparison: Comparison) -> Figure:
         if collapses:
             keep &= n <= 4 * scale + 1
         spaced = (n - 1) % max(1, keep.sum() // POINTS) == 0
-        continuum, exact, points = three_answers(f"t = {t:,}", n / scale, bins, group, scale)
+        continuum, exact, points = three_answers(moment(t), n / scale, bins, group, scale)
         series += [continuum.where(keep), exact.where(keep), points.where(keep & spaced)]
     if collapses:
         x = Axis("visits n / √(pt)" if model.dim == 1 else "visits n, scaled by √t")

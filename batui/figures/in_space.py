@@ -7,6 +7,7 @@ import numpy as np
 from batui.comparison import Compared, Comparison, derive
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Floats, Series
+from batui.notation import moment
 from sim import Model
 
 SCALED = "distance x / √(Dt)"
@@ -21,7 +22,7 @@ def profile(comparison: Comparison) -> Figure:
     for group, (t, m) in enumerate(at_each_time(comparison["profile"])):
         x = np.asarray(m.x)
         widest = 3.5 * np.sqrt(model.p * t / model.dim) + 2
-        continuum, exact, points = three_answers(f"t = {t:,}", x, m, group)
+        continuum, exact, points = three_answers(moment(t), x, m, group)
         near = np.abs(x) <= widest
         every = max(1, near.sum() // POINTS)
         spaced = (np.arange(len(x)) - len(x) // 2) % every == 0
@@ -34,8 +35,8 @@ def core(comparison: Comparison) -> Figure:
     series: list[Series] = []
     for group, t, m, x in _right_halves(comparison, "profile", reach=2, log=True):
         rise = derive(lambda mean: mean[1:] - mean[0], m)
-        continuum, exact, points = three_answers(f"t = {t:,}", x[1:], rise, group)
-        series += [continuum, exact.where(rise.exact > 1e-3), points.where(rise.value > 1e-3)]
+        continuum, exact, points = three_answers(moment(t), x[1:], rise, group)
+        series += [continuum, exact.where(rise.exact > 1e-3), points.where(~(rise.exact < 1e-3))]
     y = Axis("m(x) − m(0)", log=True)
     return Figure("Near the origin the spin rises linearly", Axis(SCALED, log=True), y, (*series,))
 
@@ -46,7 +47,7 @@ def tail(comparison: Comparison) -> Figure:
     for group, t, m, x in _right_halves(comparison, "profile", reach=4.5):
         damage = replace(m, mean=1 - m.mean, exact=1 - m.exact, continuum=1 - m.continuum, z=-m.z)
         seen = 1 - m.exact > 1e-9  # below this the exact value is rounding
-        continuum, exact, points = three_answers(f"t = {t:,}", x, damage, group)
+        continuum, exact, points = three_answers(moment(t), x, damage, group)
         series += [continuum, exact.where(seen), points]
     y = Axis("1 − m(x)", log=True)
     return Figure("The edge of the damage, collapsed", Axis(SCALED), y, tuple(series))
@@ -62,13 +63,13 @@ def correlation(comparison: Comparison) -> Figure:
     for group, t, c, x in _right_halves(comparison, "correlation", reach=4):
         at_origin = m.where((m.t == t) & (m.x == 0))
         ratio = derive(lambda both, one: both[1:] / one, c, at_origin)
-        continuum, exact, points = three_answers(f"t = {t:,}", x[1:], ratio, group)
+        continuum, exact, points = three_answers(moment(t), x[1:], ratio, group)
         series += [continuum, exact]
         if at_origin.stderr[0] < VAGUE * abs(at_origin.mean[0]):
             series.append(points)
         else:
-            hidden.append(f"{t:,}")
-    note = f"Too noisy to show without more runs: t = {'; '.join(hidden)}." if hidden else ""
+            hidden.append(moment(t))
+    note = f"Too noisy to show without more runs: {'; '.join(hidden)}." if hidden else ""
     return replace(figure, series=tuple(series), note=note)
 
 

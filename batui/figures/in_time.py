@@ -60,9 +60,9 @@ def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
     """One run's counts, from t = 0 to now, beside the mean. The time axis grows with the run."""
     now = len(counts) - 1
     t = np.unique(np.linspace(0, now, 400).astype(int))
-    known = [series.x.max(initial=0) for series in mean.series]
+    known = max((series.x.max(initial=0) for series in mean.series), default=0)
     end = next(n for p in range(1, 11) for d in (1, 2, 5) if (n := d * 10**p) >= now)
-    end = max(min(end, max(known)), now, 1)
+    end = max(min(end, known), now, 1)
     return Figure(
         "This run against the mean",
         Axis("time t", limits=(0, end)),

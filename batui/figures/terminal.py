@@ -65,10 +65,10 @@ def plot(figure: Figure, width: int, height: int, look: Look) -> list[Text]:
     canvas.ruler("y").lim(*up).ticks(*y_ticks)
 
     # plotext's colour numbers stand for entries of this list, which keeps the caller's own styles.
-    colours = list(dict.fromkeys(_colour(each, look) for each in series))
+    colours = list(dict.fromkeys(_colour(each, look) for each in figure.series))
     strokes = [
         (each, stroke)
-        for each in series
+        for each in figure.series
         for stroke in _strokes(each, figure, across, up, columns, rows, _pen(each, look))
     ]
     for each, stroke in sorted(strokes, key=lambda pair: pair[1].layer):
@@ -93,10 +93,10 @@ def _pen(series: Series, look: Look) -> _Pen:
         marker = MARKERS[series.group % len(MARKERS)]
         return _Pen(marker, marker, False)
     if series.role is Role.RUN:
-        return _Pen("hd", "▄▀", True)
+        return _Pen("hd", "▄", True)
     if series.role is Role.EXACT:
-        return _Pen("braille", "⠒⠒", True) if look.braille else _Pen("-", "--", True)
-    return _Pen("braille", "⠂⠂", False) if look.braille else _Pen("·", "··", False)
+        return _Pen("braille", "⠒", True) if look.braille else _Pen("-", "-", True)
+    return _Pen("braille", "⠂", False) if look.braille else _Pen("·", "·", False)
 
 
 def _colour(series: Series, look: Look) -> str:
@@ -119,7 +119,10 @@ def _strokes(
     series: Series, figure: Figure, across: Limits, up: Limits, columns: int, rows: int, pen: _Pen
 ) -> list[_Stroke]:
     """What to hand to plotext for one series, all of it within the limits."""
-    series = series.where(_within(plotted(series.x, figure.x), across))
+    keep = _within(plotted(series.x, figure.x), across) & np.isfinite(series.y)
+    if figure.y.log and series.role is not Role.SIMULATED:  # a point keeps the top of its error bar
+        keep &= series.y > 0
+    series = series.where(keep)
     x, y = plotted(series.x, figure.x), plotted(series.y, figure.y)
     if not len(x):
         return []
@@ -134,7 +137,9 @@ def _strokes(
         return [_Stroke(layer, pen.marker, even[n], curve[n], pen.solid) for n in pieces if len(n)]
 
     # A point in every column would hide the curves. Groups take turns, so that equal ones all show.
-    lane = ((x - across[0]) / column + 2 * series.group) // (4 if len(x) > columns / 3 else 1)
+    spacing = 1 + 2 * sum(each.role is Role.SIMULATED for each in figure.series)
+    crowded = len(x) > columns / spacing
+    lane = ((x - across[0]) / column + 2 * series.group) // (spacing if crowded else 1)
     shown = np.unique(lane, return_index=True)[1]
     strokes = [_Stroke(4, pen.marker, x[n], y[n]) for n in [shown[_within(y[shown], up)]] if len(n)]
     if series.error is not None:

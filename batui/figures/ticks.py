@@ -36,7 +36,8 @@ def _padded(values: Floats, axis: Axis, margin: float) -> Limits:
     if axis.limits:
         values, margin = plotted(np.array(axis.limits), axis), 0.0
     low, high = float(values.min()), float(values.max())
-    pad = margin * (high - low) if high - low > 1e-9 * max(1, abs(high)) else 0.5
+    flat = high - low <= 1e-9 * max(1, abs(high))
+    pad = max(0.5, 1e-3 * abs(high)) if flat else margin * (high - low)
     return low - pad, high + pad
 
 
@@ -49,9 +50,16 @@ def ticks(limits: Limits, axis: Axis, most: int) -> tuple[list[float], list[str]
         return [min(max(at, low), high) for at in shown], [power_of_ten(at) for at in shown]
     if axis.log:
         marks = _round_values(10**low, 10**high, most)
-        return [math.log10(at) for at in marks], [f"{at:g}" for at in marks]
+        return [math.log10(at) for at in marks], _labels(marks)
     marks = _round_values(low, high, most)
-    return marks, [f"{at:g}" for at in marks]
+    return marks, _labels(marks)
+
+
+def _labels(marks: list[float]) -> list[str]:
+    largest = max(map(abs, marks), default=0)
+    units = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+    unit, prefix = next((each for each in units if largest >= max(each[0], 1e4)), (1, ""))
+    return [f"{at / unit:g}{prefix}" if at else "0" for at in marks]
 
 
 def _round_values(low: float, high: float, most: int) -> list[float]:

@@ -26,13 +26,14 @@ class Tone(IntEnum):
     AGENT = auto()
 
 
+# The greys are close enough to neutral to stay grey in 256 colours.
 _TONES = {
     #       paper     shadow    restored  thin      light     heavy     thick     corrupted
-    "dark": "#0d1117 #222b3a #35547d #6b4a22 #946322 #bd7d22 #e09a28 #ffbe45 "
+    "dark": "#0d1117 #252930 #35547d #6b4a22 #946322 #bd7d22 #e09a28 #ffbe45 "
     #        faint     muted     text      trail     agent
-    "#4d5766 #98a3b3 #e6ebf2 #6fe3f5 #ffffff",
-    "light": "#ffffff #e6e9ef #aac8ee #f3c9a5 #e89f6e #d66f3f #b94424 #931c12 "
-    "#a6adb8 #535c69 #14181f #00688b #000000",
+    "#50565f #9da3ab #e8eaec #6fe3f5 #ffffff",
+    "light": "#ffffff #e6e8ea #aac8ee #f3c9a5 #e89f6e #d66f3f #b94424 #931c12 "
+    "#a9aeb5 #565c65 #181a1d #00688b #000000",
     # Sixteen colours: these are the values that Rich rounds to each.
     "dark-16": "#000000 #0000aa #555555 #aa0000 #aa0000 #aa5500 #aa5500 #ffff55 "
     "#555555 #aaaaaa #ffffff #55ffff #ffffff",

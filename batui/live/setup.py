@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from batui.parsing import as_text, batch_command, build_experiment
+from batui.parsing import batch_command, build_experiment
 from sim import Experiment, Model, Observable
 from sim._ensemble import fresh_seed
 from sim._observables import SCALARS
@@ -49,8 +49,8 @@ class Setup:
 
     def batch_command(self, runs: int) -> str:
         """A command for the same numbers. It leaves out the times that only Figure 7 needs."""
-        texts = as_text(self.experiment) | {"times": self.values.get("times", "")}
-        texts["steps"] = str(self.experiment.steps)
+        texts = {**self.values, "steps": str(self.experiment.steps)}
+        texts["observe"] = ",".join(self.experiment.observe) if "observe" in texts else "all"
         return batch_command(build_experiment(texts), seed=self.seed, runs=runs)
 
 

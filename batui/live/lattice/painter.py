@@ -123,6 +123,11 @@ def _cells(run: Run, message: Message | None, frame: Frame, raster: Raster) -> t
         tones[(tones == Tone.PAPER) & (raster.total(run.flips & 1) > 0)] = Tone.SHADOW
     else:
         tones = raster.tones(run.flips)
+    if (ring := run.model.width) and run.model.dim == 2 and frame.across.size == 1:
+        band = tones[
+            max(0, frame.down.cell(-(ring // 2))) : max(0, frame.down.cell((ring - 1) // 2) + 1)
+        ]
+        band[band == Tone.PAPER] = Tone.SHADOW
     written = np.full(tones.shape, 255, np.uint8)
     if message and not here[2:].any():
         y, x = np.nonzero(message.bits >= 0)

@@ -10,6 +10,9 @@ from sim import Run
 Tones = NDArray[np.uint8]
 Counts = NDArray[np.int64]
 
+# Where each shade ends. Well-trodden ground is half corrupted, so most shades lie below that.
+_DENSITIES = (0.1, 0.25, 0.42, 0.7)
+
 
 def flat(
     sites: NDArray[np.int32], width: int | None
@@ -53,11 +56,8 @@ class Raster:
         state = np.minimum(flips, 1) + (flips & 1)  # untouched, restored or corrupted
         index = 3 * self._cells_of(len(flips)) + state
         counts = np.bincount(index, minlength=3 * (shape[0] * shape[1] + 1))[:-3].reshape(*shape, 3)
-        # Well-trodden ground is half corrupted, so that is the top of the scale.
-        density = 2 * counts[..., 2] / (self._across.span * self._down.span)
-        shades = Tone.THIN + np.minimum(
-            density * (Tone.CORRUPTED - Tone.THIN), Tone.CORRUPTED - Tone.THIN
-        )
+        density = counts[..., 2] / (self._across.span * self._down.span)
+        shades = Tone.THIN + np.searchsorted(_DENSITIES, density)
         tones = np.where(counts[..., 2] > 0, shades, np.where(counts[..., 1] > 0, Tone.RESTORED, 0))
         return tones.astype(np.uint8)
 

@@ -36,8 +36,7 @@ class LatticePanel(Panel):
         look = view.mode, view.level, view.x, view.y
         if self.is_showing(run, run.t, player.failure, instrument.message, pointing, look):
             return
-        legend = self._legend(run)
-        height = max(1, self.size.height - len(self.legend_lines(legend)) + 1)
+        height = max(1, self.size.height + 1 - len(self.legend_lines(self._legend(run, True))))
         canvas = self.painter.paint(run, instrument.message, self.size.width, height)
         frame = self.painter.frame
         assert frame is not None
@@ -46,7 +45,7 @@ class LatticePanel(Panel):
         lines = self.wrapped(notice or ("" if player.ready else STARTING))
         strips = canvas.strips(self.palette)[: max(0, height - len(lines))]
         title = _title(instrument, frame, view.mode)
-        self.show([*strips, *lines, *self.caption(title, legend)])
+        self.show([*strips, *lines, *self.caption(title, self._legend(run, view.zoom < 1))])
 
     def pan(self, across: int, down: int) -> None:
         """By key: one site at a time where sites are large enough to tell apart."""
@@ -116,23 +115,18 @@ class LatticePanel(Panel):
         words = f" {where}{when}: {state}, {counted(visits, 'visit')} "
         canvas.write(canvas.height - 1, 0, words, Tone.PAPER, Tone.TEXT)
 
-    def _legend(self, run: Run) -> list[Text]:
-        line = run.model.dim == 1
+    def _legend(self, run: Run, dense: bool) -> list[Text]:
+        colours, line = self.palette, run.model.dim == 1
+        shades = (Tone.THIN, Tone.HEAVY, Tone.CORRUPTED)[0 if dense else -1 :]
         entries = [
-            ("█", Tone.CORRUPTED, "corrupted"),
-            ("█", Tone.RESTORED, "restored"),
-            ("▼" if line else "●", Tone.AGENT, "agent"),
-            ("•", Tone.TRAIL, "path" if line else "trail"),
-            ("+", Tone.AGENT, "origin"),
-            *([("█", Tone.SHADOW, "other slices")] if run.model.dim > 2 else []),
+            (Text.assemble(*(("█", colours[tone]) for tone in shades)), "corrupted"),
+            (Text("█", colours[Tone.RESTORED]), "restored"),
+            *([(Text("█", colours[Tone.SHADOW]), "other slices")] if run.model.dim > 2 else []),
+            (Text("▼") if line else Text("●", colours.style(Tone.PAPER, Tone.AGENT)), "agent"),
+            (Text("•", colours[Tone.TRAIL]), "path" if line else "trail"),
+            (Text("+"), "origin"),
         ]
-        muted, reverse = self.palette[Tone.MUTED], " reverse"
-        return [
-            Text.assemble(
-                (glyph, self.palette[tone] + reverse * (glyph == "●")), " ", (words, muted)
-            )
-            for glyph, tone, words in entries
-        ]
+        return [Text.assemble(mark, " ", (words, colours[Tone.MUTED])) for mark, words in entries]
 
 
 def _title(instrument: Instrument, frame: Frame, mode: Mode) -> str:

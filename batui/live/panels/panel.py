@@ -59,7 +59,13 @@ class Panel(Widget):
 
     def legend_lines(self, legend: Sequence[Text]) -> list[Text]:
         """The last line goes in the border, which takes four columns of it."""
-        return flow(legend, self.outer_size.width - 6) or [Text()]
+        lines: list[Text] = []
+        for item in reversed(legend):
+            if lines and item.cell_len + 2 + lines[0].cell_len <= self.outer_size.width - 6:
+                lines[0] = Text.assemble(item, "  ", lines[0])
+            else:
+                lines.insert(0, Text.assemble(item))
+        return [*(Text.assemble("  ", line) for line in lines[:-1]), *(lines[-1:] or [Text()])]
 
     def wrapped(self, words: str, tone: Tone = Tone.MUTED) -> list[Text]:
         text = Text(words, self.palette[tone])
@@ -76,14 +82,3 @@ class Panel(Widget):
         own = base + self.app.console.get_style(text.style or "none")
         segments = Segment.apply_style(text.render(self.app.console), own)
         return Strip(segments).adjust_cell_length(self.size.width, base)
-
-
-def flow(items: Sequence[Text], width: int, gap: str = "  ") -> list[Text]:
-    """Lines that hold as many whole items as fit."""
-    lines: list[Text] = []
-    for item in items:
-        if lines and lines[-1].cell_len + len(gap) + item.cell_len <= width:
-            lines[-1] = Text.assemble(lines[-1], gap, item)
-        else:
-            lines.append(Text.assemble(item))
-    return lines

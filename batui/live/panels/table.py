@@ -5,7 +5,7 @@ from rich.text import Text
 from batui.live.feed import Feed, Snapshot
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
-from batui.notation import UNKNOWN, compact, plain, with_error, z_score
+from batui.notation import UNKNOWN, compact, moment, plain, with_error, z_score
 
 ROWS = {
     "m_origin": ("spin at origin", "origin"),
@@ -29,10 +29,11 @@ class TablePanel(Panel):
         self.show([*self._table(snapshot), self._extremes(snapshot)])
 
     def _table(self, snapshot: Snapshot) -> list[Text]:
+        from batui.fits import has_coupling
+
         wide, look = self.size.width >= WIDE, self.palette.look
         digits, t = 5 if wide else 4, snapshot.result.experiment.times[-1]
-        moment = f"at t = {t:,}" if wide and t < 10**6 else f"t {compact(t)}"
-        rows = [(moment, "simulated", "exact", "continuum" if wide else "contin.", "z")]
+        rows = [(moment(t), "simulated", "exact", "continuum" if wide else "contin.", "z")]
         for name, labels in ROWS.items():
             m = snapshot.comparison[name]
             value = with_error(m.mean[-1], m.stderr[-1])
@@ -42,6 +43,8 @@ class TablePanel(Panel):
             "fitted λ": snapshot.coupling,
             "exponent of t" if wide else "exponent": snapshot.exponent,
         }
+        if not has_coupling(snapshot.result.experiment.model):
+            del fits["fitted λ"]
         for label, fit in fits.items():
             if fit is None:
                 rows.append((label, UNKNOWN, "", "", ""))

@@ -1,0 +1,198 @@
+"""The picture shows the run's true state."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rich.color import Color, ColorSystem
+from textual import events
+from textual.color import Color as Shade
+
+from batui.live.lattice.painter import Painter
+from batui.live.lattice.raster import bounds
+from batui.live.message import Fate, Message
+from batui.live.palette import Tone, palette
+from sim import InputError, Model, Run
+from tests.batui.live.driver import live, on_screen
+from tests.sim.twin import Twin
+
+
+def twin_at(model, t):
+    twin = Twin(model, 1, 0)
+    for _ in range(t):
+        twin.step()
+    return twin
+
+
+def painted(model, t, size=(60, 32), message=None, painter=None):
+    run, painter = Run(model, seed=1, steps=max(t, 1)), painter or Painter()
+    run.seek(t)
+    return run, painter, painter.paint(run, message and Message(message, model), *size)
+
+
+def pixels_of(canvas):
+    upper = np.where(canvas.glyphs == ord("▀"), canvas.ink, canvas.paper)
+    lower = np.where(canvas.glyphs == ord("▄"), canvas.ink, canvas.paper)
+    return np.stack([upper, lower], axis=1).reshape(-1, canvas.width)
+
+
+@pytest.mark.parametrize(
+    ("model", "t"),
+    [(Model(dim=1), 30), (Model(), 12), (Model(), 60), (Model(width=5), 60), (Model(dim=3), 25)],
+    ids=str,
+)
+def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
+    (_, painter, canvas), twin = painted(model, t), twin_at(model, t)
+    rest = twin.positions[0][2:]
+    digits = np.argwhere(np.isin(canvas.glyphs[: 4 if model.dim == 1 else None], [48, 49]))
+    ones = set()
+    for row, column in digits:
+        x, y = painter.frame.site(row, column)
+        site = (x, y % model.width if model.width else y, *rest)[: model.dim]
+        corrupted = site in twin.corrupted
+        assert chr(canvas.glyphs[row, column]) == "01"[corrupted]
+        assert (canvas.paper[row, column] == Tone.CORRUPTED) == corrupted
+        assert (canvas.paper[row, column] == Tone.RESTORED) == (
+            twin.visits[site] > 0 and not corrupted
+        )
+        ones |= {site} if corrupted else set()
+    assert ones == {site for site in twin.corrupted if site[2:] == rest} != set()
+    ((row, column),) = np.argwhere(np.isin(canvas.glyphs, [ord("●"), ord("▼")]))
+    assert painter.frame.site(row, column)[0] == twin.positions[0][0]
+
+
+def test_the_space_time_diagram_is_the_past_with_the_present_on_top():
+    model = Model(dim=1)
+    _, painter, canvas = painted(model, 300, (100, 32))
+    assert painter.times[0] > 290
+    assert painter.times[-1] == 0
+    for row, t in list(enumerate(painter.times))[2:12]:
+        twin, line = twin_at(model, t), pixels_of(canvas)[10 + row]
+        sites = {
+            (painter.frame.site(0, int(at))[0],) for at in np.flatnonzero(line == Tone.CORRUPTED)
+        }
+        assert sites == twin.corrupted - {twin.positions[0]}
+
+
+@pytest.mark.parametrize("model", [Model(dim=1), Model(), Model(width=40), Model(dim=3)], ids=str)
+def test_the_view_fits_the_damage_forwards_and_back_and_never_goes_stale(model):
+    run, painter = Run(model, seed=1, steps=200_000), Painter()
+    for t in (0, 10, 1_000, 1_001, 200_000, 5_000, 10):
+        run.seek(t)
+        canvas, frame = painter.paint(run, None, 50, 20), painter.frame
+        left, right, top, bottom = bounds(run)
+        assert 0 <= frame.across.cell(left) <= frame.across.cell(right) < frame.across.count
+        assert 0 <= frame.down.cell(top) <= frame.down.cell(bottom) < frame.down.count
+        fresh = Painter()
+        fresh.viewport = painter.viewport
+        assert np.array_equal(pixels_of(fresh.paint(run, None, 50, 20)), pixels_of(canvas))
+    assert frame.has_digits
+
+
+def test_lines_keep_every_cell_though_they_merge_segments():
+    _, _, canvas = painted(Model(), 3_000)
+    colours = palette("dark")
+    for row, strip in enumerate(canvas.strips(colours)):
+        cells = [(letter, segment.style) for segment in strip for letter in segment.text]
+        for column, (letter, style) in enumerate(cells):
+            assert ord(letter) == canvas.glyphs[row, column]
+            assert style.bgcolor.name == colours.colours[canvas.paper[row, column]]
+            assert letter == " " or style.color.name == colours.colours[canvas.ink[row, column]]
+
+
+@pytest.mark.parametrize("theme", ["dark", "light"])
+@pytest.mark.parametrize(
+    "system", [ColorSystem.TRUECOLOR, ColorSystem.EIGHT_BIT, ColorSystem.STANDARD]
+)
+def test_the_states_differ_in_brightness_on_any_terminal(theme, system):
+    colours = palette(theme, sixteen=system is ColorSystem.STANDARD)
+    brightness = [
+        Shade(*Color.parse(colours[tone]).downgrade(system).get_truecolor()).brightness
+        for tone in (Tone.PAPER, Tone.RESTORED, Tone.CORRUPTED)
+    ]
+    steps = [(b - a) * (1 if theme == "dark" else -1) for a, b in pairwise(brightness)]
+    assert min(steps) > 0.15
+
+
+@on_screen
+async def test_keys_and_the_mouse_pan_zoom_and_inspect():
+    async with live(dim=2) as screen:
+        lattice, view, twin = (
+            screen.stage.lattice,
+            screen.stage.lattice.viewport,
+            twin_at(Model(), 9),
+        )
+        await screen.press(*"." * 9)
+        site = max(twin.visits, key=twin.visits.get)
+        row, column = lattice.painter.frame.place(*site)
+        await screen.pilot.hover(lattice, (column + 1, row + 1))
+        await screen.settle()
+        state = "corrupted" if site in twin.corrupted else "restored"
+        assert f"{site}: {state}, {twin.visits[site]} visit" in screen.text()
+
+        x, y = view.x, view.y
+        await screen.pilot.mouse_down(lattice, (30, 10))
+        await screen.pilot.hover(lattice, (22, 14))
+        await screen.pilot.mouse_up(lattice, (22, 14))
+        assert (view.x, view.y) == (x + 2, y - 2)
+        await screen.press("right", "right", "down", "end")
+        assert (view.x, view.y, view.level) == (x + 4, y - 1, 0)
+        assert "f fits" in screen.text()
+        assert tells_of_a_site(screen.text())
+
+        screen.app.post_message(events.MouseScrollDown(None, 5, 5, 0, 1, 0, False, False, False))
+        await screen.press("o", "o", "i")
+        assert view.level == 2
+        await screen.press("f")
+        assert "pixel = " in screen.text()
+
+
+def tells_of_a_site(text):
+    return any(f"): {state}," in text for state in ("untouched", "restored", "corrupted"))
+
+
+@on_screen
+async def test_a_message_is_garbled_and_stays_text():
+    async with live(dim=1, start="clean", seed=1) as screen:
+        await screen.press("m")
+        await screen.enter("[b]AB[/]")
+        assert "now [b]AB[/]" in screen.text()
+        await screen.press(".")  # the origin is the top bit of the fifth byte
+        assert "was [b]AB[/]" in screen.text()
+        assert "now [b]A□[/]" in screen.text()
+        assert "1 garbled  0 healed" in screen.text()
+        await screen.press("m")
+        await screen.enter("")
+        assert "your message" not in screen.text()
+
+
+def test_a_letter_is_garbled_and_then_healed():
+    message = Message("hi", Model(dim=1))
+    flips = np.zeros((1, 16), int)
+    flips[0, [7, 15]] = 1, 2
+    assert [(each.now, each.fate) for each in message.read(flips)] == [
+        ("i", Fate.GARBLED),
+        ("i", Fate.HEALED),
+    ]
+
+
+def test_the_digits_under_a_message_are_its_bits():
+    _, _, canvas = painted(Model(dim=1, start="clean"), 0, (64, 10), "Hi")
+    assert "".join(map(chr, canvas.glyphs[2])).replace(" ", "") == "0100100001101001"
+
+
+@settings(max_examples=200)
+@given(st.text(min_size=1, max_size=30), st.randoms(), st.sampled_from([Model(dim=1), Model()]))
+def test_no_byte_reaches_the_terminal_as_a_control_code(text, random, model):
+    message = Message(text, model)
+    flips = np.array([random.random() < 0.2 for _ in range(message.bits.size)], int)
+    letters = message.read(flips)
+    assert len(letters) == len(text)
+    assert "".join(each.now + each.written for each in letters).isprintable()
+
+
+def test_a_message_that_is_too_long_is_refused():
+    with pytest.raises(InputError, match="160 bytes of UTF-8, not 200"):
+        Message("é" * 100, Model())

@@ -1,0 +1,135 @@
+"""Every plot can be described and drawn, whatever the data."""
+
+import numpy as np
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from batui.comparison import Comparison
+from batui.figures import in_time, terminal
+from batui.figures.catalogue import plots_for
+from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.look import Look
+from batui.live.setup import Setup
+from sim import Result, simulate
+
+
+def figures(runs, **values):
+    experiment = Setup.of({name: str(value) for name, value in values.items()}).experiment
+    comparison = Comparison(simulate(experiment, runs=runs, seed=1) if runs else Result(experiment))
+    return {name: plot.figure(comparison) for name, plot in plots_for(experiment).items()}
+
+
+def text(figure, width=56, height=14, **look):
+    return "\n".join(line.plain for line in terminal.plot(figure, width, height, Look(**look)))
+
+
+def measured(figure):
+    return [series for series in figure.drawable() if series.role is Role.SIMULATED]
+
+
+@pytest.mark.parametrize("runs", [0, 1, 300])
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"dim": 1},
+        {"dim": 1, "p": 0},
+        {"dim": 1, "q": 0},
+        {"dim": 1, "q": 0.5},
+        {"dim": 1, "q": 0.2},
+        {"dim": 1, "steps": 1},
+        {"dim": 1, "times": 0, "snapshots": 0, "wait": 0},
+        {"dim": 2, "q": 0.5},
+        {"dim": 2, "p": 0, "start": "clean"},
+        {"dim": 2, "q": 0},
+        {"dim": 3, "start": "clean"},
+        {"dim": 2, "width": 3, "agents": 2},
+        {"dim": 1, "bias": 2, "repair": 0},
+    ],
+    ids=str,
+)
+def test_every_plot_shows_points_or_says_why_not(runs, values):
+    for name, figure in figures(runs, **{"steps": 200, "observe": "all", **values}).items():
+        for shown in (figure, figure.residuals()):
+            assert measured(shown) or shown.note, name
+            assert bool(text(shown, 40, 8)) == bool(shown.drawable()), name
+        in_time.with_run(figure, np.zeros(1, np.int32))
+
+
+def test_only_plots_that_suit_the_model_are_offered():
+    line, plane, space = (set(figures(0, dim=dim, steps=10)) for dim in (1, 2, 3))
+    assert {"origin", "core", "tail", "rate", "correlation", "patch", "visits"} <= line
+    assert line - plane == {"core", "tail"}
+    assert plane - line == plane - space == {"inverse"}
+    assert set(figures(0, dim=1, steps=10, observe="corrupted")) == {"origin", "corrupted", "rate"}
+
+
+@pytest.mark.parametrize(
+    "values", [{"dim": 1}, {"dim": 1, "q": 0.3}, {"dim": 2}, {"dim": 2, "width": 3}], ids=str
+)
+def test_the_points_of_every_plot_lie_on_its_exact_curve(values):
+    for name, figure in figures(100_000, steps=200, observe="all", **values).items():
+        exact = {each.group: each for each in figure.series if each.role is Role.EXACT}
+        gaps = []
+        for points in measured(figure):
+            curve = dict(zip(exact[points.group].x, exact[points.group].y, strict=True))
+            for x, y, error in zip(points.x, points.y, points.error, strict=True):
+                if error > 0 and np.isfinite(curve.get(x, np.nan)):
+                    gaps.append(abs(y - curve[x]) / error)
+        if name != "patch":  # it has no exact curve at these times
+            assert len(gaps) > 5, name
+            assert np.quantile(gaps, 0.9) < 4, name
+
+
+@pytest.mark.parametrize(
+    ("values", "note"),
+    [({"q": 0.5}, "q = 1/2"), ({"q": 0.2}, "negative"), ({"start": "clean"}, "negative")],
+)
+def test_a_log_plot_says_what_became_of_the_origin(values, note):
+    figure = figures(2_000, dim=1, steps=100, **values)["origin"]
+    assert note in figure.note
+    assert all((series.y[:3] > 0).all() for series in figure.series if series.role is Role.EXACT)
+
+
+def test_a_point_lands_where_the_axes_say():
+    x, y = np.array([1.0, 100.0, 1e4]), np.array([1e-3, 1.0, 0.1])
+    points = Series("points", Role.SIMULATED, x, y)
+    lines = text(Figure("", Axis("across", True), Axis("up", True), (points,))).splitlines()
+    assert "↑ up" in lines[0]
+    assert "across →" in lines[0]
+    marks = [column for column, letter in enumerate(lines[-2]) if letter == "┬"]
+    assert lines[-1].split() == ["1", "10", "100", "1000", "10⁴"]
+    for label, column in (("10⁻³┤", marks[0]), (" 1┤", marks[2]), ("0.1┤", marks[4])):
+        assert [line.index("●") for line in lines if label in line] == [column]
+
+
+def test_a_long_error_bar_is_drawn_and_braille_can_be_avoided():
+    figure = figures(20, dim=1, steps=1000)["origin"]
+    plain = text(figure, braille=False)
+    assert any("│" in line[8:] for line in plain.splitlines())
+    assert not any("⠀" <= letter <= "⣿" for letter in plain)
+    assert any("⠀" <= letter <= "⣿" for letter in text(figure))
+
+
+wild = st.floats(-1e30, 1e30) | st.sampled_from([np.nan, np.inf, -np.inf, 0.0, 1.0])
+
+
+@settings(max_examples=300, phases=[Phase.generate])
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(Role), st.lists(st.tuples(wild, wild, wild), min_size=1, max_size=5)
+        ),
+        max_size=3,
+    ),
+    st.booleans(),
+    st.booleans(),
+    st.integers(0, 90),
+    st.integers(0, 30),
+)
+def test_no_data_can_crash_plotext(data, log_x, log_y, width, height):
+    series = tuple(Series("s", role, *np.array(points).T) for role, points in data)
+    figure = Figure("", Axis("x", log_x), Axis("y", log_y), series)
+    lines = terminal.plot(figure, width, height, Look())
+    assert len(lines) <= height
+    assert all(line.cell_len <= width for line in lines)
