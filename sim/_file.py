@@ -61,11 +61,16 @@ def read(path: str | os.PathLike[str]) -> tuple[Result, str]:
     if too_large or len(data) > MAX_BYTES:
         raise FileError(str(path), f"is too large for a result file: over {MAX_BYTES:,} bytes")
     # All that matters is ASCII, so a byte of some code page can only be in the command.
-    text = data.decode(json.detect_encoding(data), "replace").lstrip("\ufeff")
+    text = decode(data, "replace")
     try:
         return from_json(text), text.replace("\r\n", "\n")
     except ValueError as error:
         raise FileError(str(path), str(error)) from None
+
+
+def decode(data: bytes, errors: str = "strict") -> str:
+    """UTF-8, 16 or 32, with a byte-order mark or without, of a text that begins in ASCII."""
+    return data.decode(json.detect_encoding(data), errors).lstrip("\ufeff")
 
 
 def new_draft(target: Path) -> Path:

@@ -10,14 +10,16 @@ from typing import NoReturn
 
 import typer
 
-from batui.cli import merge, paper, root, show
+from batui.cli import learn, merge, paper, root, serve, show
 from batui.cli.exits import exit_code
 from batui.cli.options import rejoin_lists
 
-COMMANDS = (paper.paper, show.show, merge.merge)
+COMMANDS = (learn.learn, paper.paper, show.show, merge.merge, serve.serve)
 
 
 def main() -> NoReturn:
+    # The theory's matrices are small. Threads for them would only fight the ensemble's for CPUs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every locale can spell a dash

@@ -2,10 +2,14 @@
 
 import sys
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import typer
 
 from batui.errors import Failure
+
+if TYPE_CHECKING:
+    from batui.live.app import LiveApp
 
 
 def launch(
@@ -24,13 +28,20 @@ def launch(
 
     setup = Setup.of(values, seed=seed, runs=runs)
     instrument = Instrument(setup, run=run, message=message, workers=workers)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+    if not has_terminal():
         raise Failure("the live screen needs a terminal. For numbers without one, add --batch.")
 
     from batui.live.app import LiveApp
 
+    show(LiveApp(instrument, theme=theme or "dark", braille=braille))
+
+
+def has_terminal() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
+
+
+def show(app: "LiveApp") -> None:
     # Importing and compiling on other threads hold Python's lock; this hands it back sooner.
     sys.setswitchinterval(0.001)
-    app = LiveApp(instrument, theme=theme or "dark", braille=braille)
     app.run()
     raise typer.Exit(app.return_code or 0)

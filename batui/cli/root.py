@@ -83,7 +83,7 @@ def root(
     texts |= {"run": run, "workers": workers}
     seed, runs, first, threads = (pop_whole(texts, n) for n in ("seed", "runs", "run", "workers"))
     if not batch:
-        theme = None if theme is None else _theme(theme)
+        theme = None if theme is None else read_theme(theme)
         from batui.cli.live import launch
 
         launch(
@@ -146,7 +146,7 @@ def _refuse_misplaced(context: typer.Context, batch: bool) -> None:
         raise InputError(spelt.removeprefix("--"), problem)
 
 
-def _theme(text: str) -> str:
+def read_theme(text: str) -> str:
     from sim._checks import choice
 
     return choice("theme", text, Theme).value

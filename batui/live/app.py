@@ -1,18 +1,20 @@
-"""The Textual application: themes, the command palette, and quitting."""
+"""The Textual application: themes, the command palette, the way to the lessons, and quitting."""
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual import events
 from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.screen import Screen
 
-from batui.live import keys
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette, palette, textual_theme
 from batui.live.screen import LiveScreen
+
+if TYPE_CHECKING:
+    from batui.learn.course import Course
 
 
 class LiveApp(App[None]):
@@ -26,6 +28,7 @@ class LiveApp(App[None]):
         super().__init__()
         self.instrument = instrument
         self.stage = LiveScreen(instrument)
+        self.course: Course | None = None  # made when first wanted: its imports are slow
         self._braille = braille
         for name in ("dark", "light"):
             self.register_theme(textual_theme(self._palette(name)))
@@ -38,32 +41,55 @@ class LiveApp(App[None]):
         return textual_theme(palette("dark")).variables
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        if screen is not self.stage:
+        if not isinstance(screen, LiveScreen):
             return
-        for group in keys.GROUPS.values():
+        for group in screen.groups.values():
             for key in group:
                 for action, name in key.actions.values():
                     if name:
-                        act = partial(self.run_action, action, self.stage)
+                        act = partial(self.run_action, action, screen)
                         yield SystemCommand(name[0].upper() + name[1:], f"key: {key.shown}", act)
-        if snapshot := self.instrument.feed.snapshot:
+        if snapshot := screen.instrument.feed.snapshot:
             for name, plot in snapshot.plots.items():
-                yield SystemCommand(f"Plot {name}", plot.about, partial(self.stage.show_plot, name))
+                yield SystemCommand(f"Plot {name}", plot.about, partial(screen.show_plot, name))
 
     async def run_action(self, *args: Any, **kwargs: Any) -> bool:
         """Any action may end the screen's sleep."""
-        self.stage.wake()
+        for stage in self._stages():
+            stage.wake()
         return await super().run_action(*args, **kwargs)
+
+    def action_command_palette(self) -> None:
+        from batui.live.dialogs.commands import Commands
+
+        if not Commands.is_open(self):
+            self.push_screen(Commands(id="--command-palette"))
 
     def action_switch_theme(self) -> None:
         self._use_theme("light" if self.theme == "dark" else "dark")
 
+    def action_lessons(self) -> None:
+        from batui.learn.course import Course
+
+        self.course = self.course or Course(self)
+        self.course.offer()
+
+    def on_mount(self) -> None:
+        if self.course:
+            self.course.begin()
+
     def on_unmount(self, _: events.Unmount) -> None:
         self.instrument.close()
+        if self.course:
+            self.course.close()
+
+    def _stages(self) -> set[LiveScreen]:
+        return {self.stage, *(each for each in self.screen_stack if isinstance(each, LiveScreen))}
 
     def _use_theme(self, name: str) -> None:
         self.theme = name
-        self.stage.recolour(self._palette(name))
+        for stage in self._stages():
+            stage.recolour(self._palette(name))
 
     def _palette(self, theme: str) -> Palette:
         sixteen = self.console.color_system in ("standard", "windows")

@@ -46,7 +46,8 @@ class Feed:
         self.snapshot: Snapshot | None = None
         self.work: Future[None] | None = None
         self._setup, self._workers, self._pace = setup, workers, pace
-        self._cancelled = threading.Event()
+        self._cancelled, self._going = threading.Event(), threading.Event()
+        self._going.set()
 
     def start(self, after: "Future[None] | None") -> None:
         """Begin once an earlier feed's work has ended, so that quick changes do not pile up."""
@@ -55,10 +56,15 @@ class Feed:
 
     def cancel(self) -> None:
         self._cancelled.set()
+        self._going.set()
+
+    def hold(self, held: bool) -> None:
+        """Leave the CPU to something else for a while, and lose nothing."""
+        (self._going.clear if held else self._going.set)()
 
     @property
     def idle(self) -> bool:
-        return self.work is not None and self.work.done()
+        return self.work is not None and (self.work.done() or not self._going.is_set())
 
     @property
     def failure(self) -> BaseException | None:
@@ -86,6 +92,7 @@ class Feed:
         )
         with closing(results):
             for result in results:
+                self._going.wait()
                 now = time.monotonic()
                 if self._cancelled.is_set():
                     break

@@ -17,6 +17,7 @@ class Instrument:
     """A setup, the run on the lattice, and the ensemble that the run belongs to.
 
     No thread starts before the first `tick`. `clock` and `pace` let tests drive it without waiting.
+    For a guest's use, `admit` may refuse a setup by raising `InputError`, and `saves` forbid files.
     """
 
     def __init__(
@@ -28,8 +29,11 @@ class Instrument:
         workers: int | None = None,
         clock: Callable[[], float] = time.monotonic,
         pace: float = PACE_SECONDS,
+        admit: Callable[[Setup], None] = lambda setup: None,
+        saves: bool = True,
     ) -> None:
-        self.setup = setup
+        admit(setup)
+        self.setup, self.saves, self._admit = setup, saves, admit
         self._workers = workers or max(1, usable_cpus() - 1)  # one is left for the screen
         self._clock, self._pace, self._last_tick = clock, pace, clock()
         self._earlier_work: Future[None] | None = None
@@ -40,8 +44,20 @@ class Instrument:
         self.message: Message | None = None
         self.write(message)
 
+    def alike(self, setup: Setup, pace: float) -> "Instrument":
+        """Another instrument under the same rules, and no slower than `pace`."""
+        return Instrument(
+            setup,
+            workers=self._workers,
+            clock=self._clock,
+            pace=min(pace, self._pace),
+            admit=self._admit,
+            saves=self.saves,
+        )
+
     def restart(self, setup: Setup) -> None:
         """Begin again with run 0 and an empty ensemble."""
+        self._admit(setup)
         self.close()
         self._earlier_work = self.feed.work or self._earlier_work
         self.setup, self.feed = setup, Feed(setup, self._workers, self._pace)

@@ -1,5 +1,6 @@
 """Every key, once: for the bindings, the footer, the help and the command palette."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from textual.binding import Binding
@@ -11,11 +12,14 @@ class Key(NamedTuple):
     actions: dict[str, tuple[str, str]]  # keys, with commas between → action, and its palette name
 
 
+Groups = Mapping[str, Sequence[Key]]  # by heading
+
+
 def _key(shown: str, about: str, keys: str, action: str) -> Key:
     return Key(shown, about, {keys: (action, about)})
 
 
-GROUPS = {
+GROUPS: Groups = {
     "Time": (
         _key("space", "pause or go on", "space", "pause"),
         Key(
@@ -82,6 +86,7 @@ GROUPS = {
         _key("e", "edit the parameters", "e", "edit"),
         _key("s", "save the result", "s", "save"),
         _key("b", "show the batch command", "b", "batch_command"),
+        _key("l", "lessons", "l", "app.lessons"),
         _key("t", "dark or light theme", "t", "app.switch_theme"),
         Key("ctrl+p", "search all commands", {}),
         _key("?", "help", "question_mark", "help"),
@@ -92,6 +97,7 @@ GROUPS = {
 # The footer drops hints from the end when it must, but keeps the last two.
 HINTS = (
     ("space", "pause"),
+    ("l", "lessons"),
     ("+/-", "speed"),
     ("r", "new run"),
     ("1/2/3", "dimension"),
@@ -109,10 +115,10 @@ HINTS = (
 )
 
 
-def bindings() -> list[Binding]:
+def bindings(groups: Groups = GROUPS) -> list[Binding]:
     return [
         Binding(keys, action, name, show=False)
-        for group in GROUPS.values()
+        for group in groups.values()
         for key in group
         for keys, (action, name) in key.actions.items()
     ]

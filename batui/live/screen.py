@@ -24,6 +24,7 @@ from sim._threads import in_background
 class LiveScreen(Stage):
     BINDINGS: ClassVar = [*keys.bindings()]
     hints = keys.HINTS
+    groups = keys.GROUPS  # for the command palette
 
     def action_pause(self) -> None:
         player = self.instrument.player
@@ -161,4 +162,7 @@ class LiveScreen(Stage):
             else:
                 self.notify(f"Saved {done.result()}", markup=False)
 
-        in_background(work).add_done_callback(report)
+        if self.instrument.saves:
+            in_background(work).add_done_callback(report)
+        else:
+            self.notify("Files cannot be saved here. Press b for a command that repeats this.")

@@ -24,11 +24,15 @@ STORY = (
 class Help(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,enter", "close", show=False)]
 
+    def __init__(self, groups: keys.Groups = keys.GROUPS, story: str = STORY) -> None:
+        super().__init__()
+        self._groups, self._story = groups, story
+
     def compose(self) -> ComposeResult:
         with self.box("Binary data corruption due to a Brownian agent", "esc closes"):
-            yield Static(STORY, classes="about")
+            yield Static(self._story, classes="about")
             with Container(id="keys"):
-                for title, group in keys.GROUPS.items():
+                for title, group in self._groups.items():
                     rows = [
                         Content.assemble((f"{key.shown:>8} ", "bold $accent"), key.about)
                         for key in group

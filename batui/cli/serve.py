@@ -1,0 +1,46 @@
+"""`batui serve`: the app and its lessons in a browser."""
+
+import sys
+from typing import Annotated
+
+from batui.cli.options import option, pop_whole, with_experiment
+from batui.errors import Failure
+
+MAX_VISITORS = 1_000
+
+
+@with_experiment
+def serve(
+    texts: dict[str, str | None],
+    host: Annotated[
+        str, option("--host", "ADDRESS", "127.0.0.1, this machine only; 0.0.0.0 lets anyone in")
+    ] = "127.0.0.1",
+    port: Annotated[str, option("--port", "N", "The port (8000); 0 for any free one")] = "8000",
+    visitors: Annotated[str, option("--visitors", "N", "The most at one time (12)")] = "12",
+    lesson: Annotated[
+        list[str] | None,
+        option("--lesson", "NAME|FILE", "Open with this lesson; repeat to list more files"),
+    ] = None,
+) -> None:
+    """Put the app and its lessons in a browser, for a class."""
+    import asyncio
+
+    from batui.extras import require
+    from batui.numerals import parse_whole
+    from sim._checks import InputError, whole
+
+    number = whole("port", parse_whole("port", port), 0, 65_535)
+    seats = whole("visitors", parse_whole("visitors", visitors), 1, MAX_VISITORS)
+    seed, runs = pop_whole(texts, "seed"), pop_whole(texts, "runs")
+    if not host.strip():  # to the system, no address means every address
+        raise InputError("host", "needs an address, such as 127.0.0.1. Is a shell variable empty?")
+    if sys.platform != "linux":
+        raise Failure("serving needs Linux, to bound each visitor's memory. On Windows, use WSL.")
+    require("textual_serve", extra="serve", purpose="batui serve")
+
+    from batui.serve.server import Classroom
+    from batui.serve.visitor import Programme
+
+    programme = Programme(texts, seed, runs, lesson or [])
+    programme.app()  # a mistake shows here and now, and not to each visitor
+    asyncio.run(Classroom(programme.command(), host.strip(), number, seats).open())

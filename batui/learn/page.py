@@ -1,0 +1,171 @@
+"""The lesson's side of the screen: the text, the question, and what the experiment said."""
+
+from rich.text import Text
+from textual import events
+
+from batui.learn.lesson import Question
+from batui.learn.prose import Prose, wrap
+from batui.learn.walkthrough import Finding, Phase, Walkthrough
+from batui.live.palette import Tone
+from batui.live.panels.panel import Panel
+from batui.notation import counted
+
+Lines = list[Text]
+
+
+class Page(Panel):
+    """A text longer than the page scrolls, but a question's entry is kept in view."""
+
+    def __init__(self, walk: Walkthrough) -> None:
+        super().__init__(id="page")
+        self.walk = walk
+        self.hidden_lines = 0
+        self._top = 0
+        self._place: object = None
+        self._entry: object = None
+        self._choice_at: dict[int, int] = {}  # by line
+
+    def update(self) -> None:
+        walk, instrument = self.walk, self.walk.instrument
+        place, entry = (walk.index, walk.phase), (walk.cursor, walk.typed, walk.complaint)
+        if place != self._place:
+            self._place, self._entry, self._top = place, entry, 0
+        numbers = [str(reading) for reading in walk.readings.values()]
+        running = walk.phase is Phase.RUNNING and (instrument.feed.snapshot, instrument.player.idle)
+        notice = self._notice()
+        if self.is_showing(place, entry, numbers, running, notice, self._top):
+            return
+        foot = self._lines(Text(notice, self._accent)) if notice else []
+        room = max(2, self.size.height - len(foot))
+        lines = self._page(room)
+        self.hidden_lines = max(0, len(lines) - room)
+        if entry != self._entry:
+            self._entry, self._top = entry, self.hidden_lines
+        self._top = min(self._top, self.hidden_lines)
+        shown = lines[self._top : self._top + room]
+        if self._top < self.hidden_lines:
+            shown[-1] = Text.assemble(("page down", self._key), (" for more ↓", self._muted))
+        self.show([*shown, *[Text()] * (room - len(shown)), *foot])
+
+    def scroll_lines(self, lines: int) -> None:
+        self._top = min(max(self._top + lines, 0), self.hidden_lines)
+        self.post_message(self.Changed())
+
+    def on_mouse_scroll_down(self) -> None:
+        self.scroll_lines(2)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.scroll_lines(-2)
+
+    def on_click(self, event: events.Click) -> None:
+        line = event.get_content_offset_capture(self).y + self._top
+        if self.walk.phase is Phase.ASKING and line in self._choice_at:
+            self.walk.choose(self._choice_at[line])
+            self.post_message(self.Changed())
+
+    def _notice(self) -> str:
+        walk = self.walk
+        if failure := walk.instrument.feed.failure or walk.instrument.player.failure:
+            return f"The experiment failed: {failure!r}"
+        return walk.complaint or ("Your own scene. z restores it." if walk.changed else "")
+
+    def _page(self, room: int) -> Lines:
+        walk, step = self.walk, self.walk.step
+        self._choice_at = {}
+        count = f"  {walk.index + 1}/{len(walk.lesson.steps)}"
+        name = Text(walk.lesson.title.partition(":")[0], self._muted)
+        name.truncate(max(1, self.size.width - len(count)), overflow="ellipsis", pad=True)
+        head = [name.append(count), *self._lines(Text(step.title, f"bold {self._number}")), Text()]
+        if step.question is None:
+            return head + self._lines(self._prose(step.text))
+        asked = self._lines(Text.assemble(self._prose(step.question.text), style="bold"))
+        if walk.phase is Phase.SETTLED:
+            outcome = self._outcome(step.question, walk.findings[walk.index])
+            roomy = len(head) + len(asked) + 1 + len(outcome) <= room
+            return head + ([*asked, Text()] if roomy else []) + outcome
+        lines = [*head, *self._lines(self._prose(step.text)), Text(), *asked, Text()]
+        if walk.phase is Phase.RUNNING:
+            return [*lines, *self._said(step.question), *self._progress(step.question)]
+        if not step.question.choices:
+            box = Text(f" {walk.typed}▏".ljust(12), f"bold on {self.palette[Tone.SHADOW]}")
+            return [*lines, Text.assemble(("Your number ", self._accent), box)]
+        for index, choice in enumerate(step.question.choices):
+            chosen = index == walk.cursor
+            lead = Text(f"{'▶' if chosen else ' '}[{index + 1}] ", self._key)
+            words = Text.assemble(self._prose(choice.text), style=self._key if chosen else "")
+            for line in self._lines(words, lead):
+                self._choice_at[len(lines)] = index
+                lines.append(line)
+        return lines
+
+    def _said(self, question: Question) -> Lines:
+        guess = self.walk.guesses[self.walk.index]
+        if question.choices:
+            return self._row("You said", self._prose(question.choices[int(guess)].text))
+        return self._row("You said", Text(f"{guess:,.10g}".replace("-", "−")))
+
+    def _progress(self, question: Question) -> Lines:
+        walk, instrument = self.walk, self.walk.instrument
+        snapshot, measure = instrument.feed.snapshot, question.measure
+        if walk.changed or snapshot is None:
+            return []
+        lines = self._row("So far", self._prose(Prose((measure,)))) if measure else []
+        if snapshot.finished and instrument.player.idle:
+            return lines + self._row("", Text("space finishes the run", self._accent))
+        if measure and measure.source == "run":
+            return lines
+        return lines + self._row("", Text(counted(snapshot.result.runs, "run"), self._muted))
+
+    def _outcome(self, question: Question, finding: Finding) -> Lines:
+        look, lines = self.palette.look, self._said(question)
+        if question.measure and finding.measured is not None:
+            lines += self._row("Measured", Text(str(finding.measured), f"bold {self._number}"))
+        good, bad = f"bold {look.groups[2]}", f"bold {look.continuum}"
+        if finding.right is None:
+            verdict = Text("This experiment could not measure it.", self._muted)
+        elif finding.right:
+            verdict = Text("✓ Right." if question.choices else "✓ Close enough.", good)
+        elif question.choices:
+            verdict = Text.assemble(("✗ The answer: ", bad), self._prose(question.right.text))
+        else:
+            verdict = Text("✗ Not this time.", bad)
+        blocks = [self._prose(question.explain)]
+        if finding.rival:
+            words = self._prose(finding.rival.text)
+            blocks.insert(0, Text.assemble("But this measurement lies nearer to: ", words))
+        # A student who was not tempted still hears why the tempting answer is wrong.
+        guess = self.walk.guesses[self.walk.index]
+        picked = [question.choices[int(guess)]] if question.choices else []
+        for choice in [*picked, *question.choices]:
+            if choice.why and not choice.right:
+                name = Text.assemble(self._prose(choice.text), "? ", style=self._accent)
+                blocks.append(Text.assemble(name, self._prose(choice.why)))
+                break
+        return [*lines, *self._lines(verdict), Text(), *self._lines(Text("\n\n").join(blocks))]
+
+    def _row(self, label: str, words: Text) -> Lines:
+        return self._lines(words, Text(label.ljust(9), self._muted))
+
+    def _prose(self, prose: Prose) -> Text:
+        finding = self.walk.findings.get(self.walk.index)
+        readings = finding.readings if finding else self.walk.readings
+        return prose.filled(readings, number=self._number, key=self._key)
+
+    def _lines(self, text: Text, lead: Text | None = None) -> Lines:
+        return wrap(text, self.app.console, self.size.width, lead)
+
+    @property
+    def _muted(self) -> str:
+        return self.palette[Tone.MUTED]
+
+    @property
+    def _accent(self) -> str:
+        return self.palette[Tone.CORRUPTED]
+
+    @property
+    def _key(self) -> str:
+        return f"bold {self._accent}"
+
+    @property
+    def _number(self) -> str:
+        return self.palette.look.groups[0]

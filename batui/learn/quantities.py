@@ -1,0 +1,197 @@
+"""The numbers that a lesson may quote or measure. They are looked up in tables, never evaluated.
+
+m_origin(100)                     the ensemble's mean at t = 100
+exact profile(1000, 1)            `exact`, `continuum` or `error` picks another column
+corrupted(11) - corrupted(10)     the difference, or the ratio, of two means
+run corrupted / touched           `run` asks the run on the lattice, as it is now
+"""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from batui.comparison import Compared, Comparison, Derived, derive
+from batui.live.feed import Snapshot
+from batui.live.instrument import Instrument
+from batui.live.lattice.raster import Raster, in_slice
+from batui.live.lattice.viewport import Ruler
+from batui.live.message import Fate
+from batui.notation import UNKNOWN, decimals_for, plain
+from batui.numerals import parse_whole
+from sim import Experiment, InputError, Observable
+from sim._observables import AT_SNAPSHOTS
+
+_TERM = r"(\w+) ?(?:\(([^()]*)\))?"
+_QUANTITY = re.compile(rf"(?:(exact|continuum|error|run) )?{_TERM}(?: ?([-/]) ?{_TERM})?")
+_OPERATORS = {"-": operator.sub, "/": np.divide}
+_WITH_X = (*AT_SNAPSHOTS, Observable.AUTOCORRELATION)
+
+
+def _garbled(instrument: Instrument) -> int:
+    message, run = instrument.message, instrument.player.run
+    if message is None:
+        return 0
+    rows, columns = message.bits.shape
+    raster = Raster(run, Ruler(message.left, columns), Ruler(message.top, rows))
+    flips = run.flips * in_slice(run.sites, np.zeros(run.model.dim, np.int32))
+    return sum(letter.fate is Fate.GARBLED for letter in message.read(raster.total(flips)))
+
+
+_OF_THE_RUN: Mapping[str, Callable[[Instrument], int]] = {
+    "t": lambda instrument: instrument.player.run.t,
+    "corrupted": lambda instrument: instrument.player.run.corrupted,
+    "touched": lambda instrument: int(np.count_nonzero(instrument.player.run.flips)),
+    "visits": lambda instrument: int(instrument.player.run.visits[0]),
+    "letters": lambda instrument: len(instrument.message.text) if instrument.message else 0,
+    "garbled": _garbled,
+}
+_FITS: Mapping[str, Callable[[Snapshot], Derived | None]] = {
+    "exponent": lambda snapshot: snapshot.exponent,
+    "lambda": lambda snapshot: snapshot.coupling,
+}
+_COUNTS: Mapping[str, Callable[[Snapshot], Any]] = {
+    "runs": lambda snapshot: snapshot.result.runs,
+    "least": lambda snapshot: (run := snapshot.result.least_corrupted) and run.corrupted,
+    "most": lambda snapshot: (run := snapshot.result.most_corrupted) and run.corrupted,
+}
+
+
+class Reading(NamedTuple):
+    """NaN is a value that cannot be had: no theory, a failed fit, or no runs yet."""
+
+    value: float = math.nan
+    error: float = math.nan
+
+    @property
+    def is_known(self) -> bool:
+        return math.isfinite(self.value)
+
+    def __str__(self) -> str:
+        if not self.is_known:
+            return UNKNOWN
+        if self.error > 0:
+            places = max(0, decimals_for(self.error))
+            words = f"{round(self.value, places) + 0.0:,.{places}f} ± {self.error:,.{places}f}"
+        else:
+            words = f"{self.value:,.0f}" if abs(self.value) >= 99.95 else plain(self.value, 3)
+        return words.replace("-", "−")
+
+
+class Term(NamedTuple):
+    name: str
+    at: tuple[int, ...]  # nothing, t, or t and x
+
+
+@dataclass(frozen=True)
+class Quantity:
+    written: str
+    source: str  # exact, continuum, error, run, or empty for the simulated mean
+    terms: tuple[Term, ...]
+    sign: str | None
+
+    @classmethod
+    def parse(cls, text: str, experiment: Experiment) -> "Quantity":
+        """Raises `InputError` unless the experiment measures it."""
+        written = " ".join(text.split())
+        match = _QUANTITY.fullmatch(written.lower().replace("−", "-"))
+        label = repr(written)
+        if not match:
+            examples = "m_origin(100), exact profile(100, 5) or run corrupted"
+            raise InputError(label, f"is not a quantity. Write one such as {examples}.")
+        source, first, at, sign, second, second_at = match.groups("")
+        terms = tuple(
+            Term(name, tuple(parse_whole(label, n) for n in numbers.split(",") if numbers.strip()))
+            for name, numbers in ((first, at), (second, second_at))
+            if name
+        )
+        for term in terms:
+            if problem := _problem(term, source, bool(sign), experiment):
+                raise InputError(label, problem)
+        return cls(written, source, terms, sign or None)
+
+    @property
+    def is_theory(self) -> bool:
+        return self.source in ("exact", "continuum")
+
+    def read(self, instrument: Instrument) -> Reading | None:
+        """None until the ensemble's first snapshot."""
+        if self.source == "run":
+            counts = (float(_OF_THE_RUN[term.name](instrument)) for term in self.terms)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return Reading(float(self._combine(*counts)))
+        snapshot, name = instrument.feed.snapshot, self.terms[0].name
+        if snapshot is None:
+            return None
+        if name in _COUNTS:
+            count = _COUNTS[name](snapshot)
+            return Reading() if count is None else Reading(float(count))
+        found = _FITS[name](snapshot) if name in _FITS else self._mean(snapshot.comparison)
+        if found is None:
+            return Reading()
+        if not self.source:
+            return Reading(found.value.item(), found.error.item())
+        columns = {"exact": found.exact, "continuum": found.continuum, "error": found.error}
+        return Reading(columns[self.source].item())
+
+    def _combine(self, *values: Any) -> Any:
+        return _OPERATORS[self.sign](*values) if self.sign else values[0]  # type: ignore[operator]
+
+    def _mean(self, comparison: Comparison) -> Derived | None:
+        points = [_point(comparison, term) for term in self.terms]
+        if any(len(point.t) == 0 for point in points):  # a bin that no run has reached
+            return None
+        if self.sign:
+            return derive(self._combine, *points)
+        return Derived(points[0].mean, points[0].stderr, points[0].exact, points[0].continuum)
+
+
+def _point(comparison: Comparison, term: Term) -> Compared:
+    data = comparison[term.name]
+    return data.where((data.t == term.at[0]) & (len(term.at) == 1 or data.x == term.at[1]))
+
+
+def _problem(term: Term, source: str, combined: bool, experiment: Experiment) -> str | None:
+    name, at = term
+    if source == "run":
+        known = name in _OF_THE_RUN and not at
+        return None if known else f"is not known of a run. Choose from {', '.join(_OF_THE_RUN)}."
+    if name in _FITS or name in _COUNTS:
+        alone = not (at or combined or (source and name in _COUNTS))
+        return None if alone else f"cannot be worked out. Write {name} by itself."
+    if name not in list(Observable):
+        names = ", ".join([*Observable, *_FITS, *_COUNTS])
+        return f"has the unknown name {name}. Choose from {names}."
+    observable = Observable(name)
+    if observable not in experiment.observe:
+        return f"is not measured in this step. Add {name} to observe."
+    if len(at) != 1 + (observable in _WITH_X):
+        form = "(t, x)" if observable in _WITH_X else "(t)"
+        return f"must have the form {name}{form}, with no commas inside a number."
+    key, times = ("times", experiment.times)
+    if observable in AT_SNAPSHOTS:
+        key, times = "snapshots", experiment.snapshots
+    if at[0] not in times:
+        return f"is not measured at t = {at[0]}. Add that to {key}."
+    if observable.is_histogram:
+        if combined:
+            return f"cannot be worked out: quote each bin of {name} by itself."
+        sums = range(-experiment.patch, experiment.patch + 1, 2)
+        bins = (
+            sums if observable is Observable.PATCH else range(at[0] * experiment.model.agents + 1)
+        )
+        return None if at[1] in bins else f"has no bin {at[1]}: {_span(bins)}."
+    if observable is Observable.AUTOCORRELATION:
+        waited = at[1] in experiment.wait and at[1] <= at[0]
+        return None if waited else f"needs {at[1]} in wait, and the later time first."
+    if observable in AT_SNAPSHOTS and at[1] not in (sites := experiment.sites(at[0])):
+        return f"is not measured at x = {at[1]}: {_span(sites)}."
+    return None
+
+
+def _span(values: range) -> str:
+    return f"they go from {values[0]} to {values[-1]} in steps of {values.step}"

@@ -1,0 +1,223 @@
+"""A lesson's page beside the live screen's panels. Nearly every live key still works."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+
+from batui.learn.page import Page
+from batui.learn.walkthrough import Phase, Walkthrough
+from batui.live import keys
+from batui.live.dialogs.notices import Help
+from batui.live.keys import Key
+from batui.live.lattice.viewport import ZOOMS
+from batui.live.palette import Palette
+from batui.live.screen import LiveScreen
+from batui.live.setup import Setup
+
+_OWN = (
+    Key("enter", "answer, or go on", {"enter": ("proceed", "answer, or go on")}),
+    Key(
+        "< >",
+        "back, skip ahead",
+        {
+            "less_than_sign": ("move(-1)", "back in the lesson"),
+            "greater_than_sign": ("move(1)", "skip ahead in the lesson"),
+        },
+    ),
+    Key("z", "restore the scene", {"z": ("restore", "restore the scene")}),
+    Key("esc", "leave the lesson", {"escape": ("leave", "leave the lesson")}),
+    Key("tab", "lattice or plot", {"tab": ("select_next", "lattice or plot")}),
+    Key("F", "fill the screen with it", {"F": ("fill", "fill the screen with the panel")}),
+)
+_GROUPS: keys.Groups = {
+    "Lesson" if title == "Plots" else title: (
+        (*_OWN, *(key for key in group if key.shown not in ("tab", "enter")))
+        if title == "Plots"
+        else group
+    )
+    for title, group in keys.GROUPS.items()
+}
+_ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
+_NUMERALS = "0123456789.,-−/%"
+
+
+class LessonScreen(LiveScreen, inherit_bindings=False):
+    CSS_PATH = "learn.tcss"
+    BINDINGS: ClassVar = [*keys.bindings(_GROUPS)]
+    groups = _GROUPS
+
+    def __init__(
+        self, walk: Walkthrough, *, finish: Callable[[], None], leave: Callable[[], None]
+    ) -> None:
+        super().__init__(walk.instrument)
+        self.walk, self.page = walk, Page(walk)
+        self._finish, self._leave = finish, leave
+        self.plots = self.plots[:1]
+        self._run_side = Vertical(self.lattice, self.message, id="run")
+        self._plot_side = Container(*self.plots, id="plots")
+        self._scene: Setup | None = None  # the last one that the panels were set for
+        self._plotting = False
+        self._layout: tuple[bool, ...] = ()
+
+    def compose_body(self) -> ComposeResult:
+        yield self.page
+        yield Vertical(self._run_side, self.table, self._plot_side, id="pictures")
+
+    def recolour(self, colours: Palette) -> None:
+        self.page.palette = colours
+        super().recolour(colours)
+
+    def on_key(self, event: events.Key) -> None:
+        """An open question takes its keys before the bindings see them."""
+        if event.key in ("pageup", "pagedown"):
+            self.page.scroll_lines(self.size.height // 2 * (1 if event.key == "pagedown" else -1))
+        elif self.walk.phase is Phase.ASKING and self._answer(event.key, event.character or "?"):
+            event.stop()
+            self.wake()
+
+    def _answer(self, key: str, letter: str) -> bool:
+        walk = self.walk
+        assert walk.step.question
+        count = len(walk.step.question.choices)
+        if count and key in ("up", "down"):
+            move = 1 if key == "down" else -1
+            walk.choose(min(move, 0) if walk.cursor is None else walk.cursor + move)
+        elif count and letter in "0123456789":
+            if 1 <= int(letter) <= count:
+                walk.choose(int(letter) - 1)
+        elif not count and key == "backspace":
+            walk.write(walk.typed[:-1])
+        elif not count and (letter in _NUMERALS or (letter == "e" and walk.typed[-1:].isdigit())):
+            walk.write(walk.typed + letter)
+        else:
+            return False
+        return True
+
+    def action_proceed(self) -> None:
+        walk = self.walk
+        if self.has_class("-filled"):
+            self.fill(False)
+        elif walk.phase is Phase.ASKING:
+            walk.predict()
+        elif walk.phase is Phase.RUNNING:
+            walk.restore() if walk.changed else walk.hurry()
+        else:
+            self.action_move(1)
+
+    def action_move(self, steps: int) -> None:
+        if steps > 0 and self.walk.is_last:
+            self._finish()
+        elif self.walk.index + steps >= 0:
+            self.walk.go_to(self.walk.index + steps)
+
+    def action_restore(self) -> None:
+        self.walk.restore()
+
+    def action_leave(self) -> None:
+        self.fill(False) if self.has_class("-filled") else self._leave()
+
+    def action_help(self) -> None:
+        self.app.push_screen(Help(_GROUPS, _ABOUT))
+
+    def action_select_next(self) -> None:
+        if self.selected is not self.lattice:
+            self.select(self.lattice)
+        elif self._reveal_plot():
+            self.select(self.plots[0])
+
+    def action_turn(self, pages: int) -> None:
+        showing = self._plot_side.display
+        if self._reveal_plot():
+            super().action_turn(pages if showing else 0)
+
+    def action_choose_plot(self) -> None:
+        if self._reveal_plot():
+            super().action_choose_plot()
+
+    def show_plot(self, name: str | None) -> None:
+        if name and self._reveal_plot():
+            super().show_plot(name)
+
+    def action_residuals(self) -> None:
+        if self._reveal_plot():
+            self.select(self.plots[0])
+            super().action_residuals()
+
+    def _reveal_plot(self) -> bool:
+        self._set_scene()
+        if self.walk.phase is Phase.ASKING:
+            self.walk.complaint = "Predict first: a plot would tell."
+        else:
+            self._plotting = True
+        return self._plotting
+
+    def _draw(self) -> bool:
+        self.walk.update()
+        self._set_scene()
+        self._arrange()
+        self.hints = self._hints()  # type: ignore[assignment]
+        self.page.update()
+        return super()._draw()
+
+    def _set_scene(self) -> None:
+        if self._scene is self.walk.setup:
+            return
+        self._scene, scene, plot = self.walk.setup, self.walk.step.scene, self.plots[0]
+        self._plotting = scene.plot is not None and self.walk.phase is not Phase.ASKING
+        plot.wanted, plot.residuals = scene.plot or "corrupted", False
+        self.fill(False)
+        self.select(plot if self._plotting else self.lattice)
+        self.lattice.update(self.instrument)  # it fits the view to a new model, so it goes first
+        self.lattice.fit()
+        if zoom := scene.zoom:
+            view = self.lattice.viewport
+            level = ZOOMS.index(min(ZOOMS, key=lambda each: abs(math.log(each / zoom))))
+            view.x = view.y = 0.0
+            view.zoom_by(level - view.level)
+
+    def _arrange(self) -> None:
+        """A short screen has room for the lattice or the plot, and a tall one for both."""
+        filled, on_plot = self.has_class("-filled"), self.selected is not self.lattice
+        both = self.has_class("-tall") and not filled
+        has_table = self.walk.step.scene.table
+        table = has_table and self.walk.phase is not Phase.ASKING and not filled
+        plot = self._plotting and (on_plot or (both and not table))
+        lattice = not (on_plot and plot) or (both and not table)
+        layout = not filled, lattice, table, plot, has_table
+        if layout != self._layout:
+            self._layout = layout
+            sides = self.page, self._run_side, self.table, self._plot_side
+            for side, shown in zip(sides, layout, strict=False):
+                side.display = shown
+            self.set_class(has_table, "-with-table")
+
+    def _hints(self) -> Sequence[tuple[str, str]]:
+        walk, question = self.walk, self.walk.step.question
+        first = [("enter", "lessons" if walk.is_last else "go on")]
+        if self.has_class("-filled"):
+            first = [("esc", "back to the lesson")]
+        elif walk.phase is Phase.ASKING and question:
+            count = len(question.choices)
+            entry = (f"1–{count}", "choose") if count else ("0–9", "type")
+            first = [entry, ("enter", "run the experiment")]
+        elif walk.phase is Phase.RUNNING:
+            first = [("enter", "run again" if walk.changed else "hurry")]
+        swaps = self._plotting and not (self._run_side.display and self._plot_side.display)
+        other = "plot" if self.selected is self.lattice else "lattice"
+        return (
+            *first,
+            ("<", "back"),
+            *([("tab", other)] if swaps else []),
+            ("z", "restore"),
+            ("space", "play" if self.instrument.player.paused else "pause"),
+            ("l", "lessons"),
+            (">", "skip"),
+            ("F", "enlarge"),
+            ("esc", "leave"),
+            ("?", "help"),
+            ("q", "quit"),
+        )

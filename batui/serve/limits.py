@@ -1,0 +1,57 @@
+"""What a visitor may ask of the host.
+
+`admit` keeps ordinary use well within bounds, and says why. `confine` is the backstop: the system
+ends a process that gets past them.
+"""
+
+import os
+from dataclasses import replace
+
+from batui.live.setup import Setup
+from sim import InputError
+
+MAX_TURNS = 10**6  # steps times agents
+MAX_POINTS = {"times": 200, "snapshots": 5, "wait": 5}
+MAX_PATCH = 101
+MAX_WIDTH = 64
+MAX_SIZE = (250, 80)  # columns and rows
+MEMORY_BYTES = 2**30
+CPU_SECONDS = 1_800
+NICENESS = 10
+
+
+def admit(setup: Setup) -> None:
+    """Raises `InputError` for an experiment that is too large for a shared machine."""
+    experiment, model = setup.experiment, setup.model
+    sizes = {
+        "steps": (experiment.steps, MAX_TURNS // model.agents),
+        "runs": (setup.runs, replace(setup, chosen_runs=None).runs),
+        "patch": (experiment.patch, MAX_PATCH),
+        "width": (model.width or 0, MAX_WIDTH),
+    }
+    for name, (size, most) in sizes.items():
+        if size > most:
+            raise InputError(name, f"can be at most {most:,} on a shared server, not {size:,}")
+    for name, most in MAX_POINTS.items():
+        if len(getattr(experiment, name)) > most:
+            raise InputError(name, f"can hold at most {most} times on a shared server")
+
+
+def fit(columns: int, rows: int) -> tuple[int, int]:
+    """The size of screen that a visitor gets, whatever the browser asks for."""
+    return min(max(columns, 1), MAX_SIZE[0]), min(max(rows, 1), MAX_SIZE[1])
+
+
+def confine() -> None:
+    """Bound this process's memory and CPU time for good, and let the host's own work go first."""
+    import resource  # Windows has none
+
+    wanted = {
+        resource.RLIMIT_DATA: MEMORY_BYTES,
+        resource.RLIMIT_CPU: CPU_SECONDS,
+        resource.RLIMIT_CORE: 0,
+    }
+    for kind, most in wanted.items():
+        least = min(n for n in (most, *resource.getrlimit(kind)) if n != resource.RLIM_INFINITY)
+        resource.setrlimit(kind, (least, least))
+    os.nice(NICENESS)

@@ -1,0 +1,127 @@
+"""textual-serve, with a bound on the visitors and a page that needs nothing from elsewhere."""
+
+import asyncio
+import contextlib
+import signal
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from aiohttp import web
+from textual_serve.app_service import AppService
+from textual_serve.server import Server, to_int
+
+from batui.errors import Failure
+from batui.serve import limits
+
+PAGE = Path(__file__).with_name("page.html")
+HEARTBEAT_SECONDS = 15  # a closed laptop gives up its seat after this
+GRACE_SECONDS = 3
+LONGEST_MESSAGE = 2**14  # bytes of typing or pasting
+LOOPBACK = ("127.0.0.1", "::1", "localhost")
+
+
+class Seat(AppService):
+    """One visitor's process."""
+
+    def _build_environment(self, width: int = 80, height: int = 24) -> dict[str, str]:
+        sized = super()._build_environment(*limits.fit(width, height))
+        return sized | {"OPENBLAS_NUM_THREADS": "1"}
+
+    async def set_terminal_size(self, width: int, height: int) -> None:
+        await super().set_terminal_size(*limits.fit(int(width), int(height)))
+
+    async def run(self) -> None:
+        await super().run()
+        await self.remote_close()  # a process that was killed has not said goodbye
+
+    async def stop(self) -> None:
+        """A process that does not quit when asked is killed, so that a free seat is really free."""
+        with contextlib.suppress(TimeoutError, ConnectionError):
+            await asyncio.wait_for(super().stop(), GRACE_SECONDS)
+        if self._process:
+            with contextlib.suppress(ProcessLookupError):
+                self._process.kill()
+            await self._process.communicate()
+
+
+class Classroom(Server):
+    def __init__(self, command: str, host: str, port: int, seats: int) -> None:
+        super().__init__(command, host, port, title="batui")
+        self._seats = seats
+        self._visitors: set[web.WebSocketResponse] = set()
+
+    async def open(self) -> None:
+        """Serve until Ctrl+C or SIGTERM."""
+        app = web.Application()
+        app.router.add_get("/", self._page)
+        app.router.add_get("/ws", self._visit)
+        app.router.add_static("/static", self.statics_path)
+        app.on_shutdown.append(self._dismiss)
+        runner, closing = web.AppRunner(app, access_log=None), asyncio.Event()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, closing.set)
+        await runner.setup()
+        try:
+            await self._listen(runner)
+            await closing.wait()
+        finally:
+            await runner.cleanup()
+
+    async def _listen(self, runner: web.AppRunner) -> None:
+        try:
+            await web.TCPSite(runner, self.host, self.port).start()
+        except (OSError, UnicodeError) as error:
+            cause = getattr(error, "strerror", None) or error
+            remedy = "Try another --port, or a --host that is an address of this machine."
+            raise Failure(f"cannot serve on {self.host}:{self.port}: {cause}\n{remedy}") from None
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        address = f"http://{host}:{runner.addresses[0][1]}"
+        print(f"Serving on {address} for up to {self._seats} visitors. Ctrl+C stops.", flush=True)
+        if self.host not in LOOPBACK:
+            warning = "Anyone who can reach this port can use it: no password, no encryption."
+            print(warning, file=sys.stderr)
+
+    @property
+    def _full(self) -> bool:
+        return len(self._visitors) >= self._seats
+
+    async def _page(self, request: web.Request) -> web.StreamResponse:
+        if self._full:
+            raise web.HTTPServiceUnavailable(text="Every seat is taken. Reload in a little while.")
+        return web.FileResponse(PAGE, headers={"Cache-Control": "no-store"})
+
+    async def _visit(self, request: web.Request) -> web.WebSocketResponse:
+        origin = request.headers.get("Origin")
+        if origin and urlsplit(origin).netloc != request.host:
+            raise web.HTTPForbidden(text="A page of another site may not take a seat.")
+        if self._full:
+            raise web.HTTPServiceUnavailable(text="Every seat is taken.")
+        socket = web.WebSocketResponse(heartbeat=HEARTBEAT_SECONDS, max_msg_size=LONGEST_MESSAGE)
+
+        async def close() -> None:
+            await socket.close()
+
+        seat = Seat(
+            self.command,
+            write_bytes=socket.send_bytes,
+            write_str=socket.send_str,
+            close=close,
+            download_manager=self.download_manager,
+        )
+        self._visitors.add(socket)
+        try:
+            await socket.prepare(request)
+            await seat.start(*(to_int(request.query.get(n, ""), 80) for n in ("width", "height")))
+            await self._process_messages(socket, seat)
+        except (ValueError, LookupError, TypeError, AttributeError, AssertionError, OverflowError):
+            await close()  # the page never sends such a message
+        finally:
+            try:
+                await seat.stop()
+            finally:
+                self._visitors.discard(socket)
+        return socket
+
+    async def _dismiss(self, app: web.Application) -> None:
+        await asyncio.gather(*(socket.close() for socket in self._visitors if socket.prepared))
