@@ -10,7 +10,7 @@ import numpy as np
 from llvmlite import ir
 
 from sim._kernels.jit import inline
-from sim._kernels.lanes import LANES, Lanes, binary, llvm_call, unary, where
+from sim._kernels.lanes import LANES, Lanes, binary, llvm_call, ternary, unary, where
 
 ALL = -1  # a word with every bit set
 ONES = 0x0101_0101_0101_0101  # a 1 in every byte
@@ -29,21 +29,46 @@ def _high_product(builder: Any, a: Any, b: Any) -> Any:
     return builder.trunc(builder.lshr(product, wide(64)), a.type)
 
 
-def _smaller_bytes(builder: Any, a: Any, b: Any) -> Any:
-    kind = ir.VectorType(ir.IntType(8), 8 * getattr(a.type, "count", 1))
-    smaller = llvm_call(builder, "umin", kind, builder.bitcast(a, kind), builder.bitcast(b, kind))
-    return builder.bitcast(smaller, a.type)
+def _by_fields(bits: int, emit: Callable[..., Any]) -> Callable[..., Any]:
+    """The same operation on each field of so many bits, with no carry from one to the next."""
+
+    def emit_fields(builder: Any, *words: Any) -> Any:
+        kind = ir.VectorType(ir.IntType(bits), 64 // bits * getattr(words[0].type, "count", 1))
+        fields = [builder.bitcast(word, kind) for word in words]
+        return builder.bitcast(emit(builder, *fields), words[0].type)
+
+    return emit_fields
 
 
-popcount = unary(lambda builder, word: llvm_call(builder, "ctpop", word.type, word))
-# To the left, by any count modulo 64.
-rotate = binary(lambda builder, word, by: llvm_call(builder, "fshl", word.type, word, word, by))
+def _popcount(builder: Any, word: Any) -> Any:
+    return llvm_call(builder, "ctpop", word.type, word)
+
+
+def _rotate(builder: Any, word: Any, count: Any) -> Any:
+    return llvm_call(builder, "fshl", word.type, word, word, count)
+
+
+def _choose(builder: Any, test: Any, yes: Any, no: Any) -> Any:
+    return builder.select(builder.icmp_unsigned("!=", test, test.type(None)), yes, no)
+
+
+popcount = unary(_popcount)
+rotate = binary(_rotate)  # to the left, by any count modulo 64
 shift_right = binary(lambda builder, word, count: builder.lshr(word, count))  # zeros come in
 plus = binary(lambda builder, a, b: builder.add(a, b))  # modulo 2⁶⁴; numba's + may not wrap
 times = binary(lambda builder, a, b: builder.mul(a, b))  # modulo 2⁶⁴
 times_high = binary(_high_product)  # the upper word of the unsigned product
 below = binary(lambda builder, a, b: builder.zext(builder.icmp_unsigned("<", a, b), a.type))
-smaller_bytes = binary(_smaller_bytes)  # the minimum of each of the eight pairs of bytes
+
+# On the 8 bytes, the 4 quarters or the 2 halves of a word.
+smaller_bytes = binary(
+    _by_fields(8, lambda builder, a, b: llvm_call(builder, "umin", a.type, a, b))
+)
+popcount_quarters = unary(_by_fields(16, _popcount))
+plus_quarters = binary(_by_fields(16, lambda builder, a, b: builder.add(a, b)))
+halve_quarters = unary(_by_fields(16, lambda builder, a: builder.lshr(a, a.type(1))))
+where_quarters = ternary(_by_fields(16, _choose))
+rotate_halves = binary(_by_fields(32, _rotate))
 
 
 def as_word(value: int) -> int:

@@ -83,6 +83,10 @@ def binary(emit: Callable[..., Any]) -> Callable[[Lanes, Lanes], Lanes]:
     return cast(Any, intrinsic(lambda _, a, b: (_widest(a, b)(a, b), _lowering(emit))))
 
 
+def ternary(emit: Callable[..., Any]) -> Callable[[Lanes, Lanes, Lanes], Lanes]:
+    return cast(Any, intrinsic(lambda _, a, b, c: (_widest(a, b, c)(a, b, c), _lowering(emit))))
+
+
 def llvm_call(builder: Any, name: str, returns: Any, *args: Any) -> Any:
     """Call one of LLVM's own functions, in its form for the type of the first argument."""
     kind = args[0].type
@@ -158,7 +162,7 @@ def _across_lanes(name: str) -> Callable[[Lanes], int]:
     return cast(Any, intrinsic(define))
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, count: int) -> Any:
+def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, count: int = 1) -> Any:
     """A pointer to `count` entries of a flat array. It obeys numba's switch for checking bounds."""
     if kind.ndim != 1 or kind.layout != "C":
         raise TypeError(f"lanes need a flat, contiguous array, not {kind}")
@@ -169,31 +173,35 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, count: 
     return builder.gep(array.data, [at])
 
 
+def _words_at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """A pointer to a word for each lane, for the arguments of `load` and `store`."""
+    array, _, sample = signature.args
+    kind, bits = (_VECTOR, 64 * LANES) if sample == _LANES else (_WORD, 64)
+    pointer = _address(context, builder, array, args[0], args[1], bits // array.dtype.bitwidth)
+    return builder.bitcast(pointer, kind.as_pointer())
+
+
 @intrinsic
-def _load(_: Any, words: Any, at: Any, sample: Any) -> Any:
+def _load(_: Any, array: Any, at: Any, sample: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind, count = (_VECTOR, LANES) if sample == _LANES else (_WORD, 1)
-        pointer = _address(context, builder, words, args[0], args[1], count)
-        return builder.load(builder.bitcast(pointer, kind.as_pointer()), align=8, typ=kind)
+        return builder.load(_words_at(context, builder, signature, args), align=1, typ=args[2].type)
 
-    return _widest(sample)(words, types.int64, sample), lower
+    return _widest(sample)(array, types.int64, _widest(sample)), lower
 
 
 @intrinsic
-def _store(_: Any, words: Any, at: Any, value: Any) -> Any:
+def _store(_: Any, array: Any, at: Any, value: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        count = LANES if value == _LANES else 1
-        pointer = _address(context, builder, words, args[0], args[1], count)
-        builder.store(args[2], builder.bitcast(pointer, args[2].type.as_pointer()), align=8)
+        builder.store(args[2], _words_at(context, builder, signature, args), align=1)
 
-    return types.none(words, types.int64, _widest(value)), lower
+    return types.none(array, types.int64, _widest(value)), lower
 
 
 @intrinsic
 def _look_up(_: Any, table: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         def entry(at: Any) -> Any:
-            return builder.load(_address(context, builder, table, args[0], at, 1))
+            return builder.load(_address(context, builder, table, args[0], at))
 
         widen = builder.sext if table.dtype.signed else builder.zext
         if index != _LANES:
@@ -211,7 +219,7 @@ def _look_up(_: Any, table: Any, index: Any) -> Any:
 @intrinsic
 def _prefetch(_: Any, words: Any, at: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer = _address(context, builder, words, args[0], args[1], 1)
+        pointer = _address(context, builder, words, args[0], args[1])
         kind = ir.FunctionType(ir.VoidType(), [pointer.type, _INDEX, _INDEX, _INDEX])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [pointer, _INDEX(0), _INDEX(3), _INDEX(1)])  # read, keep, data
@@ -231,7 +239,7 @@ maximum = binary(lambda builder, a, b: llvm_call(builder, "smax", a.type, a, b))
 like = binary(lambda builder, sample, word: word)  # the word, in as many lanes as the sample has
 # Each lane's own entry of a table.
 look_up: Callable[[NDArray[Any], Lanes], Lanes] = _look_up
-# Consecutive words from an index on, one for each lane of the last argument.
+# Consecutive words from an entry of an array on, one for each lane of the last argument.
 load: Callable[[NDArray[Any], int, Lanes], Lanes] = _load
 store: Callable[[NDArray[Any], int, Lanes], None] = _store
 prefetch: Callable[[NDArray[Any], int], None] = _prefetch  # a hint that a word is needed soon

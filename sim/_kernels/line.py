@@ -1,19 +1,35 @@
 """The 1D lattice: 64 sites to a word, 64 jumps applied at once, and a run in each lane.
 
-The flips of a hand are gathered on a *ring*: a word whose bit x mod 64 stands for site x. The 64
+The agent leaves even and odd sites by turns, so they are kept apart: site x is bit x // 2 of the
+lower half of its word if x is even, and of the upper half if it is odd.
+
+The flips of a hand are gathered on a *ring*: one such word, which stands for x modulo 64. The 64
 sites that a hand leaves lie within 64 of each other, so the ring can be cut and laid on two words:
 
     ring      │ d e · · · a b c │
     lattice   │ · · · · · a b c │ d e · · · · · · │
 """
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, ONES, below, lowest, popcount, rotate, shift_right, unsigned
+from sim._kernels.bits import (
+    ALL,
+    ONES,
+    below,
+    halve_quarters,
+    lowest,
+    plus_quarters,
+    popcount,
+    popcount_quarters,
+    rotate,
+    rotate_halves,
+    shift_right,
+    unsigned,
+    where_quarters,
+)
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import (
     LANES,
@@ -30,6 +46,9 @@ from sim._kernels.lanes import (
 )
 from sim._kernels.streams import HAND, Stream, draw
 
+_LOWER = 2**32 - 1  # the lower half of a word
+_QUARTERS = 0x0001_0001_0001_0001  # a 1 in every quarter
+
 
 class Agent(NamedTuple):
     x: Lanes  # from the end of the lattice
@@ -38,16 +57,8 @@ class Agent(NamedTuple):
 
 @inline_methods
 class Line(NamedTuple):
-    """The tables give the bits that some jumps flip, as a mask centred on the starting site.
-
-    jumps      → → ← →          site    -1  0  1  2  3
-    sites left 0 1 2 1          mask     0  1  0  1  0      (site 1 is flipped twice)
-    """
-
     words: NDArray[np.int64]  # [word, lane], flat
     origin: int
-    flips_of_16: NDArray[np.int32]  # [16 signs], all flipping; centred on bit 15
-    flips_of_8: NDArray[np.int16]  # [8 coins, 8 signs]; centred on bit 7
     scratch: NDArray[np.int64]  # [3, lane], flat
 
     def lanes(self) -> Lanes:
@@ -78,16 +89,19 @@ class Line(NamedTuple):
     ) -> Agent:
         """Make `n` jumps of the hand, from its jump `first` on."""
         x, visits = agent
-        signs = shift_right(hand[0], first) & lowest(n)
+        signs = hand[0]
+        own = shift_right(signs, first) & lowest(n)
         if count_visits:
-            visits += _returns(x - self.origin, signs, n)
-        if any_lane(~coins):
-            ring = _some_flips(self, x, signs, shift_right(coins, first) & lowest(n), n)
-        else:
-            ring = _all_flips(self, x, signs, n)
+            visits += _returns(x - self.origin, own, n)
+        # Follow the whole hand from its start, an even site, but flip only for these jumps.
+        start = x - _moved(signs, first)
+        coins &= lowest(n) << first
+        # The same call twice: given a constant, the compiler leaves out the tests of the coins.
+        even, odd = _trace(signs, coins) if any_lane(~coins) else _trace(signs, like(coins, ALL))
         # The first 32 sites lie within 31 of the 32nd, and the others within 31 of the 33rd.
-        _flip(self, minimum(_after(x, signs, 31), _after(x, signs, 32)) - 31, ring)
-        return Agent(x + 2 * popcount(signs) - n, visits)
+        cut = start + minimum(_moved(signs, 31), _moved(signs, 32)) - 31
+        _flip(self, cut, _ring(start, signs, even, odd))
+        return Agent(x + 2 * popcount(own) - n, visits)
 
     def corrupted(self, agent: Agent) -> Lanes:
         """The line is so short that counting it at each stop beats keeping count."""
@@ -98,10 +112,10 @@ class Line(NamedTuple):
 
     def bit_on_axis(self, x: int) -> Lanes:
         at = self.origin + x
-        return load(self.words, LANES * (at >> 6), lane_numbers()) >> (at & 63) & 1
+        return load(self.words, LANES * (at >> 6), lane_numbers()) >> _bit(at) & 1
 
     def bit_under(self, agent: Agent) -> Lanes:
-        return look_up(self.words, LANES * (agent.x >> 6) + lane_numbers()) >> (agent.x & 63) & 1
+        return look_up(self.words, LANES * (agent.x >> 6) + lane_numbers()) >> _bit(agent.x) & 1
 
     def squared_distance(self, agent: Agent) -> Lanes:
         return (agent.x - self.origin) * (agent.x - self.origin)
@@ -116,38 +130,54 @@ class Line(NamedTuple):
 
 
 @inline
-def _after(x: Lanes, signs: Lanes, jumps: int) -> Lanes:
-    """Where the agent is after some jumps: k ups in n move it by 2k - n."""
-    return x + 2 * popcount(signs & lowest(jumps)) - jumps
+def _bit(x: Lanes) -> Lanes:
+    """The bit of its word that holds a site."""
+    return 32 * (x & 1) + (x >> 1 & 31)
 
 
 @inline
-def _all_flips(line: Line, x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
-    """The ring of `n` jumps that all flip.
+def _moved(signs: Lanes, jumps: Lanes) -> Lanes:
+    """How far the first jumps move the agent: k ups in n make 2k - n."""
+    return 2 * popcount(signs & lowest(jumps)) - jumps
 
-    The table takes 16 at a time, so it may go on beyond `n`. The signs there are 0: those jumps
-    run straight down, and flip a solid row of sites, which is flipped back.
+
+@inline
+def _trace(signs: Lanes, coins: Lanes) -> tuple[Lanes, Lanes]:
+    """The even and the odd sites flipped by each 16 jumps, in a quarter of a word each.
+
+    A single bit marks the agent. Sites 2k - 1 and 2k, from the start of the 16, share bit 7 + k,
+    so it moves only on going up from an even site or down from an odd one.
+
+    site   -3 -2 │ -1  0 │  1  2 │  3  4
+    bit      6   │   7   │   8   │   9
     """
-    ring, taken = like(x, 0), 0
-    for piece in range(4):
-        mask = look_up(line.flips_of_16, signs >> 16 * piece & 0xFFFF)
-        ring ^= rotate(mask, _after(x, signs, 16 * piece) - 15)
-        taken += 16
-        if not any_lane(n > taken):
-            break
-    return ring ^ rotate(lowest(taken - n), x + 2 * popcount(signs) - taken + 1)
+    agent = like(signs, _QUARTERS << 7)
+    even = odd = like(signs, 0)
+    for pair in range(8):
+        jump = _QUARTERS << 2 * pair
+        even ^= where_quarters(coins & jump, agent, 0)
+        agent = plus_quarters(agent, where_quarters(signs & jump, agent, 0))
+        odd ^= where_quarters(coins & jump << 1, agent, 0)
+        agent = where_quarters(signs & jump << 1, agent, halve_quarters(agent))
+    return even, odd
 
 
 @inline
-def _some_flips(line: Line, x: Lanes, signs: Lanes, coins: Lanes, n: Lanes) -> Lanes:
-    """The ring of `n` jumps that flip only where their coin is heads."""
-    ring = like(x, 0)
-    for piece in range(8):
-        jumps = signs >> 8 * piece & 0xFF | (coins >> 8 * piece & 0xFF) << 8
-        ring ^= rotate(look_up(line.flips_of_8, jumps), _after(x, signs, 8 * piece) - 7)
-        if not any_lane(n > 8 * piece + 8):
-            break
-    return ring
+def _ring(start: Lanes, signs: Lanes, even: Lanes, odd: Lanes) -> Lanes:
+    """Put the traces in place. 16 jumps with k ups move x // 2 by k - 8, or 24 + k modulo 32."""
+    moves = popcount_quarters(signs) + 24 * _QUARTERS
+    # Multiplying adds to each quarter all those below it: the place of bit 0 of its odd trace.
+    places = ((moves << 16) + ((start >> 1) - 8 & 31)) * _QUARTERS
+    return _overlay(even, places + _QUARTERS) & _LOWER | _overlay(odd, places) & ~_LOWER
+
+
+@inline
+def _overlay(quarters: Lanes, places: Lanes) -> Lanes:
+    """The XOR of the quarters, each rotated to its place on a ring of 32, in both halves."""
+    alternate = 0x0000_FFFF_0000_FFFF
+    halves = rotate_halves(quarters & alternate, places)
+    halves ^= rotate_halves(quarters >> 16 & alternate, places >> 16)
+    return halves ^ rotate(halves, 32)
 
 
 @inline
@@ -176,7 +206,8 @@ def _returns(x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
 def _flip(line: Line, start: Lanes, ring: Lanes) -> None:
     """Cut the ring at site `start`, and flip its bits on the lattice."""
     words, scratch = line.words, line.scratch
-    here = ring & ALL << (start & 63)
+    x = start & 63
+    here = ring & (ALL << (x + 1 >> 1) & _LOWER | ~_LOWER << (x >> 1))
     store(scratch, 0, LANES * (start >> 6) + lane_numbers())
     store(scratch, LANES, here)
     store(scratch, 2 * LANES, ring ^ here)
@@ -186,19 +217,7 @@ def _flip(line: Line, start: Lanes, ring: Lanes) -> None:
         words[unsigned(at + LANES)] ^= scratch[2 * LANES + lane]
 
 
-@cache
-def _tables() -> tuple[NDArray[np.int32], NDArray[np.int16]]:
-    index = np.arange(2**16, dtype=np.int32)
-    flips_of_16, flips_of_8, x = np.zeros((3, len(index)), np.int32)
-    for n in range(16):
-        flips_of_16 ^= 1 << 15 + x
-        if n < 8:
-            flips_of_8 ^= (index >> 8 + n & 1) << 7 + x
-        x += 2 * (index >> n & 1) - 1
-    return flips_of_16, flips_of_8.astype(np.int16)
-
-
 def new_line(reach: int) -> Line:
     """A line with room for the agents to go `reach` sites either way."""
     half = reach // 64 + 3
-    return Line(zeros(2 * half * LANES), 64 * half, *_tables(), zeros(3 * LANES))
+    return Line(zeros(2 * half * LANES), 64 * half, zeros(3 * LANES))

@@ -1,13 +1,13 @@
-"""The 2D lattice: a word is a tile of 8×8 sites, 8 jumps are applied at once, a run in each lane.
+"""The 2D lattice: a byte is a row of 8 sites, 8 jumps are applied at once, a run in each lane.
 
-Bit 8y + x of a tile is its site (x, y). The sites left in a *piece* of 8 jumps always fit one 8×8
-*stamp*, which lands on up to four tiles:
+The plane is cut into bands 8 sites wide, each stored row after row, so the word at any byte is a
+square of 8×8 sites. The sites left in a *piece* of 8 jumps always fit such a square, the *stamp*,
+whose bit 8y + x is its site (x, y). It lands on up to two bands:
 
-    ┌────────┬────────┐
+    │        │        │
     │     ┌──┼─────┐  │
-    ├─────┼──┼─────┼──┤
     │     └──┼─────┘  │
-    └────────┴────────┘
+    │        │        │
 """
 
 from typing import NamedTuple
@@ -16,14 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.bits import (
-    ALL,
     ONES,
     below,
     lowest,
     popcount,
     rotate,
     shift_right,
-    signed,
     smaller_bytes,
     unsigned,
 )
@@ -45,12 +43,10 @@ from sim._kernels.lanes import (
 )
 from sim._kernels.streams import HAND, Stream, draw
 
-_MARGIN = HAND + 16  # how far from its start a hand's stamps can touch a tile
+_MARGIN = HAND + 16  # how far from its start a hand's stamps can reach
 _BIAS = 8  # added to a displacement within a piece, so that its byte is never negative
-# The rows of `Plane.scratch`, each with a word for every piece and lane.
-_TILE, _TOP_LEFT, _TOP_RIGHT, _BOTTOM_LEFT, _BOTTOM_RIGHT, _RESTORED, _PATH, _END = range(
-    0, 8 * 8 * LANES, 8 * LANES
-)
+# The rows of `Plane.scratch`, each with 8 words for every lane.
+_PATH, _PLACE, _LEFT, _RIGHT, _RESTORED, _END = range(0, 6 * 8 * LANES, 8 * LANES)
 
 
 class Agent(NamedTuple):
@@ -62,8 +58,8 @@ class Agent(NamedTuple):
 
 @inline_methods
 class Plane(NamedTuple):
-    tiles: NDArray[np.int64]  # [row, column, lane], flat
-    side: int  # tiles in a row
+    bands: NDArray[np.uint8]  # [x // 8, lane, y], flat
+    side: int  # in sites
     origin: int  # its x and its y
     box: NDArray[np.int64]  # [4, lane]: least and greatest x and y at which a hand has started
     scratch: NDArray[np.int64]
@@ -72,16 +68,16 @@ class Plane(NamedTuple):
         return lane_numbers()
 
     def begin(self, corrupted: int) -> Agent:
+        box = self.box
+        for lane in range(LANES):
+            for x in range(box[0, lane] - HAND & ~7, box[1, lane] + HAND + 1, 8):
+                for y in range(box[2, lane] - HAND, box[3, lane] + HAND + 1):
+                    self.bands[unsigned(_byte(self, x, y, lane))] = 0
+            self.bands[_byte(self, self.origin, self.origin, lane)] = corrupted
         zero = like(lane_numbers(), 0)
-        left, right = _span(self, 0)
-        top, bottom = _span(self, 1)
-        for row in range(top >> 3, (bottom >> 3) + 1):
-            for column in range(left >> 3, (right >> 3) + 1):
-                store(self.tiles, LANES * (row * self.side + column), zero)
         origin = zero + self.origin
         for n in range(4):
-            store(self.box[n], 0, origin)
-        store(self.tiles, _tile(self, self.origin, self.origin), zero + corrupted)
+            store(box[n], 0, origin)
         return Agent(origin, origin, zero + corrupted, zero)
 
     def has_room(self, agent: Agent) -> bool:
@@ -113,10 +109,10 @@ class Plane(NamedTuple):
         left, top, dx, dy = _trace(self, signs, ~axes & lowest(n), axes & lowest(n))
         for piece in range(pieces):
             x, y, byte = x - _BIAS, y - _BIAS, 8 * piece
-            stamp = _stamp(self, byte, coins >> byte)
-            corrupted += popcount(stamp)
-            corner = x + (left >> byte & 0xFF), y + (top >> byte & 0xFF)
-            _cut(self, piece, rotate(stamp, 8 * y + x - (corner[0] & ~7)), corner)
+            corner_x, corner_y = left >> byte & 0xFF, top >> byte & 0xFF
+            ring = _ring(self, byte, coins >> byte)
+            corrupted += popcount(ring)
+            _cut(self, piece, rotate(ring, 0 - 8 * corner_y - corner_x), x + corner_x, y + corner_y)
             x, y = x + (dx >> byte & 0xFF), y + (dy >> byte & 0xFF)
         _flip(self, pieces)
         for piece in range(pieces):
@@ -127,26 +123,29 @@ class Plane(NamedTuple):
         return agent.corrupted
 
     def bit_on_axis(self, x: int) -> Lanes:
-        tile = load(self.tiles, _tile(self, self.origin + x, self.origin), lane_numbers())
-        return tile >> (x & 7) & 1
+        return _bit(self, self.origin + x, self.origin)
 
     def bit_under(self, agent: Agent) -> Lanes:
-        tile = look_up(self.tiles, _tile(self, agent.x, agent.y) + lane_numbers())
-        return tile >> 8 * (agent.y & 7) + (agent.x & 7) & 1
+        return _bit(self, agent.x, agent.y)
 
     def squared_distance(self, agent: Agent) -> Lanes:
         x, y = agent.x - self.origin, agent.y - self.origin
         return x * x + y * y
 
     def extent(self) -> tuple[int, int]:
-        left, right = _span(self, 0)
-        return left - self.origin, right - self.origin
+        lanes = lane_numbers()
+        left, right = least(load(self.box[0], 0, lanes)), greatest(load(self.box[1], 0, lanes))
+        return left - HAND - self.origin, right + HAND - self.origin
 
 
 @inline
-def _tile(plane: Plane, x: Lanes, y: Lanes) -> Lanes:
-    """Where lane 0 keeps the tile of a site."""
-    return LANES * ((y >> 3) * plane.side + (x >> 3))
+def _byte(plane: Plane, x: Lanes, y: Lanes, lane: Lanes) -> Lanes:
+    return (LANES * (x >> 3) + lane) * plane.side + y
+
+
+@inline
+def _bit(plane: Plane, x: Lanes, y: Lanes) -> Lanes:
+    return look_up(plane.bands, _byte(plane, x, y, lane_numbers())) >> (x & 7) & 1
 
 
 @inline
@@ -154,13 +153,6 @@ def _widen(plane: Plane, axis: int, x: Lanes) -> None:
     low, high = plane.box[2 * axis], plane.box[2 * axis + 1]
     store(low, 0, minimum(load(low, 0, x), x))
     store(high, 0, maximum(load(high, 0, x), x))
-
-
-@inline
-def _span(plane: Plane, axis: int) -> tuple[int, int]:
-    """The coordinates beyond which no lane has flipped a bit."""
-    low = least(load(plane.box[2 * axis], 0, lane_numbers()))
-    return low - HAND, greatest(load(plane.box[2 * axis + 1], 0, lane_numbers())) + HAND
 
 
 @inline
@@ -181,49 +173,43 @@ def _trace(plane: Plane, signs: Lanes, across: Lanes, down: Lanes) -> tuple[Lane
 
 
 @inline
-def _stamp(plane: Plane, byte: int, coins: Lanes) -> Lanes:
+def _ring(plane: Plane, byte: int, coins: Lanes) -> Lanes:
     """The flips of a piece, at bits 8y + x modulo 64: coin j is rotated from bit j to its site."""
-    stamp = like(coins, 0)
+    ring = like(coins, 0)
     for j in range(8):
-        stamp ^= rotate(coins & 1 << j, load(plane.scratch, _PATH + LANES * j, coins) >> byte)
-    return stamp
+        ring ^= rotate(coins & 1 << j, load(plane.scratch, _PATH + LANES * j, coins) >> byte)
+    return ring
 
 
 @inline
-def _cut(plane: Plane, piece: int, stamp: Lanes, corner: tuple[Lanes, Lanes]) -> None:
-    """Share a stamp among its four tiles, given with each bit at its place within the first.
+def _cut(plane: Plane, piece: int, stamp: Lanes, x: Lanes, y: Lanes) -> None:
+    """Share a stamp with its corner at (x, y) between two bands.
 
-    Bits that came round the side belong to the tile on the right, and have slipped by a row; those
-    that came round the end, to the tile below.
+    Rotating moves each bit to its column. Those that come round the side belong to the band on the
+    right, and have slipped by a row.
     """
-    x, y = corner
-    came_round, upper = (ONES << (x & 7)) - ONES, ALL << 8 * (y & 7)
-    left, right = stamp & ~came_round, rotate(stamp & came_round, -8)
+    turned, came_round = rotate(stamp, x & 7), (ONES << (x & 7)) - ONES
     scratch, at = plane.scratch, LANES * piece
-    store(scratch, _TILE + at, _tile(plane, x, y) + lane_numbers())
-    store(scratch, _TOP_LEFT + at, left & upper)
-    store(scratch, _TOP_RIGHT + at, right & upper)
-    store(scratch, _BOTTOM_LEFT + at, left & ~upper)
-    store(scratch, _BOTTOM_RIGHT + at, right & ~upper)
+    store(scratch, _PLACE + at, _byte(plane, x, y, lane_numbers()))
+    store(scratch, _LEFT + at, turned & ~came_round)
+    store(scratch, _RIGHT + at, rotate(turned & came_round, -8))
 
 
 @inline
 def _flip(plane: Plane, pieces: int) -> None:
-    """Flip the parts of each stamp, and note which bits that restored. No two parts share a bit."""
-    tiles, scratch, row = plane.tiles, plane.scratch, LANES * plane.side
+    """Flip both parts of each stamp, and note which bits that restored: they share no column."""
+    bands, scratch = plane.bands, plane.scratch
     for n in range(LANES * pieces):
-        at = scratch[_TILE + n]
-        restored = _toggle(tiles, at, scratch[_TOP_LEFT + n])
-        restored |= _toggle(tiles, at + LANES, scratch[_TOP_RIGHT + n])
-        restored |= _toggle(tiles, at + row, scratch[_BOTTOM_LEFT + n])
-        restored |= _toggle(tiles, at + row + LANES, scratch[_BOTTOM_RIGHT + n])
+        at = scratch[_PLACE + n]
+        restored = _toggle(bands, at, scratch[_LEFT + n])
+        restored |= _toggle(bands, at + LANES * plane.side, scratch[_RIGHT + n])
         scratch[_RESTORED + n] = restored
 
 
 @inline
-def _toggle(tiles: NDArray[np.int64], at: int, mask: int) -> int:
-    old = signed(tiles[unsigned(at)])
-    tiles[unsigned(at)] = old ^ mask
+def _toggle(bands: NDArray[np.uint8], at: int, mask: int) -> int:
+    old = load(bands, at, mask)
+    store(bands, at, old ^ mask)
     return old & mask
 
 
@@ -246,7 +232,7 @@ def _returns(x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes) -> Lanes:
 def new_plane(reach: int) -> Plane:
     """A plane with room for the agents to go `reach` sites along either axis."""
     half = (reach + _MARGIN) // 8 + 1
-    side, origin = 2 * half + 1, 8 * half
+    side, origin = 16 * half + 8, 8 * half
     box = zeros(4, LANES)
     box[:] = origin
-    return Plane(zeros(side * side * LANES), side, origin, box, zeros(_END))
+    return Plane(np.zeros(LANES * side * side // 8, np.uint8), side, origin, box, zeros(_END))

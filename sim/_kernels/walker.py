@@ -47,6 +47,15 @@ class Clock(NamedTuple):
     coins: Lanes  # of the 64 steps before t
 
 
+class Dealer(NamedTuple):
+    """The streams of directions and flips, and the hand that a stop has cut."""
+
+    directions: Stream
+    flips: Stream
+    hand: tuple[Lanes, Lanes]
+    coins: Lanes
+
+
 def walk_runs(
     lattice: Any, rules: Rules, ledger: Ledger, seed: int, stop: NDArray[np.uint8]
 ) -> bool:
@@ -57,36 +66,27 @@ def walk_runs(
         directions = open_stream(seed, run, 0, DIRECTIONS)
         flips = directions if rules.flip.certain else open_stream(seed, run, 0, FLIPS)
         hops = directions if rules.hop.certain else open_stream(seed, run, 0, HOPS)
-        clock = Clock(hops, 0, zero, zero)
-        agent = lattice.begin(rules.corrupted)
-        hand, coins, done = (zero, zero), zero, zero
+        dealer, clock = Dealer(directions, flips, (zero, zero), zero), Clock(hops, 0, zero, zero)
+        agent, done = lattice.begin(rules.corrupted), zero
         for n in range(len(ledger.stops)):
             clock, jumps = _jumps_by(clock, rules.hop, ledger.stops[unsigned(n)])
             while any_lane(done < jumps):
-                if stop[0] or not lattice.has_room(agent):
-                    return False
                 first = done & HAND - 1
                 count = minimum(HAND - first, jumps - done)
                 if any_lane(count < HAND):
-                    # A stop cuts a hand in two. With p < 1, it cuts each lane's somewhere else.
-                    fresh = (first == 0) & (count > 0)
-                    if any_lane(fresh):
-                        moved, dealt = lattice.deal(directions)
-                        directions, hand = (
-                            where(fresh, moved, directions),
-                            where(fresh, dealt, hand),
-                        )
-                        moved, heads = toss(flips, rules.flip)
-                        flips, coins = where(fresh, moved, flips), where(fresh, heads, coins)
-                    agent = lattice.walk(agent, hand, coins, first, count, ledger.wants_visits)
+                    dealer, agent = _part_of_hand(
+                        lattice, agent, dealer, rules.flip, first, count, ledger.wants_visits
+                    )
                     done += count
                 else:
                     hands = min(least(jumps - done) >> 6, _HANDS_BETWEEN_POLLS)
-                    directions, flips, agent = _whole_hands(
-                        lattice, agent, directions, flips, rules.flip, hands, ledger.wants_visits
+                    dealer, agent = _whole_hands(
+                        lattice, agent, dealer, rules.flip, hands, ledger.wants_visits
                     )
                     done += HAND * hands
-            if not lattice.has_room(agent):
+                if stop[0] or not lattice.has_room(agent):
+                    return False
+            if stop[0]:  # at p = 0 nothing jumps
                 return False
             ledger.record(lattice, agent, row, n)
         ledger.close_run(lattice, agent, row)
@@ -95,22 +95,39 @@ def walk_runs(
 
 @inline
 def _whole_hands(
-    lattice: Any,
-    agent: Any,
-    directions: Stream,
-    flips: Stream,
-    coin: Coin,
-    hands: int,
-    count_visits: bool,
-) -> tuple[Stream, Stream, Any]:
+    lattice: Any, agent: Any, dealer: Dealer, coin: Coin, hands: int, count_visits: bool
+) -> tuple[Dealer, Any]:
     """The inner loop. If it runs out of room, it leaves the agent where that happened."""
+    directions, flips = dealer.directions, dealer.flips
     for _ in range(hands):
-        if not lattice.has_room(agent):
-            break
         directions, hand = lattice.deal(directions)
         flips, coins = toss(flips, coin)
         agent = lattice.walk(agent, hand, coins, like(coins, 0), like(coins, HAND), count_visits)
-    return directions, flips, agent
+        if not lattice.has_room(agent):
+            break
+    return Dealer(directions, flips, dealer.hand, dealer.coins), agent
+
+
+@inline
+def _part_of_hand(
+    lattice: Any,
+    agent: Any,
+    dealer: Dealer,
+    coin: Coin,
+    first: Lanes,
+    count: Lanes,
+    count_visits: bool,
+) -> tuple[Dealer, Any]:
+    """A stop cuts a hand in two. With p < 1 it cuts each lane's somewhere else, or not at all."""
+    directions, flips, hand, coins = dealer
+    fresh = (first == 0) & (count > 0)
+    if any_lane(fresh):
+        moved, dealt = lattice.deal(directions)
+        directions, hand = where(fresh, moved, directions), where(fresh, dealt, hand)
+        moved, heads = toss(flips, coin)
+        flips, coins = where(fresh, moved, flips), where(fresh, heads, coins)
+    agent = lattice.walk(agent, hand, coins, first, count, count_visits)
+    return Dealer(directions, flips, hand, coins), agent
 
 
 @inline

@@ -203,6 +203,17 @@ def _walk_one_hand(lattice, hand, coins, lengths, found):
     store(found[2], 0, agent.visits)
 
 
+def _corrupted_sites(lattice, dim, lane):
+    if dim == 1:
+        words = lattice.words[lane::LANES].copy()
+        bits = np.unpackbits(words.view(np.uint8), bitorder="little")
+        in_order = bits.reshape(-1, 2, 32).swapaxes(1, 2)  # even and odd sites by turns
+        return {(x - lattice.origin, 0) for x in np.flatnonzero(in_order)}
+    bands = lattice.bands.reshape(-1, LANES, lattice.side)[:, lane]
+    bits = np.unpackbits(bands, axis=0, bitorder="little")
+    return set(map(tuple, np.argwhere(bits) - lattice.origin))
+
+
 @pytest.mark.parametrize("signs", [2**32 - 1, 2**31 - 1, -1, 0, -(2**32), -(2**31)])
 @pytest.mark.parametrize("coins", [-1, -2, 0x5555_5555_5555_5555])
 @pytest.mark.parametrize(("dim", "axes"), [(1, 0), (2, 0), (2, -1), (2, 0x00FF_FF00_0FF0_F00F)])
@@ -210,22 +221,13 @@ def test_straight_lines_too_rare_to_draw_flip_the_right_bits(signs, coins, dim, 
     lattice, found = (new_line if dim == 1 else new_plane)(100), np.zeros((3, LANES), np.int64)
     lengths = np.array([64, 63, 33, 32, 31, 8, 1, 0])
     jit.call(_walk_one_hand, lattice, (signs, axes), coins, lengths, found)
-    words = (lattice.words if dim == 1 else lattice.tiles).reshape(-1, LANES)
     for lane, length in enumerate(lengths):
         site, flipped, visits = [0, 0], set(), 0
         for n in range(length):
             flipped ^= {tuple(site)} if coins >> n & 1 else set()
             visits += site == [0, 0]
             site[axes >> n & 1] += 2 * (signs >> n & 1) - 1
-        bits = np.unpackbits(words[:, lane].copy().view(np.uint8), bitorder="little")
-        if dim == 1:
-            sites = {(x - lattice.origin, 0) for x in np.flatnonzero(bits)}
-        else:
-            row, column, y, x = np.nonzero(bits.reshape(lattice.side, lattice.side, 8, 8))
-            sites = set(
-                zip(8 * column + x - lattice.origin, 8 * row + y - lattice.origin, strict=True)
-            )
-        assert sites == flipped
+        assert _corrupted_sites(lattice, dim, lane) == flipped
         assert found[:, lane].tolist() == [len(flipped), site[0] ** 2 + site[1] ** 2, visits]
 
 
