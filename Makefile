@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench bench-screen screenshots clean
+.PHONY: run test lint wheel bench bench-screen screenshots clean
 
 run: $(VENV)/.run
 	@$(BIN)/batui $(ARGS)
@@ -14,6 +14,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+wheel: $(VENV)/.run
+	$(BIN)/python .ci/try_wheel.py
 
 bench: $(VENV)/.run
 	$(BIN)/python benchmarks/engine.py $(ARGS)

@@ -109,9 +109,10 @@ def agreement(*compared: Compared) -> Agreement:
     z = z[np.isfinite(z)]
     if compared[0].runs < FEW_RUNS or not len(z):
         return Agreement.TOO_FEW
-    # Student's t, to first order: a count is judged by its own sample's error.
-    limit = -ndtri(FALSE_ALARMS / 2 / len(z))
-    limit *= 1 + (limit**2 + 1) / (2 * compared[0].runs)
+    limit, runs = -ndtri(FALSE_ALARMS / 2 / len(z)), compared[0].runs
+    # A count is judged by its own sample's error, which fattens the tails. These are the first
+    # corrections: Student's, and that for a skewness of 3, which covers a squared distance.
+    limit += limit * (limit**2 + 1) / (4 * runs) + (2 * limit**2 + 1) / (2 * np.sqrt(runs))
     return Agreement.AGREES if np.abs(z).max() <= limit else Agreement.DISAGREES
 
 

@@ -23,12 +23,12 @@ COLUMNS, ROWS = 160, 48
 class App:
     """One `batui` process, and what it has written since the last key."""
 
-    def __init__(self, options: str, **environment: str) -> None:
+    def __init__(self, options: str, python: Path | str = sys.executable, **environment: str) -> None:
         self.terminal, child = pty.openpty()
         fcntl.ioctl(child, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
         self.began, self.output = time.perf_counter(), b""
         self.process = subprocess.Popen(
-            [sys.executable, "-m", "batui", "--seed", "1", *options.split()],
+            [python, "-m", "batui", *options.split()],
             stdin=child,
             stdout=child,
             stderr=child,
@@ -85,7 +85,7 @@ def row(what: str, figure: str) -> None:
 def start() -> None:
     with tempfile.TemporaryDirectory() as empty:
         for cache in ("empty", "warm"):
-            app = App("", NUMBA_CACHE_DIR=empty)
+            app = App("--seed 1", NUMBA_CACHE_DIR=empty)
             picture, moving, ensemble = map(app.until, ("origin", "steps/s", "runs range"))
             figures = (
                 f"{picture:.2f} s; agent moves at {moving:.1f} s, first run at {ensemble:.1f} s"
@@ -93,14 +93,14 @@ def start() -> None:
             row(f"First picture, {cache} cache", figures)
             app.quit()
     with tempfile.TemporaryDirectory() as empty:
-        app = App("", NUMBA_CACHE_DIR=empty)
+        app = App("--seed 1", NUMBA_CACHE_DIR=empty)
         app.read(3)
         row("Quit while compiling", f"{app.quit():.2f} s")
 
 
 def motion(name: str, options: str, t: str, faster: int) -> None:
     """The header shows the time, so while the run is quick each frame writes a new one."""
-    app = App(f"{options} --runs 1e18")
+    app = App(f"{options} --seed 1 --runs 1e18")
     app.until("M steps/s" if "1e7" in options or "-d 1" not in options else "G steps/s")
     app.press("g").until("Go to a time")
     app.press(f"{t}\r").until("paused")
@@ -118,7 +118,7 @@ def motion(name: str, options: str, t: str, faster: int) -> None:
 
 
 def rest_and_memory() -> None:
-    app = App("--runs 64")
+    app = App("--runs 64 --seed 1")
     app.until("done")
     app.press(" ").read(1)
     before = app.cpu_seconds()

@@ -75,6 +75,12 @@ class Experiment:
             object.__setattr__(self, name, value)
         if self.patch % 2 == 0:
             raise InputError("patch", f"must be odd, to be centred on the origin, not {self.patch}")
+        if Observable.VISITS in self.observe and self.snapshots[-1] > latest_visits(model):
+            raise InputError(
+                "observe",
+                f"cannot have visits after t = {latest_visits(model):,} with a positive bias: a "
+                "trapped agent would fill too many bins. Leave it out, or take earlier snapshots",
+            )
         if own_wait and own_wait[-1] > self.times[-1]:
             raise InputError(
                 "wait",
@@ -100,6 +106,11 @@ class Experiment:
             return np.array(self.times, np.int64), None
         t, x = np.array(pairs, np.int64).reshape(-1, 2).T
         return t, x
+
+
+def latest_visits(model: Model) -> int:
+    """The histogram has a bin for each number of visits, which a bias can make grow like t."""
+    return 10**6 if model.bias > 0 else model.max_steps
 
 
 def ten_per_decade(steps: int) -> tuple[int, ...]:

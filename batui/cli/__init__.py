@@ -15,6 +15,7 @@ from batui.cli.exits import exit_code
 from batui.cli.options import rejoin_lists
 
 COMMANDS = (learn.learn, paper.paper, show.show, merge.merge, serve.serve)
+HELP = ["-h", "--help"]
 
 
 def main() -> NoReturn:
@@ -38,7 +39,7 @@ def run(arguments: Sequence[str]) -> int:
     """Carry out one command line, and return its exit code."""
     app = typer.Typer(
         add_completion=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": HELP},
         rich_markup_mode="rich",
     )
     app.callback(invoke_without_command=True, epilog=root.EXAMPLES)(root.root)
@@ -46,6 +47,9 @@ def run(arguments: Sequence[str]) -> int:
         app.command()(function)
     command = typer.main.get_command(app)
     assert isinstance(command, typer.core.TyperGroup)
+    for each in (command, *command.commands.values()):
+        if flag := each.get_help_option(typer.Context(each, help_option_names=HELP)):
+            flag.metavar = ""  # Typer would show <bool>
     arguments = rejoin_lists(arguments, command.commands)
     try:
         with command.make_context("batui", list(arguments), obj=tuple(arguments)) as context:

@@ -37,10 +37,14 @@ def visits(comparison: Comparison) -> Figure:
             keep &= n <= 4 * scale + 1
         spaced = (n - 1) % max(1, keep.sum() // POINTS) == 0
         continuum, exact, points = three_answers(moment(t), n / scale, bins, group, scale)
-        series += [continuum.where(keep), exact.where(keep), points.where(keep & spaced)]
+        series += [
+            continuum.where(keep),
+            exact.where(keep & (bins.exact > 1e-10)),
+            points.where(keep & spaced),
+        ]
     if collapses:
         x = Axis("visits n / √(pt)" if model.dim == 1 else "visits n, scaled by √t")
         title = "The log-normal law: visits are half-normal"
         return Figure(title, x, Axis("probability density"), tuple(series))
     title = "How often the agent comes home"
-    return Figure(title, Axis("visits n"), Axis("probability"), tuple(series))
+    return Figure(title, Axis("visits n"), Axis("probability", log=True), tuple(series))

@@ -16,7 +16,7 @@ from rich.text import Text
 
 from batui.figures.description import Figure, Floats, Role, Series
 from batui.figures.look import Look
-from batui.figures.ticks import Limits, plotted, ticks, x_limits, y_limits
+from batui.figures.ticks import Limits, on_rows, plotted, ticks, x_limits, y_limits
 
 MARKERS = "●◆▲■▼○"
 SMALLEST = (16, 5)
@@ -48,9 +48,8 @@ def plot(figure: Figure, width: int, height: int, look: Look) -> list[Text]:
     series = figure.drawable()
     if not series or width < SMALLEST[0] or height < SMALLEST[1]:
         return []
-    across, up = x_limits(series, figure.x), y_limits(series, figure.y)
-    rows = height - 3
-    y_ticks = ticks(up, figure.y, min(rows // 2 + 1, 8))
+    across, rows = x_limits(series, figure.x), height - 3
+    up, y_ticks = on_rows(y_limits(series, figure.y), figure.y, rows)
     columns = max(2, width - 1 - max(map(len, y_ticks[1]), default=0))
 
     plotext.terminal.limit(False, False)

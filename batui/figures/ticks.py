@@ -11,6 +11,7 @@ from batui.figures.description import Axis, Floats, Role, Series
 from batui.notation import power_of_ten
 
 Limits = tuple[float, float]
+Ticks = tuple[list[float], list[str]]
 
 
 def plotted(values: Floats, axis: Axis) -> Floats:
@@ -19,7 +20,7 @@ def plotted(values: Floats, axis: Axis) -> Floats:
 
 
 def x_limits(series: tuple[Series, ...], axis: Axis) -> Limits:
-    return _padded(np.concatenate([plotted(each.x, axis) for each in series]), axis, 0.0)
+    return _span(np.concatenate([plotted(each.x, axis) for each in series]), axis)
 
 
 def y_limits(series: tuple[Series, ...], axis: Axis) -> Limits:
@@ -29,19 +30,48 @@ def y_limits(series: tuple[Series, ...], axis: Axis) -> Limits:
     exact = [plotted(each.y, axis).min() for each in series if each.role is Role.EXACT]
     if axis.log and exact and not any(each.role is Role.GUIDE for each in series):
         y = np.maximum(y, min(exact) - 1)  # a mean that noise put near 0 must not flatten the rest
-    return _padded(y, axis, 0.04)
+    return _span(y, axis)
 
 
-def _padded(values: Floats, axis: Axis, margin: float) -> Limits:
+def _span(values: Floats, axis: Axis) -> Limits:
     if axis.limits:
-        values, margin = plotted(np.array(axis.limits), axis), 0.0
+        values = plotted(np.array(axis.limits), axis)
     low, high = float(values.min()), float(values.max())
     flat = high - low <= 1e-9 * max(1, abs(high))
-    pad = max(0.5, 1e-3 * abs(high)) if flat else margin * (high - low)
+    pad = max(0.5, 1e-3 * abs(high)) if flat else 0
     return low - pad, high + pad
 
 
-def ticks(limits: Limits, axis: Axis, most: int) -> tuple[list[float], list[str]]:
+def on_rows(limits: Limits, axis: Axis, rows: int) -> tuple[Limits, Ticks]:
+    """The tightest limits that put round values on whole rows, so ticks are evenly spaced."""
+    low, high = limits
+    unit = 10.0 ** math.floor(math.log10(high - low))
+    steps = (1, 2, 3, 5) if axis.log else [unit * each for each in (0.1, 0.2, 0.5, 1, 2, 5)]
+    for row, step in sorted(
+        (step / n, step) for step in steps for n in range(2, max(rows // 2, 5))
+    ):
+        first, last = math.floor(low / row + 1e-6), math.ceil(high / row - 1e-6)
+        first -= (rows - 1 - last + first) // 2
+        snapped = min(first * row, low), max((first + rows - 1) * row, high)
+        counts = range(
+            math.ceil(snapped[0] / step - 1e-6), math.floor(snapped[1] / step + 1e-6) + 1
+        )
+        if (
+            first + rows - 1 >= last
+            and 2 <= len(counts) <= 9
+            and row * rows < 1.6 * (high - low) + row
+        ):
+            marks = [min(max(n * step, snapped[0]), snapped[1]) for n in counts]
+            labels = (
+                [power_of_ten(int(n * step)) for n in counts]
+                if axis.log
+                else _labels([n * step for n in counts])
+            )
+            return snapped, (marks, labels)
+    return limits, ticks(limits, axis, rows // 2 + 1)
+
+
+def ticks(limits: Limits, axis: Axis, most: int) -> Ticks:
     """Round values within the limits, at most `most` of them unless that leaves fewer than two."""
     low, high = limits
     decades = range(math.ceil(low - 1e-9), math.floor(high + 1e-9) + 1)

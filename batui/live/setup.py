@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from batui.parsing import batch_command, build_experiment
 from sim import Experiment, Model, Observable
 from sim._ensemble import fresh_seed
+from sim._experiment import latest_visits
 from sim._observables import SCALARS
 
-_BEYOND_THE_PAPER = (Observable.AUTOCORRELATION, Observable.MSD)
+_BEYOND_THE_PAPER = {Observable.AUTOCORRELATION, Observable.MSD}
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,10 @@ class Setup:
     def batch_command(self, runs: int) -> str:
         """A command for the same numbers. It leaves out the times that only Figure 7 needs."""
         texts = {**self.values, "steps": str(self.experiment.steps)}
-        texts["observe"] = ",".join(self.experiment.observe) if "observe" in texts else "all"
+        observe = self.experiment.observe  # "all" is the short way to cover every plot
+        texts["observe"] = (
+            "all" if set(Observable) - {*observe} <= _BEYOND_THE_PAPER else ",".join(observe)
+        )
         return batch_command(build_experiment(texts), seed=self.seed, runs=runs)
 
 
@@ -60,6 +64,8 @@ def _for_the_screen(plan: Experiment, given: Mapping[str, str]) -> Experiment:
     if "observe" not in given:
         beyond = plan.model.is_variant or "wait" in given
         observe = {name for name in Observable if beyond or name not in _BEYOND_THE_PAPER}
+        if plan.snapshots[-1] > latest_visits(plan.model):
+            observe.remove(Observable.VISITS)
     times = set(plan.times)
     if "times" not in given:  # a rate is the difference of two counts, one step apart
         times |= {t - 1 for t in plan.times[::-2] if t > 12}

@@ -48,6 +48,7 @@ def test_a_profile_covers_the_damage_with_a_bounded_number_of_sites():
         (lambda: Experiment(Model(), patch=20), "patch must be odd"),
         (lambda: Experiment(Model(), observe="profil"), "Did you mean profile?"),
         (lambda: Experiment(Model(), times=10, wait=50), "wait cannot be 50"),
+        (lambda: Experiment(Model(bias=1), steps=1e7, observe="all"), "cannot have visits after"),
         (lambda: Run(Model(), seed=-1), "seed must be"),
         (lambda: Run(Model(), seed=1, steps=5).seek(6), "t must be a whole number from 0 to 5"),
     ],
