@@ -79,13 +79,13 @@ class Page(Panel):
         if step.question is None:
             return head + self._lines(self._prose(step.text))
         asked = self._lines(Text.assemble(self._prose(step.question.text), style="bold"))
-        if walk.phase is Phase.SETTLED:
-            outcome = self._outcome(step.question, walk.findings[walk.index])
-            roomy = len(head) + len(asked) + 1 + len(outcome) <= room
-            return head + ([*asked, Text()] if roomy else []) + outcome
         lines = [*head, *self._lines(self._prose(step.text)), Text(), *asked, Text()]
+        if walk.phase is Phase.SETTLED:  # as much of what was asked stays as there is room for
+            outcome = self._outcome(step.question, walk.findings[walk.index])
+            tops = lines, [*head, *asked, Text()]
+            return next((top for top in tops if len(top) + len(outcome) <= room), head) + outcome
         if walk.phase is Phase.RUNNING:
-            return [*lines, *self._said(step.question), *self._progress(step.question)]
+            return [*lines, *self._said(step.question, Text()), *self._progress(step.question)]
         if not step.question.choices:
             box = Text(f" {walk.typed}▏".ljust(12), f"bold on {self.palette[Tone.SHADOW]}")
             return [*lines, Text.assemble(("Your number ", self._accent), box)]
@@ -98,10 +98,10 @@ class Page(Panel):
                 lines.append(line)
         return lines
 
-    def _said(self, question: Question) -> Lines:
+    def _said(self, question: Question, mark: Text) -> Lines:
         guess = self.walk.guesses[self.walk.index]
         if question.choices:
-            return self._row("You said", self._prose(question.choices[int(guess)].text))
+            return self._row("You said", mark + self._prose(question.choices[int(guess)].text))
         return self._row("You said", Text(f"{guess:,.10g}".replace("-", "−")))
 
     def _progress(self, question: Question) -> Lines:
@@ -117,16 +117,19 @@ class Page(Panel):
         return lines + self._row("", Text(counted(snapshot.result.runs, "run"), self._muted))
 
     def _outcome(self, question: Question, finding: Finding) -> Lines:
-        look, lines = self.palette.look, self._said(question)
+        look = self.palette.look
+        good, bad = f"bold {look.groups[2]}", f"bold {look.continuum}"
+        missed = bool(question.choices) and not finding.right
+        lines = self._said(question, Text.assemble(("✗ " * missed, bad)))
         if question.measure and finding.measured is not None:
             lines += self._row("Measured", Text(str(finding.measured), f"bold {self._number}"))
-        good, bad = f"bold {look.groups[2]}", f"bold {look.continuum}"
         if finding.right is None:
             verdict = Text("This experiment could not measure it.", self._muted)
         elif finding.right:
             verdict = Text("✓ Right." if question.choices else "✓ Close enough.", good)
-        elif question.choices:
-            verdict = Text.assemble(("✗ The answer: ", bad), self._prose(question.right.text))
+        elif missed:
+            label, words = ("Answer   ", self._muted), self._prose(question.right.text)
+            verdict = Text.assemble(label, ("✓ ", good), words)
         else:
             verdict = Text("✗ Not this time.", bad)
         blocks = [self._prose(question.explain)]

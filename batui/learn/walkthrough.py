@@ -78,7 +78,6 @@ class Walkthrough:
         instrument.restart(self.setup)
         instrument.write(scene.message)
         player.play_run(scene.run)
-        player.stop_at = player.steps
         player.chosen_speed = scene.speed or max(2, player.steps // RUN_SECONDS)
         player.paused = asking or (scene.speed == 0 and self.phase is Phase.READING)
         self._read_at: object = None
@@ -117,6 +116,8 @@ class Walkthrough:
     def update(self) -> None:
         """Read the step's numbers off the instrument, and settle the prediction if it is time."""
         player, snapshot = self.instrument.player, self.instrument.feed.snapshot
+        if not player.at_end:  # every run waits at its end, for a student who is reading
+            player.stop_at = player.steps
         state = snapshot, player.run, player.run.t, self.instrument.message
         if self.changed or state == self._read_at:
             return

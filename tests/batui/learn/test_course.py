@@ -1,0 +1,79 @@
+"""The nine lessons, played to their ends with real keys on the smallest screen."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from batui.learn.shelf import Shelf, built_in
+from batui.learn.walkthrough import Phase
+from batui.serve.limits import admit
+from tests.batui.learn.student import studying
+from tests.batui.live.driver import on_screen
+
+MARGIN = 5  # standard errors by which an answer must be right: then the seed does not matter
+
+# What a student who knows the theory would type, in the order asked.
+NUMBERS = {
+    "rule": ["2"],
+    "errors": [".001"],
+    "origin": ["-1/2", "2"],
+    "identity": ["-.5"],
+    "typical": [".032"],
+    "dimension": [".07"],
+    "beyond": ["50"],
+}
+
+
+def _fits(student):
+    page = student.stage.page
+    page._shown = None
+    page.update()
+    return page.hidden_lines == 0
+
+
+@pytest.mark.parametrize("name", built_in())
+@on_screen
+async def test_the_simulation_gives_each_answer_marked_right(name):
+    numbers = iter(NUMBERS.get(name, ()))
+    async with studying(name) as student:
+        walk = student.walk
+        for index, step in enumerate(walk.lesson.steps):
+            assert step.title in student.page
+            assert "…" not in student.page and _fits(student), step.title
+            if question := step.question:
+                assert "exact" not in student.text(student.stage.query_one("#pictures"))
+                choices = question.choices
+                await student.answer(
+                    str(choices.index(question.right) + 1) if choices else next(numbers)
+                )
+                assert walk.phase is Phase.SETTLED
+                finding = walk.findings[index]
+                assert finding.right and "✓" in student.page, step.title
+                assert str(finding.measured) in student.page
+                assert all(reading.is_known for reading in finding.readings.values())
+                value, error = finding.measured
+                error = 0 if math.isnan(error) else error
+                for edge in (value - MARGIN * error, value + MARGIN * error):
+                    if choices:
+                        assert question.nearest(edge) is question.right, step.title
+                    else:
+                        assert abs(walk.guesses[index] - edge) <= question.tolerance(edge)
+                for walk.guesses[index], choice in enumerate(choices or [None]):
+                    walk.findings[index] = replace(finding, right=bool(choice and choice.right))
+                    assert _fits(student), step.title
+            await student.press("enter")
+        assert f"{walk.lesson.title}  ✓" in student.text()
+        assert next(numbers, None) is None
+
+
+def test_every_lesson_has_the_same_build_and_may_be_served():
+    lessons = Shelf().lessons
+    assert len(lessons) == 9
+    for lesson in lessons.values():
+        assert lesson.steps[-1].title == "Things to try"
+        questions = [step.question for step in lesson.steps if step.question]
+        assert len(questions) >= 3
+        assert all(choice.right or choice.why for each in questions for choice in each.choices)
+        for step in lesson.steps:
+            admit(step.scene.setup(seed=1))

@@ -1,0 +1,127 @@
+"""Numbers that the lessons state in words, against the theory. Each phrase must still be there."""
+
+import math
+
+import numpy as np
+import pytest
+
+from batui.learn.shelf import built_in
+from sim import Model, Run
+from theory import Parameters, exact, limit
+
+LINE, PLANE, SPACE = (Parameters(dim=dim) for dim in (1, 2, 3))
+CLEAN = Parameters(dim=1, start="clean")
+GENTLE = Parameters(dim=1, start="clean", q=0.1)
+N = np.arange(600)
+
+
+def _median(t):
+    return np.searchsorted(exact.visits(LINE, t, N).cumsum(), 0.5)
+
+
+def _origin(t=1_000, **parameters):
+    return exact.m_origin(Parameters(**{"dim": 1} | parameters), t)
+
+
+def _sites_left(t):
+    return exact.corrupted(Parameters(dim=1, start="clean", repair=0), t)
+
+
+def _share_of_few_visits():
+    weights = exact.visits(LINE, 1_000, N) * 0.8**N
+    return weights[:11].sum() / weights.sum()
+
+
+def _single_visits():
+    """The commonest number of flips of a touched bit, in a run on a plane."""
+    run = Run(Model(start="clean"), seed=1, steps=4_000)
+    run.seek(4_000)
+    return np.bincount(run.flips[run.flips > 0]).argmax()
+
+
+FACTS = [
+    ("rule", "one visit is the most common", _single_visits, 1),
+    (
+        "rule",
+        "about half of those",
+        lambda: exact.corrupted(CLEAN, 10_000) / _sites_left(10_000),
+        0.5,
+    ),
+    ("message", "about 14 bits", lambda: exact.corrupted(CLEAN, 280), 14),
+    ("message", "√280 ≈ 17", lambda: math.sqrt(280), 17),
+    ("message", "about 80 bits", lambda: exact.corrupted(CLEAN, 10_000), 80),
+    ("message", "A third: about 25", lambda: exact.corrupted(CLEAN, 1_000), 25),
+    ("message", "a chance of 0.008", lambda: 2**-7, 0.008),
+    ("errors", "the error was 0.1", lambda: math.sqrt((1 - _origin(100) ** 2) / 100), 0.1),
+    ("errors", "one in 20 should lie beyond ±2", lambda: round(math.erfc(2**0.5), 2), 1 / 20),
+    ("errors", "two times in three", lambda: math.erf(2**-0.5), 2 / 3),
+    ("origin", "0.8 / (λ√t)", lambda: limit.m_origin(LINE, 10_000) * 2 * 100, 0.8),
+    ("origin", "√t ≈ 31.6", lambda: math.sqrt(1_000), 31.6),
+    ("origin", "fall tenfold", lambda: round(_origin(10) / _origin(), -1), 10),
+    (
+        "origin",
+        "never having been back",
+        lambda: exact.visits(LINE, 10_000, 1) / exact.visits(LINE, 100, 1),
+        0.1,
+    ),
+    ("identity", "clean in 57%", lambda: (1 + exact.m_agent(LINE, 10)) / 2, 0.57),
+    ("identity", "the 0.43 that", lambda: (1 - exact.m_agent(LINE, 10)) / 2, 0.43),
+    ("identity", "typically ten sites", lambda: exact.msd(LINE, 100) ** 0.5, 10),
+    ("identity", "The same: 0.08", lambda: exact.m_agent(Parameters(dim=1, q=0.5), 100), 0.08),
+    (
+        "identity",
+        "In general it is 2q − 1",
+        lambda: _origin(q=0.8) / exact.m_agent(Parameters(dim=1, q=0.8), 1_000),
+        0.6,
+    ),
+    ("shape", "three sites wide", lambda: exact.profile(LINE, 100, -1) / _origin(100), 1),
+    ("shape", "0.12, as the formula", lambda: limit.profile(LINE, 100, 1), 0.12),
+    ("shape", "0.20, one site ahead", lambda: limit.profile(LINE, 100, 2), 0.2),
+    (
+        "shape",
+        "one site further out",
+        lambda: exact.profile(LINE, 100, 2) / limit.profile(LINE, 100, 1),
+        1,
+    ),
+    ("shape", "rises to 1", lambda: exact.correlation(LINE, 100, 40) / _origin(100), 1),
+    ("typical", "25 times on average", lambda: exact.visits(LINE, 1_000, N) @ N, 25),
+    (
+        "typical",
+        "No count is likelier than 1",
+        lambda: (v := exact.visits(LINE, 1_000, N)).max() / v[1],
+        1,
+    ),
+    ("typical", "about ten times smaller", lambda: round(0.8**10, 1), 0.1),
+    ("typical", "has n = 22", lambda: _median(1_000), 22),
+    ("typical", "0.8²² ≈ 0.007", lambda: round(0.8**22, 3), 0.007),
+    ("typical", "0.8²⁵ ≈ 0.004", lambda: round(0.8**25, 3), 0.004),
+    ("typical", "A quarter of the runs", lambda: exact.visits(LINE, 1_000, N[:11]).sum(), 0.25),
+    ("typical", "nine tenths of it", _share_of_few_visits, 0.9),
+    ("typical", "has n = 68", lambda: _median(10_000), 68),
+    ("typical", "below one in a million", lambda: math.ceil(68 * math.log10(0.8)), -6),
+    ("typical", "tens of thousands", lambda: math.floor((22 - 68) * math.log10(0.8)), 4),
+    ("typical", "The mean was 0.1", lambda: exact.m_origin(GENTLE, 1_000), 0.1),
+    (
+        "typical",
+        "only by √10",
+        lambda: np.divide(*exact.m_origin(GENTLE, [1_000, 10_000])),
+        10**0.5,
+    ),
+    ("dimension", "about 80 bits", lambda: exact.corrupted(LINE, 10_000), 80),
+    ("dimension", "Twenty times", lambda: round(exact.corrupted(PLANE, 10_000) / 80, -1), 20),
+    ("dimension", "Unchanged: 0.26", lambda: exact.m_origin(PLANE, 100), 0.26),
+    ("dimension", "two walks in three", lambda: exact.visits(SPACE, 10**6, 1), 2 / 3),
+    ("dimension", "at about a half", lambda: exact.m_origin(SPACE, 10**9), 0.5),
+    ("dimension", "m = 0.036", lambda: _origin(dim=2, width=4), 0.036),
+    ("dimension", "It doubles", lambda: _origin(dim=2, width=8) / _origin(dim=2, width=4), 2),
+    ("beyond", "The same: about 0.15", lambda: exact.autocorrelation(CLEAN, 110, 10), 0.15),
+    ("beyond", "corrupts 26 bits", lambda: exact.corrupted(CLEAN, 1_000), 26),
+    ("beyond", "√(8t/π)", lambda: _sites_left(1_000), math.sqrt(8_000 / math.pi)),
+    ("beyond", "1,000 steps is 1,000", lambda: exact.msd(CLEAN, 1_000), 1_000),
+]
+
+
+@pytest.mark.parametrize(("name", "phrase", "truth", "stated"), FACTS, ids=[f[1] for f in FACTS])
+def test_a_stated_number_is_true_as_rounded(name, phrase, truth, stated):
+    assert phrase in " ".join(built_in()[name].read_text("utf-8").split())
+    assert float(truth()) == pytest.approx(stated, rel=0.03)

@@ -1,0 +1,154 @@
+"""Lesson files: the sample of format 1, as editors save it, and with each kind of mistake."""
+
+import re
+from pathlib import Path
+
+import pytest
+from rich.console import Console
+from rich.text import Text
+
+from batui.learn.prose import wrap
+from batui.learn.quantities import Reading
+from batui.learn.reader import CHOICE_KEYS, LESSON_KEYS, STEP_KEYS, read_lesson
+from sim import InputError, Model
+from tests.batui.commands import batui, refusal
+
+ROOT = Path(__file__).parents[3]
+SAMPLE = ROOT / "tests/data/lesson-v1.toml"
+TEXT = SAMPLE.read_text("utf-8")
+
+
+def _file(folder, text, encoding="utf-8"):
+    path = folder / "mine.toml"
+    path.write_bytes(text.encode(encoding))
+    return path
+
+
+def test_format_1_keeps_its_meaning():
+    lesson = read_lesson(SAMPLE)
+    look, choose, estimate, think = lesson.steps
+    assert lesson.title == "Café physics: a lesson of one's own"
+    assert look.text.filled({}).plain == (
+        "Press . to step: [bold]t = …[/], with … of … letters garbled.\n\n"
+        "  m(100) = …\n  {braces}\n\n- one item, on two lines\n- another"
+    )
+    scene = look.scene
+    assert (scene.message, scene.run, scene.speed, scene.zoom) == ("déjà vu", 3, 0, 1)
+    setup = choose.scene.setup(seed=1)
+    assert (setup.model, setup.seed, setup.runs) == (Model(dim=1, q=0.5), 7, 2_000)
+    assert (setup.experiment.times, choose.scene.plot) == ((10, 100), "profile")
+    assert [(c.value, c.right) for c in choose.question.choices] == [(1, False), (0, True)]
+    assert (estimate.question.within, estimate.question.measure.sign) == (0.5, "/")
+    assert (think.question.measure, think.question.right.text.parts) == (None, ("No",))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_files_as_editors_save_them(tmp_path, encoding, newline):
+    path = _file(tmp_path, TEXT.replace("\n", newline), encoding)
+    assert read_lesson(path) == read_lesson(SAMPLE)
+
+
+def test_a_code_page_is_named_and_not_guessed(tmp_path):
+    message = refusal(f"learn {_file(tmp_path, TEXT, 'cp1252')}")
+    assert re.search(r"mine.toml: line 3 is not Unicode.*code page.*UTF-8", message)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("format = 1", "", "format is missing"),
+        ("format = 1", "format = 2", "needs a later batui"),
+        ('"Look"', "“Look”", r"line 10 is not TOML(?s:.*)straight quotes"),
+        ('"Look"', r'"\sqrt"', r"line 10 (?s:.*)backslash twice"),
+        ('"Look"', "Look", r'line 10 (?s:.*)key = "text"'),
+        ("run = 3", "run = 3\nrun = 4", r"line 14 (?s:.*)each key once"),
+        ('another\n"""', "another", "quote or a bracket left open"),
+        ("speed = 0", "sped = 0", r"step 1 \('Look'\): 'sped' .* Did you mean speed\?"),
+        ("speed = 0", "speed = 1979-05-27", "step 1.*speed must be a number"),
+        ("zoom = 1", "zoom = nan", "step 1.*zoom must be a number"),
+        ('q = "1/2"', "q = 2", "step 2.*q must be a number from 0 to 1"),
+        ("table = true", 'table = "yes"', "step 2.*true or false"),
+        ('plot = "profile"', 'plot = "visits"', "step 2.*choose from origin"),
+        ('"déjà vu"', f'"{"x" * 200}"', "step 1.*Shorten"),
+        ('"Now it always flips."', "5", "step 3.*text must be text"),
+        ('"Now it always flips."', r'"\u001b[2J"', r"step 3.*control code '\\x1b'"),
+        ('"Look"', r'"\u009b"', "step 1.*title holds the control code"),
+        ("{{braces}}", "{braces", "step 1.*write {{"),
+        ("{run t}", "{run.__class__}", "step 1.*is not a quantity"),
+        ("{run t}", "{run __class__}", "not known of a run. Choose from t,"),
+        ("{run t}", "{spin(1)}", "unknown name spin"),
+        ("{run t}", "{exact runs}", "Write runs by itself"),
+        ("{run t}", "{m_origin(77)}", "not measured at t = 77. Add that to times"),
+        ("{run t}", "{m_origin(1,000)}", "no commas inside a number"),
+        ("{run t}", "{profile(50, 1)}", "Add that to snapshots"),
+        ("{run t}", "{profile(100, 99)}", "not measured at x = 99"),
+        ("{run t}", "{patch(100, 2)}", "has no bin 2"),
+        ("{run t}", "{patch(100, 1) / patch(100, 3)}", "each bin of patch by itself"),
+        ("{runs}", "{visits(100, 1)}", "step 2.*Add visits to observe"),
+        ("value = 0\nright = true", "value = 0", "step 2.*exactly one"),
+        ("value = 0\n", "", "step 2.*a different value in each"),
+        ("value = 0\n", 'explain = "x"\n', "step 2.*choice 2: explain belongs to the step"),
+        ('explain = "It only tosses coins."', "", "step 4.*explain is missing"),
+        ('{ text = "Yes" }, ', "", "step 4.*2 to 9 choices"),
+        ('measure = "corrupted(100) / corrupted(10)"', "", "step 3.*needs choices, or a measure"),
+    ],
+)
+def test_a_mistake_is_placed_and_has_a_remedy(tmp_path, old, new, message):
+    assert old in TEXT
+    with pytest.raises(InputError, match=rf"mine\.toml: .*{message}") as caught:
+        read_lesson(_file(tmp_path, TEXT.replace(old, new)))
+    assert str(caught.value).replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "format is missing"),
+        ('format = 1\ntitle = "x"', "has no steps"),
+        ('format = 1\ntitle = "x"\n[step]', "double brackets"),
+        ("{\\rtf1", "word processor"),
+        ("a = " + "[" * 5_000, "not TOML"),
+        ("#" * 1_000_001, "too large"),
+    ],
+    ids=range(6),
+)
+def test_files_that_are_no_lesson(tmp_path, text, message):
+    assert message in refusal(f"learn {_file(tmp_path, text)}")
+
+
+def test_lines_hang_and_formulas_stay_whole():
+    lines = wrap(Text("- wait until t = 100 comes\n  a   b"), Console(), 16)
+    assert [line.plain.rstrip() for line in lines] == ["• wait until", "  t = 100 comes", "  a   b"]
+
+
+def test_readings_show_the_digits_that_they_have():
+    readings = Reading(-0.03981, 0.00099), Reading(1676.4), Reading(2.0, 0.0), Reading()
+    assert list(map(str, readings)) == ["−0.0398 ± 0.0010", "1,676", "2", "–"]
+
+
+def test_the_command_lists_finds_and_refuses(tmp_path):
+    assert batui("learn").out.splitlines()[3].split()[:2] == ["origin", "4."]
+    assert "Did you mean origin?" in refusal("learn orign")
+    assert "Is a directory" in refusal(f"learn {tmp_path}")
+    assert "needs a lesson" in refusal("learn --check")
+    assert "add --check" in refusal("learn 4", code=1)
+
+
+def test_check_finds_an_answer_that_the_simulation_contradicts(tmp_path):
+    assert batui(f"learn {SAMPLE} --check").code == 0
+    wrong = TEXT.replace("value = 1\n", "value = 1\nright = true\n")
+    wrong = wrong.replace("value = 0\nright = true", "value = 0")
+    wrong = wrong.replace('measure = "corrupted(100) / corrupted(10)"', 'measure = "exponent"')
+    outcome = batui(f"learn {_file(tmp_path, wrong)} --check")
+    assert outcome.code == 1
+    assert re.search(r"✗ step 2 .*nearer to '0'.*\n✗ step 3 .*has no value", outcome.out)
+
+
+def test_the_docs_name_every_key_and_their_example_holds(tmp_path):
+    page = (ROOT / "docs/lessons.md").read_text("utf-8")
+    for key in {*LESSON_KEYS, *STEP_KEYS, *CHOICE_KEYS}:
+        assert re.search(rf"`(\[\[(step\.)?)?{key}\b", page), key
+    example = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
+    outcome = batui(f"learn {_file(tmp_path, example)} --check --seed 1")
+    assert (outcome.code, outcome.out.count(" = ")) == (0, 1)

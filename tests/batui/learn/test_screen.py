@@ -1,0 +1,123 @@
+"""Predict, run, explain: the flow of the screen, on the sample lesson."""
+
+from pathlib import Path
+
+from batui.learn.walkthrough import Phase
+from batui.live.feed import Feed
+from batui.live.setup import Setup
+from tests.batui.commands import wait_until
+from tests.batui.learn.student import studying
+from tests.batui.live.driver import on_screen
+
+SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
+
+
+@on_screen
+async def test_the_text_follows_the_run_and_is_never_markup():
+    async with studying(SAMPLE) as student:
+        assert (student.run.index, student.stage.lattice.viewport.zoom) == (3, 1)
+        await student.wait(1)
+        await student.press(".")
+        assert "[bold]t = 1[/], with 1 of 7 letters garbled" in student.page
+        assert "m(100) = −0.0401 {braces} • one item" in student.page
+
+        await student.press("2")
+        assert student.run.model.dim == 2
+        assert "−0.0401" in student.page and "z restores it" in student.page
+        await student.press("z")
+        assert (student.run.model.dim, student.run.t) == (1, 0)
+        assert "z restores it" not in student.page
+
+
+@on_screen
+async def test_nothing_tells_before_the_prediction():
+    async with studying(SAMPLE, size=(120, 36)) as student:
+        await student.press(">", "p", "c", "d", "tab", "F", "escape")
+        assert "So far, m = …" in student.page and "Predict first" in student.page
+        assert "exact" not in student.text() and student.result.runs == 1
+        await student.press("enter")
+        assert "Press 1 to 2 first" in student.page
+
+        await student.answer(["up", "7", "down"])
+        assert "You said ✗ 1" in student.page and "Answer ✓ 0" in student.page
+        assert "as 2,000 runs show. 1? The agent does leave it." in student.page
+        assert "The shape of the damage" in student.text() and "2,000 runs · done" in student.text()
+
+        settled = student.page
+        await student.press("<", ">", "3")  # the finding outlasts a walk and another experiment
+        assert student.page.startswith(settled)
+
+
+@on_screen
+async def test_a_number_is_typed_judged_and_measured_on_the_steps_own_scene():
+    async with studying(SAMPLE) as student:
+        await student.press(">", ">", "1", "/", "enter")
+        assert "must be a number" in student.page
+        student.instrument.restart(student.instrument.setup.changed(dim="3"))
+        await student.answer(["backspace", "0"])
+        assert "You said 10" in student.page and "Not this time" in student.page
+        assert student.result.experiment.model.dim == 1
+
+        await student.press("enter")
+        line = (
+            student.text()
+            .splitlines()
+            .index(next(x for x in student.text().splitlines() if "[2] No" in x))
+        )
+        await student.pilot.click(offset=(8, line))
+        await student.answer([])
+        assert "✓ Right" in student.page and "Measured" not in student.page
+
+
+@on_screen
+async def test_a_run_on_the_lattice_settles_only_at_its_end():
+    async with studying("message") as student:
+        await student.press(">", "1", "enter")
+        await student.wait(2)
+        assert student.walk.phase is Phase.RUNNING and 0 < student.run.t < 280
+        await student.wait(10)
+        assert student.walk.phase is Phase.SETTLED and student.run.t == 280
+        garbled = student.walk.findings[1].measured.value
+        assert f"{garbled:.0f} garbled" in student.text(student.stage.message)
+
+
+@on_screen
+async def test_the_way_in_and_out_loses_nothing():
+    async with studying(None) as student:
+        result = student.result
+        assert "l lessons" in student.text()
+        await student.press("l", "down", "down", "enter", ">")
+        assert "A hundred runs" in student.page and "The origin forgets" in student.text()
+        await student.press("tab", "t")
+        assert "run 0" in student.text() and student.stage.page.palette.name == "light"
+        await student.press("?")
+        assert "restore the scene" in student.text() and "export the plot" in student.text()
+        await student.press("escape", "escape")
+        assert student.stage is student.app.stage and student.result is result
+        assert not student.instrument.player.paused
+        await student.press("l", "down", "down", "enter")
+        assert "A hundred runs" in student.page
+        await student.press("l", "home", "enter")
+        assert "A walker on a tape" in student.page and len(student.app.screen_stack) == 2
+
+
+@on_screen
+async def test_a_long_text_scrolls(tmp_path):
+    path = tmp_path / "long.toml"
+    items = "\n".join(f"- item {n}." for n in range(25))
+    path.write_text(f'format=1\ntitle="T"\n[[step]]\ntitle="S"\nsteps=9\ntext="""{items}"""')
+    async with studying(path) as student:
+        assert "page down for more" in student.page and "item 24." not in student.page
+        await student.press("pagedown")
+        assert student.page.endswith("item 24.")
+
+
+def test_a_held_ensemble_waits_and_then_goes_on():
+    feed = Feed(Setup.of({"dim": "1", "steps": "10"}, seed=1, runs=64), workers=1, pace=0)
+    feed.hold(True)
+    feed.start(None)
+    wait_until(lambda: feed.snapshot)
+    assert feed.idle and feed.snapshot.result.runs == 0
+    feed.hold(False)
+    feed.work.result()
+    assert feed.snapshot.result.runs == 64

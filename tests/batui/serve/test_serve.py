@@ -1,0 +1,121 @@
+"""A real server on a free port of this machine, and what its visitors may do."""
+
+import asyncio
+import re
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import aiohttp
+import pytest
+
+from batui.live.setup import Setup
+from batui.serve import limits
+from batui.serve.visitor import Programme
+from sim import InputError
+from tests.batui.commands import finish, refusal, started, wait_until
+from tests.batui.learn.student import watching
+from tests.batui.live.driver import on_screen
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="serving needs Linux")
+
+SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
+
+
+async def _until(visit, words):
+    seen = b""
+    while words.encode() not in seen:
+        seen += await visit.receive_bytes(timeout=120)
+
+
+def _visitors(server):
+    return Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()
+
+
+@on_screen
+async def test_a_visit_from_first_page_to_last():
+    with started(f"serve --port 0 --visitors 1 -d 1 --lesson {SAMPLE}") as server:
+        url = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
+        async with aiohttp.ClientSession(url) as browser:
+            page = await (await browser.get("/")).text()
+            assert "://" not in page
+            for name in re.findall(r'"(static/[^"]+)', page):
+                assert await (await browser.get(f"/{name}", raise_for_status=True)).read()
+            with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
+                await browser.ws_connect("/ws", origin="http://elsewhere.example")
+
+            async with browser.ws_connect("/ws?width=99999&height=24", origin=url) as visit:
+                await _until(visit, "Look")
+                await visit.send_json(["stdin", "\r"])
+                await _until(visit, "Choose")
+                (process,) = (Path("/proc", pid) for pid in _visitors(server))
+                bounds = " ".join((process / "limits").read_text().split())
+                assert f"data size {limits.MEMORY_BYTES} {limits.MEMORY_BYTES}" in bounds
+                assert f"cpu time {limits.CPU_SECONDS} {limits.CPU_SECONDS}" in bounds
+                assert (
+                    f"COLUMNS={limits.MAX_SIZE[0]}\0".encode() in (process / "environ").read_bytes()
+                )
+                async with browser.get("/") as full:
+                    assert full.status == 503
+                with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
+                    await browser.ws_connect("/ws")
+            await asyncio.to_thread(wait_until, lambda: not process.exists(), server)
+            async with browser.get("/") as free:
+                assert free.status == 200
+        server.send_signal(signal.SIGTERM)
+        assert finish(server) == (0, "", "")
+
+
+@on_screen
+async def test_a_visitor_saves_nothing_and_asks_for_nothing_large(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    app = Programme({"dim": "1", "steps": "10"}, 1, 2, [str(SAMPLE)]).app()
+    app.instrument._pace = 0
+    async with watching(app, (120, 36)) as visitor:
+        for _ in ("in a lesson", "on the live screen"):
+            await visitor.settle()
+            for key in "sS":
+                app.clear_notifications()
+                await visitor.press(key)
+                assert "cannot be saved here" in visitor.text()
+            await visitor.press("e")
+            app.screen.query_one("#steps").value = "1e7"
+            await visitor.press("enter")
+            assert "at most 1,000,000 on a shared server" in visitor.text()
+            assert visitor.instrument.setup.experiment.steps <= 100
+            await visitor.pilot.press("escape", "escape")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("values", "runs", "name"),
+    [
+        ({"steps": "1e5", "agents": "64"}, None, "steps"),
+        ({}, 10**9, "runs"),
+        ({"patch": "1001"}, None, "patch"),
+        ({"width": "1e5"}, None, "width"),
+        ({"snapshots": "1,2,3,4,5,6"}, None, "snapshots"),
+    ],
+)
+def test_each_limit_names_its_field(values, runs, name):
+    with pytest.raises(InputError, match=f"^{name} .* on a shared server"):
+        limits.admit(Setup.of(values, runs=runs))
+
+
+def test_the_system_refuses_a_visitor_more_memory():
+    program = "from batui.serve import limits as l; l.confine(); bytes(l.MEMORY_BYTES)"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stderr.endswith("MemoryError\n")
+
+
+def test_mistakes_show_before_anything_is_served(tmp_path):
+    large = tmp_path / "large.toml"
+    large.write_text(SAMPLE.read_text("utf-8").replace("2_000", "1e9"), "utf-8")
+    assert "large.toml: step 1: runs can be at most" in refusal(f"serve --lesson {large}")
+    assert "--steps can be at most" in refusal("serve --steps 1e8")
+    assert "--port must be" in refusal("serve --port 70000")
+    assert "--host needs an address" in refusal("serve --host ''")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "another --port" in refusal(f"serve --port {taken.getsockname()[1]}", code=1)
