@@ -127,7 +127,7 @@ def describe_machine() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=12, help="rounds of the comparison (12)")
+    parser.add_argument("--repeats", type=int, default=10, help="rounds of the comparison (10)")
     parser.add_argument(
         "--scaling",
         nargs="*",
