@@ -156,7 +156,9 @@ def test_a_run_matches_the_twin_at_times_in_any_order(model, seed, index, times)
         assert run.spins.tolist() == [twin.spin(site) for site in sites]
         assert run.visits.tolist() == [twin.visits[site] for site in sites]
         assert run.corrupted == len(twin.corrupted)
-        assert run.inspect(sites[-1]) == (twin.spin(sites[-1]), twin.visits[sites[-1]])
+        flips, visits = run.inspect(sites[-1])
+        assert flips == run.flips[-1]
+        assert ((-1) ** flips, visits) == (twin.spin(sites[-1]), twin.visits[sites[-1]])
 
 
 def test_squares_beyond_one_word_are_summed_exactly():
