@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator
@@ -18,6 +17,7 @@ from sim._experiment import Experiment
 from sim._result import Result, require_same
 from sim._runset import BLOCKS, MAX_RUNS, MAX_SEED
 from sim._tally import Tally
+from sim._threads import in_background
 
 CHUNK_SECONDS = 0.1  # long enough to hide the overhead, short enough to lose little on a stop
 HEARTBEAT_SECONDS = 0.05
@@ -136,18 +136,7 @@ def largest_chunk(experiment: Experiment) -> int:
 def _on_thread(
     stop: NDArray[np.uint8], experiment: Experiment, seed: int, runs: range
 ) -> "Future[Chunk]":
-    """Start a chunk on a daemon thread: a pool would hold up the exit while a kernel compiles."""
-    future: Future[Chunk] = Future()
-    future.set_running_or_notify_cancel()
-
-    def work() -> None:
-        try:
-            future.set_result(run_chunk(experiment, seed, runs, stop))
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=work, name="sim-chunk", daemon=True).start()
-    return future
+    return in_background(partial(run_chunk, experiment, seed, runs, stop))
 
 
 def _indices(runs: float | range) -> range:
