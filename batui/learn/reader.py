@@ -69,6 +69,8 @@ def _syntax_error(message: str, lines: list[str]) -> InputError:
     line = lines[int(place[1]) - 1].strip(" \t")
     if re.search("[“”„‘’«»]", line):
         remedy = 'Put text between straight quotes ("), not curly ones.'
+    elif not line.replace("\t", "").isprintable():
+        remedy = "It holds an invisible character, such as a no-break space. Type the line again."
     elif "\\" in line:
         remedy = "Write a backslash twice."
     elif "overwrite" in message or "twice" in message:

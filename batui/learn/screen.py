@@ -147,6 +147,10 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             self.select(self.plots[0])
             super().action_residuals()
 
+    def action_export(self) -> None:
+        if self._reveal_plot():
+            super().action_export()
+
     def _reveal_plot(self) -> bool:
         self._set_scene()
         if self.walk.phase is Phase.ASKING:
@@ -197,15 +201,17 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
 
     def _hints(self) -> Sequence[tuple[str, str]]:
         walk, question = self.walk, self.walk.step.question
-        first = [("enter", "lessons" if walk.is_last else "go on")]
+        first = [("enter", "finish" if walk.is_last else "go on")]
         if self.has_class("-filled"):
             first = [("esc", "back to the lesson")]
         elif walk.phase is Phase.ASKING and question:
             count = len(question.choices)
             entry = (f"1–{count}", "choose") if count else ("0–9", "type")
             first = [entry, ("enter", "run the experiment")]
+        elif walk.phase is Phase.RUNNING and walk.changed:
+            first = [("enter", "run again")]
         elif walk.phase is Phase.RUNNING:
-            first = [("enter", "run again" if walk.changed else "hurry")]
+            first = [] if self.instrument.player.at_end else [("enter", "hurry")]
         swaps = self._plotting and not (self._run_side.display and self._plot_side.display)
         other = "plot" if self.selected is self.lattice else "lattice"
         return (

@@ -62,7 +62,7 @@ class LiveApp(App[None]):
     def action_command_palette(self) -> None:
         from batui.live.dialogs.commands import Commands
 
-        if not Commands.is_open(self):
+        if not isinstance(self.screen, Commands):
             self.push_screen(Commands(id="--command-palette"))
 
     def action_switch_theme(self) -> None:

@@ -39,10 +39,13 @@ class Seat(AppService):
         """A process that does not quit when asked is killed, so that a free seat is really free."""
         with contextlib.suppress(TimeoutError, ConnectionError):
             await asyncio.wait_for(super().stop(), GRACE_SECONDS)
-        if self._process:
-            with contextlib.suppress(ProcessLookupError):
-                self._process.kill()
-            await self._process.communicate()
+        if process := self._process:
+            try:
+                await asyncio.wait_for(process.communicate(), GRACE_SECONDS)
+            except TimeoutError:
+                with contextlib.suppress(ProcessLookupError):
+                    process.kill()
+                await process.communicate()
 
 
 class Classroom(Server):

@@ -62,6 +62,7 @@ def test_a_code_page_is_named_and_not_guessed(tmp_path):
         ('"Look"', "“Look”", r"line 10 is not TOML(?s:.*)straight quotes"),
         ('"Look"', r'"\sqrt"', r"line 10 (?s:.*)backslash twice"),
         ('"Look"', "Look", r'line 10 (?s:.*)key = "text"'),
+        ("run = 3", "run\xa0= 3", r"line 13 (?s:.*)no-break space"),
         ("run = 3", "run = 3\nrun = 4", r"line 14 (?s:.*)each key once"),
         ('another\n"""', "another", "quote or a bracket left open"),
         ("speed = 0", "sped = 0", r"step 1 \('Look'\): 'sped' .* Did you mean speed\?"),

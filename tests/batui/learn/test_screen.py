@@ -1,5 +1,7 @@
 """Predict, run, explain: the flow of the screen, on the sample lesson."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 from batui.learn.walkthrough import Phase
@@ -121,3 +123,9 @@ def test_a_held_ensemble_waits_and_then_goes_on():
     feed.hold(False)
     feed.work.result()
     assert feed.snapshot.result.runs == 64
+
+
+def test_the_live_screen_starts_without_the_lessons():
+    program = "import sys, batui.cli, batui.live.app; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "batui.live.app" in modules and "batui.learn" not in modules

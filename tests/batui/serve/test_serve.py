@@ -1,6 +1,7 @@
 """A real server on a free port of this machine, and what its visitors may do."""
 
 import asyncio
+import os
 import re
 import signal
 import socket
@@ -36,7 +37,8 @@ def _visitors(server):
 
 @on_screen
 async def test_a_visit_from_first_page_to_last():
-    with started(f"serve --port 0 --visitors 1 -d 1 --lesson {SAMPLE}") as server:
+    hurry = "import batui.serve.server as s; s.GRACE_SECONDS = 0.2"
+    with started(f"serve --port 0 --visitors 1 -d 1 --lesson {SAMPLE}", hurry) as server:
         url = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
         async with aiohttp.ClientSession(url) as browser:
             page = await (await browser.get("/")).text()
@@ -61,6 +63,7 @@ async def test_a_visit_from_first_page_to_last():
                     assert full.status == 503
                 with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
                     await browser.ws_connect("/ws")
+                os.kill(int(process.name), signal.SIGSTOP)  # even a process that hangs must go
             await asyncio.to_thread(wait_until, lambda: not process.exists(), server)
             async with browser.get("/") as free:
                 assert free.status == 200
