@@ -86,7 +86,7 @@ def start() -> None:
     with tempfile.TemporaryDirectory() as empty:
         for cache in ("empty", "warm"):
             app = App("--seed 1", NUMBA_CACHE_DIR=empty)
-            picture, moving, ensemble = map(app.until, ("origin", "steps/s", "runs range"))
+            picture, moving, ensemble = map(app.until, ("origin", "▶", "runs range"))
             figures = (
                 f"{picture:.2f} s; agent moves at {moving:.1f} s, first run at {ensemble:.1f} s"
             )
@@ -110,7 +110,7 @@ def motion(name: str, options: str, t: str, faster: int) -> None:
     delays = []
     for _ in range(15):
         delays.append(app.press(" ").until("paused"))
-        delays.append(app.press(" ").until("steps/s"))
+        delays.append(app.press(" ").until("▶"))
         delays.append(app.press("d").until("residuals"))
         app.press("d").read(0.15)
     keys = f"median {1e3 * statistics.median(delays):.0f} ms, worst {1e3 * max(delays):.0f} ms"
@@ -136,7 +136,7 @@ def rest_and_memory() -> None:
 if __name__ == "__main__":
     print(f"| At {COLUMNS}×{ROWS} | Measured |\n| --- | --- |")
     start()
-    motion("2D, ensemble flat out", "", "5000", 8)
-    motion("1D, ensemble flat out", "-d 1", "5000", 8)
+    motion("2D, ensemble flat out", "", "5000", 7)
+    motion("1D, ensemble flat out", "-d 1", "5000", 7)
     motion("2D, 10⁷ steps, from t = 8×10⁶", "--steps 1e7", "8e6", 15)
     rest_and_memory()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from batui.errors import Failure
+from batui.live.interpreter import favour_the_screen
 
 if TYPE_CHECKING:
     from batui.live.app import LiveApp
@@ -41,7 +42,6 @@ def has_terminal() -> bool:
 
 
 def show(app: "LiveApp") -> None:
-    # Importing and compiling on other threads hold Python's lock; this hands it back sooner.
-    sys.setswitchinterval(0.001)
+    favour_the_screen()
     app.run()
     raise typer.Exit(app.return_code or 0)

@@ -44,7 +44,7 @@ def visits(comparison: Comparison) -> Figure:
         ]
     if collapses:
         x = Axis("visits n / √(pt)" if model.dim == 1 else "visits n, scaled by √t")
-        title = "The log-normal law: visits are half-normal"
+        title = "The log-normal law, in visits"
         return Figure(title, x, Axis("probability density"), tuple(series))
     title = "How often the agent comes home"
     return Figure(title, Axis("visits n"), Axis("probability", log=True), tuple(series))

@@ -38,7 +38,7 @@ def core(comparison: Comparison) -> Figure:
         continuum, exact, points = three_answers(moment(t), x[1:], rise, group)
         series += [continuum, exact.where(rise.exact > 1e-3), points.where(~(rise.exact < 1e-3))]
     y = Axis("m(x) − m(0)", log=True)
-    return Figure("Near the origin the spin rises linearly", Axis(SCALED, log=True), y, (*series,))
+    return Figure("Near the origin, a linear rise", Axis(SCALED, log=True), y, (*series,))
 
 
 def tail(comparison: Comparison) -> Figure:

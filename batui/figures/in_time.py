@@ -95,7 +95,7 @@ def rate(comparison: Comparison) -> Figure:
     figure = replace(figure, series=series)
     if model.q < 1 or model.start != "paper":
         note = "Eq. 10 needs q = 1 and the paper's start: here the growth is not the origin's spin."
-        return replace(figure, title="Here one bit does not know the damage", note=note)
+        return replace(figure, title="Here one bit is not enough", note=note)
     return figure
 
 

@@ -18,8 +18,6 @@ import numpy as np
 from batui.comparison import Compared, Comparison, Derived, derive
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
-from batui.live.lattice.raster import Raster, in_slice
-from batui.live.lattice.viewport import Ruler
 from batui.live.message import Fate
 from batui.notation import UNKNOWN, decimals_for, plain
 from batui.numerals import parse_whole
@@ -34,12 +32,7 @@ _WITH_X = (*AT_SNAPSHOTS, Observable.AUTOCORRELATION)
 
 def _garbled(instrument: Instrument) -> int:
     message, run = instrument.message, instrument.player.run
-    if message is None:
-        return 0
-    rows, columns = message.bits.shape
-    raster = Raster(run, Ruler(message.left, columns), Ruler(message.top, rows))
-    flips = run.flips * in_slice(run.sites, np.zeros(run.model.dim, np.int32))
-    return sum(letter.fate is Fate.GARBLED for letter in message.read(raster.total(flips)))
+    return sum(letter.fate is Fate.GARBLED for letter in message.letters(run)) if message else 0
 
 
 _OF_THE_RUN: Mapping[str, Callable[[Instrument], int]] = {

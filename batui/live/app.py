@@ -56,7 +56,7 @@ class LiveApp(App[None]):
     async def run_action(self, *args: Any, **kwargs: Any) -> bool:
         """Any action may end the screen's sleep."""
         for stage in self._stages():
-            stage.wake()
+            stage.wake(at_once=stage.is_active)
         return await super().run_action(*args, **kwargs)
 
     def action_command_palette(self) -> None:

@@ -83,7 +83,8 @@ class Instrument:
         now = self._clock()
         self.player.advance(min(now - self._last_tick, LONGEST_TICK))
         self._last_tick = now
-        if self.feed.work is None:
+        # The run goes first: if its kernel must compile, it should not queue behind another.
+        if self.feed.work is None and (self.player.ready or self.player.failure):
             self.feed.start(self._earlier_work)
             self._earlier_work = None
 

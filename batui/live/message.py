@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
-from sim import InputError, Model
+from batui.live.lattice.raster import Raster, in_slice
+from batui.live.lattice.viewport import Ruler
+from sim import InputError, Model, Run
 
 MAX_BYTES = 160
 UNPRINTABLE = "□"
@@ -51,6 +53,16 @@ class Message:
         bits[: self._size] = np.unpackbits(np.frombuffer(data, np.uint8))
         self.bits = bits.reshape(rows, -1)  # -1 after the end
         self.left, self.top = -4 * per_row, -(rows // 2)
+        self._raster: Raster | None = None
+
+    def letters(self, run: Run) -> list[Letter]:
+        """The letters as a run has left them."""
+        rows, columns = self.bits.shape
+        key = run, Ruler(self.left, columns), Ruler(self.top, rows)
+        if self._raster is None or self._raster.key != key:
+            self._raster = Raster(*key)
+        flips = run.flips * in_slice(run.sites, np.zeros(run.model.dim, np.int32))
+        return self.read(self._raster.total(flips))
 
     def read(self, flips: NDArray[np.int64]) -> list[Letter]:
         """The letters, given the number of flips of each of `bits`."""

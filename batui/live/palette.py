@@ -47,12 +47,12 @@ _GROUPS = {
 _CONTINUUM = {"dark": "#ff7b8e", "light": "#d0204a"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Palette:
     name: str
     colours: tuple[str, ...]  # by Tone
     look: Look
-    _styles: dict[int, Style] = field(default_factory=dict, compare=False)
+    _styles: dict[int, Style] = field(default_factory=dict)
 
     def __getitem__(self, tone: Tone) -> str:
         return self.colours[tone]

@@ -149,6 +149,7 @@ class LiveScreen(Stage):
         snapshot = self.instrument.feed.snapshot
         if snapshot and snapshot.result.runs:
             return snapshot
+        self.app.clear_notifications()
         self.notify("No run of the ensemble has finished yet.", severity="warning")
         return None
 

@@ -18,7 +18,8 @@ from batui.live.panels.panel import Panel
 from batui.live.panels.plot import PlotPanel
 from batui.live.panels.table import TablePanel
 
-FRAME_SECONDS = 1 / 36
+FRAME_SECONDS = 1 / 48  # a frame that draws a plot takes the time of two or three
+FRAMES_BEFORE_SLEEP = 10  # a command may take effect a moment after its dialog has closed
 SMALLEST = (72, 20)
 FIRST_PLOTS = ("origin", "run", "profile", "visits")
 
@@ -41,6 +42,7 @@ class Stage(Screen[None]):
             plot.add_class(f"plot-{number}")
         self.selected: PlotPanel | LatticePanel = self.plots[0].add_class("-selected")
         self._timer: Timer | None = None
+        self._still_frames = 0
 
     def compose(self) -> ComposeResult:
         yield self.header
@@ -87,14 +89,19 @@ class Stage(Screen[None]):
         """One frame. With nothing left to move or to draw, the timer sleeps until `wake`."""
         self.instrument.tick()
         idle = self.instrument.idle  # read first: a thread may end while the panels are drawn
-        if not self._draw() and idle and self._timer:
+        self._still_frames = self._still_frames + 1 if not self._draw() and idle else 0
+        if self._still_frames > FRAMES_BEFORE_SLEEP and self._timer:
             self._timer.pause()
 
-    def wake(self) -> None:
+    def wake(self, at_once: bool = False) -> None:
+        """Go on drawing frames; `at_once` adds one now, for a key that should not have to wait."""
         if self._timer:
             if self.instrument.idle:
                 self.instrument.wake()
+            self._still_frames = 0
             self._timer.resume()
+            if at_once:
+                self.call_later(self.tick)
 
     def _draw(self) -> bool:
         """True if a plot was drawn. One is enough for a frame, so others may be waiting."""

@@ -10,6 +10,7 @@ from batui.learn.course import Course
 from batui.learn.shelf import Shelf
 from batui.live.app import LiveApp
 from batui.live.instrument import Instrument
+from batui.live.interpreter import favour_the_screen
 from batui.live.setup import Setup
 from batui.serve import limits
 from sim._file import FileError, InputError
@@ -47,7 +48,7 @@ class Programme:
 
 def main() -> None:
     limits.confine()
-    sys.setswitchinterval(0.001)  # as on a terminal: the screen must get Python's lock back soon
+    favour_the_screen()
     try:
         app = Programme(**json.loads(sys.argv[1])).app()
     except (InputError, OSError) as error:  # a lesson's file has changed since the server began

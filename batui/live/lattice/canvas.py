@@ -1,5 +1,7 @@
 """A grid of characters in two tones each, which becomes Textual's lines."""
 
+from functools import lru_cache
+
 import numpy as np
 from rich.segment import Segment
 from textual.strip import Strip
@@ -42,15 +44,16 @@ class Canvas:
         joins[:, 0] = False
         leader = np.maximum.accumulate(np.where(joins, 0, np.arange(self.width)), axis=1)
         styles = np.take_along_axis(styles, leader, axis=1)
-        strips = []
-        for glyphs, row in zip(self.glyphs, styles, strict=True):
-            text = glyphs.astype("<u4").tobytes().decode("utf-32-le")
-            starts = [0, *(np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()]
-            segments = [
-                Segment(text[start:end], palette.style(style >> 8, style & 255))
-                for start, end, style in zip(
-                    starts, [*starts[1:], self.width], row[starts].tolist(), strict=True
-                )
-            ]
-            strips.append(Strip(segments, self.width))
-        return strips
+        return [
+            _strip(glyphs.tobytes(), row.tobytes(), palette)
+            for glyphs, row in zip(self.glyphs.astype("<u4"), styles, strict=True)
+        ]
+
+
+@lru_cache(maxsize=256)  # most rows are as they were in the last frame, or have only scrolled
+def _strip(glyphs: bytes, styles: bytes, palette: Palette) -> Strip:
+    text, row = glyphs.decode("utf-32-le"), np.frombuffer(styles, np.int32)
+    starts = [0, *(np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()]
+    runs = zip(starts, [*starts[1:], len(text)], row[starts].tolist(), strict=True)
+    segments = [Segment(text[a:b], palette.style(style >> 8, style & 255)) for a, b, style in runs]
+    return Strip(segments, len(text))

@@ -107,7 +107,7 @@ class Painter:
         times = list(range(latest, -1, -stride)[:rows])
         if self._past is None or self._past.run is not run:
             self._past = Past(run)
-        tones = np.concatenate([raster.tones(flips) for flips in self._past.at(times)])
+        tones = raster.past(times, self._past)
         columns = frame.across.cell(run.sites[run.path[times], 0])
         row, agent = np.nonzero((columns >= 0) & (columns < frame.across.count))
         tones[row, columns[row, agent]] = Tone.TRAIL

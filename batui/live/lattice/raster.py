@@ -43,6 +43,9 @@ class Raster:
         self.key = run, across, down
         self._run, self._across, self._down = run, across, down
         self._cells = np.zeros(0, np.int64)  # for a site out of view, one past the last cell
+        self._states = np.zeros(0, np.uint8)  # of each site, as last counted
+        self._counts = np.zeros((across.count * down.count + 1, 3), np.int64)  # [cell, state]
+        self._past: dict[int, Tones] = {}
 
     def total(self, weights: NDArray[np.int32]) -> Counts:
         """The sum in each cell of a number for each site: [row, column]."""
@@ -52,14 +55,25 @@ class Raster:
 
     def tones(self, flips: NDArray[np.int32]) -> Tones:
         """The look of each cell, given the number of flips of each site."""
-        shape = self._down.count, self._across.count
-        state = np.minimum(flips, 1) + (flips & 1)  # untouched, restored or corrupted
-        index = 3 * self._cells_of(len(flips)) + state
-        counts = np.bincount(index, minlength=3 * (shape[0] * shape[1] + 1))[:-3].reshape(*shape, 3)
+        states = np.zeros(max(len(flips), len(self._states)), np.uint8)
+        states[: len(flips)] = (flips > 0) + (flips.astype(np.uint8) & 1)  # 1 restored, 2 corrupted
+        before, self._states = self._states, states
+        before.resize(len(states), refcheck=False)
+        changed = np.flatnonzero(states != before)  # few of perhaps millions
+        places = 3 * self._cells_of(len(states))[changed]
+        np.subtract.at(self._counts.ravel(), places + before[changed], 1)
+        np.add.at(self._counts.ravel(), places + states[changed], 1)
+        counts = self._counts[:-1].reshape(self._down.count, self._across.count, 3)
         density = counts[..., 2] / (self._across.span * self._down.span)
         shades = Tone.THIN + np.searchsorted(_DENSITIES, density)
         tones = np.where(counts[..., 2] > 0, shades, np.where(counts[..., 1] > 0, Tone.RESTORED, 0))
         return tones.astype(np.uint8)
+
+    def past(self, times: list[int], past: "Past") -> Tones:
+        """The rows of a space-time diagram."""
+        flips = dict(zip(times, past.at(times), strict=True))
+        self._past = {t: self._past[t] if t in self._past else self.tones(flips[t]) for t in times}
+        return np.concatenate(list(self._past.values()))
 
     def _cells_of(self, sites: int) -> Counts:
         if sites > len(self._cells):

@@ -1,11 +1,8 @@
 """The user's message as it was written, and as it reads now."""
 
-import numpy as np
 from rich.text import Text
 
 from batui.live.instrument import Instrument
-from batui.live.lattice.raster import Raster, in_slice
-from batui.live.lattice.viewport import Ruler
 from batui.live.message import Fate, Letter
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
@@ -16,19 +13,13 @@ LABEL = 4  # columns
 class MessagePanel(Panel):
     def __init__(self) -> None:
         super().__init__(id="message")
-        self._raster: Raster | None = None
 
     def update(self, instrument: Instrument) -> None:
         message, run = instrument.message, instrument.player.run
         self.display = message is not None
         if message is None or self.is_showing(message, run, run.t):
             return
-        rows, columns = message.bits.shape
-        key = run, Ruler(message.left, columns), Ruler(message.top, rows)
-        if self._raster is None or self._raster.key != key:
-            self._raster = Raster(*key)
-        flips = run.flips * in_slice(run.sites, np.zeros(run.model.dim, np.int32))
-        letters = message.read(self._raster.total(flips))
+        letters = message.letters(run)
         colours = self.palette
         styles = {
             Fate.INTACT: "",

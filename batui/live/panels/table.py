@@ -26,13 +26,17 @@ class TablePanel(Panel):
             self.show(self.wrapped(words))
             return
         self.caption(_title(snapshot), [self._verdict(snapshot)])
-        self.show([*self._table(snapshot), self._extremes(snapshot)])
+        for digits in (5, 4, 3, 2):  # of the theories: as many as fit
+            lines = self._table(snapshot, digits)
+            if lines[0].cell_len <= self.size.width:
+                break
+        self.show([*lines, self._extremes(snapshot)])
 
-    def _table(self, snapshot: Snapshot) -> list[Text]:
+    def _table(self, snapshot: Snapshot, digits: int) -> list[Text]:
         from batui.fits import has_coupling
 
         wide, look = self.size.width >= WIDE, self.palette.look
-        digits, t = 5 if wide else 4, snapshot.result.experiment.times[-1]
+        t = snapshot.result.experiment.times[-1]
         rows = [(moment(t), "simulated", "exact", "continuum" if wide else "contin.", "z")]
         for name, labels in ROWS.items():
             m = snapshot.comparison[name]
