@@ -38,7 +38,7 @@ with tempfile.TemporaryDirectory() as folder:
     for command in (["serve"], ["--batch", "--scheduler", "tcp://127.0.0.1:8786"]):
         assert "pip install" in run(batui, *command, code=1)
 
-    for arguments, words in (("-d 1 --seed 1", "agrees with exact"), ("learn rule", "step 1")):
+    for arguments, words in (("-d 1 --seed 1", "agrees with exact"), ("learn rule", "1/")):
         app = App(arguments, python=python)
         app.until(words)
         app.quit()

@@ -23,7 +23,9 @@ COLUMNS, ROWS = 160, 48
 class App:
     """One `batui` process, and what it has written since the last key."""
 
-    def __init__(self, options: str, python: Path | str = sys.executable, **environment: str) -> None:
+    def __init__(
+        self, options: str, python: Path | str = sys.executable, **environment: str
+    ) -> None:
         self.terminal, child = pty.openpty()
         fcntl.ioctl(child, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
         self.began, self.output = time.perf_counter(), b""

@@ -9,6 +9,7 @@ from PIL import Image
 
 import sim
 from screenshots.camera import photograph
+from tests.batui.learn.student import studying
 from tests.batui.live.driver import Driver, live
 
 FOLDER = Path(__file__).parent
@@ -71,7 +72,14 @@ async def large() -> None:
         keep(screen, "large")
 
 
-SCENES = {scene.__name__: scene for scene in (story, line, light, small, large)}
+async def lesson() -> None:
+    async with studying("origin", (120, 36)) as student:
+        await student.press("enter")
+        await student.answer("3")
+        keep(student, "lesson")
+
+
+SCENES = {scene.__name__: scene for scene in (story, lesson, line, light, small, large)}
 
 if __name__ == "__main__":
     os.environ["COLORTERM"] = "truecolor"

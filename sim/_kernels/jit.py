@@ -23,6 +23,8 @@ Class = TypeVar("Class", bound=type)
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _log = logging.getLogger("sim")
 _compiling = threading.Lock()
+# Read now, with the code itself: an upgrade while the program runs must not rename old kernels.
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
 
 
 def inline(function: Function) -> Function:
@@ -75,10 +77,8 @@ def _compile(kernel: FunctionType, signature: tuple[Any, ...]) -> Callable[..., 
     # numba names a cache entry after the function, and watches that function's file alone. A name
     # that depends on every source file cannot go stale. One that depends on the signature too
     # keeps processes that compile different kernels at once from writing the same files.
-    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(kernel.__code__.co_filename)]
-    digest = hashlib.sha256(f"{signature} {numba.config.BOUNDSCHECK}".encode())
-    for source in sources:
-        digest.update(source.read_bytes())
+    digest = hashlib.sha256(_SOURCES + Path(kernel.__code__.co_filename).read_bytes())
+    digest.update(f"{signature} {numba.config.BOUNDSCHECK}".encode())
     named = FunctionType(kernel.__code__, kernel.__globals__)
     named.__qualname__ = f"{kernel.__name__}_{digest.hexdigest()[:12]}"
     compiled = numba.njit(nogil=True, **_OPTIONS)(named)

@@ -1,7 +1,9 @@
-"""The examples in the pages on batch work and on Python."""
+"""The examples and links in the docs."""
 
 import re
 from pathlib import Path
+
+import pytest
 
 import sim
 from tests.batui.commands import batui
@@ -19,6 +21,24 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     for block in _blocks("python.md", "python"):
         exec(block, names)
     assert names["dataset"].attrs["runs"] == 10_000
+
+
+@pytest.mark.parametrize("page", ["physics.md", "paper.md"])
+def test_the_other_python_examples_run(page):
+    blocks = _blocks(page, "python")
+    assert blocks
+    for block in blocks:
+        exec(block, {})
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.is_file(), f"{page.name}: {name}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [each.lower().replace(" ", "-") for each in headings]
 
 
 def test_the_batch_examples_run_with_fewer_runs(tmp_path, monkeypatch):

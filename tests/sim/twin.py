@@ -1,4 +1,4 @@
-"""The model in plain Python, one coin and one site at a time. It imports nothing from the project."""
+"""The model in plain Python, one coin and one site at a time. It shares no code with `sim`."""
 
 import math
 from bisect import bisect
