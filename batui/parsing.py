@@ -92,16 +92,17 @@ def option_for(parameter: str) -> str:
 def batch_command(experiment: Experiment, *, seed: int, runs: int) -> str:
     """The shortest shell command that repeats an ensemble."""
     size = [] if runs == DEFAULT_RUNS else ["--runs", text_of(runs)]
-    return shlex.join(["batui", "--batch", *_options(experiment), *size, "--seed", str(seed)])
+    return shlex.join(["batui", "--batch", *options_of(experiment), *size, "--seed", str(seed)])
 
 
 def replay_command(experiment: Experiment, *, seed: int, run: int) -> str:
     """The shell command that shows one run on the live screen."""
     walk = Experiment(experiment.model, steps=experiment.steps)
-    return shlex.join(["batui", *_options(walk), "--seed", str(seed), "--run", str(run)])
+    return shlex.join(["batui", *options_of(walk), "--seed", str(seed), "--run", str(run)])
 
 
-def _options(experiment: Experiment) -> list[str]:
+def options_of(experiment: Experiment) -> list[str]:
+    """The fewest command-line words that describe an experiment."""
     short = {"dim": "-d", "p": "-p", "q": "-q"}
     texts = as_text(experiment)
     return [word for name in texts for word in (short.get(name, option_for(name)), texts[name])]

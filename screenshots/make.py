@@ -76,6 +76,7 @@ async def lesson() -> None:
     async with studying("origin", (120, 36)) as student:
         await student.press("enter")
         await student.answer("3")
+        await student.wait(4)
         keep(student, "lesson")
 
 

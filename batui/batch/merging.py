@@ -31,7 +31,7 @@ def merge_into(out: Path, sources: Sequence[Path], *, force: bool, command: str)
         # Each seed's runs count from 0, so a hole means that a shard is absent or unfinished.
         ends = {span.seed: span.stop for span in total.tally.runs.spans}
         if holes := sum(ends.values()) - total.runs:
-            say(f"It has gaps of {counted(holes, 'run')}: is a shard missing or unfinished?")
+            say(f"It has gaps of at least {counted(holes, 'run')}: is a shard missing or short?")
 
 
 def _points(out: Path, folders: Sequence[Path]) -> dict[Path, list[Path]]:

@@ -1,12 +1,13 @@
 """What a job starts from: the runs that its files hold already, and its seed."""
 
+import shlex
 from pathlib import Path
 
 import sim
 from batui.batch.checkpoint import require_writable
 from batui.batch.job import Job
 from batui.batch.sweep import Point
-from batui.parsing import option_for
+from batui.parsing import option_for, options_of
 from sim import InputError, Result
 from sim._ensemble import fresh_seed
 from sim._file import FileError
@@ -34,6 +35,9 @@ def survey(job: Job) -> tuple[int, int]:
 def earlier(job: Job, point: Point, seed: int | None) -> Result:
     """The result that a point continues; an empty one if it starts afresh."""
     path = job.path_of(point)
+    if path and path.suffix.lower() == ".csv":
+        problem = f"would hold JSON, as a result file does. For CSV: --format csv > {path}"
+        raise FileError(str(path), problem)
     if path:
         require_writable(path)
     if path is None or job.force or not path.exists():
@@ -44,10 +48,12 @@ def earlier(job: Job, point: Point, seed: int | None) -> Result:
     try:
         require_same(result.experiment, point.experiment)
     except InputError as error:
+        options = shlex.join(options_of(result.experiment)) or "none"
         raise FileError(
             str(path),
             f"holds another experiment. {option_for(error.parameter)} {error.problem} "
-            "(the file's, then yours).\nRepeat the file's options, or choose another --out.",
+            "(the file's, then yours).\n"
+            f"Choose another --out, or give the file's options: {options}",
         ) from None
     if result.runs:
         _require_same_runs(job, path, result, seed)

@@ -88,7 +88,7 @@ class SweepTable:
             lines += ["", observable.value, *_align([header, *rows])]
         total = sum(map(len, self._verdicts.values()))
         verdicts = [
-            f"{len(labels):,} of {total:,}: {verdict.value}"
+            f"{len(labels):,} of {total:,} points: {verdict.value}"
             + (f" ({'; '.join(labels)})." if verdict is Agreement.DISAGREES else ".")
             for verdict, labels in self._verdicts.items()
         ]

@@ -50,7 +50,7 @@ def root(
     ] = False,
     format: Annotated[str | None, option("--format", "NAME", FORMAT_HELP, BATCH)] = None,
     out: Annotated[
-        str | None, option("--out", "FILE", "Save as it goes; a folder for a sweep", BATCH)
+        str | None, option("--out", "FILE", "Save JSON as it goes; a sweep fills a folder", BATCH)
     ] = None,
     resume: Annotated[bool, option("--resume", "", "Continue or extend FILE", BATCH)] = False,
     force: Annotated[bool, option("--force", "", "Replace FILE", BATCH)] = False,

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from batui.comparison import Comparison
 from batui.figures import histograms, in_space, in_time
 from batui.figures.description import Figure, Role
 from batui.fits import is_line
-from sim import Experiment, Model
+from sim import Experiment
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Plot:
     about: str
     needs: str  # observables, with spaces between
     describe: Callable[[Comparison], Figure]
-    suits: Callable[[Model], bool] = lambda model: True
+    suits: Callable[[Experiment], bool] = lambda experiment: True
 
     def figure(self, comparison: Comparison) -> Figure:
         """The figure, with a note wherever it lacks its points or its theory."""
@@ -37,12 +38,20 @@ class Plot:
         return figure
 
 
-def _papers_line(model: Model) -> bool:
-    return is_line(model) and not model.bias
+def _papers_line(experiment: Experiment) -> bool:
+    return is_line(experiment.model) and not experiment.model.bias
 
 
-def _papers_plane(model: Model) -> bool:
+def _papers_plane(experiment: Experiment) -> bool:
+    model = experiment.model
     return model.dim == 2 and not is_line(model) and not model.is_variant
+
+
+def _has_rates(experiment: Experiment) -> bool:
+    """A rate needs times one step apart. The default ones are that close only at the very start."""
+    times = experiment.times
+    late = any(b == a + 1 and 10 * b >= times[-1] for a, b in pairwise(times))
+    return late and not experiment.model.is_variant
 
 
 PLOTS = (
@@ -60,7 +69,7 @@ PLOTS = (
         "Growth of the damage beside the origin's spin (Figure 7)",
         "m_origin corrupted",
         in_time.rate,
-        lambda model: not model.is_variant,
+        _has_rates,
     ),
     Plot("profile", "Mean spin along the first axis", "profile", in_space.profile),
     Plot("core", "The profile near the origin (Figure 5)", "profile", in_space.core, _papers_line),
@@ -73,7 +82,12 @@ PLOTS = (
     ),
     Plot("patch", "Distribution of a patch's spin (Figure 10)", "patch", histograms.patch),
     Plot("visits", "Visits to the origin, and the log-normal law", "visits", histograms.visits),
-    Plot("ageing", "The origin's memory of an earlier time", "autocorrelation", in_time.ageing),
+    Plot(
+        "autocorrelation",
+        "Ageing: the origin's memory of an earlier time",
+        "autocorrelation",
+        in_time.ageing,
+    ),
     Plot("msd", "The agent's mean squared displacement", "msd", in_time.spread),
 )
 
@@ -86,5 +100,5 @@ def plots_for(experiment: Experiment) -> dict[str, Plot]:
     return {
         plot.name: plot
         for plot in PLOTS
-        if plot.suits(experiment.model) and set(plot.needs.split()) <= set(experiment.observe)
+        if plot.suits(experiment) and set(plot.needs.split()) <= set(experiment.observe)
     }

@@ -42,7 +42,8 @@ _GROUPS: keys.Groups = {
     for title, group in keys.GROUPS.items()
 }
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
-_NUMERALS = "0123456789.,-−/%"
+# Once an answer is begun, letters belong to it: "sqrt(3)" must not save and quit.
+_BEGINNINGS = "0123456789.,-−√(s"
 
 
 class LessonScreen(LiveScreen, inherit_bindings=False):
@@ -75,9 +76,13 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         """An open question takes its keys before the bindings see them."""
         if event.key in ("pageup", "pagedown"):
             self.page.scroll_lines(self.size.height // 2 * (1 if event.key == "pagedown" else -1))
-        elif self.walk.phase is Phase.ASKING and self._answer(event.key, event.character or "?"):
+        elif self.walk.phase is Phase.ASKING and self._answer(
+            event.key, event.character if event.is_printable and event.character else "?"
+        ):
             event.stop()
             self.wake()
+        elif self.walk.phase is Phase.RUNNING and event.key.isdigit():
+            event.stop()  # a late answer, which would change the dimension
 
     def _answer(self, key: str, letter: str) -> bool:
         walk = self.walk
@@ -91,7 +96,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
                 walk.choose(int(letter) - 1)
         elif not count and key == "backspace":
             walk.write(walk.typed[:-1])
-        elif not count and (letter in _NUMERALS or (letter == "e" and walk.typed[-1:].isdigit())):
+        elif not count and (letter in _BEGINNINGS or (walk.typed and letter not in "<>? ")):
             walk.write(walk.typed + letter)
         else:
             return False
@@ -222,7 +227,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             ("space", "play" if self.instrument.player.paused else "pause"),
             ("l", "lessons"),
             (">", "skip"),
-            ("F", "enlarge"),
+            ("F", "fill screen"),
             ("esc", "leave"),
             ("?", "help"),
             ("q", "quit"),

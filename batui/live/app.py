@@ -45,10 +45,11 @@ class LiveApp(App[None]):
             return
         for group in screen.groups.values():
             for key in group:
-                for action, name in key.actions.values():
+                for keys, (action, name) in key.actions.items():
                     if name:
+                        shown = self.get_key_display(Binding(keys.partition(",")[0], action))
                         act = partial(self.run_action, action, screen)
-                        yield SystemCommand(name[0].upper() + name[1:], f"key: {key.shown}", act)
+                        yield SystemCommand(name[0].upper() + name[1:], f"key: {shown}", act)
         if snapshot := screen.instrument.feed.snapshot:
             for name, plot in snapshot.plots.items():
                 yield SystemCommand(f"Plot {name}", plot.about, partial(screen.show_plot, name))

@@ -105,7 +105,7 @@ HINTS = (
     ("e", "edit"),
     ("i/o", "zoom"),
     ("m", "message"),
-    ("enter", "enlarge"),
+    ("enter", "fill screen"),
     (",/.", "step"),
     ("d", "residuals"),
     ("t", "theme"),

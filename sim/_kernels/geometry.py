@@ -21,7 +21,7 @@ from sim._kernels.jit import inline_methods
 from sim._kernels.lanes import where
 
 WORD, SHIFT, MASK, ZERO = range(4)  # the columns of `Geometry.axes`
-STEP, FIELD, EDGE, WRAP = 0, 2, 4, 6  # pairs of columns, for a and b, of `Geometry.moves`
+FIELD, EDGE, WRAP = 0, 2, 4  # pairs of columns, for a and b, of `Geometry.rings`
 
 Position = tuple[int, int]
 
@@ -32,19 +32,24 @@ class Geometry(NamedTuple):
     in_tile: Position  # the bits of a position that pick a bit of its tile
     gather: Position  # multipliers that line those bits up at the top of a word
     axes: NDArray[np.int64]  # [axis, :]: where each coordinate is stored
-    moves: NDArray[np.int64]  # [direction, :]
+    steps: tuple[NDArray[np.int64], NDArray[np.int64]]  # [direction]: what it adds to a and to b
+    rings: NDArray[np.int64]  # [direction, :]: where it meets the edge, and what it adds there
     open_axes: int  # the rest are rings
+
+    def onward(self, position: Position, direction: int) -> Position:
+        """The neighbour, if no ring closes."""
+        n = unsigned(direction)
+        return plus(position[0], self.steps[0][n]), plus(position[1], self.steps[1][n])
 
     def neighbour(self, position: Position, direction: int) -> Position:
         a, b = position
-        moves, n = self.moves, unsigned(direction)
-        onward = plus(a, moves[n, STEP]), plus(b, moves[n, STEP + 1])
+        onward, rings, n = self.onward(position, direction), self.rings, unsigned(direction)
         if self.open_axes == len(self.axes):
             return onward
         off_edge = (
-            a & moves[n, FIELD] ^ moves[n, EDGE] | b & moves[n, FIELD + 1] ^ moves[n, EDGE + 1]
+            a & rings[n, FIELD] ^ rings[n, EDGE] | b & rings[n, FIELD + 1] ^ rings[n, EDGE + 1]
         )
-        return where(off_edge, onward, (plus(a, moves[n, WRAP]), plus(b, moves[n, WRAP + 1])))
+        return where(off_edge, onward, (plus(a, rings[n, WRAP]), plus(b, rings[n, WRAP + 1])))
 
     def key(self, position: Position) -> Position:
         return position[0] & ~self.in_tile[0], position[1] & ~self.in_tile[1]
@@ -64,8 +69,9 @@ def geometry_of(dim: int, width: int | None, tile_bits: int) -> Geometry:
     if dim > 4:
         fields = [(0, 0, 28), (0, 28, 18), (0, 46, 18), (1, 0, 21), (1, 21, 21), (1, 42, 21)]
     origin, in_tile, gather = [0, 0], [0, 0], [0, 0]
-    axes, moves = np.zeros((dim, 4), np.int64), np.zeros((2 * dim, 8), np.int64)
-    moves[:, EDGE] = 1  # no position is at this edge, since FIELD is 0
+    axes, rings = np.zeros((dim, 4), np.int64), np.zeros((2 * dim, 6), np.int64)
+    steps = np.zeros((2, 2 * dim), np.int64)
+    rings[:, EDGE] = 1  # no position is at this edge, since FIELD is 0
     placed = 0
     for axis, (word, shift, bits) in enumerate(fields[:dim]):
         ring = width if axis else None
@@ -77,12 +83,12 @@ def geometry_of(dim: int, width: int | None, tile_bits: int) -> Geometry:
             in_tile[word] |= (1 << low_bits) - 1 << shift
             gather[word] |= 1 << 58 + placed - shift
             placed += low_bits
-        for up, move in enumerate(moves[2 * axis : 2 * axis + 2]):
-            move[STEP + word] = 2 * up - 1 << shift
+        for up, move in enumerate(rings[2 * axis : 2 * axis + 2]):
+            steps[word, 2 * axis + up] = 2 * up - 1 << shift
             if ring:
                 move[EDGE] = 0
                 move[FIELD + word] = as_word((1 << bits) - 1 << shift)
                 move[EDGE + word] = up * (ring - 1) << shift
                 move[WRAP + word] = (1 - 2 * up) * (ring - 1) << shift
     a, b, c = [(as_word(one), as_word(other)) for one, other in (origin, in_tile, gather)]
-    return Geometry(a, b, c, axes, moves, 1 if width else dim)
+    return Geometry(a, b, c, axes, (steps[0], steps[1]), rings, 1 if width else dim)

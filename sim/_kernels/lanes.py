@@ -216,17 +216,6 @@ def _look_up(_: Any, table: Any, index: Any) -> Any:
     return _widest(index)(table, _widest(index)), lower
 
 
-@intrinsic
-def _prefetch(_: Any, words: Any, at: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer = _address(context, builder, words, args[0], args[1])
-        kind = ir.FunctionType(ir.VoidType(), [pointer.type, _INDEX, _INDEX, _INDEX])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [pointer, _INDEX(0), _INDEX(3), _INDEX(1)])  # read, keep, data
-
-    return types.none(words, types.int64), lower
-
-
 lane_numbers: Callable[[], Lanes] = _lane_numbers  # 0 to 7
 # `yes if condition else no` in each lane, for words or for tuples of them.
 where: Callable[[Lanes, Choice, Choice], Choice] = _where
@@ -242,7 +231,6 @@ look_up: Callable[[NDArray[Any], Lanes], Lanes] = _look_up
 # Consecutive words from an entry of an array on, one for each lane of the last argument.
 load: Callable[[NDArray[Any], int, Lanes], Lanes] = _load
 store: Callable[[NDArray[Any], int, Lanes], None] = _store
-prefetch: Callable[[NDArray[Any], int], None] = _prefetch  # a hint that a word is needed soon
 
 
 @inline

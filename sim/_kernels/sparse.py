@@ -18,7 +18,7 @@ from sim._kernels.bits import (
 )
 from sim._kernels.geometry import MASK, SHIFT, WORD, ZERO, Geometry, Position, geometry_of
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import LANES, lane_numbers, like, load, prefetch, store, total, zeros
+from sim._kernels.lanes import LANES, lane_numbers, like, load, store, total, zeros
 from sim._kernels.streams import HAND, Die, Stream, deal_directions
 
 _HASH = as_word(0x9E3779B97F4A7C15), as_word(0xC2B2AE3D27D4EB4F)
@@ -39,7 +39,7 @@ class Sparse(NamedTuple):
     used: NDArray[np.int32]  # their number, then the slots in order of first use
     die: Die
     directions: NDArray[np.uint8]  # the hand
-    scratch: tuple[NDArray[np.int64], ...]  # four of [jump]
+    scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and its flip
 
     def lanes(self) -> int:
         """One run at a time: a table for each of eight would crowd the processor's cache."""
@@ -75,13 +75,9 @@ class Sparse(NamedTuple):
         Simple loops in turn beat one that does it all: none runs out of registers, and only the
         last has a branch that the processor cannot foresee.
         """
-        position, (a, b, _, _) = agent.position, self.scratch
-        for jump in range(n):
-            a[unsigned(jump)], b[unsigned(jump)] = position
-            position = self.geometry.neighbour(position, self.directions[unsigned(first + jump)])
-        a[n], b[n] = position
-        visits = _mark(self, coins >> first & lowest(n), n, count_visits)
-        gain = _flip_stays(self, _join_stays(self, n))
+        position = _trace(self, agent.position, self.directions[first:], n)
+        ends, visits = _mark(self, coins >> first & lowest(n), n, count_visits)
+        gain = _flip_stays(self, ends, n)
         return Agent(position, agent.corrupted + gain, agent.visits + visits)
 
     def home(self, key: Position) -> int:
@@ -127,60 +123,62 @@ class Sparse(NamedTuple):
 
 
 @inline
-def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> int:
-    """Note each jump's flip within its tile, and if it leaves the tile. Returns the visits.
+def _trace(lattice: Sparse, position: Position, directions: NDArray[np.uint8], n: int) -> Position:
+    """Note the position before each jump and after the last, which is returned."""
+    geometry, (a, b, _) = lattice.geometry, lattice.scratch
+    if geometry.open_axes == len(geometry.axes):  # the same loop twice, to test for rings only once
+        for jump in range(unsigned(n)):
+            a[jump], b[jump] = position
+            position = geometry.onward(position, directions[jump])
+    else:
+        for jump in range(unsigned(n)):
+            a[jump], b[jump] = position
+            position = geometry.neighbour(position, directions[jump])
+    a[n], b[n] = position
+    return position
+
+
+@inline
+def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int, int]:
+    """Note each jump's flip within its tile. Returns the jumps that end a stay, and the visits.
 
     Here the lanes hold consecutive jumps of the one run.
     """
-    geometry, (a, b, masks, leaves), lanes = lattice.geometry, lattice.scratch, lane_numbers()
-    visits = like(lanes, 0)
+    geometry, (a, b, masks), lanes = lattice.geometry, lattice.scratch, lane_numbers()
+    leaves = visits = like(lanes, 0)
     for jump in range(0, n, LANES):
         site = load(a, jump, lanes), load(b, jump, lanes)
         key = geometry.key(site)
         onward = geometry.key((load(a, jump + 1, lanes), load(b, jump + 1, lanes)))
-        store(leaves, jump, below(0, key[0] ^ onward[0] | key[1] ^ onward[1]))
+        leaves |= below(0, key[0] ^ onward[0] | key[1] ^ onward[1]) << jump + lanes
         store(masks, jump, (coins >> jump + lanes & 1) << geometry.bit_in_tile(site))
         if count_visits:
             visits += geometry.is_origin(site) & (jump + lanes < n)
-    leaves[n - 1] = 1
-    return total(visits)
+    return total(leaves) & lowest(n) | 1 << n - 1, total(visits)
 
 
 @inline
-def _join_stays(lattice: Sparse, n: int) -> int:
-    """Shorten the jumps to *stays*, which each need one look in the table. Returns their number.
+def _flip_stays(lattice: Sparse, ends: int, n: int) -> int:
+    """Flip the bits of each *stay* in a tile with one look in the table. Returns the gain.
 
-    tile     A A B B B A C C     Every jump overwrites the entry of its stay, with its own number
-    leaves   0 1 0 0 1 1 0 1     and with all the flips of the hand so far.
-    stay     0 0 1 1 1 2 3 3
+    tile   A A B B B A C C     A stay's flips are all those of the hand up to its end,
+    ends   0 1 0 0 1 1 0 1     without those up to the end before.
     """
-    _, _, masks, leaves = lattice.scratch
-    stays = flips = 0
-    for jump in range(n):
-        flips ^= masks[unsigned(jump)]
-        ends = leaves[unsigned(jump)]
-        masks[unsigned(stays)], leaves[unsigned(stays)] = flips, jump
-        stays += ends
-    return stays
-
-
-@inline
-def _flip_stays(lattice: Sparse, stays: int) -> int:
-    """Find the tile of each stay and flip its bits. Returns the gain in corrupted bits."""
-    slots, (a, b, masks, places) = lattice.slots, lattice.scratch
-    for stay in range(stays):
-        jump = unsigned(places[stay])
-        a[stay], b[stay] = key = lattice.geometry.key((a[jump], b[jump]))
-        places[stay] = home = lattice.home(key)
-        prefetch(slots, home)
+    slots, (a, b, masks) = lattice.slots, lattice.scratch
+    flips = 0
+    for jump in range(unsigned(n)):
+        flips ^= masks[jump]
+        masks[jump] = flips
     filled, earlier, gain = signed(lattice.used[0]), 0, 0
-    for stay in range(stays):
-        key, flips = (a[stay], b[stay]), masks[stay]
-        slot = _probe(slots, key, places[stay])
+    while ends:
+        last = unsigned(popcount(~ends & plus(ends, -1)))  # the lowest bit that is set
+        ends &= plus(ends, -1)
+        key = lattice.geometry.key((a[last], b[last]))
+        slot = _probe(slots, key, lattice.home(key))
         filled = _occupy(lattice, slot, key, filled)
         old = slots[unsigned(slot + BITS)]
-        slots[unsigned(slot + BITS)] = new = old ^ flips ^ earlier
-        gain, earlier = gain + popcount(new) - popcount(old), flips
+        slots[unsigned(slot + BITS)] = new = old ^ masks[last] ^ earlier
+        gain, earlier = gain + popcount(new) - popcount(old), masks[last]
     lattice.used[0] = filled
     return gain
 
@@ -218,7 +216,7 @@ def new_sparse(dim: int, width: int | None, tiles: int, tile_bits: int = 6) -> S
         np.zeros(2**bits // 2, np.int32),
         Die.for_dim(dim),
         np.zeros(HAND, np.uint8),
-        tuple(zeros(4, HAND + LANES)),
+        tuple(zeros(3, HAND + LANES)),
     )
 
 

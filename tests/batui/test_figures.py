@@ -11,7 +11,7 @@ from batui.figures.catalogue import plots_for
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.figures.look import Look
 from batui.live.setup import Setup
-from sim import Result, simulate
+from sim import Experiment, Model, Result, simulate
 
 
 def figures(runs, **values):
@@ -54,6 +54,11 @@ def test_every_plot_shows_points_or_says_why_not(runs, values):
             assert measured(shown) or shown.note, name
             assert bool(text(shown, 40, 8)) == bool(shown.drawable()), name
         in_time.with_run(figure, np.zeros(1, np.int32))
+
+
+def test_a_rate_is_offered_only_with_late_times_one_step_apart():
+    assert "rate" not in plots_for(Experiment(Model()))
+    assert "rate" in plots_for(Experiment(Model(), times=[99, 100, 999, 1000]))
 
 
 def test_only_plots_that_suit_the_model_are_offered():

@@ -19,7 +19,7 @@ FIELDS = {
     "p": ("1", "probability of a jump"),
     "q": ("1", "probability that a jump flips the bit left"),
     "start": ("paper", "paper (the origin is corrupted) or clean"),
-    "width": ("none", "a strip: all axes but one are rings this long"),
+    "width": ("none", "makes a strip, so many sites around"),
     "steps": ("10,000", "length of a run"),
     "runs": ("automatic", "size of the ensemble"),
     "seed": ("a fresh one", "makes the runs repeatable"),

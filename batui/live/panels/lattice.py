@@ -44,7 +44,7 @@ class LatticePanel(Panel):
         notice = f"The run failed: {player.failure!r}" if player.failure else ""
         lines = self.wrapped(notice or ("" if player.ready else STARTING))
         strips = canvas.strips(self.palette)[: max(0, height - len(lines))]
-        title = _title(instrument, frame, view.mode)
+        title = _title(instrument, frame, view.mode, self.size.width)
         self.show([*strips, *lines, *self.caption(title, self._legend(run, view.zoom < 1))])
 
     def pan(self, across: int, down: int) -> None:
@@ -123,13 +123,13 @@ class LatticePanel(Panel):
             (Text("█", colours[Tone.RESTORED]), "restored"),
             *([(Text("█", colours[Tone.SHADOW]), "other slices")] if run.model.dim > 2 else []),
             (Text("▼") if line else Text("●", colours.style(Tone.PAPER, Tone.AGENT)), "agent"),
-            (Text("•", colours[Tone.TRAIL]), "path" if line else "trail"),
+            (Text("•", colours[Tone.TRAIL]), "trail"),
             (Text("+"), "origin"),
         ]
         return [Text.assemble(mark, " ", (words, colours[Tone.MUTED])) for mark, words in entries]
 
 
-def _title(instrument: Instrument, frame: Frame, mode: Mode) -> str:
+def _title(instrument: Instrument, frame: Frame, mode: Mode, width: int) -> str:
     player, run = instrument.player, instrument.player.run
     parts = [f"run {run.index:,}", player.label]
     if run.model.dim > 2:
@@ -141,4 +141,5 @@ def _title(instrument: Instrument, frame: Frame, mode: Mode) -> str:
         parts.append(f"first {player.steps:,} steps")
     if mode is not Mode.FIT:
         parts.append("f fits")
-    return " · ".join(filter(None, parts))
+    title = " · ".join(filter(None, parts))
+    return title if len(title) <= width - 4 else title.replace("pixel = ", "").replace(" sites", "")

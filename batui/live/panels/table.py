@@ -1,5 +1,6 @@
 """The ensemble's estimates at the last time, beside the two theories."""
 
+import numpy as np
 from rich.text import Text
 
 from batui.live.feed import Feed, Snapshot
@@ -76,7 +77,14 @@ class TablePanel(Panel):
         if snapshot.result.experiment.model.bias:
             return Text("no theory exists for a biased agent", look.muted)
         if verdict is Agreement.AGREES:
-            return Text(f"✓ {verdict.value}", look.groups[2])
+            count = snapshot.comparison["corrupted"]
+            reach = count.t[np.isfinite(count.exact)].max(initial=0)
+            words = (
+                verdict.value
+                if reach == count.t[-1]
+                else f"agrees; exact ends at {moment(int(reach))}"
+            )
+            return Text(f"✓ {words}", look.groups[2])
         return Text(verdict.value, look.continuum if verdict is Agreement.DISAGREES else look.muted)
 
     def _extremes(self, snapshot: Snapshot) -> Text:

@@ -169,3 +169,10 @@ def test_a_file_being_written_can_be_shown_but_not_written():
             "merge r.json --out r.json --force",
         ):
             assert "another process is writing" in refusal(line, code=1)
+
+
+def test_a_result_file_is_never_named_as_a_csv(tmp_path):
+    done = batui(f"--batch --runs 1 --format csv --out {tmp_path / 'table.csv'}")
+    assert done.code == 2
+    assert "would hold JSON" in done.err
+    assert not list(tmp_path.iterdir())

@@ -1,7 +1,6 @@
 """The live screen's driver, for a student: it follows the screen that a lesson has put on top."""
 
 from contextlib import asynccontextmanager
-from unittest.mock import patch
 
 from batui.learn.course import Course
 from batui.learn.shelf import Shelf
@@ -10,7 +9,7 @@ from batui.live.app import LiveApp
 from batui.live.instrument import Instrument
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
-from tests.batui.live.driver import Clock, Driver
+from tests.batui.live.driver import Clock, Driver, driving
 
 
 class Student(Driver):
@@ -47,12 +46,5 @@ async def studying(lesson, size=(80, 24), seed=1):
         yield student
 
 
-@asynccontextmanager
-async def watching(app, size, clock=None):
-    """Frames are drawn only when the driver settles: those between would take most of the time."""
-    with patch("batui.live.stage.FRAME_SECONDS", 3_600):
-        async with app.run_test(size=size, notifications=True) as pilot:
-            student = Student(app, pilot, clock)
-            await pilot.pause()
-            await student.settle()
-            yield student
+def watching(app, size, clock=None):
+    return driving(app, size, clock, Student)

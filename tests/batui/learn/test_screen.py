@@ -129,3 +129,14 @@ def test_the_live_screen_starts_without_the_lessons():
     program = "import sys, batui.cli, batui.live.app; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "batui.live.app" in modules and "batui.learn" not in modules
+
+
+@on_screen
+async def test_a_formula_typed_as_an_answer_runs_no_commands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with studying("origin") as student:
+        await student.press(">", ">", *"sqrt(3)", "enter")
+        assert student.app.is_running
+        assert student.walk.typed == "sqrt(3)"
+        assert student.walk.phase is Phase.ASKING
+        assert not list(tmp_path.iterdir())

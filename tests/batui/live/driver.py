@@ -4,6 +4,7 @@ import asyncio
 import functools
 from concurrent.futures import wait
 from contextlib import asynccontextmanager
+from unittest.mock import patch
 
 from batui.live.app import LiveApp
 from batui.live.instrument import LONGEST_TICK, Instrument
@@ -86,12 +87,20 @@ class Driver:
 
 
 @asynccontextmanager
+async def driving(app, size, clock=None, kind=Driver):
+    """Frames are drawn only when the driver settles: those between would take most of the time."""
+    with patch("batui.live.stage.FRAME_SECONDS", 3_600):
+        async with app.run_test(size=size, notifications=True) as pilot:
+            driver = kind(app, pilot, clock)
+            await pilot.pause()
+            await driver.settle()
+            yield driver
+
+
+@asynccontextmanager
 async def live(size=(120, 36), *, seed=1, runs=64, run=None, message=None, braille=True, **values):
     clock = Clock()
     setup = Setup.of({name: str(value) for name, value in values.items()}, seed=seed, runs=runs)
     instrument = Instrument(setup, run=run, message=message, clock=clock, pace=0)
-    app = LiveApp(instrument, braille=braille)
-    async with app.run_test(size=size, notifications=True) as pilot:
-        driver = Driver(app, pilot, clock)
-        await driver.settle()
+    async with driving(LiveApp(instrument, braille=braille), size, clock) as driver:
         yield driver

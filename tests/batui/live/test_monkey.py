@@ -23,6 +23,7 @@ SIZES = [(1, 1), (2, 40), (40, 2), (72, 20), (80, 24), (80, 24), (99, 33), (120,
 async def test_no_sequence_of_keys_crashes_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("batui.figures.journal.save", lambda figure, path: None)  # it is slow
+    monkeypatch.setattr("batui.live.stage.FRAME_SECONDS", 0.5)
     monkeypatch.setenv("NO_COLOR", "1")
     dice, clock, screens = random.Random(1), Clock(), set()
     setup = Setup.of({"steps": "300"}, seed=1, runs=40)

@@ -83,7 +83,7 @@ async def test_the_table_shows_the_ensemble_beside_the_theories():
 async def test_a_biased_agent_is_said_to_have_no_theory():
     async with live(dim=1, bias=1, steps=300) as screen:
         assert "no theory exists" in screen.text(screen.stage.table)
-        assert {"msd", "ageing"} <= screen.instrument.feed.snapshot.plots.keys()
+        assert {"msd", "autocorrelation"} <= screen.instrument.feed.snapshot.plots.keys()
 
 
 @on_screen
