@@ -44,7 +44,7 @@ def test_merged_shards_are_the_whole_run_also_after_an_extension():
 def test_a_missing_shard_is_noticed_and_can_be_filled_in():
     for index in (1, 3):
         batui(f"{SMALL} --runs 90 --shard {index}/3 --out {index}.json")
-    assert "gaps of 30 runs" in batui("merge 1.json 3.json --out all.json").err
+    assert "gaps of at least 30 runs" in batui("merge 1.json 3.json --out all.json").err
     batui(f"{SMALL} --runs 90 --out all.json --resume")
     assert sim.load("all.json") == sim.simulate(EXPERIMENT, runs=90, seed=1)
 
