@@ -32,6 +32,7 @@ async def story() -> None:
         while not screen.instrument.player.at_end:
             runs = 2 ** min(len(frames) // 3, 18)
             result = sim.simulate(experiment, runs=runs, seed=4, resume=result)
+            screen.instrument.feed.snapshot = None  # so that no frame shows the rate of another
             screen.instrument.feed._publish(result, None)
             await screen.settle()
             frames.append(photograph(screen.app))
