@@ -5,6 +5,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+import theory
 from batui.comparison import Comparison
 from batui.figures import in_time, terminal
 from batui.figures.catalogue import plots_for
@@ -59,6 +60,13 @@ def test_every_plot_shows_points_or_says_why_not(runs, values):
 def test_a_rate_is_offered_only_with_late_times_one_step_apart():
     assert "rate" not in plots_for(Experiment(Model()))
     assert "rate" in plots_for(Experiment(Model(), times=[99, 100, 999, 1000]))
+
+
+def test_the_rate_over_pq_is_the_spin_under_the_agent():
+    figure = figures(10, dim=1, p=0.8, q=0.6, steps=200)["rate"]
+    (growth,) = (each for each in figure.series if each.role is Role.EXACT and each.group == 1)
+    spin = theory.exact.m_agent(theory.Parameters(dim=1, p=0.8, q=0.6), growth.x.astype(int))
+    assert growth.y == pytest.approx(spin)
 
 
 def test_only_plots_that_suit_the_model_are_offered():

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from batui.learn.walkthrough import Phase
 from batui.live.feed import Feed
 from batui.live.setup import Setup
@@ -140,3 +142,12 @@ async def test_a_formula_typed_as_an_answer_runs_no_commands(tmp_path, monkeypat
         assert student.walk.typed == "sqrt(3)"
         assert student.walk.phase is Phase.ASKING
         assert not list(tmp_path.iterdir())
+
+
+@on_screen
+@pytest.mark.parametrize(("guess", "right"), [("1", False), ("2", True), ("3", False)])
+async def test_a_number_is_wrong_on_either_side(guess, right):
+    async with studying("rule") as student:
+        await student.press(">", ">")  # three steps corrupt two bits, on average
+        await student.answer(guess)
+        assert ("✗" not in student.page) == right

@@ -80,6 +80,22 @@ async def test_the_table_shows_the_ensemble_beside_the_theories():
 
 
 @on_screen
+async def test_no_panel_keeps_a_stale_picture():
+    async with live(steps=300, runs=4) as screen:
+        stage, pictures = screen.stage, []
+        for key in ".", ".", ",":
+            await screen.press(key)
+            pictures.append(screen.text(stage.lattice))
+        assert pictures[0] == pictures[2] != pictures[1]
+        panels = stage.table, *stage.plots[:2]
+        before = [screen.text(panel) for panel in panels]
+        larger = sim.simulate(screen.result.experiment, runs=4_000, seed=1)
+        screen.instrument.feed._publish(larger, None)
+        await screen.settle()
+        assert all(screen.text(panel) != old for panel, old in zip(panels, before, strict=True))
+
+
+@on_screen
 async def test_a_biased_agent_is_said_to_have_no_theory():
     async with live(dim=1, bias=1, steps=300) as screen:
         assert "no theory exists" in screen.text(screen.stage.table)
