@@ -22,18 +22,6 @@ ACCURACY = 1e-10  # of an exact value; smaller differences mean nothing
 FALSE_ALARMS = 1e-4  # how often `agreement` may call a correct simulation wrong
 FEW_RUNS = 30  # below this, a sample's own error is too rough to judge by
 
-LABELS = {
-    Observable.M_ORIGIN: "spin at origin",
-    Observable.M_AGENT: "spin at agent",
-    Observable.CORRUPTED: "corrupted bits",
-    Observable.PROFILE: "spin at site x",
-    Observable.CORRELATION: "correlation",
-    Observable.PATCH: "sum of the patch",
-    Observable.VISITS: "visits to origin",
-    Observable.AUTOCORRELATION: "autocorrelation",
-    Observable.MSD: "squared distance",
-}
-
 
 @dataclass(frozen=True, eq=False)
 class Compared(Estimate):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import batui
-from batui.comparison import LABELS, Compared, Comparison
+from batui.comparison import Compared, Comparison
 from batui.extras import require
 from sim import Observable
 
@@ -19,6 +19,17 @@ _SUFFIXES = {
     "exact": "_exact",
     "continuum": "_continuum",
     "z": "_z",
+}
+_LABELS = {
+    Observable.M_ORIGIN: "spin at origin",
+    Observable.M_AGENT: "spin at agent",
+    Observable.CORRUPTED: "corrupted bits",
+    Observable.PROFILE: "spin at site x",
+    Observable.CORRELATION: "correlation",
+    Observable.PATCH: "sum of the patch",
+    Observable.VISITS: "visits to origin",
+    Observable.AUTOCORRELATION: "autocorrelation",
+    Observable.MSD: "squared distance",
 }
 _AXES = {
     Observable.PROFILE: ("snapshot", "x"),
@@ -61,6 +72,6 @@ def _grids(data: Compared) -> tuple[dict[str, object], dict[str, object]]:
         grid[places] = getattr(data, field)
         if field in ("mean", "stderr") and data.observable is Observable.VISITS and data.runs > 1:
             grid = np.nan_to_num(grid)  # a bin beyond the last filled one was measured, as empty
-        label = LABELS[data.observable] + (f" ({field})" if suffix else "")
+        label = _LABELS[data.observable] + (f" ({field})" if suffix else "")
         variables[data.observable + suffix] = (axes, grid, {"long_name": label})
     return variables, dict(zip(axes, ticks, strict=True))

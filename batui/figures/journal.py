@@ -61,11 +61,6 @@ def save(figure: Panel | Sequence[Panel], path: Path | str) -> None:
     path.write_bytes(render(figure, path.suffix))
 
 
-def save_data(figure: Panel | Sequence[Panel], path: Path | str) -> None:
-    """Write `data` to a file."""
-    Path(path).write_bytes(data(figure).encode())
-
-
 def render(figure: Panel | Sequence[Panel], suffix: str) -> bytes:
     """The content of a ".png" or a ".pdf" file."""
     if suffix.lower() not in _METADATA:

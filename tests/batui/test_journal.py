@@ -57,9 +57,8 @@ def test_threads_and_the_users_settings_change_nothing():
         assert matplotlib.rcParams["text.usetex"]
 
 
-def test_the_data_holds_what_a_log_axis_cannot(tmp_path):
-    journal.save_data([FIGURE, FIGURE], tmp_path / "a.csv")
-    rows = list(csv.DictReader(io.StringIO((tmp_path / "a.csv").read_text("utf-8"))))
+def test_the_data_holds_what_a_log_axis_cannot():
+    rows = list(csv.DictReader(io.StringIO(journal.data([FIGURE, FIGURE]))))
     assert [row["panel"] for row in rows] == list("aaaaabbbbb")
     assert [(row["series"], row["x"], row["y"], row["error"]) for row in rows[:5]] == [
         ("exact", "1", "1", ""),
