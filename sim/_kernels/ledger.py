@@ -174,7 +174,7 @@ def to_tally(experiment: Experiment, ledger: Ledger, seed: int, runs: range) -> 
                 tables[name] = _histograms(ledger.patches[:, wanted], experiment.patch + 1)
             case Observable.VISITS:
                 visits = ledger.visits[:, wanted]
-                tables[name] = _histograms(visits, visits.max() + 1)
+                tables[name] = _histograms(visits, int(visits.max()) + 1)
             case Observable.AUTOCORRELATION:
                 t, wait = experiment.points(observable)
                 waits = np.searchsorted(experiment.wait, np.asarray(wait))

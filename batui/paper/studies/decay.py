@@ -192,7 +192,7 @@ def _dose_squared(coupling: Floats, diffusion: float) -> Floats:
 
 
 def _asymptote(times: ArrayLike) -> Series:
-    t = np.array([np.min(times), np.max(times)], float)
+    t = np.sort(np.asarray(times, np.float64))[[0, -1]]
     return Series("Eq. 27", Role.GUIDE, t, continuum.origin_asymptote(t, diffusion=1, coupling=2))
 
 

@@ -18,7 +18,7 @@ def figure_1(lab: Lab) -> Exhibit:
     run.seek(run.steps)
     path = run.sites[run.path[:, 0]].astype(np.int64)
     corrupted = run.sites[run.spins < 0].astype(np.int64)
-    side = max(5, np.ptp(path, axis=0).max() + 1)
+    side = max(5, int(np.ptp(path, axis=0).max()) + 1)
     left, bottom = ((path.min(axis=0) + path.max(axis=0) - side + 1) // 2).tolist()
     frame = (left, left + side), (bottom, bottom + side)
     return Exhibit(
