@@ -8,7 +8,7 @@ run: $(VENV)/.run
 	@$(BIN)/batui $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q -n 2 $(ARGS)
+	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
