@@ -49,7 +49,7 @@ async def line() -> None:
     async with live(dim=1, seed=6, runs=2_000_000, message=message) as screen:
         await go_to(screen, 1_400)
         await screen.press("tab")
-        screen.stage.show_plot("visits")
+        screen.dashboard.show_plot("visits")
         await screen.settle()
         keep(screen, "line")
 

@@ -4,77 +4,90 @@ import hashlib
 import json
 import math
 import platform
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 
-from sim._checks import whole
-from sim._experiment import Experiment
-from sim._model import Model
-from sim._observables import Observable
 from sim._result import Result
-from sim._runset import BLOCKS, MAX_RUNS, MAX_SEED, RunSet, Span
+from sim._runset import BLOCKS, RunSet, Span
 from sim._tally import Extreme, Table, Tally, squares_of
 from sim._version import __version__
+from sim.declarations import (
+    MAX_RUNS,
+    PARAMETERS,
+    RUN,
+    SEED,
+    Experiment,
+    Observable,
+    make_experiment,
+    whole,
+)
 
 FORMAT = "batui result"
 FORMAT_VERSION = 1  # it also stands for the random streams: a seed's runs never change within it
 
+_CHECKED = ("experiment", "runs", "least_corrupted", "most_corrupted", "tallies")
+
 Document = dict[str, Any]
+
+
+class _NewerFile(Exception):
+    """A sound file that holds more than this release knows of."""
 
 
 def to_json(result: Result, command: str | None = None) -> str:
     """The text of a result file. It is plain ASCII, so no code page can change it."""
-    facts = _facts(result)
+    tally = result.tally
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "command": command,
         "versions": _versions(),
-        **{key: value for key, value in facts.items() if key != "tallies"},
+        "experiment": asdict(result.experiment),
+        "runs": [span._asdict() for span in tally.runs.spans],
+        "least_corrupted": tally.least and tally.least._asdict(),
+        "most_corrupted": tally.most and tally.most._asdict(),
         "estimates": {name: _estimate(result, name) for name in result.experiment.observe},
-        "tallies": facts["tallies"],
-        "checksum": _checksum(facts),
+        "tallies": {name: table.tolist() for name, table in tally.tables.items()},
     }
-    return _layout(document) + "\n"
+    return _layout(document | {"checksum": _checksum(document)}) + "\n"
 
 
 def from_json(text: str) -> Result:
     """The result in a document. A ValueError completes the sentence "The file …"."""
     document = _parse(text)
     try:
-        experiment = _experiment(document["experiment"])
+        intact = document["checksum"] == _checksum(document)
+        experiment = _experiment(document["experiment"], intact)
         result = Result(experiment, _tally(document, experiment))
-        if document["checksum"] != _checksum(_facts(result)):
+        if not intact:
             raise ValueError("its experiment, runs and tallies do not match its checksum")
         for name in experiment.observe:
             _check_estimate(name, document["estimates"][name], _estimate(result, name))
+    except _NewerFile as error:
+        problem = f"has {error}, which batui {__version__} does not know."
+        raise ValueError(f"{problem} Upgrade batui to open it.") from None
     except KeyError as error:
         raise ValueError(f"is damaged: it has no {str(error.args[0])!r}") from None
-    except (TypeError, OverflowError):
+    except (TypeError, OverflowError, AttributeError):
         raise ValueError("is damaged: a part of it has the wrong form") from None
     except ValueError as error:
         raise ValueError(f"is damaged: {error}") from None
     return result
 
 
-def _facts(result: Result) -> Document:
-    """What a result consists of. All else in a file follows from this, or tells its history."""
-    experiment, tally = result.experiment, result.tally
-    return {
-        "experiment": asdict(experiment),
-        "runs": [span._asdict() for span in tally.runs.spans],
-        "least_corrupted": tally.least and tally.least._asdict(),
-        "most_corrupted": tally.most and tally.most._asdict(),
-        "tallies": {name: table.tolist() for name, table in tally.tables.items()},
-    }
-
-
-def _checksum(facts: Document) -> str:
-    text = json.dumps(facts, sort_keys=True, separators=(",", ":"))
+def _checksum(document: Document) -> str:
+    """Of the parts as they are stored. All else follows from them, or tells the file's history."""
+    checked = {key: document[key] for key in _CHECKED}
+    model = dict(checked["experiment"]["model"])
+    for name in model.keys() & PARAMETERS.keys():  # some JSON tools rewrite 1.0 as 1
+        if PARAMETERS[name].values.type is float and type(model[name]) is int:
+            model[name] = float(model[name])
+    checked["experiment"] = checked["experiment"] | {"model": model}
+    text = json.dumps(checked, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -134,13 +147,14 @@ def _parse(text: str) -> Document:
     return document
 
 
-def _experiment(stored: Document) -> Experiment:
-    model = Model(**{field.name: stored["model"][field.name] for field in fields(Model)})
-    plan = {field.name: stored[field.name] for field in fields(Experiment) if field.name != "model"}
+def _experiment(stored: Document, intact: bool) -> Experiment:
+    """A parameter that an older file lacks takes its default."""
+    values = stored["model"] | {name: value for name, value in stored.items() if name != "model"}
+    if intact and (unknown := {*values, *values["observe"]} - {*PARAMETERS, *Observable}):
+        raise _NewerFile(", ".join(map(repr, sorted(unknown))))
     # The default waits may lie beyond the last measurement; waits that are given may not.
-    wait = plan.pop("wait")
-    usual = Experiment(model, **plan)
-    return usual if list(usual.wait) == wait else Experiment(model, **plan, wait=wait)
+    usual = make_experiment(values | {"wait": None})
+    return usual if list(usual.wait) == values.get("wait") else make_experiment(values)
 
 
 def _tally(document: Document, experiment: Experiment) -> Tally:
@@ -157,13 +171,13 @@ def _tally(document: Document, experiment: Experiment) -> Tally:
 
 
 def _span(stored: Document) -> Span:
-    start = whole("a first run", stored["start"], 0, MAX_RUNS - 1)
+    start = RUN.values.check("a first run", stored["start"])
     stop = whole("the end of a range of runs", stored["stop"], start + 1, MAX_RUNS)
-    return Span(whole("a seed", stored["seed"], 0, MAX_SEED), start, stop)
+    return Span(SEED.values.check("a seed", stored["seed"]), start, stop)
 
 
 def _extreme(stored: Document, runs: RunSet) -> Extreme:
-    extreme = Extreme(*(whole(name, stored[name], 0, MAX_SEED) for name in Extreme._fields))
+    extreme = Extreme(*(SEED.values.check(name, stored[name]) for name in Extreme._fields))
     if runs.missing(extreme.seed, range(extreme.run, extreme.run + 1)):
         raise ValueError(f"it names run {extreme.run} of seed {extreme.seed}, but does not hold it")
     return extreme
@@ -174,9 +188,10 @@ def _tables(
 ) -> dict[str, Table]:
     """An observable's tables, if so many runs could have given them."""
     name, sizes = observable.value, runs.block_sizes().astype(object)[:, None]
-    if observable.is_histogram:
-        bins = experiment.patch + 1 if observable is Observable.PATCH else None
-        table = _table(stored, name, len(experiment.snapshots), bins)
+    if observable.is_histogram and (axis := observable.axis):
+        times = getattr(experiment, observable.schedule)
+        bins = None if axis.open_ended else len(axis.values(experiment, times[0]))
+        table = _table(stored, name, len(times), bins)
         possible = (table.sum(axis=1) == runs.size).all()
     else:
         table = _table(stored, name, BLOCKS, len(experiment.points(observable)[0]))

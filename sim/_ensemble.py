@@ -12,16 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._checks import InputError, whole
-from sim._experiment import Experiment
-from sim._result import Result, require_same
-from sim._runset import BLOCKS, MAX_RUNS, MAX_SEED
+from sim._result import Result, common_experiment
+from sim._runset import BLOCKS
 from sim._tally import Tally
 from sim._threads import in_background
+from sim.declarations import MAX_RUNS, RUNS, SEED, WORKERS, Experiment, InputError
 
 CHUNK_SECONDS = 0.1  # long enough to hide the overhead, short enough to lose little on a stop
 HEARTBEAT_SECONDS = 0.05
-MAX_WORKERS = 4096
 
 
 class Chunk(NamedTuple):
@@ -60,17 +58,17 @@ def ensemble(
 
     `runs` is a number, a range of run indices, or a list of ranges. Without a `seed`, that of
     `resume` is used, or else a fresh one. Runs that `resume` holds are kept and not repeated.
-    `workers` is the number of chunks in flight: by default, one for each CPU that this process may
-    use. Closing the generator stops the work at once.
+    `workers` is the number of chunks under way at once: by default, one for each CPU that this
+    process may use. Closing the generator stops the work at once.
 
     `_submit` starts `run_chunk` somewhere else than on a thread of this process.
     """
     result = Result(experiment) if resume is None else resume
-    require_same(result.experiment, experiment)
+    common_experiment(result.experiment, experiment)
     if seed is None:
         seed = result.seeds[0] if result.seeds else fresh_seed()
-    seed = whole("seed", seed, 0, MAX_SEED)
-    workers = usable_cpus() if workers is None else whole("workers", workers, 1, MAX_WORKERS)
+    seed = SEED.check(seed)
+    workers = WORKERS.check(workers) or usable_cpus()
     wanted = map(_indices, runs if isinstance(runs, list) else [runs])
     todo = deque(gap for part in wanted for gap in result.tally.runs.missing(seed, part))
     return _drive(result, seed, todo, workers, _submit, _chunk_seconds)
@@ -85,46 +83,46 @@ def _drive(
     chunk_seconds: float,
 ) -> Generator[Result, None, None]:
     experiment = result.experiment
-    stop = np.zeros(1, np.uint8)  # the kernels poll it
-    submit = submit or partial(_on_thread, stop)
-    flying: set[Future[Chunk]] = set()
-    landed: list[Chunk] = []
+    cancelled = np.zeros(1, np.uint8)  # the kernels poll it
+    submit = submit or partial(_on_thread, cancelled)
+    running: set[Future[Chunk]] = set()
+    finished: list[Chunk] = []
     size = lanes = 1
     try:
         while True:
-            while todo and len(flying) < workers:
+            while todo and len(running) < workers:
                 share = -(-sum(map(len, todo)) // workers)  # the last chunks end together
                 count = min(size, max(share, size // 4), largest_chunk(experiment))
                 runs = todo.popleft()
                 count += -(runs.start + count) % lanes  # an empty lane costs as much as a full one
                 if len(runs) > count:
                     todo.appendleft(runs[count:])
-                flying.add(submit(experiment, seed, runs[:count]))
-            for chunk in landed:
+                running.add(submit(experiment, seed, runs[:count]))
+            for chunk in finished:
                 result = Result(experiment, result.tally + chunk.tally)
             yield result
-            if not flying:
+            if not running:
                 return
-            done, flying = wait(flying, HEARTBEAT_SECONDS, FIRST_COMPLETED)
-            landed = [future.result() for future in done]
-            for chunk in landed:
+            done, running = wait(running, HEARTBEAT_SECONDS, FIRST_COMPLETED)
+            finished = [future.result() for future in done]
+            for chunk in finished:
                 growth = min(16, chunk_seconds / max(chunk.seconds, 1e-6))
                 size, lanes = max(1, int(chunk.tally.runs.size * growth)), chunk.lanes
     finally:
-        stop[0] = 1
-        for future in flying:
+        cancelled[0] = 1
+        for future in running:
             future.cancel()
 
 
 def run_chunk(
-    experiment: Experiment, seed: int, runs: range, stop: NDArray[np.uint8] | None = None
+    experiment: Experiment, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None
 ) -> Chunk:
-    """Tally some runs on this thread. If `stop[0]` becomes 1, the tally is empty."""
+    """Tally some runs on this thread. If `cancelled[0]` becomes 1, the tally is empty."""
     from sim._kernels.engine import engine_for  # numba takes a third of a second to import
 
     began = time.perf_counter()
     engine = engine_for(experiment)
-    tally = engine.tally(seed, runs, stop)
+    tally = engine.tally(seed, runs, cancelled)
     return Chunk(tally, time.perf_counter() - began, engine.lanes)
 
 
@@ -134,14 +132,14 @@ def largest_chunk(experiment: Experiment) -> int:
 
 
 def _on_thread(
-    stop: NDArray[np.uint8], experiment: Experiment, seed: int, runs: range
+    cancelled: NDArray[np.uint8], experiment: Experiment, seed: int, runs: range
 ) -> "Future[Chunk]":
-    return in_background(partial(run_chunk, experiment, seed, runs, stop))
+    return in_background(partial(run_chunk, experiment, seed, runs, cancelled))
 
 
 def _indices(runs: float | range) -> range:
     if not isinstance(runs, range):
-        return range(whole("runs", runs, 1, MAX_RUNS))
+        return range(RUNS.values.check("runs", runs))
     if runs.step != 1 or runs.start < 0 or runs.stop > MAX_RUNS:
         raise InputError("runs", f"must be consecutive indices from 0 to {MAX_RUNS:,}, not {runs}")
     return runs

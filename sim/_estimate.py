@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sim._experiment import Experiment, Ints
-from sim._observables import Observable
 from sim._runset import BLOCKS
-from sim._tally import Table, Tally, squares_of
+from sim._tally import Tally, squares_of
+from sim.declarations import Experiment, Observable
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,36 +69,22 @@ def jackknife(function: Callable[..., ArrayLike], *estimates: Estimate) -> tuple
 
 
 def estimate(experiment: Experiment, tally: Tally, observable: Observable) -> Estimate:
-    """Turn the integer tables into means and errors."""
+    """Turn the integer tables into means and errors. For n runs, `spread` is n Σx² - (Σx)²."""
     runs, sizes = tally.runs.size, tally.runs.block_sizes()
     block_sums = None
     if observable.is_histogram:
         t, x, totals = _bins(experiment, tally, observable)
         spread = totals * (runs - totals).astype(float)
-        return _finish(observable, t, x, totals, spread, sizes, block_sums)
-    t, maybe_x = experiment.points(observable)
-    empty = np.zeros((BLOCKS, len(t)), np.int64)
-    table = tally.tables.get(observable, empty)
-    if observable.is_spin:
-        downs = table.sum(axis=0)
-        table, spread = sizes[:, None] - 2 * table, 4.0 * downs * (runs - downs)
     else:
-        squares = tally.tables.get(squares_of(observable), empty)
-        spread = runs * squares.sum(axis=0) - table.sum(axis=0) ** 2  # in exact integers
-    return _finish(observable, t, maybe_x, table.sum(axis=0), spread, sizes, table.astype(float))
-
-
-def _finish(
-    observable: Observable,
-    t: Ints,
-    x: Ints | None,
-    totals: Table,
-    spread: Table,
-    sizes: Ints,
-    block_sums: Floats | None,
-) -> Estimate:
-    """`spread` is n Σx² - (Σx)², for n runs."""
-    runs = int(sizes.sum())
+        t, x = experiment.points(observable)
+        table = tally.tables[observable] if runs else np.zeros((BLOCKS, len(t)), np.int64)
+        if observable.is_spin:
+            downs = table.sum(axis=0)
+            table, spread = sizes[:, None] - 2 * table, 4.0 * downs * (runs - downs)
+        else:
+            squares = tally.tables[squares_of(observable)] if runs else table
+            spread = runs * squares.sum(axis=0) - table.sum(axis=0) ** 2  # in exact integers
+        totals, block_sums = table.sum(axis=0), table.astype(float)
     unknown = np.full(len(t), np.nan)
     mean = (totals / runs).astype(float) if runs > 0 else unknown
     stderr = np.sqrt(spread.astype(float) / (runs - 1)) / runs if runs > 1 else unknown
@@ -106,17 +92,15 @@ def _finish(
 
 
 def _bins(experiment: Experiment, tally: Tally, observable: Observable) -> tuple[Ints, Ints, Ints]:
-    """A histogram's times, bins and counts, flat."""
-    t, x, counts = [], [], []
-    width = experiment.patch + 1 if observable is Observable.PATCH else 1
-    table = tally.tables.get(observable, np.zeros((len(experiment.snapshots), width), np.int64))
-    for snapshot, row in zip(experiment.snapshots, table, strict=True):
-        if observable is Observable.PATCH:
-            row, bins = row[::-1], np.arange(-experiment.patch, experiment.patch + 1, 2)
-        else:
-            row = row[: np.flatnonzero(row).max(initial=0) + 1]
-            bins = np.arange(len(row))
-        t.append(np.full(len(row), snapshot))
-        x.append(bins)
-        counts.append(row)
-    return np.concatenate(t), np.concatenate(x), np.concatenate(counts)
+    """A histogram's times, bins and counts, flat, with the bins in rising order."""
+    assert observable.axis
+    parts = []
+    for n, t in enumerate(getattr(experiment, observable.schedule)):
+        bins = observable.axis.values(experiment, t)
+        row = tally.tables[observable][n] if tally.runs.size else []
+        if observable.axis.open_ended:
+            bins = bins[: np.flatnonzero(row).max(initial=0) + 1]
+        counts = row[: len(bins)] if len(row) else np.zeros(len(bins), np.int64)
+        parts.append(np.stack([np.full(len(bins), t), bins, counts])[:, np.argsort(bins)])
+    times, x, totals = np.concatenate(parts, axis=1)
+    return times, x, totals

@@ -9,15 +9,11 @@ import secrets
 import shutil
 from pathlib import Path
 
-from sim._checks import InputError
 from sim._document import from_json, to_json
 from sim._result import Result
+from sim.declarations import FileError
 
 MAX_BYTES = 200_000_000
-
-
-class FileError(InputError):
-    """A file that cannot be used. Its path stands in the place of a parameter's name."""
 
 
 def save(result: Result, path: str | os.PathLike[str], *, command: str | None = None) -> None:
@@ -26,12 +22,17 @@ def save(result: Result, path: str | os.PathLike[str], *, command: str | None = 
     A file already there is replaced in one step: a reader, a crash or a full disk finds the old
     file or the new one, and never a part.
     """
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
+    if Path(path).exists() and not Path(path).is_file():
         raise FileError(str(path), "is not a regular file, so a result cannot replace it")
     data = to_json(result, command).encode()
     if len(data) > MAX_BYTES:
         raise OSError(errno.EFBIG, f"A result file holds at most {MAX_BYTES:,} bytes", str(path))
+    replace_file(path, data)
+
+
+def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file in one step, beside it first. A link is followed, and the mode is kept."""
+    target = Path(os.path.realpath(path))
     draft = new_draft(target)
     try:
         with draft.open("xb") as file:

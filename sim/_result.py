@@ -1,12 +1,10 @@
 """An experiment together with what its runs have measured."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field
 
-from sim._checks import InputError, choice
 from sim._estimate import Estimate, estimate
-from sim._experiment import Experiment
-from sim._observables import Observable
 from sim._tally import Extreme, Tally
+from sim.declarations import Experiment, InputError, Observable, choice, was_all
 
 
 @dataclass(frozen=True)
@@ -23,8 +21,8 @@ class Result:
         return estimate(self.experiment, self.tally, observable)
 
     def __add__(self, other: "Result") -> "Result":
-        require_same(self.experiment, other.experiment)
-        return Result(self.experiment, self.tally + other.tally)
+        common = common_experiment(self.experiment, other.experiment)
+        return Result(common, self.tally.of(common.observe) + other.tally.of(common.observe))
 
     @property
     def runs(self) -> int:
@@ -43,17 +41,16 @@ class Result:
         return self.tally.most
 
 
-def require_same(one: Experiment, other: Experiment) -> None:
-    """Raise an error that names the first parameter in which two experiments differ."""
-    ours, theirs = _parameters(one), _parameters(other)
-    for name, value in ours.items():
-        if value != theirs[name]:
+def common_experiment(one: Experiment, other: Experiment) -> Experiment:
+    """The experiment of a sum of two results, or an error that names their first difference.
+
+    "all" grows from release to release. If both observe all that they knew, the older one counts.
+    """
+    theirs, both_all = other.parameters, was_all(one.observe) and was_all(other.observe)
+    for name, value in one.parameters.items():
+        if value != theirs[name] and not (name == "observe" and both_all):
             raise InputError(name, f"differs: {_brief(value)} and {_brief(theirs[name])}")
-
-
-def _parameters(experiment: Experiment) -> dict[str, object]:
-    plan = {f.name: getattr(experiment, f.name) for f in fields(experiment) if f.name != "model"}
-    return asdict(experiment.model) | plan
+    return min(one, other, key=lambda experiment: len(experiment.observe))
 
 
 def _brief(value: object) -> str:

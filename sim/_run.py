@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._checks import InputError, whole
-from sim._model import Model, Start
-from sim._runset import MAX_RUNS, MAX_SEED
+from sim.declarations import RUN, SEED, InputError, Model, whole
+from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED, State
 
 MAX_TURNS = 10**7  # steps times agents: the whole history is kept in memory
+PLAIN_TURNS = 200  # so few take no longer in plain Python than in a kernel
 
 
 class Run:
@@ -22,24 +22,17 @@ class Run:
 
     def __init__(self, model: Model, *, seed: int, index: int = 0, steps: int = 10_000) -> None:
         self.model = model
-        self.seed = whole("seed", seed, 0, MAX_SEED)
-        self.index = whole("index", index, 0, MAX_RUNS - 1)
+        self.seed = SEED.values.check("seed", seed)
+        self.index = RUN.values.check("index", index)
         self.steps = whole("steps", steps, 0, MAX_TURNS // model.agents)
         # `_where` holds a site for each agent at each time; `_events` holds an event for each turn.
-        if self.steps:
-            from sim._kernels.engine import record_history
-
-            history = record_history(model, self.seed, self.index, self.steps)
-            self._sites, self._where, self._events = history
-        else:  # no kernel is needed to stand at the origin, so a screen can show it at once
-            self._sites = np.zeros((1, model.dim), np.int32)
-            self._where = np.zeros((1, model.agents), np.int32)
-            self._events = np.zeros((0, model.agents), np.int8)
+        self._sites, self._where, self._events = _record(model, self.seed, self.index, self.steps)
         self._found = np.maximum.accumulate(self._where.max(axis=1)) + 1
         self._flips = np.zeros(len(self._sites), np.int32)
         self._visits = np.zeros(len(self._sites), np.int32)
-        self._flips[0] = model.start == Start.PAPER
-        gains = _gain(self._events).sum(axis=1, dtype=np.int32)
+        self._flips[0] = model.start == "paper"
+        change = (self._events == CORRUPTED).astype(np.int8) - (self._events == RESTORED)
+        gains = change.sum(axis=1, dtype=np.int32)
         self._corrupted = np.cumsum(np.insert(gains, 0, self._flips[0]), dtype=np.int32)
         self._t = 0
 
@@ -112,12 +105,25 @@ class Run:
         return 0, 0
 
 
-# What an agent did in one turn.
-STAYED, JUMPED, CORRUPTED, RESTORED = range(4)
+def _record(
+    model: Model, seed: int, run: int, steps: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int8]]:
+    """The sites that a run reaches, the site of each agent at each time, and each turn's event."""
+    if steps * model.agents > PLAIN_TURNS:
+        from sim._kernels.engine import record_history
 
-
-def _gain(events: NDArray[np.int8]) -> NDArray[np.int8]:
-    return (events == CORRUPTED).astype(np.int8) - (events == RESTORED)
+        return record_history(model, seed, run, steps)
+    state, agents = State(model, seed, run), model.agents
+    numbers, where, events = {state.origin: 0}, [0] * agents, []
+    for agent in [*range(agents)] * steps:
+        events.append(state.take_turn(agent))
+        where.append(numbers.setdefault(state.R[agent], len(numbers)))
+    sites = np.array([*numbers], np.int32, order="F")
+    return (
+        sites,
+        np.array(where, np.int32).reshape(-1, agents),
+        np.array(events, np.int8).reshape(-1, agents),
+    )
 
 
 def _read_only(view: NDArray[np.int32]) -> NDArray[np.int32]:

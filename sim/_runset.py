@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.declarations import MAX_RUNS
+
 BLOCKS = 32  # run k belongs to jackknife block k % BLOCKS, however the work was split
-MAX_RUNS = 10**18  # so that a count of runs always fits 64 bits
-MAX_SEED = 2**63 - 1
 
 
 class Span(NamedTuple):

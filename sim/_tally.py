@@ -1,14 +1,14 @@
 """Exact integer sums over runs. They add up to the same bits in any order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._observables import Observable
 from sim._runset import RunSet
+from sim.declarations import Observable
 
 Table = NDArray[Any]
 
@@ -50,11 +50,16 @@ class Tally:
             return self
         return Tally(
             self.runs + other.runs,
-            {name: _add(table, other.tables[name]) for name, table in self.tables.items()},
+            {name: _add(self.tables[name], other.tables[name]) for name in self.tables},
             # Ties go to the lowest seed and run, so that the order of adding does not show.
             min(self.least, other.least),
             min(self.most, other.most, key=lambda one: (-one.corrupted, one.seed, one.run)),
         )
+
+    def of(self, observe: tuple[Observable, ...]) -> "Tally":
+        """Without the tables of other observables."""
+        kept = {*observe, *map(squares_of, observe)}
+        return replace(self, tables={name: t for name, t in self.tables.items() if name in kept})
 
     def __eq__(self, other: object) -> bool:
         return (

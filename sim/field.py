@@ -10,17 +10,15 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import exprel
 
-from sim._checks import InputError, choice, real, whole
-from sim._ensemble import MAX_WORKERS, fresh_seed, usable_cpus
+from sim._ensemble import fresh_seed, usable_cpus
 from sim._kernels import field as kernel
 from sim._kernels.jit import call
-from sim._runset import MAX_SEED
+from sim.declarations import SEED, WORKERS, InputError, choice, real, whole
 
 __all__ = ["Average", "Field"]
 
@@ -30,11 +28,6 @@ _MOST_SAMPLES = 10**8  # paths times points: each is kept, in 8 bytes
 _MOST_STEPS = 2.0**52  # in one time: a float cannot halve a stretch any finer
 _LATEST = 1e15  # just before the kernel's horizon
 _CHUNKS_PER_WORKER = 16  # paths differ in cost
-
-
-class _Shape(StrEnum):
-    GAUSSIAN = "gaussian"
-    TOPHAT = "tophat"
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +80,16 @@ class Field:
     def __post_init__(self) -> None:
         checked: dict[str, object] = {
             "dim": whole("dim", self.dim, 1, 3),
-            "shape": choice("shape", self.shape, _Shape).value,
+            "shape": choice("shape", self.shape, ("gaussian", "tophat")),
             "length": real("length", self.length, 1e-9, 1e9),
             "diffusion": real("diffusion", self.diffusion, 1e-9, 1e9),
             "coupling": real("coupling", self.coupling, 0, 1e9),
             "paths": whole("paths", self.paths, 1, _MOST_SAMPLES),
-            "seed": fresh_seed() if self.seed is None else whole("seed", self.seed, 0, MAX_SEED),
+            "seed": fresh_seed() if self.seed is None else SEED.check(self.seed),
+            "workers": WORKERS.check(self.workers),
         }
         if self.step is not None:
             checked["step"] = real("step", self.step, 1e-30, _LATEST)
-        if self.workers is not None:
-            checked["workers"] = whole("workers", self.workers, 1, MAX_WORKERS)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
@@ -130,7 +122,7 @@ class Field:
         return Average(self.coupling * np.asarray(t, float) * exprel(-doses))
 
     def _setting(self) -> kernel.Setting:
-        gaussian = self.shape == _Shape.GAUSSIAN
+        gaussian = self.shape == "gaussian"
         volume = (math.sqrt(math.pi) * self.length) ** self.dim
         if not gaussian:
             volume /= math.gamma(self.dim / 2 + 1)
@@ -159,19 +151,19 @@ class Field:
             raise InputError("paths", f"can be at most {most:,} for {points:,} points at once")
         radii, times = (np.broadcast_to(each, shape).flatten() for each in (radii, times))
         doses = np.empty((self.paths, points))
-        stop = np.zeros(1, np.uint8)  # the kernel polls it
+        cancelled = np.zeros(1, np.uint8)  # the kernel polls it
         workers = self.workers or usable_cpus()
         size = math.ceil(self.paths / (workers * _CHUNKS_PER_WORKER))
 
         def fill(first: int) -> None:
             rows, stack = doses[first : first + size], np.empty((kernel.DEPTH, 4))
-            call(kernel.measure, setting, probe, radii, times, first, rows, stack, stop)
+            call(kernel.measure, setting, probe, radii, times, first, rows, stack, cancelled)
 
         with ThreadPoolExecutor(workers, "sim-field") as pool:
             try:
                 list(pool.map(fill, range(0, self.paths, size)))
             finally:
-                stop[0] = 1
+                cancelled[0] = 1
         return doses.reshape(self.paths, *shape)
 
 

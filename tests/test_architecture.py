@@ -1,9 +1,7 @@
-"""The agreement of `sim` and `theory` is evidence only while they share nothing."""
+"""Rules of design beyond the layers, which import-linter checks in `make lint`."""
 
 import ast
 from pathlib import Path
-
-import pytest
 
 ROOT = Path(__file__).parent.parent
 
@@ -22,14 +20,6 @@ def importers(package, module):
     return [path.relative_to(ROOT).as_posix() for path in sources if module in imports(path)]
 
 
-@pytest.mark.parametrize(
-    ("package", "other"),
-    [("sim", "theory"), ("sim", "batui"), ("theory", "sim"), ("theory", "batui")],
-)
-def test_the_libraries_stand_alone(package, other):
-    assert importers(package, other) == []
-
-
 def test_the_twin_shares_no_code_with_the_engine():
     assert not {"sim", "theory", "batui"} & set(imports(ROOT / "tests/sim/twin.py"))
 
@@ -37,3 +27,21 @@ def test_the_twin_shares_no_code_with_the_engine():
 def test_each_plotting_library_has_one_door():
     assert importers("batui", "plotext") == ["batui/figures/terminal.py"]
     assert importers("batui", "matplotlib") == ["batui/figures/journal.py"]
+
+
+def test_shifts_and_masks_are_parenthesised_where_they_meet_other_operators():
+    bitwise = ast.LShift, ast.RShift, ast.BitAnd, ast.BitOr, ast.BitXor
+    for path in (ROOT / "sim").rglob("*.py"):
+        lines = path.read_bytes().splitlines(keepends=True)
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.BinOp) and isinstance(node.op, bitwise):
+                for part in (node.left, node.right):
+                    if isinstance(part, ast.BinOp) and type(part.op) is not type(node.op):
+                        before = (
+                            b"".join(lines[: part.lineno - 1])
+                            + lines[part.lineno - 1][: part.col_offset]
+                        )
+                        after = b"".join(lines[part.end_lineno - 1 :])[part.end_col_offset :]
+                        assert before.rstrip()[-1:] + after.lstrip()[:1] == b"()", (
+                            f"{path.name}:{part.lineno}"
+                        )

@@ -14,6 +14,7 @@ a Laplace transform. So a late time costs little more than an early one. Positio
 broadcast, and the result is a float array, NaN for t < 0.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from math import gamma
@@ -22,7 +23,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincc
 
-from theory._arrays import Floats, broadcast
+from theory._arrays import Floats, Mask, broadcast
 from theory._laplace import at_unit_time
 from theory.continuum._scales import check_constants
 
@@ -43,12 +44,8 @@ def magnetization(
 ) -> Floats:
     """The mean field m(r,t) = ⟨φ⟩ (Eq. 53) at the distance |r| from the agent's start."""
     problem = _Problem(dim, shape, length, diffusion, coupling)
-    r, t = broadcast(r, t)
-    result = np.full(t.shape, np.nan)
-    for time in _distinct_times(t):
-        field, now = _solve(problem, time), t == time
-        result[now] = 1 - np.interp(np.abs(r[now]), field.radius, field.deficit, right=0.0)
-    return result
+    r, t = broadcast(np.abs(r), t)
+    return _at_each(t, problem, lambda f, now: 1 - np.interp(r[now], f.radius, f.deficit, right=0))
 
 
 def smeared_magnetization(
@@ -56,12 +53,7 @@ def smeared_magnetization(
 ) -> Floats:
     """m_s(t) = ∫ Δ(r) m(r,t) dr (Eq. 56), which is also the smeared φ at the agent (Eq. 67)."""
     problem = _Problem(dim, shape, length, diffusion, coupling)
-    (t,) = broadcast(t)
-    result = np.full(t.shape, np.nan)
-    for time in _distinct_times(t):
-        field = _solve(problem, time)
-        result[t == time] = max(1 - field.share @ field.deficit, 0.0)
-    return result
+    return _at_each(t, problem, lambda field, _: np.maximum(1 - field.share @ field.deficit, 0))
 
 
 def global_magnetization(
@@ -69,11 +61,7 @@ def global_magnetization(
 ) -> Floats:
     """M(t) = ∫ (1 - m(r,t)) dr (Eq. 57). It grows at the rate λ m_s(t) (Eq. 58)."""
     problem = _Problem(dim, shape, length, diffusion, coupling)
-    (t,) = broadcast(t)
-    result = np.full(t.shape, np.nan)
-    for time in _distinct_times(t):
-        result[t == time] = _solve(problem, time).total
-    return result
+    return _at_each(t, problem, lambda field, _: field.total)
 
 
 @dataclass(frozen=True)
@@ -111,8 +99,13 @@ class _Field:
     total: float  # M
 
 
-def _distinct_times(t: Floats) -> list[float]:
-    return np.unique(t[np.isfinite(t) & (t >= 0)]).tolist()
+def _at_each(t: ArrayLike, problem: _Problem, value: Callable[[_Field, Mask], ArrayLike]) -> Floats:
+    """Solve once for each distinct time. `value` is given the solution, and where that time is."""
+    (t,) = broadcast(t)
+    result = np.full(t.shape, np.nan)
+    for time in np.unique(t[np.isfinite(t) & (t >= 0)]).tolist():
+        result[t == time] = value(_solve(problem, time), t == time)
+    return result
 
 
 @lru_cache(maxsize=64)

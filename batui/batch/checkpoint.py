@@ -10,7 +10,8 @@ import filelock
 
 import sim
 from batui.errors import Failure
-from sim._file import FileError, drafts_of, new_draft
+from sim.declarations import FileError
+from sim.internal import drafts_of, new_draft
 
 SAVE_SECONDS = 2.0
 SAVING_SHARE = 0.1  # of the time, at most: a large file or a slow disk is saved less often

@@ -9,12 +9,10 @@ from collections.abc import Callable, Generator
 from concurrent.futures import Future
 from typing import Any, Self
 
-import batui
 import sim
-from batui.errors import Failure
-from batui.extras import require
-from sim import Experiment, InputError, Result
-from sim._ensemble import MAX_WORKERS, Chunk
+from batui.errors import Failure, require
+from sim.declarations import MAX_WORKERS, Experiment, InputError
+from sim.internal import Chunk, Result
 
 CONNECT_SECONDS = 5
 CHUNK_SECONDS = 1.0  # long enough to hide the scheduler and the network
@@ -60,28 +58,15 @@ class Cluster:
             self._client.close(timeout=0.25)
 
     def ensemble(
-        self,
-        experiment: Experiment,
-        *,
-        runs: list[range],
-        seed: int,
-        workers: int | None,
-        resume: Result,
+        self, experiment: Experiment, *, workers: int | None, resume: Result, **which: Any
     ) -> Generator[Result, None, None]:
         """Like `sim.ensemble`. Without `workers`, the chunks in flight grow with the cluster."""
         if not self.threads:
             logging.getLogger("sim").info(f"Waiting for a worker to join {self.address}.")
         while True:
             in_flight = workers or self._capacity()
-            results = sim.ensemble(
-                experiment,
-                runs=runs,
-                seed=seed,
-                workers=in_flight,
-                resume=resume,
-                _submit=self._submit,
-                _chunk_seconds=CHUNK_SECONDS,
-            )
+            remote = {"_submit": self._submit, "_chunk_seconds": CHUNK_SECONDS, **which}
+            results = sim.ensemble(experiment, workers=in_flight, resume=resume, **remote)
             with contextlib.closing(results):
                 for resume in results:
                     yield resume
@@ -113,7 +98,7 @@ class Cluster:
         local: Future[Chunk] = Future()
         order = pickle.dumps((experiment, seed, runs))
         try:
-            remote = self._client.submit(_task(), batui.__version__, order, pure=False)
+            remote = self._client.submit(_task(), sim.__version__, order, pure=False)
         except Exception as error:
             raise self._failure(error) from None
 
@@ -126,8 +111,8 @@ class Cluster:
                 local.set_exception(self._failure(error))
                 return
             if isinstance(answer, str):
-                remedy = f"Install batui {batui.__version__} on every worker."
-                local.set_exception(Failure(f"{answer}, and this is {batui.__version__}. {remedy}"))
+                remedy = f"Install batui {sim.__version__} on every worker."
+                local.set_exception(Failure(f"{answer}, and this is {sim.__version__}. {remedy}"))
             else:
                 local.set_result(pickle.loads(answer))
 
@@ -154,12 +139,12 @@ def _task() -> Callable[[str, bytes], Any]:
         from distributed import get_worker
 
         try:
-            from sim._version import __version__ as found
+            from batui import __version__ as found
         except ImportError:
             return f"the worker at {get_worker().address} has no batui"
         if found != version:
             return f"the worker at {get_worker().address} has batui {found}"
-        from sim._ensemble import run_chunk
+        from sim.internal import run_chunk
 
         return pickle.dumps(run_chunk(*pickle.loads(order)))
 

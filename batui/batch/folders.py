@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from sim._file import FileError
+from sim.declarations import FileError
 
 
 def results_in(folder: Path) -> list[Path]:

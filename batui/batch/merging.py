@@ -8,11 +8,10 @@ import sim
 from batui.batch.checkpoint import claim
 from batui.batch.folders import results_in
 from batui.batch.progress import say
-from batui.notation import counted
-from batui.parsing import option_for
-from sim import InputError, Result
-from sim._file import FileError
-from sim._runset import RunSet
+from batui.text.commands import option_for
+from batui.text.notation import counted
+from sim.declarations import FileError, InputError
+from sim.internal import Result, RunSet
 
 
 def merge_into(out: Path, sources: Sequence[Path], *, force: bool, command: str) -> None:
@@ -46,7 +45,7 @@ def _points(out: Path, folders: Sequence[Path]) -> dict[Path, list[Path]]:
 
 def _add(paths: Sequence[Path]) -> Result:
     total = sim.load(paths[0])
-    held = [(paths[0], total.tally.runs)]
+    held, measured = [(paths[0], total.tally.runs)], set(total.experiment.observe)
     for path in paths[1:]:
         result = sim.load(path)
         try:
@@ -61,6 +60,9 @@ def _add(paths: Sequence[Path]) -> Result:
                 str(path), f"cannot be added: {error}"
             ) from None
         held.append((path, result.tally.runs))
+        measured |= set(result.experiment.observe)
+    if dropped := sorted(measured - set(total.experiment.observe)):
+        say(f"The sum leaves out {', '.join(dropped)}, which an older file does not have.")
     return total
 
 

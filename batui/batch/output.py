@@ -4,11 +4,11 @@ import sys
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
 
+from batui.analysis.comparison import Comparison
 from batui.batch import summary, tidy
 from batui.batch.progress import say
-from batui.comparison import Comparison
-from sim._checks import choice
-from sim._document import to_json
+from sim.declarations import choice
+from sim.internal import to_json
 
 
 class Format(StrEnum):

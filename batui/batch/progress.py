@@ -14,7 +14,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from batui.notation import compact
+from batui.text.notation import compact
 
 FRAME_SECONDS = 0.1
 FIRST_LINE_SECONDS, LATER_LINE_SECONDS = 5.0, 300.0  # the gaps between a log's lines double

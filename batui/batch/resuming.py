@@ -7,12 +7,9 @@ import sim
 from batui.batch.checkpoint import require_writable
 from batui.batch.job import Job
 from batui.batch.sweep import Point
-from batui.parsing import option_for, options_of
-from sim import InputError, Result
-from sim._ensemble import fresh_seed
-from sim._file import FileError
-from sim._result import require_same
-from sim._runset import MAX_RUNS, RunSet, Span
+from batui.text.commands import option_for, options_of
+from sim.declarations import MAX_RUNS, FileError, InputError
+from sim.internal import Result, RunSet, Span, common_experiment, fresh_seed
 
 
 def survey(job: Job) -> tuple[int, int]:
@@ -46,7 +43,7 @@ def earlier(job: Job, point: Point, seed: int | None) -> Result:
         raise FileError(str(path), "exists. Add --resume to continue it, or --force to replace it.")
     result = sim.load(path)
     try:
-        require_same(result.experiment, point.experiment)
+        common_experiment(result.experiment, point.experiment)
     except InputError as error:
         options = shlex.join(options_of(result.experiment)) or "none"
         raise FileError(

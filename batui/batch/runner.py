@@ -3,21 +3,23 @@
 import contextlib
 import time
 from collections.abc import Generator
+from concurrent.futures import wait
 
 import sim
+from batui.analysis.comparison import Comparison, Prediction
 from batui.batch.checkpoint import Checkpoint, claim
 from batui.batch.cluster import Cluster
-from batui.batch.forecast import Forecast
 from batui.batch.job import Job
 from batui.batch.output import Format, Output
 from batui.batch.progress import Progress, duration, say
 from batui.batch.resuming import earlier, survey
 from batui.batch.stopping import Signals
 from batui.batch.sweep import Point
-from batui.comparison import Comparison
 from batui.errors import Failure
-from batui.notation import counted
-from sim import Result
+from batui.text.notation import counted
+from sim.internal import Result, in_background
+
+GRACE_SECONDS = 0.4  # that a stopped job waits for its theory
 
 
 def run_job(job: Job) -> int:
@@ -55,12 +57,7 @@ class _Runner:
         elif job.seed is None and not progress.done:
             progress.note(f"Drew seed {self.seed}.")
         for point in job.points:
-            forecast = None if job.format is Format.JSON else Forecast(point.experiment)
-            result = self._run_point(point)
-            progress.hide()
-            self.output.add(
-                forecast.beside(result, self._must_stop) if forecast else Comparison(result)
-            )
+            self.output.add(self._compare_point(point))
             if self.failure or self._must_stop():
                 break
         self.output.close()
@@ -72,6 +69,18 @@ class _Runner:
             if path and path.exists():
                 with claim(path):
                     path.unlink()
+
+    def _compare_point(self, point: Point) -> Comparison:
+        """The theory can take seconds, so it is worked out beside the runs, on a thread."""
+        prediction = Prediction(point.experiment)
+        work = [] if self.job.format is Format.JSON else [in_background(prediction.worked_out)]
+        result = self._run_point(point)
+        self.progress.hide()
+        while wait(work, 0.05).not_done and not self._must_stop():
+            pass
+        if wait(work, GRACE_SECONDS).not_done:
+            prediction = Prediction(point.experiment, abandoned=True)
+        return Comparison(result, prediction)
 
     def _run_point(self, point: Point) -> Result:
         path = self.job.path_of(point)

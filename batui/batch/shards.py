@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from batui.numerals import parse_whole
-from sim import InputError
+from sim.declarations import InputError, parse_whole
 
 MAX_SHARDS = 100_000
 
@@ -27,16 +26,16 @@ class Shard:
         while start < runs:
             stop = start + 10 ** max(0, len(str(start)) - 2)
             first, last = (
-                start + self._dealt(stop, shards) - self._dealt(start, shards)
+                start + self._owned(stop, shards) - self._owned(start, shards)
                 for shards in (self.index - 1, self.index)
             )
             pieces.append(range(first, min(last, runs)))
             start = stop
         return [piece for piece in pieces if piece]
 
-    def _dealt(self, cards: int, shards: int) -> int:
-        """How many of so many cards, dealt round the table, go to the first `shards` players."""
-        rounds, left = divmod(cards, self.count)
+    def _owned(self, runs: int, shards: int) -> int:
+        """How many of so many runs go to the first `shards`, if each shard takes one in turn."""
+        rounds, left = divmod(runs, self.count)
         return rounds * shards + min(left, shards)
 
 

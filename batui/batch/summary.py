@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.batch.forecast import WithoutTheory
-from batui.comparison import Agreement, Compared, Comparison, agreement
-from batui.notation import UNKNOWN, counted, model_words, plain, with_error, z_score
-from batui.parsing import replay_command
+from batui.analysis.compared import Agreement, Compared, agreement
+from batui.analysis.comparison import Comparison, beyond_theory
+from batui.text.commands import replay_command
+from batui.text.notation import UNKNOWN, counted, model_words, plain, with_error, z_score
 from sim import Observable, Result
 
 WIDTH = 80
@@ -40,10 +40,10 @@ def describe(comparison: Comparison) -> list[str]:
 def gaps_in_theory(comparison: Comparison) -> list[str]:
     """A sentence on why cells are empty, where that is not plain from the observable."""
     experiment = comparison.result.experiment
-    if isinstance(comparison, WithoutTheory):
+    if comparison.prediction.abandoned:
         return ["The theory was not ready in time. For a saved result, batui show adds it."]
-    if experiment.model.bias:
-        return ["No theory exists for a biased agent, so exact, continuum and z are empty."]
+    if cause := beyond_theory(experiment.model):
+        return [f"No theory exists for {cause}, so exact, continuum and z are empty."]
     lacking = [name for name in experiment.observe if np.isnan(comparison[name].exact).any()]
     if not lacking:
         return []

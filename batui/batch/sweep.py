@@ -4,16 +4,15 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
+from typing import Any
 
-from batui.numerals import parse_exact, split_list
-from batui.parsing import READERS, build_experiment, option_for, text_of
+from batui.text.commands import option_for, text_of
 from sim import Experiment, InputError
-from sim._checks import choice
+from sim.declarations import PARAMETERS, choice, make_experiment, parse_exact, split_list
 
 MAX_POINTS = 10_000
-Sweepable = StrEnum("Sweepable", "dim p q start width repair bias agents steps patch")
-_ALIASES = {"d": "dim", "hop": "p", "flip": "q"}
+SWEEPABLE = [name for name, parameter in PARAMETERS.items() if parameter.can_sweep]
+_ALIASES = {each.lstrip("-"): name for name in SWEEPABLE for each in PARAMETERS[name].options}
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Point:
     @property
     def file_name(self) -> str:
         """dim=2_q=0.5.json, in whatever order and spelling the sweeps were given."""
-        names = [name for name in Sweepable if name in self.swept]
+        names = [name for name in SWEEPABLE if name in self.swept]
         return "_".join(f"{name}={self.swept[name]}" for name in names) + ".json"
 
     @property
@@ -34,51 +33,52 @@ class Point:
         return " ".join(f"{name}={text}" for name, text in self.swept.items())
 
 
-def read_points(texts: Mapping[str, str | None], sweeps: Sequence[str]) -> tuple[Point, ...]:
+def read_points(given: Mapping[str, Any], sweeps: Sequence[str]) -> tuple[Point, ...]:
     """Every combination of the swept values, the last sweep changing fastest."""
-    axes: dict[str, list[str]] = {}
+    axes: dict[str, list[Any]] = {}
     for sweep in sweeps:
         name, values = _axis(sweep)
         if name in axes:
             raise InputError("sweep", f"names {name} twice. Give all its values in one list.")
-        if texts.get(name) is not None:
+        if name in given:
             raise InputError("sweep", f"and {option_for(name)} both set {name}. Leave one out.")
         axes[name] = values
     if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
         raise InputError("sweep", f"has {size:,} points, and can have at most {MAX_POINTS:,}")
     points: dict[Experiment, Point] = {}
     for combination in itertools.product(*axes.values()):
-        point = _point(texts, dict(zip(axes, combination, strict=True)))
+        point = _point(given, dict(zip(axes, combination, strict=True)))
         points.setdefault(point.experiment, point)
     return tuple(points.values())
 
 
-def _point(texts: Mapping[str, str | None], swept: dict[str, str]) -> Point:
-    if swept.get("dim") == "1":  # with no second axis to close, a strip of any width is the line
-        texts = {**texts, "width": None}
-        swept = {name: "none" if name == "width" else text for name, text in swept.items()}
+def _point(given: Mapping[str, Any], swept: dict[str, Any]) -> Point:
+    if swept.get("dim") == 1:  # with no second axis to close, a strip of any width is the line
+        given = {**given, "width": None}
+        swept = {name: None if name == "width" else value for name, value in swept.items()}
     try:
-        return Point(build_experiment({**texts, **swept}), swept)
+        texts = {name: text_of(value) for name, value in swept.items()}
+        return Point(make_experiment({**given, **swept}), texts)
     except InputError as error:
         if error.parameter in swept:
             raise InputError("sweep", str(error)) from None
         raise
 
 
-def _axis(sweep: str) -> tuple[str, list[str]]:
+def _axis(sweep: str) -> tuple[str, list[Any]]:
     spelt, equals, listed = sweep.partition("=")
     spelt = spelt.strip().lstrip("-").lower()
     items = split_list("sweep", listed)
     if not (equals and items):
         raise InputError("sweep", f"must look like q=0.1:1:0.1 or dim=1,2,3, not {sweep!r}")
-    name = choice("sweep", _ALIASES.get(spelt, spelt), Sweepable).value
+    name = choice("sweep", _ALIASES.get(spelt, spelt), SWEEPABLE)
     values: list[str] = []
     try:
         for item in items:
             values += _range(name, item) if ":" in item else [item]
             if len(values) > MAX_POINTS:
                 raise InputError(name, f"can take at most {MAX_POINTS:,} values")
-        return name, [text_of(READERS[name](name, value)) for value in values]
+        return name, [PARAMETERS[name].read(value) for value in values]
     except InputError as error:
         raise InputError("sweep", str(error)) from None
 
@@ -88,7 +88,7 @@ def _range(name: str, text: str) -> list[str]:
     parts = text.split(":")
     if len(parts) > 3:
         raise InputError(name, f"needs a range as first:last:step, not {text!r}")
-    whole = name not in ("p", "q", "repair", "bias")
+    whole = PARAMETERS[name].values.type is not float
     if len(parts) == 2 and not whole:
         raise InputError(name, f"needs a step in {text!r}, as in 0.1:1:0.1 (with decimal points)")
     first, last, step = (parse_exact(name, part, whole=whole) for part in [*parts, "1"][:3])

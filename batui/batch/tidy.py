@@ -2,25 +2,26 @@
 
 import csv
 import math
-from dataclasses import asdict
 from typing import TextIO
 
-from batui.comparison import Comparison
+from batui.analysis.comparison import Comparison
+from sim.declarations import PARAMETERS
 
-COLUMNS = (
-    *("observable", "t", "x", "mean", "stderr", "runs", "exact", "continuum", "z"),
-    *("dim", "p", "q", "start", "width", "repair", "bias", "agents", "steps", "patch", "seed"),
+# Released columns keep their places. A parameter that is declared later gets one at the end.
+_RELEASED = (
+    "observable t x mean stderr runs exact continuum z dim p q start width repair bias agents"
 )
+_RELEASED += " steps patch seed"
+_SINGLE_VALUED = [name for name, parameter in PARAMETERS.items() if parameter.can_sweep]
+COLUMNS = tuple(dict.fromkeys([*_RELEASED.split(), *_SINGLE_VALUED]))
 
 
 def write(comparison: Comparison, file: TextIO, *, header: bool = True) -> None:
     """Floats are written in full, so they read back to the same bits."""
     result = comparison.result
     experiment, model = result.experiment, result.experiment.model
-    shared = asdict(model) | {
+    shared = {name: experiment.parameters[name] for name in _SINGLE_VALUED} | {
         "repair": model.q if model.repair is None else model.repair,
-        "steps": experiment.steps,
-        "patch": experiment.patch,
         "runs": result.runs,
         "seed": " ".join(map(str, result.seeds)),
     }

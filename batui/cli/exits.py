@@ -6,6 +6,8 @@ import sys
 import typer
 
 from batui.errors import Failure
+from batui.text.commands import option_for
+from sim.declarations import FileError, InputError
 
 FAILURE, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
@@ -37,14 +39,10 @@ def exit_code(error: BaseException) -> int:
             where = f"{error.filename}: " if error.filename else ""
             code = BAD_INPUT if isinstance(error, _BAD_PATHS) else FAILURE
             return _tell(f"{where}{error.strerror or error}", code)
-
-    from batui.parsing import option_for
-    from sim._file import FileError, InputError
-
-    if isinstance(error, FileError):
-        return _tell(str(error), BAD_INPUT)
-    if isinstance(error, InputError):
-        return _tell(f"{option_for(error.parameter)} {error.problem}", BAD_INPUT)
+        case FileError():
+            return _tell(str(error), BAD_INPUT)
+        case InputError():
+            return _tell(f"{option_for(error.parameter)} {error.problem}", BAD_INPUT)
     raise error
 
 

@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 
 from batui.cli.live import has_terminal, show
-from batui.cli.options import option, pop_whole
+from batui.cli.options import declared, option
 from batui.cli.root import read_theme
 from batui.errors import Failure
+from sim.declarations import SEED, InputError
 
 
 def learn(
@@ -22,45 +23,42 @@ def learn(
     check: Annotated[
         bool, option("--check", "", "Run its experiments without a screen, and print the answers")
     ] = False,
-    seed: Annotated[
-        str | None, option("--seed", "N", "Makes the runs repeatable (drawn afresh)")
-    ] = None,
+    seed: Annotated[str | None, declared(SEED)] = None,
     theme: Annotated[str, option("--theme", "NAME", "dark or light")] = "dark",
     no_braille: Annotated[
         bool, option("--no-braille", "", "For a font without braille dots")
     ] = False,
 ) -> None:
     """Take a short course: predict, run, explain."""
-    from batui.learn.shelf import Shelf
+    from batui.learn.lesson_list import LessonList
     from batui.live.instrument import Instrument
     from batui.live.setup import Setup
-    from sim import InputError
 
-    setup, theme = Setup.of({}, seed=pop_whole({"seed": seed}, "seed")), read_theme(theme)
-    shelf = Shelf()
-    name = None if lesson is None else shelf.find(lesson)
+    setup, theme = Setup.of(seed=SEED.read(seed)), read_theme(theme)
+    lessons = LessonList()
+    name = None if lesson is None else lessons.find(lesson)
     if check:
         if name is None:
             raise InputError("check", "needs a lesson, as in: batui learn mine.toml --check")
 
-        from batui.learn.rehearsal import rehearse
+        from batui.learn.checking import check_answers
 
-        print(f"{shelf.lessons[name].title}, with seed {setup.seed}")
+        print(f"{lessons.by_name[name].title}, with seed {setup.seed}")
         doubts = 0
-        for holds, line in rehearse(shelf.lessons[name], setup.seed):
+        for holds, line in check_answers(lessons.by_name[name], setup.seed):
             print("✓" if holds else "✗", line, flush=True)
             doubts += not holds
         if doubts:
             raise Failure(f"the simulation does not bear out {doubts} of the answers.")
     elif has_terminal():
+        from batui.app import LiveApp
         from batui.learn.course import Course
-        from batui.live.app import LiveApp
 
         app = LiveApp(Instrument(setup), theme=theme, braille=not no_braille)
-        app.course = Course(app, shelf, name)
+        app.course = Course(app, app.dashboard, lessons, name)
         show(app)
     elif name is None:
-        for each, words in shelf.listing().items():
+        for each, words in lessons.listing().items():
             print(f"{each:<11}{words}")
     else:
         raise Failure("a lesson needs a terminal. To run its experiments without one, add --check.")

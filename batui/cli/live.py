@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -10,31 +10,21 @@ from batui.errors import Failure
 from batui.live.interpreter import favour_the_screen
 
 if TYPE_CHECKING:
-    from batui.live.app import LiveApp
+    from batui.app import LiveApp
 
 
-def launch(
-    values: Mapping[str, str | None],
-    *,
-    seed: int | None,
-    runs: int | None,
-    run: int | None,
-    workers: int | None,
-    message: str | None,
-    theme: str | None,
-    braille: bool,
-) -> None:
+def launch(values: Mapping[str, Any], *, theme: str, braille: bool, **shown: Any) -> None:
+    """`shown` holds the arguments of `Instrument`."""
     from batui.live.instrument import Instrument
     from batui.live.setup import Setup
 
-    setup = Setup.of(values, seed=seed, runs=runs)
-    instrument = Instrument(setup, run=run, message=message, workers=workers)
+    instrument = Instrument(Setup.of(**values), **shown)
     if not has_terminal():
         raise Failure("the live screen needs a terminal. For numbers without one, add --batch.")
 
-    from batui.live.app import LiveApp
+    from batui.app import LiveApp
 
-    show(LiveApp(instrument, theme=theme or "dark", braille=braille))
+    show(LiveApp(instrument, theme=theme, braille=braille))
 
 
 def has_terminal() -> bool:

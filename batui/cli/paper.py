@@ -1,13 +1,11 @@
 """`batui paper`: remake the paper's figures, and test its claims."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from batui.cli.options import option, pop_whole
+from batui.cli.options import declared, option
 from batui.errors import Failure
-
-Efforts = StrEnum("Efforts", "quick full")
+from sim.declarations import SEED, WORKERS, InputError, choice
 
 
 def paper(
@@ -17,29 +15,23 @@ def paper(
     effort: Annotated[
         str, option("--effort", "NAME", "quick, a minute or so (default); or full, as in the paper")
     ] = "quick",
-    seed: Annotated[
-        str | None, option("--seed", "N", "Makes the runs repeatable (drawn afresh)")
-    ] = None,
-    workers: Annotated[str | None, option("--workers", "N", "Threads (one for each CPU)")] = None,
+    seed: Annotated[str | None, declared(SEED)] = None,
+    workers: Annotated[str | None, declared(WORKERS)] = None,
 ) -> None:
     """Remake the paper's figures, and test its claims."""
-    from sim._checks import InputError, choice
-    from sim._ensemble import fresh_seed
-
-    full = choice("effort", effort, Efforts) is Efforts.full
-    texts = {"seed": seed, "workers": workers}
-    given, threads = pop_whole(texts, "seed"), pop_whole(texts, "workers")
+    full = choice("effort", effort, ("quick", "full")) == "full"
+    given, threads = SEED.read(seed), WORKERS.read(workers)
     if not out.strip():
         raise InputError("out", "needs the name of a folder")
 
     from batui.batch.progress import say
-    from batui.paper import lab, table
+    from batui.paper import table
     from batui.paper.claims import Verdict
     from batui.paper.remake import remake
+    from batui.paper.simulator import FULL, QUICK, Simulator
+    from sim.internal import fresh_seed
 
-    chosen = lab.Lab(
-        lab.FULL if full else lab.QUICK, fresh_seed() if given is None else given, threads
-    )
+    chosen = Simulator(FULL if full else QUICK, fresh_seed() if given is None else given, threads)
     outcome, report = remake(chosen, Path(out).expanduser())
     print(table.as_text(outcome), flush=True)
     say(f"Wrote {report}, with the figures beside it. To repeat: {outcome.command}")

@@ -1,23 +1,18 @@
 """`batui` and `batui --batch`: one experiment, with a screen or without."""
 
 import time
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import batui
-from batui.cli.options import FORMAT_HELP, option, pop_whole, with_experiment
-
-Theme = StrEnum("Theme", "dark light")
+from batui.cli import live
+from batui.cli.options import FORMAT_HELP, declared, option, with_experiment
+from batui.text.commands import read_inputs
+from sim.declarations import DEFAULT_RUNS, RUN, WORKERS, InputError, choice, parse_seconds
 
 LIVE, BATCH = "Live screen", "Batch"
-LIVE_ONLY = ("run", "message", "theme", "no_braille")
-BATCH_ONLY = (
-    *("format", "out", "resume", "force", "time_limit"),
-    *("sweep", "shard", "scheduler", "quiet"),
-)
 
 EXAMPLES = """\b
 Examples:
@@ -39,8 +34,8 @@ def root(
     context: typer.Context,
     texts: dict[str, str | None],
     batch: Annotated[bool, option("--batch", "", "Print the statistics, with no screen")] = False,
-    workers: Annotated[str | None, option("--workers", "N", "Threads (one for each CPU)")] = None,
-    run: Annotated[str | None, option("--run", "K", "Begin with run K of the seed", LIVE)] = None,
+    workers: Annotated[str | None, declared(WORKERS)] = None,
+    run: Annotated[str | None, declared(RUN, LIVE)] = None,
     message: Annotated[
         str | None, option("--message", "TEXT", "Lay a text on the lattice, to be garbled", LIVE)
     ] = None,
@@ -79,37 +74,23 @@ def root(
     began = time.monotonic()
     _refuse_misplaced(context, batch)
     if context.invoked_subcommand:
-        return
-    texts |= {"run": run, "workers": workers}
-    seed, runs, first, threads = (pop_whole(texts, n) for n in ("seed", "runs", "run", "workers"))
+        return None
+    values, threads = read_inputs(texts), WORKERS.read(workers)
     if not batch:
-        theme = None if theme is None else read_theme(theme)
-        from batui.cli.live import launch
-
-        launch(
-            texts,
-            seed=seed,
-            runs=runs,
-            run=first,
-            workers=threads,
-            message=message,
-            theme=theme,
-            braille=not no_braille,
-        )
-        return
+        shown = {"run": RUN.read(run), "message": message, "workers": threads}
+        return live.launch(values, theme=read_theme(theme), braille=not no_braille, **shown)
 
     from batui.batch.job import Job
     from batui.batch.output import read_format
     from batui.batch.runner import run_job
     from batui.batch.shards import read_shard
     from batui.batch.sweep import read_points
-    from batui.numerals import parse_seconds
-    from batui.parsing import DEFAULT_RUNS
 
+    seed, runs = values.pop("seed", None), values.pop("runs", DEFAULT_RUNS)
     job = Job(
         arguments=context.obj,
-        points=read_points(texts, sweep or []),
-        runs=runs or DEFAULT_RUNS,
+        points=read_points(values, sweep or []),
+        runs=runs,
         seed=seed,
         workers=threads,
         format=read_format(format),
@@ -128,25 +109,21 @@ def _refuse_misplaced(context: typer.Context, batch: bool) -> None:
     """An option that would have no effect is a mistake, and the user should hear of it."""
     for parameter in context.command.params:
         name, spelt = parameter.name or "", parameter.opts[0]
-        value = context.params.get(name)
+        value, panel = context.params.get(name), getattr(parameter, "rich_help_panel", None)
         if value in (None, False, (), []):
             continue
         if command := context.invoked_subcommand:
             problem = f"cannot come before {command}. Its options follow it: batui {command} --help"
-        elif batch and name in LIVE_ONLY:
+        elif batch and panel == LIVE:
             problem = "belongs to the live screen. Leave it out, or leave out --batch."
-        elif not batch and name in BATCH_ONLY:
+        elif not batch and panel == BATCH:
             problem = "belongs to batch mode. Add --batch."
         elif name != "message" and isinstance(value, str) and value.strip()[:2] in ("", "--"):
             problem = f"needs a value, not {value!r}. Is a shell variable empty?"
         else:
             continue
-        from sim import InputError
-
         raise InputError(spelt.removeprefix("--"), problem)
 
 
-def read_theme(text: str) -> str:
-    from sim._checks import choice
-
-    return choice("theme", text, Theme).value
+def read_theme(text: str | None) -> str:
+    return choice("theme", text or "dark", ("dark", "light"))

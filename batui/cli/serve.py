@@ -3,8 +3,10 @@
 import sys
 from typing import Annotated
 
-from batui.cli.options import option, pop_whole, with_experiment
-from batui.errors import Failure
+from batui.cli.options import option, with_experiment
+from batui.errors import Failure, require
+from batui.text.commands import read_inputs
+from sim.declarations import InputError, parse_whole, whole
 
 MAX_VISITORS = 1_000
 
@@ -25,22 +27,18 @@ def serve(
     """Put the app and its lessons in a browser, for a class."""
     import asyncio
 
-    from batui.extras import require
-    from batui.numerals import parse_whole
-    from sim._checks import InputError, whole
-
     number = whole("port", parse_whole("port", port), 0, 65_535)
     seats = whole("visitors", parse_whole("visitors", visitors), 1, MAX_VISITORS)
-    seed, runs = pop_whole(texts, "seed"), pop_whole(texts, "runs")
+    values = read_inputs(texts)
     if not host.strip():  # to the system, no address means every address
         raise InputError("host", "needs an address, such as 127.0.0.1. Is a shell variable empty?")
     if sys.platform != "linux":
         raise Failure("serving needs Linux, to bound each visitor's memory. On Windows, use WSL.")
     require("textual_serve", extra="serve", purpose="batui serve")
 
-    from batui.serve.server import Classroom
-    from batui.serve.visitor import Programme
+    from batui.serve.server import ClassServer
+    from batui.serve.visitor import Settings
 
-    programme = Programme(texts, seed, runs, lesson or [])
-    programme.app()  # a mistake shows here and now, and not to each visitor
-    asyncio.run(Classroom(programme.command(), host.strip(), number, seats).open())
+    settings = Settings(values, lesson or [])
+    settings.app()  # a mistake shows here and now, and not to each visitor
+    asyncio.run(ClassServer(settings.command(), host.strip(), number, seats).open())

@@ -9,7 +9,7 @@ import typer
 from batui.cli.options import FORMAT_HELP, option
 
 if TYPE_CHECKING:
-    from batui.comparison import Comparison
+    from batui.analysis.comparison import Comparison
 
 PLOT_HEIGHT, WIDEST_PLOT = 20, 110
 
@@ -22,10 +22,10 @@ def show(
     ] = None,
 ) -> None:
     """Print a result file, also while it is being written."""
+    from batui.analysis.comparison import Comparison
     from batui.batch.folders import results_in, values_in
     from batui.batch.output import Format, Output, read_format
-    from batui.comparison import Comparison
-    from sim._file import read
+    from sim.internal import read
 
     chosen, source = read_format(format), Path(file).expanduser()
     is_sweep = source.is_dir()

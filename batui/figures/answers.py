@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from batui.comparison import Compared, Derived
+from batui.analysis.compared import Compared, Derived
 from batui.figures.description import Role, Series
 
 

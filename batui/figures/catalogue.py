@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
-from batui.comparison import Comparison
+from batui.analysis.comparison import Comparison, beyond_theory
+from batui.analysis.fits import is_line
 from batui.figures import histograms, in_space, in_time
 from batui.figures.description import Figure, Role
-from batui.fits import is_line
 from sim import Experiment
 
 
@@ -33,8 +32,8 @@ class Plot:
             return figure
         if Role.SIMULATED not in roles:
             return replace(figure, note="No measured point is clear enough to draw on these axes.")
-        if model.bias:
-            return replace(figure, note="No theory exists for a biased agent.")
+        if cause := beyond_theory(model):
+            return replace(figure, note=f"No theory exists for {cause}.")
         return figure
 
 
@@ -45,13 +44,6 @@ def _papers_line(experiment: Experiment) -> bool:
 def _papers_plane(experiment: Experiment) -> bool:
     model = experiment.model
     return model.dim == 2 and not is_line(model) and not model.is_variant
-
-
-def _has_rates(experiment: Experiment) -> bool:
-    """A rate needs times one step apart. The default ones are that close only at the very start."""
-    times = experiment.times
-    late = any(b == a + 1 and 10 * b >= times[-1] for a, b in pairwise(times))
-    return late and not experiment.model.is_variant
 
 
 PLOTS = (
@@ -69,7 +61,7 @@ PLOTS = (
         "Growth of the damage beside the origin's spin (Figure 7)",
         "m_origin corrupted",
         in_time.rate,
-        _has_rates,
+        in_time.has_rates,
     ),
     Plot("profile", "Mean spin along the first axis", "profile", in_space.profile),
     Plot("core", "The profile near the origin (Figure 5)", "profile", in_space.core, _papers_line),

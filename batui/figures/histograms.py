@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from batui.comparison import Comparison
+from batui.analysis.comparison import Comparison
+from batui.analysis.fits import is_line
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.fits import is_line
-from batui.notation import moment
+from batui.text.notation import moment
 
 POINTS = 30  # on a curve: more would hide one another
 

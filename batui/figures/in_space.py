@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.comparison import Compared, Comparison, derive
+from batui.analysis.compared import Compared, derive
+from batui.analysis.comparison import Comparison
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Floats, Series
-from batui.notation import moment
+from batui.text.notation import moment
 from sim import Model
 
 SCALED = "distance x / √(Dt)"

@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.comparison import ACCURACY, Compared, Comparison, derive
+from batui.analysis.compared import ACCURACY, Compared, derive
+from batui.analysis.comparison import Comparison
+from batui.analysis.fits import is_line
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.fits import is_line
+from batui.text.notation import round_up
+from sim import Experiment
 
 TIME = Axis("time t", log=True)
 
@@ -61,8 +64,7 @@ def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
     now = len(counts) - 1
     t = np.unique(np.linspace(0, now, 400).astype(int))
     known = max((series.x.max(initial=0) for series in mean.series), default=0)
-    end = next(n for p in range(1, 11) for d in (1, 2, 5) if (n := d * 10**p) >= now)
-    end = max(min(end, known), now, 1)
+    end = max(min(round_up(max(now, 10)), known), now, 1)
     return Figure(
         "This run against the mean",
         Axis("time t", limits=(0, end)),
@@ -75,6 +77,13 @@ def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
     )
 
 
+def has_rates(experiment: Experiment) -> bool:
+    """A rate needs times one step apart. The default ones are that close only at the very start."""
+    times = np.array(experiment.times)
+    late = 10 * times[1:][np.diff(times) == 1] >= times[-1]
+    return late.any() and not experiment.model.is_variant
+
+
 def rate(comparison: Comparison) -> Figure:
     """The paper's Figure 7. The rate is the difference of the counts at t and t + 1."""
     model = comparison.result.experiment.model
@@ -85,8 +94,6 @@ def rate(comparison: Comparison) -> Figure:
     figure = Figure("One bit knows the whole damage", TIME, Axis("per step", log=log))
     if model.p * model.q == 0:
         return replace(figure, note="No bit ever flips, so there is no rate to measure.")
-    if len(early) < 2:
-        return replace(figure, note="The rate needs measurements at times t and t + 1.")
     growth = derive(lambda n: (n[early + 1] - n[early]) / (model.p * model.q), count)
     m = m.where(early)
     continuum, exact, points = three_answers("growth of N / pq", m.t, growth, group=1)

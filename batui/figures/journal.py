@@ -22,7 +22,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from batui.figures.description import Board, Figure, Role, Series
-from batui.notation import power_of_ten
+from batui.text.notation import power_of_ten
 
 Panel = Figure | Board
 

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from batui.figures.description import Axis, Floats, Role, Series
-from batui.notation import power_of_ten
+from batui.text.notation import power_of_ten
 
 Limits = tuple[float, float]
 Ticks = tuple[list[float], list[str]]

@@ -1,31 +1,34 @@
 """The list of lessons, and the way in and out of them."""
 
-from typing import TYPE_CHECKING
+from textual.app import App
 
+from batui.learn.attempt import Attempt
+from batui.learn.lesson_list import LessonList
 from batui.learn.screen import LessonScreen
-from batui.learn.shelf import Shelf
-from batui.learn.walkthrough import Walkthrough
 from batui.live.dialogs.choices import Choices
 from batui.live.instrument import Instrument
-
-if TYPE_CHECKING:
-    from batui.live.app import LiveApp
+from batui.live.screen import LiveScreen
 
 PACE_SECONDS = 0.2  # for each doubling of the ensemble: a million runs in four seconds
 
 
 class Course:
-    """Lessons run on an instrument of their own. The live screen's waits, and loses nothing.
+    """Lessons run on an instrument of their own. The live screen's is paused meanwhile.
 
     A lesson keeps its place and its answers until the app ends, or it is finished and opened anew.
     """
 
     def __init__(
-        self, app: "LiveApp", shelf: Shelf | None = None, first: str | None = None
+        self,
+        app: App[None],
+        live: LiveScreen,
+        lessons: LessonList | None = None,
+        first: str | None = None,
     ) -> None:
-        self._app, self._shelf, self._first = app, shelf or Shelf(), first
+        self._app, self._lessons, self._first = app, lessons or LessonList(), first
+        self._live = live
         self._instrument: Instrument | None = None
-        self._walks: dict[str, Walkthrough] = {}
+        self._attempts: dict[str, Attempt] = {}
         self._finished: set[str] = set()
         self._current: str | None = None
         self._was_paused = False
@@ -36,7 +39,7 @@ class Course:
     def offer(self, highlighted: str | None = None) -> None:
         options = {
             name: words + "  ✓" * (name in self._finished)
-            for name, words in self._shelf.listing().items()
+            for name, words in self._lessons.listing().items()
         }
         if self._current:
             options[""] = "Leave the lessons for the live screen"
@@ -44,17 +47,17 @@ class Course:
         self._app.push_screen(dialog, self._chosen)
 
     def open(self, name: str) -> None:
-        live, lesson = self._app.instrument, self._shelf.lessons[name]
+        live, lesson = self._live.instrument, self._lessons.by_name[name]
         seed = live.setup.seed
         if self._instrument is None:
             self._instrument = live.alike(lesson.steps[0].scene.setup(seed), PACE_SECONDS)
-        walk = self._walks.get(name)
-        if walk is None or (name in self._finished and walk.is_last):
-            walk = self._walks[name] = Walkthrough(lesson, self._instrument, seed)
+        attempt = self._attempts.get(name)
+        if attempt is None or (name in self._finished and attempt.is_last):
+            attempt = self._attempts[name] = Attempt(lesson, self._instrument, seed)
         else:
-            walk.restore()
-        screen = LessonScreen(walk, finish=self._finish, leave=self.leave)
-        screen.recolour(self._app.stage.lattice.palette)
+            attempt.restore()
+        screen = LessonScreen(attempt, finish=self._finish, leave=self.leave)
+        screen.recolour(self._live.lattice.palette)
         if self._current:
             self._app.switch_screen(screen)
         else:
@@ -65,7 +68,7 @@ class Course:
 
     def leave(self) -> None:
         if self._current:
-            self._current, live = None, self._app.instrument
+            self._current, live = None, self._live.instrument
             self._app.pop_screen()
             self.close()
             live.wake()
@@ -83,5 +86,5 @@ class Course:
     def _finish(self) -> None:
         assert self._current
         self._finished.add(self._current)
-        names = [*self._shelf.lessons, self._current]
+        names = [*self._lessons.by_name, self._current]
         self.offer(names[names.index(self._current) + 1])

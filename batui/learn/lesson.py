@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from batui.learn.prose import Prose
 from batui.learn.quantities import Quantity
 from batui.live.setup import Setup
 
+DEFAULT_RUNS = 10_000
 CLOSE_ENOUGH = 0.2  # of the measured value, where a question does not say how close
 
 Guess = int | float  # the index of a choice, or the number typed
@@ -14,11 +16,9 @@ Guess = int | float  # the index of a choice, or the number typed
 
 @dataclass(frozen=True)
 class Scene:
-    """An experiment, and how it is shown. `values` are texts, as `Setup` takes them."""
+    """An experiment, and how it is shown."""
 
-    values: Mapping[str, str]
-    runs: int
-    seed: int | None
+    values: Mapping[str, Any]
     run: int
     message: str | None
     plot: str | None
@@ -27,7 +27,7 @@ class Scene:
     zoom: float | None
 
     def setup(self, seed: int) -> Setup:
-        return Setup.of(self.values, seed=seed if self.seed is None else self.seed, runs=self.runs)
+        return Setup.of(**{"seed": seed, "runs": DEFAULT_RUNS, **self.values})
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from rich.text import Text
 from textual import events
 
+from batui.learn.attempt import Attempt, Finding, Phase
 from batui.learn.lesson import Question
 from batui.learn.prose import Prose, wrap
-from batui.learn.walkthrough import Finding, Phase, Walkthrough
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
-from batui.notation import counted
+from batui.text.notation import counted
 
 Lines = list[Text]
 
@@ -16,9 +16,9 @@ Lines = list[Text]
 class Page(Panel):
     """A text longer than the page scrolls, but a question's entry is kept in view."""
 
-    def __init__(self, walk: Walkthrough) -> None:
+    def __init__(self, attempt: Attempt) -> None:
         super().__init__(id="page")
-        self.walk = walk
+        self.attempt = attempt
         self.hidden_lines = 0
         self._top = 0
         self._place: object = None
@@ -26,12 +26,16 @@ class Page(Panel):
         self._choice_at: dict[int, int] = {}  # by line
 
     def update(self) -> None:
-        walk, instrument = self.walk, self.walk.instrument
-        place, entry = (walk.index, walk.phase), (walk.cursor, walk.typed, walk.complaint)
+        attempt = self.attempt
+        feed, player = attempt.instrument.feed, attempt.instrument.player
+        place, entry = (
+            (attempt.index, attempt.phase),
+            (attempt.cursor, attempt.typed, attempt.complaint),
+        )
         if place != self._place:
             self._place, self._entry, self._top = place, entry, 0
-        numbers = [str(reading) for reading in walk.readings.values()]
-        running = walk.phase is Phase.RUNNING and (instrument.feed.snapshot, instrument.player.idle)
+        numbers = [str(reading) for reading in attempt.readings.values()]
+        running = attempt.phase is Phase.RUNNING and (feed.snapshot, player.idle)
         notice = self._notice()
         if self.is_showing(place, entry, numbers, running, notice, self._top):
             return
@@ -59,38 +63,38 @@ class Page(Panel):
 
     def on_click(self, event: events.Click) -> None:
         line = event.get_content_offset_capture(self).y + self._top
-        if self.walk.phase is Phase.ASKING and line in self._choice_at:
-            self.walk.choose(self._choice_at[line])
+        if self.attempt.phase is Phase.ASKING and line in self._choice_at:
+            self.attempt.choose(self._choice_at[line])
             self.post_message(self.Changed())
 
     def _notice(self) -> str:
-        walk = self.walk
-        if failure := walk.instrument.feed.failure or walk.instrument.player.failure:
+        attempt = self.attempt
+        if failure := attempt.instrument.feed.failure or attempt.instrument.player.failure:
             return f"The experiment failed: {failure!r}"
-        return walk.complaint or ("Your own scene. z restores it." if walk.changed else "")
+        return attempt.complaint or ("Your own scene. z restores it." if attempt.changed else "")
 
     def _page(self, room: int) -> Lines:
-        walk, step = self.walk, self.walk.step
+        attempt, step = self.attempt, self.attempt.step
         self._choice_at = {}
-        count = f"  {walk.index + 1}/{len(walk.lesson.steps)}"
-        name = Text(walk.lesson.title.partition(":")[0], self._muted)
+        count = f"  {attempt.index + 1}/{len(attempt.lesson.steps)}"
+        name = Text(attempt.lesson.title.partition(":")[0], self._muted)
         name.truncate(max(1, self.size.width - len(count)), overflow="ellipsis", pad=True)
         head = [name.append(count), *self._lines(Text(step.title, f"bold {self._number}")), Text()]
         if step.question is None:
             return head + self._lines(self._prose(step.text))
         asked = self._lines(Text.assemble(self._prose(step.question.text), style="bold"))
         lines = [*head, *self._lines(self._prose(step.text)), Text(), *asked, Text()]
-        if walk.phase is Phase.SETTLED:  # as much of what was asked stays as there is room for
-            outcome = self._outcome(step.question, walk.findings[walk.index])
+        if attempt.phase is Phase.SETTLED:  # as much of what was asked stays as there is room for
+            outcome = self._outcome(step.question, attempt.findings[attempt.index])
             tops = lines, [*head, *asked, Text()]
             return next((top for top in tops if len(top) + len(outcome) <= room), head) + outcome
-        if walk.phase is Phase.RUNNING:
+        if attempt.phase is Phase.RUNNING:
             return [*lines, *self._said(step.question, Text()), *self._progress(step.question)]
         if not step.question.choices:
-            box = Text(f" {walk.typed}▏".ljust(12), f"bold on {self.palette[Tone.SHADOW]}")
+            box = Text(f" {attempt.typed}▏".ljust(12), f"bold on {self.palette[Tone.SHADOW]}")
             return [*lines, Text.assemble(("Your number ", self._accent), box)]
         for index, choice in enumerate(step.question.choices):
-            chosen = index == walk.cursor
+            chosen = index == attempt.cursor
             lead = Text(f"{'▶' if chosen else ' '}[{index + 1}] ", self._key)
             words = Text.assemble(self._prose(choice.text), style=self._key if chosen else "")
             for line in self._lines(words, lead):
@@ -99,15 +103,15 @@ class Page(Panel):
         return lines
 
     def _said(self, question: Question, mark: Text) -> Lines:
-        guess = self.walk.guesses[self.walk.index]
+        guess = self.attempt.guesses[self.attempt.index]
         if question.choices:
             return self._row("You said", mark + self._prose(question.choices[int(guess)].text))
         return self._row("You said", Text(f"{guess:,.10g}".replace("-", "−")))
 
     def _progress(self, question: Question) -> Lines:
-        walk, instrument = self.walk, self.walk.instrument
+        attempt, instrument = self.attempt, self.attempt.instrument
         snapshot, measure = instrument.feed.snapshot, question.measure
-        if walk.changed or snapshot is None:
+        if attempt.changed or snapshot is None:
             return []
         lines = self._row("So far", self._prose(Prose((measure,)))) if measure else []
         if snapshot.finished and instrument.player.idle:
@@ -137,7 +141,7 @@ class Page(Panel):
             words = self._prose(finding.rival.text)
             blocks.insert(0, Text.assemble("But this measurement lies nearer to: ", words))
         # A student who was not tempted still hears why the tempting answer is wrong.
-        guess = self.walk.guesses[self.walk.index]
+        guess = self.attempt.guesses[self.attempt.index]
         picked = [question.choices[int(guess)]] if question.choices else []
         for choice in [*picked, *question.choices]:
             if choice.why and not choice.right:
@@ -150,8 +154,8 @@ class Page(Panel):
         return self._lines(words, Text(label.ljust(9), self._muted))
 
     def _prose(self, prose: Prose) -> Text:
-        finding = self.walk.findings.get(self.walk.index)
-        readings = finding.readings if finding else self.walk.readings
+        finding = self.attempt.findings.get(self.attempt.index)
+        readings = finding.readings if finding else self.attempt.readings
         return prose.filled(readings, number=self._number, key=self._key)
 
     def _lines(self, text: Text, lead: Text | None = None) -> Lines:

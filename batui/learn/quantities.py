@@ -15,19 +15,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batui.comparison import Compared, Comparison, Derived, derive
+from batui.analysis.compared import Compared, Derived, derive
+from batui.analysis.comparison import Comparison
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
-from batui.live.message import Fate
-from batui.notation import UNKNOWN, decimals_for, plain
-from batui.numerals import parse_whole
-from sim import Experiment, InputError, Observable
-from sim._observables import AT_SNAPSHOTS
+from batui.live.lattice.message import Fate
+from batui.text.notation import UNKNOWN, decimals_for, plain
+from sim.declarations import Experiment, InputError, Observable, parse_whole
 
 _TERM = r"(\w+) ?(?:\(([^()]*)\))?"
 _QUANTITY = re.compile(rf"(?:(exact|continuum|error|run) )?{_TERM}(?: ?([-/]) ?{_TERM})?")
 _OPERATORS = {"-": operator.sub, "/": np.divide}
-_WITH_X = (*AT_SNAPSHOTS, Observable.AUTOCORRELATION)
 
 
 def _garbled(instrument: Instrument) -> int:
@@ -162,29 +160,18 @@ def _problem(term: Term, source: str, combined: bool, experiment: Experiment) ->
     observable = Observable(name)
     if observable not in experiment.observe:
         return f"is not measured in this step. Add {name} to observe."
-    if len(at) != 1 + (observable in _WITH_X):
-        form = "(t, x)" if observable in _WITH_X else "(t)"
+    axis = observable.axis
+    if len(at) != (2 if axis else 1):
+        form = "(t, x)" if axis else "(t)"
         return f"must have the form {name}{form}, with no commas inside a number."
-    key, times = ("times", experiment.times)
-    if observable in AT_SNAPSHOTS:
-        key, times = "snapshots", experiment.snapshots
-    if at[0] not in times:
-        return f"is not measured at t = {at[0]}. Add that to {key}."
-    if observable.is_histogram:
-        if combined:
-            return f"cannot be worked out: quote each bin of {name} by itself."
-        sums = range(-experiment.patch, experiment.patch + 1, 2)
-        bins = (
-            sums if observable is Observable.PATCH else range(at[0] * experiment.model.agents + 1)
-        )
-        return None if at[1] in bins else f"has no bin {at[1]}: {_span(bins)}."
-    if observable is Observable.AUTOCORRELATION:
-        waited = at[1] in experiment.wait and at[1] <= at[0]
-        return None if waited else f"needs {at[1]} in wait, and the later time first."
-    if observable in AT_SNAPSHOTS and at[1] not in (sites := experiment.sites(at[0])):
-        return f"is not measured at x = {at[1]}: {_span(sites)}."
-    return None
-
-
-def _span(values: range) -> str:
-    return f"they go from {values[0]} to {values[-1]} in steps of {values.step}"
+    if at[0] not in getattr(experiment, observable.schedule):
+        return f"is not measured at t = {at[0]}. Add that to {observable.schedule}."
+    if observable.is_histogram and combined:
+        return f"cannot be worked out: quote each bin of {name} by itself."
+    if axis is None or at[1] in (values := axis.values(experiment, at[0])):
+        return None
+    if not isinstance(values, range):
+        return f"needs {at[1]} in {axis.name}, and the later time first."
+    missing = "has no bin" if observable.is_histogram else "is not measured at x ="
+    low, high = sorted((values[0], values[-1]))
+    return f"{missing} {at[1]}: they go from {low} to {high} in steps of {abs(values.step)}."

@@ -1,6 +1,5 @@
 """From a TOML file to a lesson. All is checked here, so that no mistake waits for a student."""
 
-import difflib
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
@@ -8,25 +7,22 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from batui.cli.options import pop_whole
 from batui.figures.catalogue import THIS_RUN, plots_for
 from batui.learn.lesson import Choice, Lesson, Question, Scene, Step
 from batui.learn.prose import Prose, printable
 from batui.learn.quantities import Quantity
-from batui.live.message import Message
+from batui.live.lattice.message import Message
 from batui.live.player import SPEEDS
-from batui.numerals import parse_real, parse_whole
-from batui.parsing import READERS
+from batui.text.commands import INPUTS, read_inputs
 from sim import Experiment, InputError
-from sim._checks import real, whole
-from sim._file import FileError, decode
+from sim.declarations import RUN, FileError, parse_real, parse_whole, real, suggest, whole
+from sim.internal import decode
 
 FORMAT = 1
 MAX_BYTES = 1_000_000
 MAX_CHOICES = 9  # one digit picks one
-DEFAULT_RUNS = 10_000
 
-SCENE_KEYS = (*READERS, "runs", "seed", "run", "message", "plot", "table", "speed", "zoom")
+SCENE_KEYS = (*INPUTS, "run", "message", "plot", "table", "speed", "zoom")
 QUESTION_KEYS = ("question", "measure", "choice", "within", "explain")
 STEP_KEYS = ("title", "text", *QUESTION_KEYS, *SCENE_KEYS)
 LESSON_KEYS = ("format", "title", "step", *SCENE_KEYS)
@@ -115,13 +111,10 @@ def _step(table: Table) -> Step:
 
 def _scene(table: Table) -> Scene:
     texts = {key: _typed(key, table[key]) for key in SCENE_KEYS if key in table and key != "table"}
-    counts = {key: texts.get(key) for key in ("runs", "seed", "run")}
     speed, zoom = texts.get("speed"), texts.get("zoom")
     return Scene(
-        values={key: text for key, text in texts.items() if key in READERS},
-        runs=pop_whole(counts, "runs") or DEFAULT_RUNS,
-        seed=pop_whole(counts, "seed"),
-        run=pop_whole(counts, "run") or 0,
+        values=read_inputs({key: text for key, text in texts.items() if key in INPUTS}),
+        run=RUN.read(texts.get("run")) or 0,
         message=texts.get("message") or None,
         plot=texts.get("plot", "").strip().lower() or None,
         table=_flag(table, "table"),
@@ -175,8 +168,7 @@ def _inside(place: str) -> Iterator[None]:
 def _only(table: Table, keys: Collection[str], where: str) -> None:
     for key in table:
         if key not in keys:
-            near = difflib.get_close_matches(key.lower(), keys, n=1)
-            remedy = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(keys)}."
+            remedy = suggest(key.lower(), keys)
             raise InputError(repr(key), f"is not a key of {where}. {remedy}")
 
 

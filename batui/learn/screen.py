@@ -8,8 +8,8 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
+from batui.learn.attempt import Attempt, Phase
 from batui.learn.page import Page
-from batui.learn.walkthrough import Phase, Walkthrough
 from batui.live import keys
 from batui.live.dialogs.notices import Help
 from batui.live.keys import Key
@@ -18,29 +18,18 @@ from batui.live.palette import Palette
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
 
+_MOVE = "< >", "back, skip ahead"
 _OWN = (
-    Key("enter", "answer, or go on", {"enter": ("proceed", "answer, or go on")}),
-    Key(
-        "< >",
-        "back, skip ahead",
-        {
-            "less_than_sign": ("move(-1)", "back in the lesson"),
-            "greater_than_sign": ("move(1)", "skip ahead in the lesson"),
-        },
-    ),
-    Key("z", "restore the scene", {"z": ("restore", "restore the scene")}),
-    Key("esc", "leave the lesson", {"escape": ("leave", "leave the lesson")}),
-    Key("tab", "lattice or plot", {"tab": ("select_next", "lattice or plot")}),
-    Key("F", "fill the screen with it", {"F": ("fill", "fill the screen with the panel")}),
+    Key("enter", "proceed", "answer, or go on"),
+    Key("less_than_sign", "move(-1)", "back in the lesson", _MOVE),
+    Key("greater_than_sign", "move(1)", "skip ahead in the lesson", _MOVE),
+    Key("z", "restore", "restore the scene"),
+    Key("escape", "leave", "leave the lesson", ("esc", "leave the lesson")),
+    Key("tab", "select_next", "lattice or plot"),
+    Key("F", "fill", "fill the screen with it"),
+    *(key for key in keys.GROUPS["Plots"] if key.keys not in ("tab", "enter", "escape")),
 )
-_GROUPS: keys.Groups = {
-    "Lesson" if title == "Plots" else title: (
-        (*_OWN, *(key for key in group if key.shown not in ("tab", "enter")))
-        if title == "Plots"
-        else group
-    )
-    for title, group in keys.GROUPS.items()
-}
+_GROUPS = dict(("Lesson", _OWN) if each[0] == "Plots" else each for each in keys.GROUPS.items())
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
 # Once an answer is begun, letters belong to it: "sqrt(3)" must not save and quit.
 _BEGINNINGS = "0123456789.,-−√(s"
@@ -52,10 +41,10 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
     groups = _GROUPS
 
     def __init__(
-        self, walk: Walkthrough, *, finish: Callable[[], None], leave: Callable[[], None]
+        self, attempt: Attempt, *, finish: Callable[[], None], leave: Callable[[], None]
     ) -> None:
-        super().__init__(walk.instrument)
-        self.walk, self.page = walk, Page(walk)
+        super().__init__(attempt.instrument)
+        self.attempt, self.page = attempt, Page(attempt)
         self._finish, self._leave = finish, leave
         self.plots = self.plots[:1]
         self._run_side = Vertical(self.lattice, self.message, id="run")
@@ -76,51 +65,51 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         """An open question takes its keys before the bindings see them."""
         if event.key in ("pageup", "pagedown"):
             self.page.scroll_lines(self.size.height // 2 * (1 if event.key == "pagedown" else -1))
-        elif self.walk.phase is Phase.ASKING and self._answer(
+        elif self.attempt.phase is Phase.ASKING and self._answer(
             event.key, event.character if event.is_printable and event.character else "?"
         ):
             event.stop()
             self.wake()
-        elif self.walk.phase is Phase.RUNNING and event.key.isdigit():
+        elif self.attempt.phase is Phase.RUNNING and event.key.isdigit():
             event.stop()  # a late answer, which would change the dimension
 
     def _answer(self, key: str, letter: str) -> bool:
-        walk = self.walk
-        assert walk.step.question
-        count = len(walk.step.question.choices)
+        attempt = self.attempt
+        assert attempt.step.question
+        count = len(attempt.step.question.choices)
         if count and key in ("up", "down"):
             move = 1 if key == "down" else -1
-            walk.choose(min(move, 0) if walk.cursor is None else walk.cursor + move)
+            attempt.choose(min(move, 0) if attempt.cursor is None else attempt.cursor + move)
         elif count and letter in "0123456789":
             if 1 <= int(letter) <= count:
-                walk.choose(int(letter) - 1)
+                attempt.choose(int(letter) - 1)
         elif not count and key == "backspace":
-            walk.write(walk.typed[:-1])
-        elif not count and (letter in _BEGINNINGS or (walk.typed and letter not in "<>? ")):
-            walk.write(walk.typed + letter)
+            attempt.write(attempt.typed[:-1])
+        elif not count and (letter in _BEGINNINGS or (attempt.typed and letter not in "<>? ")):
+            attempt.write(attempt.typed + letter)
         else:
             return False
         return True
 
     def action_proceed(self) -> None:
-        walk = self.walk
+        attempt = self.attempt
         if self.has_class("-filled"):
             self.fill(False)
-        elif walk.phase is Phase.ASKING:
-            walk.predict()
-        elif walk.phase is Phase.RUNNING:
-            walk.restore() if walk.changed else walk.hurry()
+        elif attempt.phase is Phase.ASKING:
+            attempt.predict()
+        elif attempt.phase is Phase.RUNNING:
+            attempt.restore() if attempt.changed else attempt.hurry()
         else:
             self.action_move(1)
 
     def action_move(self, steps: int) -> None:
-        if steps > 0 and self.walk.is_last:
+        if steps > 0 and self.attempt.is_last:
             self._finish()
-        elif self.walk.index + steps >= 0:
-            self.walk.go_to(self.walk.index + steps)
+        elif self.attempt.index + steps >= 0:
+            self.attempt.go_to(self.attempt.index + steps)
 
     def action_restore(self) -> None:
-        self.walk.restore()
+        self.attempt.restore()
 
     def action_leave(self) -> None:
         self.fill(False) if self.has_class("-filled") else self._leave()
@@ -158,14 +147,14 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
 
     def _reveal_plot(self) -> bool:
         self._set_scene()
-        if self.walk.phase is Phase.ASKING:
-            self.walk.complaint = "Predict first: a plot would tell."
+        if self.attempt.phase is Phase.ASKING:
+            self.attempt.complaint = "Predict first: a plot would tell."
         else:
             self._plotting = True
         return self._plotting
 
     def _draw(self) -> bool:
-        self.walk.update()
+        self.attempt.update()
         self._set_scene()
         self._arrange()
         self.hints = self._hints()  # type: ignore[assignment]
@@ -173,10 +162,10 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         return super()._draw()
 
     def _set_scene(self) -> None:
-        if self._scene is self.walk.setup:
+        if self._scene is self.attempt.setup:
             return
-        self._scene, scene, plot = self.walk.setup, self.walk.step.scene, self.plots[0]
-        self._plotting = scene.plot is not None and self.walk.phase is not Phase.ASKING
+        self._scene, scene, plot = (self.attempt.setup, self.attempt.step.scene, self.plots[0])
+        self._plotting = scene.plot is not None and self.attempt.phase is not Phase.ASKING
         plot.wanted, plot.residuals = scene.plot or "corrupted", False
         self.fill(False)
         self.select(plot if self._plotting else self.lattice)
@@ -192,8 +181,8 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         """A short screen has room for the lattice or the plot, and a tall one for both."""
         filled, on_plot = self.has_class("-filled"), self.selected is not self.lattice
         both = self.has_class("-tall") and not filled
-        has_table = self.walk.step.scene.table
-        table = has_table and self.walk.phase is not Phase.ASKING and not filled
+        has_table = self.attempt.step.scene.table
+        table = has_table and self.attempt.phase is not Phase.ASKING and not filled
         plot = self._plotting and (on_plot or (both and not table))
         lattice = not (on_plot and plot) or (both and not table)
         layout = not filled, lattice, table, plot, has_table
@@ -205,17 +194,17 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             self.set_class(has_table, "-with-table")
 
     def _hints(self) -> Sequence[tuple[str, str]]:
-        walk, question = self.walk, self.walk.step.question
-        first = [("enter", "finish" if walk.is_last else "go on")]
+        attempt, question = self.attempt, self.attempt.step.question
+        first = [("enter", "finish" if attempt.is_last else "go on")]
         if self.has_class("-filled"):
             first = [("esc", "back to the lesson")]
-        elif walk.phase is Phase.ASKING and question:
+        elif attempt.phase is Phase.ASKING and question:
             count = len(question.choices)
             entry = (f"1–{count}", "choose") if count else ("0–9", "type")
             first = [entry, ("enter", "run the experiment")]
-        elif walk.phase is Phase.RUNNING and walk.changed:
+        elif attempt.phase is Phase.RUNNING and attempt.changed:
             first = [("enter", "run again")]
-        elif walk.phase is Phase.RUNNING:
+        elif attempt.phase is Phase.RUNNING:
             first = [] if self.instrument.player.at_end else [("enter", "hurry")]
         swaps = self._plotting and not (self._run_side.display and self._plot_side.display)
         other = "plot" if self.selected is self.lattice else "lattice"

@@ -6,7 +6,7 @@
     lattice/    from a run to a picture: viewport, raster, canvas, painter
     panels/     widgets, which only draw that state
     dialogs/    the form, prompts and help
-    screen, keys, app   the layout, what each key does, and the Textual application
+    dashboard   the layout and the frame loop; `screen` adds what each of the `keys` does
 
 The first picture must not wait for numba, scipy or plotext, so only background threads and the
 code that draws their snapshots import them.

@@ -1,6 +1,5 @@
 """The ensemble behind the side panels, on a background thread."""
 
-import importlib
 import threading
 import time
 from concurrent.futures import Future, wait
@@ -10,10 +9,11 @@ from typing import TYPE_CHECKING
 
 import sim
 from batui.live.setup import Setup
-from sim._threads import in_background
+from sim.internal import in_background
 
 if TYPE_CHECKING:
-    from batui.comparison import Comparison, Derived
+    from batui.analysis.compared import Derived
+    from batui.analysis.comparison import Comparison
     from batui.figures.catalogue import Plot
 
 PACE_SECONDS = 0.7  # for each doubling of the ensemble, while that is quicker
@@ -75,7 +75,9 @@ class Feed:
         earlier.clear()
         if self._cancelled.is_set():
             return
-        importlib.import_module("batui.figures.terminal")  # here, so that the screen need not
+        from batui.analysis.comparison import Prediction
+
+        self._prediction = Prediction(self._setup.experiment)
         setup, result = self._setup, sim.Result(self._setup.experiment)
         self._publish(result, None)
         while result.runs < setup.runs and not self._cancelled.is_set():
@@ -107,11 +109,11 @@ class Feed:
         return result
 
     def _publish(self, result: sim.Result, rate: float | None) -> None:
-        from batui import fits
-        from batui.comparison import Comparison
+        from batui.analysis import fits
+        from batui.analysis.comparison import Comparison
         from batui.figures.catalogue import THIS_RUN, plots_for
 
-        comparison = Comparison(result)
+        comparison = Comparison(result, self._prediction)
         for observable in result.experiment.observe:
             if self._cancelled.is_set():
                 return

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from concurrent.futures import Future
 
 from batui.live.feed import PACE_SECONDS, Feed
-from batui.live.message import Message
+from batui.live.lattice.message import Message
 from batui.live.player import Player
 from batui.live.setup import Setup
-from sim._ensemble import usable_cpus
+from sim.internal import usable_cpus
 
 LONGEST_TICK = 0.25  # after a stall or a sleep, the run goes on from where it was
 

@@ -7,90 +7,69 @@ from textual.binding import Binding
 
 
 class Key(NamedTuple):
-    shown: str
-    about: str
-    actions: dict[str, tuple[str, str]]  # keys, with commas between → action, and its palette name
+    """The help gives one line to neighbours that have the same `line`."""
+
+    keys: str  # Textual's names, with commas between
+    action: str
+    about: str  # in the command palette, unless it is empty
+    line: tuple[str, str] | None = None  # the keys and the words, where they are not those above
+
+    @property
+    def help(self) -> tuple[str, str]:
+        return self.line or (self.keys, self.about)
 
 
 Groups = Mapping[str, Sequence[Key]]  # by heading
 
-
-def _key(shown: str, about: str, keys: str, action: str) -> Key:
-    return Key(shown, about, {keys: (action, about)})
-
+_STEP, _SPEED = (", .", "step back, forward"), ("+ -", "faster, slower")
+_ENDS, _TURN = ("home end", "first, last step"), ("p P", "next, previous plot")
+_ZOOM, _PAN = ("i o", "zoom in, out (or wheel)"), ("arrows", "pan, inspect (or mouse)")
+_FILL = "enter", "fill the screen with it"
 
 GROUPS: Groups = {
     "Time": (
-        _key("space", "pause or go on", "space", "pause"),
-        Key(
-            ", .",
-            "step back, forward",
-            {"comma": ("step(-1)", "step back"), "full_stop": ("step(1)", "step forward")},
-        ),
-        Key(
-            "+ -",
-            "faster, slower",
-            {"plus,equals_sign": ("speed(True)", "faster"), "minus": ("speed(False)", "slower")},
-        ),
-        _key("a", "speed up by itself", "a", "auto_speed"),
-        _key("g", "go to a time", "g", "go_to"),
-        Key(
-            "home end",
-            "first, last step",
-            {"home": ("end(False)", "first step"), "end": ("end(True)", "last step")},
-        ),
+        Key("space", "pause", "pause or go on"),
+        Key("comma", "step(-1)", "step back", _STEP),
+        Key("full_stop", "step(1)", "step forward", _STEP),
+        Key("plus,equals_sign", "speed(True)", "faster", _SPEED),
+        Key("minus", "speed(False)", "slower", _SPEED),
+        Key("a", "auto_speed", "speed up by itself"),
+        Key("g", "go_to", "go to a time"),
+        Key("home", "end(False)", "first step", _ENDS),
+        Key("end", "end(True)", "last step", _ENDS),
     ),
     "Lattice": (
-        Key(
-            "i o",
-            "zoom in, out (or wheel)",
-            {"i": ("zoom(-1)", "zoom in"), "o": ("zoom(1)", "zoom out")},
-        ),
-        Key(
-            "arrows",
-            "pan, inspect (or mouse)",
-            {
-                "left": ("pan(-1, 0)", ""),
-                "right": ("pan(1, 0)", ""),
-                "up": ("pan(0, -1)", ""),
-                "down": ("pan(0, 1)", ""),
-            },
-        ),
-        _key("f", "fit the view", "f", "fit"),
-        _key("r", "new run", "r", "new_run"),
-        _key("x", "most, then least corrupted", "x", "extreme"),
-        _key("m", "write a message", "m", "message"),
+        Key("i", "zoom(-1)", "zoom in", _ZOOM),
+        Key("o", "zoom(1)", "zoom out", _ZOOM),
+        Key("left", "pan(-1, 0)", "", _PAN),
+        Key("right", "pan(1, 0)", "", _PAN),
+        Key("up", "pan(0, -1)", "", _PAN),
+        Key("down", "pan(0, 1)", "", _PAN),
+        Key("f", "fit", "fit the view"),
+        Key("r", "new_run", "new run"),
+        Key("x", "extreme", "most, then least corrupted"),
+        Key("m", "message", "write a message"),
     ),
     "Plots": (
-        Key(
-            "p P",
-            "next, previous plot",
-            {"p": ("turn(1)", "next plot"), "P": ("turn(-1)", "previous plot")},
-        ),
-        _key("c", "choose a plot", "c", "choose_plot"),
-        _key("d", "residuals", "d", "residuals"),
-        _key("tab", "select the next panel", "tab", "select_next"),
-        Key(
-            "enter",
-            "fill the screen with it",
-            {"enter": ("fill", "fill the screen with the panel"), "escape": ("unfill", "")},
-        ),
-        _key("S", "export the plot as PNG", "S", "export"),
+        Key("p", "turn(1)", "next plot", _TURN),
+        Key("P", "turn(-1)", "previous plot", _TURN),
+        Key("c", "choose_plot", "choose a plot"),
+        Key("d", "residuals", "residuals"),
+        Key("tab", "select_next", "select the next panel"),
+        Key("enter", "fill", "fill the screen with the panel", _FILL),
+        Key("escape", "unfill", "", _FILL),
+        Key("S", "export", "export the plot as PNG"),
     ),
     "Experiment": (
-        Key(
-            "1 … 6",
-            "dimension",
-            {str(d): (f"dimension({d})", f"dimension {d}") for d in range(1, 7)},
-        ),
-        _key("e", "edit the parameters", "e", "edit"),
-        _key("s", "save the result", "s", "save"),
-        _key("b", "show the batch command", "b", "batch_command"),
-        _key("l", "lessons", "l", "app.lessons"),
-        _key("t", "dark or light theme", "t", "app.switch_theme"),
-        Key("ctrl+p", "search all commands", {}),
-        _key("?", "help", "question_mark", "help"),
-        _key("q", "quit", "q", "app.quit"),
+        *(Key(d, f"dimension({d})", f"dimension {d}", ("1 … 6", "dimension")) for d in "123456"),
+        Key("e", "edit", "edit the parameters"),
+        Key("s", "save", "save the result"),
+        Key("b", "batch_command", "show the batch command"),
+        Key("l", "app.lessons", "lessons"),
+        Key("t", "app.switch_theme", "dark or light theme"),
+        Key("ctrl+p", "app.command_palette", "", ("ctrl+p", "search all commands")),
+        Key("question_mark", "help", "help", ("?", "help")),
+        Key("q", "app.quit", "quit"),
     ),
 }
 
@@ -116,9 +95,4 @@ HINTS = (
 
 
 def bindings(groups: Groups = GROUPS) -> list[Binding]:
-    return [
-        Binding(keys, action, name, show=False)
-        for group in groups.values()
-        for key in group
-        for keys, (action, name) in key.actions.items()
-    ]
+    return [Binding(*key[:3], show=False) for group in groups.values() for key in group]

@@ -58,7 +58,7 @@ class Palette:
         return self.colours[tone]
 
     def style(self, ink: int, paper: int) -> Style:
-        key = ink << 8 | paper
+        key = (ink << 8) | paper
         if key not in self._styles:
             self._styles[key] = Style(color=self.colours[ink], bgcolor=self.colours[paper])
         return self._styles[key]

@@ -3,10 +3,8 @@
 from concurrent.futures import Future
 from functools import partial
 
-from sim import Model, Run
-from sim._run import MAX_TURNS
-from sim._runset import MAX_RUNS
-from sim._threads import in_background
+from sim.declarations import MAX_RUNS, Model
+from sim.internal import MAX_TURNS, Run, in_background
 
 SPEEDS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))  # steps a second
 REST_SECONDS = 4.0

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import sim
 from batui.figures.description import Figure
-from batui.parsing import batch_command
+from batui.text.commands import batch_command
 
 
 def save_result(result: sim.Result) -> Path:

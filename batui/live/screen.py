@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from batui.live import keys, saving
+from batui.live.dashboard import Dashboard
 from batui.live.dialogs.choices import Choices
 from batui.live.dialogs.form import Form
 from batui.live.dialogs.notices import Command, Help
@@ -14,14 +15,11 @@ from batui.live.feed import Snapshot
 from batui.live.panels.lattice import LatticePanel
 from batui.live.panels.plot import PlotPanel
 from batui.live.setup import Setup
-from batui.live.stage import Stage
-from batui.parsing import parse_whole
-from sim import InputError
-from sim._checks import whole
-from sim._threads import in_background
+from sim.declarations import InputError, parse_whole, whole
+from sim.internal import in_background
 
 
-class LiveScreen(Stage):
+class LiveScreen(Dashboard):
     BINDINGS: ClassVar = [*keys.bindings()]
     hints = keys.HINTS
     groups = keys.GROUPS  # for the command palette
@@ -114,7 +112,7 @@ class LiveScreen(Stage):
 
     def action_dimension(self, dim: int) -> None:
         try:
-            self.instrument.restart(self.instrument.setup.changed(dim=str(dim), width=None))
+            self.instrument.restart(self.instrument.setup.changed(dim=dim, width=None))
         except InputError as error:
             self.notify(
                 f"In {dim}D, {error}. Press e to change it.", severity="error", markup=False

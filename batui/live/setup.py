@@ -2,36 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from batui.parsing import batch_command, build_experiment
-from sim import Experiment, Model, Observable
-from sim._ensemble import fresh_seed
-from sim._experiment import latest_visits
-from sim._observables import SCALARS
+from batui.text.commands import batch_command
+from sim.declarations import SCALARS, Experiment, Model, Observable, latest_visits, make_experiment
+from sim.internal import fresh_seed
 
 _BEYOND_THE_PAPER = {Observable.AUTOCORRELATION, Observable.MSD}
 
 
 @dataclass(frozen=True)
 class Setup:
-    """`values` holds the parameters that the user gave, as texts. The rest suit the model."""
+    """`values` holds the parameters that the user gave. The rest suit the model."""
 
-    values: Mapping[str, str]
+    values: Mapping[str, object]
     seed: int
     chosen_runs: int | None
     experiment: Experiment
 
     @classmethod
-    def of(
-        cls, values: Mapping[str, str | None], *, seed: int | None = None, runs: int | None = None
-    ) -> "Setup":
+    def of(cls, *, seed: int | None = None, runs: int | None = None, **values: object) -> "Setup":
         """Raises `sim.InputError`."""
-        given = {name: text for name, text in values.items() if text and text.strip()}
+        given = {name: value for name, value in values.items() if value is not None}
         seed = fresh_seed() if seed is None else seed
-        return cls(given, seed, runs, _for_the_screen(build_experiment(given), given))
+        return cls(given, seed, runs, _for_the_screen(make_experiment(given), given))
 
-    def changed(self, **values: str | None) -> "Setup":
-        return Setup.of({**self.values, **values}, seed=self.seed, runs=self.chosen_runs)
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The arguments of `of` that give this setup."""
+        return {**self.values, "seed": self.seed, "runs": self.chosen_runs}
+
+    def changed(self, **values: Any) -> "Setup":
+        return Setup.of(**(self.inputs | values))
 
     @property
     def model(self) -> Model:
@@ -50,15 +52,13 @@ class Setup:
 
     def batch_command(self, runs: int) -> str:
         """A command for the same numbers. It leaves out the times that only Figure 7 needs."""
-        texts = {**self.values, "steps": str(self.experiment.steps)}
         observe = self.experiment.observe  # "all" is the short way to cover every plot
-        texts["observe"] = (
-            "all" if set(Observable) - {*observe} <= _BEYOND_THE_PAPER else ",".join(observe)
-        )
-        return batch_command(build_experiment(texts), seed=self.seed, runs=runs)
+        covers = set(Observable) - {*observe} <= _BEYOND_THE_PAPER
+        plan = {"steps": self.experiment.steps, "observe": "all" if covers else observe}
+        return batch_command(make_experiment({**self.values, **plan}), seed=self.seed, runs=runs)
 
 
-def _for_the_screen(plan: Experiment, given: Mapping[str, str]) -> Experiment:
+def _for_the_screen(plan: Experiment, given: Mapping[str, object]) -> Experiment:
     """The plan with what the panels need: the table's scalars, and by default every plot's data."""
     observe = {*SCALARS, *plan.observe}
     if "observe" not in given:
@@ -69,12 +69,4 @@ def _for_the_screen(plan: Experiment, given: Mapping[str, str]) -> Experiment:
     times = set(plan.times)
     if "times" not in given:  # a rate is the difference of two counts, one step apart
         times |= {t - 1 for t in plan.times[::-2] if t > 12}
-    return Experiment(
-        plan.model,
-        steps=plan.steps,
-        observe=observe,
-        times=times,
-        snapshots=plan.snapshots,
-        patch=plan.patch,
-        wait=plan.wait if "wait" in given else None,
-    )
+    return make_experiment({**given, "steps": plan.steps, "observe": observe, "times": times})

@@ -3,7 +3,7 @@
 studies   one function for each figure: it simulates, describes, and states what is claimed
 exhibit   what a study gives
 contents  the studies in order, with the names of their files
-lab       the simulations, at one seed and effort
+simulator the simulations, at one seed and effort
 claims    a claim beside its evidence, and the verdict that follows
 laws      averages over a distribution, with their errors
 outcome   everything that was found

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from batui.paper.exhibit import Exhibit
-from batui.paper.lab import Lab
+from batui.paper.simulator import Simulator
 from batui.paper.studies import (
     decay,
     dimensions,
@@ -27,7 +27,7 @@ class Study(NamedTuple):
     name: str  # of its files
     title: str
     part: Part
-    make: Callable[[Lab], Exhibit]
+    make: Callable[[Simulator], Exhibit]
 
 
 STUDIES = (

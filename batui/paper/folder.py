@@ -10,8 +10,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from sim import InputError
+from sim.internal import replace_file
 
-LEDGER = ".batui-paper.sha256"
+DIGESTS = ".batui-paper.sha256"
 
 
 def prepare(folder: Path, names: Iterable[str]) -> None:
@@ -39,15 +40,15 @@ def write(folder: Path, files: Mapping[str, bytes]) -> Path:
         folder = Path(tempfile.mkdtemp(prefix="paper-", dir=folder))
     entries = [_entry(name, content) for name, content in files.items()]
     # Until the last file is in place, the old and the new versions are both ours.
-    _replace(folder / LEDGER, "".join(sorted({*_ledger(folder), *entries})).encode())
+    replace_file(folder / DIGESTS, "".join(sorted({*_digests(folder), *entries})).encode())
     for name, content in files.items():
-        _replace(folder / name, content)
-    _replace(folder / LEDGER, "".join(entries).encode())
+        replace_file(folder / name, content)
+    replace_file(folder / DIGESTS, "".join(entries).encode())
     return folder
 
 
 def _foreign(folder: Path, names: Iterable[str]) -> list[str]:
-    ours = _ledger(folder)
+    ours = _digests(folder)
 
     def is_ours(path: Path) -> bool:
         plain = path.is_file() and not path.is_symlink()
@@ -56,21 +57,12 @@ def _foreign(folder: Path, names: Iterable[str]) -> list[str]:
     return [name for name in names if os.path.lexists(folder / name) and not is_ours(folder / name)]
 
 
-def _ledger(folder: Path) -> set[str]:
+def _digests(folder: Path) -> set[str]:
     try:
-        return set((folder / LEDGER).read_text("utf-8", "replace").splitlines(keepends=True))
+        return set((folder / DIGESTS).read_text("utf-8", "replace").splitlines(keepends=True))
     except FileNotFoundError:
         return set()
 
 
 def _entry(name: str, content: bytes) -> str:
     return f"{hashlib.sha256(content).hexdigest()}  {name}\n"
-
-
-def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import theory
-from batui.comparison import Comparison, Floats, parameters_of
+from batui.analysis.compared import Floats
+from batui.analysis.comparison import Comparison, parameters_of
 from batui.figures.description import Role, Series
 
 

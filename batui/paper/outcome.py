@@ -9,7 +9,7 @@ from typing import NamedTuple
 from batui.paper.claims import Claim, Verdict
 from batui.paper.contents import Part, Study
 from batui.paper.exhibit import Exhibit
-from batui.paper.lab import Effort
+from batui.paper.simulator import Effort
 
 
 class Chapter(NamedTuple):

@@ -5,19 +5,19 @@ from pathlib import Path
 from batui.batch.progress import say
 from batui.figures import journal
 from batui.paper import contents, folder, report, table
-from batui.paper.lab import Lab
 from batui.paper.outcome import Chapter, Outcome
+from batui.paper.simulator import Simulator
 
 REPORT, CLAIMS = "report.html", "claims.csv"
 PICTURES = (".png", ".pdf")
 
 
-def remake(lab: Lab, out: Path) -> tuple[Outcome, Path]:
+def remake(simulator: Simulator, out: Path) -> tuple[Outcome, Path]:
     """The outcome, and its report. An earlier one stays whole until this one is complete."""
     names = [study.name + end for study in contents.STUDIES for end in (*PICTURES, ".csv")]
     folder.prepare(out, [REPORT, CLAIMS, *names])
-    say(f"Remaking the paper with seed {lab.seed} and {lab.effort.name} effort.")
-    outcome = investigate(lab)
+    say(f"Remaking the paper with seed {simulator.seed} and {simulator.effort.name} effort.")
+    outcome = investigate(simulator)
     say("Drawing the figures.")
     files: dict[str, bytes] = {}
     for study, exhibit, _ in outcome.chapters:
@@ -28,11 +28,11 @@ def remake(lab: Lab, out: Path) -> tuple[Outcome, Path]:
     return outcome, folder.write(out, files) / REPORT
 
 
-def investigate(lab: Lab) -> Outcome:
+def investigate(simulator: Simulator) -> Outcome:
     chapters = []
     for number, study in enumerate(contents.STUDIES, 1):
         say(f"{number:>2}/{len(contents.STUDIES)}  {study.title}")
-        earlier = len(lab.used)
-        exhibit = study.make(lab)
-        chapters.append(Chapter(study, exhibit, lab.used[earlier:]))
-    return Outcome(lab.effort, lab.seed, chapters, lab.audit())
+        earlier = len(simulator.used)
+        exhibit = study.make(simulator)
+        chapters.append(Chapter(study, exhibit, simulator.used[earlier:]))
+    return Outcome(simulator.effort, simulator.seed, chapters, simulator.audit())

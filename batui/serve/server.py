@@ -21,7 +21,7 @@ LONGEST_MESSAGE = 2**14  # bytes of typing or pasting
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
-class Seat(AppService):
+class VisitorProcess(AppService):
     """One visitor's process."""
 
     def _build_environment(self, width: int = 80, height: int = 24) -> dict[str, str]:
@@ -48,7 +48,7 @@ class Seat(AppService):
                 await process.communicate()
 
 
-class Classroom(Server):
+class ClassServer(Server):
     def __init__(self, command: str, host: str, port: int, seats: int) -> None:
         super().__init__(command, host, port, title="batui")
         self._seats = seats
@@ -105,7 +105,7 @@ class Classroom(Server):
         async def close() -> None:
             await socket.close()
 
-        seat = Seat(
+        process = VisitorProcess(
             self.command,
             write_bytes=socket.send_bytes,
             write_str=socket.send_str,
@@ -115,13 +115,15 @@ class Classroom(Server):
         self._visitors.add(socket)
         try:
             await socket.prepare(request)
-            await seat.start(*(to_int(request.query.get(n, ""), 80) for n in ("width", "height")))
-            await self._process_messages(socket, seat)
+            await process.start(
+                *(to_int(request.query.get(n, ""), 80) for n in ("width", "height"))
+            )
+            await self._process_messages(socket, process)
         except (ValueError, LookupError, TypeError, AttributeError, AssertionError, OverflowError):
             await close()  # the page never sends such a message
         finally:
             try:
-                await seat.stop()
+                await process.stop()
             finally:
                 self._visitors.discard(socket)
         return socket

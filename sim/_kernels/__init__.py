@@ -1,14 +1,13 @@
 """The compiled engine. `engine` is its only door; the rest runs under numba, without the GIL.
 
-    engine   picks a kernel and a lattice, and turns their counters into a Tally
-    walker   the kernel for the paper's model: one agent, 64 jumps at a time, on
-             `line` or `plane` (8 runs at once), or `sparse` with its `geometry`
-    stepper  the kernel for the variants and for recording: one turn at a time, on `sparse`
-    ledger   the measurements, shared by both
-    streams  the random numbers, which define what run k is
-    lanes    a word for each of 8 runs, which acts like one word
-    bits     machine instructions
-    jit      how functions are compiled and cached
+    engine      picks a kernel and a lattice
+    by_segment  the kernel for the paper's model: one agent, a segment of 64 jumps at a time
+    by_turn     the kernel for the variants and for recording: one turn at a time, on `sparse`
+    lattice     what `line`, `plane` (8 runs at once) and `sparse` (with its `geometry`) provide
+    counters    the measurements of both kernels, and the Tally that they become
+    streams     the random numbers
+    lanes, bits a word for each of 8 runs, which acts like one word; machine instructions
+    jit         how functions are compiled and cached
 
 A word is always an int64, because numba turns a mix of signed and unsigned into floats.
 """

@@ -57,7 +57,7 @@ def measure(
     first: int,
     doses: Floats,
     stack: Floats,
-    stop: NDArray[np.uint8],
+    cancelled: NDArray[np.uint8],
 ) -> None:
     """Fill `doses[k, n]` for path `first` + k at `t[n]`. Only a fixed point uses `r[n]`."""
     for k in range(len(doses)):
@@ -71,12 +71,17 @@ def measure(
             else:
                 x, y, z = _position(setting, path, t[n] if probe == AROUND_AGENT else share * t[n])
                 point = (x + dx, y + dy, z + dz)
-            doses[k, n] = _dose(setting, path, point, t[n], stack, stop)
+            doses[k, n] = _dose(setting, path, point, t[n], stack, cancelled)
 
 
 @inline
 def _dose(
-    setting: Setting, path: int, point: Vector, t: float, stack: Floats, stop: NDArray[np.uint8]
+    setting: Setting,
+    path: int,
+    point: Vector,
+    t: float,
+    stack: Floats,
+    cancelled: NDArray[np.uint8],
 ) -> float:
     """λ ∫ Δ(point - R) dt', by the trapezoid rule on stretches no longer than the step.
 
@@ -86,7 +91,7 @@ def _dose(
     now, here, dose, top = 0.0, (0.0, 0.0, 0.0), 0.0, 0
     rate = _rate(setting, _minus(here, point))
     _put(stack, top, HORIZON, _last(setting, path))
-    while now < t and not stop[0]:
+    while now < t and not cancelled[0]:
         then, there = stack[top, 0], (stack[top, 1], stack[top, 2], stack[top, 3])
         span = then - now
         if span <= setting.step and then <= t:

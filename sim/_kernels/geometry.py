@@ -46,8 +46,8 @@ class Geometry(NamedTuple):
         onward, rings, n = self.onward(position, direction), self.rings, unsigned(direction)
         if self.open_axes == len(self.axes):
             return onward
-        off_edge = (
-            a & rings[n, FIELD] ^ rings[n, EDGE] | b & rings[n, FIELD + 1] ^ rings[n, EDGE + 1]
+        off_edge = ((a & rings[n, FIELD]) ^ rings[n, EDGE]) | (
+            (b & rings[n, FIELD + 1]) ^ rings[n, EDGE + 1]
         )
         return where(off_edge, onward, (plus(a, rings[n, WRAP]), plus(b, rings[n, WRAP + 1])))
 
@@ -59,7 +59,7 @@ class Geometry(NamedTuple):
         return shift_right(times(a, self.gather[0]) | times(b, self.gather[1]), 58)
 
     def is_origin(self, position: Position) -> int:
-        return below(position[0] ^ self.origin[0] | position[1] ^ self.origin[1], 1)
+        return below((position[0] ^ self.origin[0]) | (position[1] ^ self.origin[1]), 1)
 
 
 @cache
@@ -75,20 +75,20 @@ def geometry_of(dim: int, width: int | None, tile_bits: int) -> Geometry:
     placed = 0
     for axis, (word, shift, bits) in enumerate(fields[:dim]):
         ring = width if axis else None
-        zero = 0 if ring else 1 << bits - 1
+        zero = 0 if ring else 1 << (bits - 1)
         axes[axis] = word, shift, (1 << bits) - 1, zero
         origin[word] |= zero << shift
         low_bits = (tile_bits + dim - 1 - axis) // dim
         if low_bits:
-            in_tile[word] |= (1 << low_bits) - 1 << shift
-            gather[word] |= 1 << 58 + placed - shift
+            in_tile[word] |= ((1 << low_bits) - 1) << shift
+            gather[word] |= 1 << (58 + placed - shift)
             placed += low_bits
         for up, move in enumerate(rings[2 * axis : 2 * axis + 2]):
-            steps[word, 2 * axis + up] = 2 * up - 1 << shift
+            steps[word, 2 * axis + up] = (2 * up - 1) << shift
             if ring:
                 move[EDGE] = 0
-                move[FIELD + word] = as_word((1 << bits) - 1 << shift)
-                move[EDGE + word] = up * (ring - 1) << shift
-                move[WRAP + word] = (1 - 2 * up) * (ring - 1) << shift
+                move[FIELD + word] = as_word(((1 << bits) - 1) << shift)
+                move[EDGE + word] = (up * (ring - 1)) << shift
+                move[WRAP + word] = ((1 - 2 * up) * (ring - 1)) << shift
     a, b, c = [(as_word(one), as_word(other)) for one, other in (origin, in_tile, gather)]
     return Geometry(a, b, c, axes, (steps[0], steps[1]), rings, 1 if width else dim)

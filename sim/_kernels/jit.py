@@ -50,7 +50,7 @@ def inline_methods(cls: Class) -> Class:
 
 @cache
 def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]:
-    """Each class's method of this name: numba allows one registration per name."""
+    """Each class's method of this name: numba allows a name one signature."""
     by_class: dict[type, FunctionType] = {}
 
     def choose(self: Any, *args: Any) -> FunctionType | None:

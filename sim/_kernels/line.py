@@ -3,10 +3,10 @@
 The agent leaves even and odd sites by turns, so they are kept apart: site x is bit x // 2 of the
 lower half of its word if x is even, and of the upper half if it is odd.
 
-The flips of a hand are gathered on a *ring*: one such word, which stands for x modulo 64. The 64
-sites that a hand leaves lie within 64 of each other, so the ring can be cut and laid on two words:
+The flips of a segment are *folded* into one such word, which stands for x modulo 64. The 64 sites
+that a segment leaves lie within 64 of each other, so that word can be cut and laid on two:
 
-    ring      │ d e · · · a b c │
+    folded    │ d e · · · a b c │
     lattice   │ · · · · · a b c │ d e · · · · · · │
 """
 
@@ -15,21 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import (
-    ALL,
-    ONES,
-    below,
-    halve_quarters,
-    lowest,
-    plus_quarters,
-    popcount,
-    popcount_quarters,
-    rotate,
-    rotate_halves,
-    shift_right,
-    unsigned,
-    where_quarters,
-)
+from sim._kernels import bits
+from sim._kernels.bits import ALL, ONES, below, lowest, popcount, rotate, shift_right, unsigned
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import (
     LANES,
@@ -44,7 +31,8 @@ from sim._kernels.lanes import (
     store,
     zeros,
 )
-from sim._kernels.streams import HAND, Stream, draw
+from sim._kernels.lattice import Segment
+from sim._kernels.streams import SEGMENT, Stream, draw
 
 _LOWER = 2**32 - 1  # the lower half of a word
 _QUARTERS = 0x0001_0001_0001_0001  # a 1 in every quarter
@@ -72,39 +60,32 @@ class Line(NamedTuple):
         return Agent(zero + self.origin, zero)
 
     def has_room(self, agent: Agent) -> bool:
-        return not any_lane(below(2 * self.origin - 3 * HAND, agent.x - HAND))
+        return not any_lane(below(2 * self.origin - 3 * SEGMENT, agent.x - SEGMENT))
 
-    def deal(self, stream: Stream) -> tuple[Stream, tuple[Lanes, Lanes]]:
+    def draw_segment(self, stream: Stream) -> tuple[Stream, Segment]:
         stream, signs = draw(stream)
         return stream, (signs, signs)
 
-    def walk(
-        self,
-        agent: Agent,
-        hand: tuple[Lanes, Lanes],
-        coins: Lanes,
-        first: Lanes,
-        n: Lanes,
-        count_visits: bool,
+    def jump(
+        self, agent: Agent, path: Segment, coins: Lanes, first: Lanes, n: Lanes, count_visits: bool
     ) -> Agent:
-        """Make `n` jumps of the hand, from its jump `first` on."""
         x, visits = agent
-        signs = hand[0]
+        signs = path[0]
         own = shift_right(signs, first) & lowest(n)
         if count_visits:
             visits += _returns(x - self.origin, own, n)
-        # Follow the whole hand from its start, an even site, but flip only for these jumps.
+        # Follow the whole segment from its start, an even site, but flip only for these jumps.
         start = x - _moved(signs, first)
         coins &= lowest(n) << first
         # The same call twice: given a constant, the compiler leaves out the tests of the coins.
         even, odd = _trace(signs, coins) if any_lane(~coins) else _trace(signs, like(coins, ALL))
         # The first 32 sites lie within 31 of the 32nd, and the others within 31 of the 33rd.
         cut = start + minimum(_moved(signs, 31), _moved(signs, 32)) - 31
-        _flip(self, cut, _ring(start, signs, even, odd))
+        _flip(self, cut, _fold(start, signs, even, odd))
         return Agent(x + 2 * popcount(own) - n, visits)
 
     def corrupted(self, agent: Agent) -> Lanes:
-        """The line is so short that counting it at each stop beats keeping count."""
+        """The line is so short that counting it at each measurement beats keeping count."""
         count = like(agent.x, 0)
         for at in range(0, len(self.words), LANES):
             count += popcount(load(self.words, at, count))
@@ -112,16 +93,15 @@ class Line(NamedTuple):
 
     def bit_on_axis(self, x: int) -> Lanes:
         at = self.origin + x
-        return load(self.words, LANES * (at >> 6), lane_numbers()) >> _bit(at) & 1
+        return (load(self.words, LANES * (at >> 6), lane_numbers()) >> _bit(at)) & 1
 
     def bit_under(self, agent: Agent) -> Lanes:
-        return look_up(self.words, LANES * (agent.x >> 6) + lane_numbers()) >> _bit(agent.x) & 1
+        return (look_up(self.words, LANES * (agent.x >> 6) + lane_numbers()) >> _bit(agent.x)) & 1
 
     def squared_distance(self, agent: Agent) -> Lanes:
         return (agent.x - self.origin) * (agent.x - self.origin)
 
     def extent(self) -> tuple[int, int]:
-        """Sites of the first axis between which `bit_on_axis` works, and outside which it is 0."""
         low, high = self.origin >> 6, self.origin >> 6
         for n in range(len(self.words) // LANES):
             if any_lane(load(self.words, LANES * n, lane_numbers())):
@@ -132,7 +112,7 @@ class Line(NamedTuple):
 @inline
 def _bit(x: Lanes) -> Lanes:
     """The bit of its word that holds a site."""
-    return 32 * (x & 1) + (x >> 1 & 31)
+    return 32 * (x & 1) + ((x >> 1) & 31)
 
 
 @inline
@@ -154,29 +134,29 @@ def _trace(signs: Lanes, coins: Lanes) -> tuple[Lanes, Lanes]:
     agent = like(signs, _QUARTERS << 7)
     even = odd = like(signs, 0)
     for pair in range(8):
-        jump = _QUARTERS << 2 * pair
-        even ^= where_quarters(coins & jump, agent, 0)
-        agent = plus_quarters(agent, where_quarters(signs & jump, agent, 0))
-        odd ^= where_quarters(coins & jump << 1, agent, 0)
-        agent = where_quarters(signs & jump << 1, agent, halve_quarters(agent))
+        jump = _QUARTERS << (2 * pair)
+        even ^= bits.where_quarters(coins & jump, agent, 0)
+        agent = bits.plus_quarters(agent, bits.where_quarters(signs & jump, agent, 0))
+        odd ^= bits.where_quarters(coins & (jump << 1), agent, 0)
+        agent = bits.where_quarters(signs & (jump << 1), agent, bits.halve_quarters(agent))
     return even, odd
 
 
 @inline
-def _ring(start: Lanes, signs: Lanes, even: Lanes, odd: Lanes) -> Lanes:
+def _fold(start: Lanes, signs: Lanes, even: Lanes, odd: Lanes) -> Lanes:
     """Put the traces in place. 16 jumps with k ups move x // 2 by k - 8, or 24 + k modulo 32."""
-    moves = popcount_quarters(signs) + 24 * _QUARTERS
+    moves = bits.popcount_quarters(signs) + 24 * _QUARTERS
     # Multiplying adds to each quarter all those below it: the place of bit 0 of its odd trace.
-    places = ((moves << 16) + ((start >> 1) - 8 & 31)) * _QUARTERS
-    return _overlay(even, places + _QUARTERS) & _LOWER | _overlay(odd, places) & ~_LOWER
+    places = ((moves << 16) + (((start >> 1) - 8) & 31)) * _QUARTERS
+    return (_overlay(even, places + _QUARTERS) & _LOWER) | (_overlay(odd, places) & ~_LOWER)
 
 
 @inline
 def _overlay(quarters: Lanes, places: Lanes) -> Lanes:
-    """The XOR of the quarters, each rotated to its place on a ring of 32, in both halves."""
+    """The XOR of the quarters, each rotated to its place modulo 32, in both halves."""
     alternate = 0x0000_FFFF_0000_FFFF
-    halves = rotate_halves(quarters & alternate, places)
-    halves ^= rotate_halves(quarters >> 16 & alternate, places >> 16)
+    halves = bits.rotate_halves(quarters & alternate, places)
+    halves ^= bits.rotate_halves((quarters >> 16) & alternate, places >> 16)
     return halves ^ rotate(halves, 32)
 
 
@@ -188,29 +168,29 @@ def _returns(x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
     follows four pairs, and holds 64 + x/2. Of all it can hold, only 64 loses bit 6 on losing 1.
     """
     odd = x & 1
-    half = maximum(minimum(x + odd * (signs & 1) >> 1, 32), -32)  # at the first even site
+    half = maximum(minimum((x + odd * (signs & 1)) >> 1, 32), -32)  # at the first even site
     signs = shift_right(signs, odd)
-    pairs = (signs & 0x55 * ONES) + (signs >> 1 & 0x55 * ONES)  # the ups of each pair
-    ups = (pairs & 0x33 * ONES) + (pairs >> 2 & 0x33 * ONES)
-    ups = ups + (ups >> 4) & 0x0F * ONES  # of each byte
+    pairs = (signs & (0x55 * ONES)) + ((signs >> 1) & (0x55 * ONES))  # the ups of each pair
+    ups = (pairs & (0x33 * ONES)) + ((pairs >> 2) & (0x33 * ONES))
+    ups = (ups + (ups >> 4)) & (0x0F * ONES)  # of each byte
     # Multiplying by ONES adds to each byte all those below it.
-    places = ((ups - 4 * ONES << 8) + 64 + half) * ONES
+    places = (((ups - 4 * ONES) << 8) + 64 + half) * ONES
     returns = like(x, 0)
     for pair in range(4):
-        returns |= shift_right((places ^ places - ONES) & 64 * ONES, 6 - 2 * pair)
-        places += (pairs >> 2 * pair & 3 * ONES) - ONES
-    return popcount(returns << odd & lowest(n))
+        returns |= shift_right((places ^ (places - ONES)) & (64 * ONES), 6 - 2 * pair)
+        places += ((pairs >> (2 * pair)) & (3 * ONES)) - ONES
+    return popcount((returns << odd) & lowest(n))
 
 
 @inline
-def _flip(line: Line, start: Lanes, ring: Lanes) -> None:
-    """Cut the ring at site `start`, and flip its bits on the lattice."""
+def _flip(line: Line, start: Lanes, folded: Lanes) -> None:
+    """Cut the folded word at site `start`, and flip its bits on the lattice."""
     words, scratch = line.words, line.scratch
     x = start & 63
-    here = ring & (ALL << (x + 1 >> 1) & _LOWER | ~_LOWER << (x >> 1))
+    here = folded & (((ALL << ((x + 1) >> 1)) & _LOWER) | (~_LOWER << (x >> 1)))
     store(scratch, 0, LANES * (start >> 6) + lane_numbers())
     store(scratch, LANES, here)
-    store(scratch, 2 * LANES, ring ^ here)
+    store(scratch, 2 * LANES, folded ^ here)
     for lane in range(LANES):
         at = scratch[lane]
         words[unsigned(at)] ^= scratch[LANES + lane]

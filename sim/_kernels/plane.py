@@ -1,7 +1,7 @@
 """The 2D lattice: a byte is a row of 8 sites, 8 jumps are applied at once, a run in each lane.
 
 The plane is cut into bands 8 sites wide, each stored row after row, so the word at any byte is a
-square of 8×8 sites. The sites left in a *piece* of 8 jumps always fit such a square, the *stamp*,
+square of 8×8 sites. The sites left in a *piece* of 8 jumps always fit such a square,
 whose bit 8y + x is its site (x, y). It lands on up to two bands:
 
     │        │        │
@@ -15,16 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import (
-    ONES,
-    below,
-    lowest,
-    popcount,
-    rotate,
-    shift_right,
-    smaller_bytes,
-    unsigned,
-)
+from sim._kernels import bits
+from sim._kernels.bits import ONES, below, lowest, popcount, rotate, shift_right, unsigned
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import (
     LANES,
@@ -41,9 +33,10 @@ from sim._kernels.lanes import (
     store,
     zeros,
 )
-from sim._kernels.streams import HAND, Stream, draw
+from sim._kernels.lattice import Segment
+from sim._kernels.streams import SEGMENT, Stream, draw
 
-_MARGIN = HAND + 16  # how far from its start a hand's stamps can reach
+_MARGIN = SEGMENT + 16  # how far from its start a segment's squares can reach
 _BIAS = 8  # added to a displacement within a piece, so that its byte is never negative
 # The rows of `Plane.scratch`, each with 8 words for every lane.
 _PATH, _PLACE, _LEFT, _RIGHT, _RESTORED, _END = range(0, 6 * 8 * LANES, 8 * LANES)
@@ -61,7 +54,7 @@ class Plane(NamedTuple):
     bands: NDArray[np.uint8]  # [x // 8, lane, y], flat
     side: int  # in sites
     origin: int  # its x and its y
-    box: NDArray[np.int64]  # [4, lane]: least and greatest x and y at which a hand has started
+    box: NDArray[np.int64]  # [4, lane]: least and greatest x and y at which a segment has started
     scratch: NDArray[np.int64]
 
     def lanes(self) -> Lanes:
@@ -70,8 +63,8 @@ class Plane(NamedTuple):
     def begin(self, corrupted: int) -> Agent:
         box = self.box
         for lane in range(LANES):
-            for x in range(box[0, lane] - HAND & ~7, box[1, lane] + HAND + 1, 8):
-                for y in range(box[2, lane] - HAND, box[3, lane] + HAND + 1):
+            for x in range((box[0, lane] - SEGMENT) & ~7, box[1, lane] + SEGMENT + 1, 8):
+                for y in range(box[2, lane] - SEGMENT, box[3, lane] + SEGMENT + 1):
                     self.bands[unsigned(_byte(self, x, y, lane))] = 0
             self.bands[_byte(self, self.origin, self.origin, lane)] = corrupted
         zero = like(lane_numbers(), 0)
@@ -84,36 +77,31 @@ class Plane(NamedTuple):
         room = 2 * (self.origin - _MARGIN)
         return not any_lane(below(room, agent.x - _MARGIN) | below(room, agent.y - _MARGIN))
 
-    def deal(self, stream: Stream) -> tuple[Stream, tuple[Lanes, Lanes]]:
+    def draw_segment(self, stream: Stream) -> tuple[Stream, Segment]:
         stream, signs = draw(stream)
         stream, axes = draw(stream)
         return stream, (signs, axes)
 
-    def walk(
-        self,
-        agent: Agent,
-        hand: tuple[Lanes, Lanes],
-        coins: Lanes,
-        first: Lanes,
-        n: Lanes,
-        count_visits: bool,
+    def jump(
+        self, agent: Agent, path: Segment, coins: Lanes, first: Lanes, n: Lanes, count_visits: bool
     ) -> Agent:
-        """Make `n` jumps of the hand, from its jump `first` on."""
-        signs, axes, coins = hand[0] >> first, hand[1] >> first, coins >> first & lowest(n)
+        signs, axes, coins = path[0] >> first, path[1] >> first, (coins >> first) & lowest(n)
         x, y, corrupted, visits = agent
         _widen(self, 0, x)
         _widen(self, 1, y)
         if count_visits:
             visits += _returns(x - self.origin, y - self.origin, signs, axes, n)
-        pieces = greatest(n) + 7 >> 3
+        pieces = (greatest(n) + 7) >> 3
         left, top, dx, dy = _trace(self, signs, ~axes & lowest(n), axes & lowest(n))
         for piece in range(pieces):
             x, y, byte = x - _BIAS, y - _BIAS, 8 * piece
-            corner_x, corner_y = left >> byte & 0xFF, top >> byte & 0xFF
-            ring = _ring(self, byte, coins >> byte)
-            corrupted += popcount(ring)
-            _cut(self, piece, rotate(ring, 0 - 8 * corner_y - corner_x), x + corner_x, y + corner_y)
-            x, y = x + (dx >> byte & 0xFF), y + (dy >> byte & 0xFF)
+            corner_x, corner_y = (left >> byte) & 0xFF, (top >> byte) & 0xFF
+            folded = _fold(self, byte, coins >> byte)
+            corrupted += popcount(folded)
+            _cut(
+                self, piece, rotate(folded, 0 - 8 * corner_y - corner_x), x + corner_x, y + corner_y
+            )
+            x, y = x + ((dx >> byte) & 0xFF), y + ((dy >> byte) & 0xFF)
         _flip(self, pieces)
         for piece in range(pieces):
             corrupted -= 2 * popcount(load(self.scratch, _RESTORED + LANES * piece, x))
@@ -135,7 +123,7 @@ class Plane(NamedTuple):
     def extent(self) -> tuple[int, int]:
         lanes = lane_numbers()
         left, right = least(load(self.box[0], 0, lanes)), greatest(load(self.box[1], 0, lanes))
-        return left - HAND - self.origin, right + HAND - self.origin
+        return left - SEGMENT - self.origin, right + SEGMENT - self.origin
 
 
 @inline
@@ -145,7 +133,7 @@ def _byte(plane: Plane, x: Lanes, y: Lanes, lane: Lanes) -> Lanes:
 
 @inline
 def _bit(plane: Plane, x: Lanes, y: Lanes) -> Lanes:
-    return look_up(plane.bands, _byte(plane, x, y, lane_numbers())) >> (x & 7) & 1
+    return (look_up(plane.bands, _byte(plane, x, y, lane_numbers())) >> (x & 7)) & 1
 
 
 @inline
@@ -157,7 +145,7 @@ def _widen(plane: Plane, axis: int, x: Lanes) -> None:
 
 @inline
 def _trace(plane: Plane, signs: Lanes, across: Lanes, down: Lanes) -> tuple[Lanes, ...]:
-    """Follow all 8 pieces of a hand at once, each in its own byte and from (_BIAS, _BIAS).
+    """Follow all 8 pieces of a segment at once, each in its own byte and from (_BIAS, _BIAS).
 
     Returns the least x and y of the sites left, and x and y at the end. 8y + x - j before jump j
     goes to the scratch row _PATH.
@@ -165,30 +153,30 @@ def _trace(plane: Plane, signs: Lanes, across: Lanes, down: Lanes) -> tuple[Lane
     x = y = left = top = like(signs, _BIAS * ONES)
     for j in range(8):
         store(plane.scratch, _PATH + LANES * j, 8 * y + x - j * ONES)
-        left, top = smaller_bytes(left, x), smaller_bytes(top, y)
-        up, along_x, along_y = signs >> j, across >> j & ONES, down >> j & ONES
+        left, top = bits.smaller_bytes(left, x), bits.smaller_bytes(top, y)
+        up, along_x, along_y = signs >> j, (across >> j) & ONES, (down >> j) & ONES
         x += 2 * (up & along_x) - along_x
         y += 2 * (up & along_y) - along_y
     return left, top, x, y
 
 
 @inline
-def _ring(plane: Plane, byte: int, coins: Lanes) -> Lanes:
+def _fold(plane: Plane, byte: int, coins: Lanes) -> Lanes:
     """The flips of a piece, at bits 8y + x modulo 64: coin j is rotated from bit j to its site."""
-    ring = like(coins, 0)
+    folded = like(coins, 0)
     for j in range(8):
-        ring ^= rotate(coins & 1 << j, load(plane.scratch, _PATH + LANES * j, coins) >> byte)
-    return ring
+        folded ^= rotate(coins & (1 << j), load(plane.scratch, _PATH + LANES * j, coins) >> byte)
+    return folded
 
 
 @inline
-def _cut(plane: Plane, piece: int, stamp: Lanes, x: Lanes, y: Lanes) -> None:
-    """Share a stamp with its corner at (x, y) between two bands.
+def _cut(plane: Plane, piece: int, square: Lanes, x: Lanes, y: Lanes) -> None:
+    """Share a square with its corner at (x, y) between two bands.
 
     Rotating moves each bit to its column. Those that come round the side belong to the band on the
     right, and have slipped by a row.
     """
-    turned, came_round = rotate(stamp, x & 7), (ONES << (x & 7)) - ONES
+    turned, came_round = rotate(square, x & 7), (ONES << (x & 7)) - ONES
     scratch, at = plane.scratch, LANES * piece
     store(scratch, _PLACE + at, _byte(plane, x, y, lane_numbers()))
     store(scratch, _LEFT + at, turned & ~came_round)
@@ -197,7 +185,7 @@ def _cut(plane: Plane, piece: int, stamp: Lanes, x: Lanes, y: Lanes) -> None:
 
 @inline
 def _flip(plane: Plane, pieces: int) -> None:
-    """Flip both parts of each stamp, and note which bits that restored: they share no column."""
+    """Flip both parts of each square, and note which bits that restored: they share no column."""
     bands, scratch = plane.bands, plane.scratch
     for n in range(LANES * pieces):
         at = scratch[_PLACE + n]
@@ -222,7 +210,7 @@ def _returns(x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes) -> Lanes:
         if not any_lane(distance < n):
             return returns
         returns += (distance == 0) & (n > 0)
-        skip = minimum(maximum(distance, 1), HAND - 1)
+        skip = minimum(maximum(distance, 1), SEGMENT - 1)
         across, down = ~axes & lowest(skip), axes & lowest(skip)
         x += 2 * popcount(signs & across) - popcount(across)
         y += 2 * popcount(signs & down) - popcount(down)

@@ -19,7 +19,8 @@ from sim._kernels.bits import (
 from sim._kernels.geometry import MASK, SHIFT, WORD, ZERO, Geometry, Position, geometry_of
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import LANES, lane_numbers, like, load, store, total, zeros
-from sim._kernels.streams import HAND, Die, Stream, deal_directions
+from sim._kernels.lattice import Segment
+from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
 
 _HASH = as_word(0x9E3779B97F4A7C15), as_word(0xC2B2AE3D27D4EB4F)
 KEY_A, KEY_B, BITS, SLOT = range(4)  # the words of a slot; an empty slot has KEY_A 0
@@ -38,7 +39,7 @@ class Sparse(NamedTuple):
     hash_shift: int
     used: NDArray[np.int32]  # their number, then the slots in order of first use
     die: Die
-    directions: NDArray[np.uint8]  # the hand
+    directions: NDArray[np.uint8]  # the segment
     scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and its flip
 
     def lanes(self) -> int:
@@ -56,27 +57,19 @@ class Sparse(NamedTuple):
         return Agent(origin, corrupted, 0)
 
     def has_room(self, agent: Agent) -> bool:
-        return signed(self.used[0]) + HAND + 1 < len(self.used)
+        return signed(self.used[0]) + SEGMENT + 1 < len(self.used)
 
-    def deal(self, stream: Stream) -> tuple[Stream, tuple[int, int]]:
-        return deal_directions(stream, self.die, self.directions), (0, 0)
+    def draw_segment(self, stream: Stream) -> tuple[Stream, tuple[int, int]]:
+        return draw_directions(stream, self.die, self.directions), (0, 0)
 
-    def walk(
-        self,
-        agent: Agent,
-        hand: tuple[int, int],
-        coins: int,
-        first: int,
-        n: int,
-        count_visits: bool,
+    def jump(
+        self, agent: Agent, path: Segment, coins: int, first: int, n: int, count_visits: bool
     ) -> Agent:
-        """Make `n` jumps of the hand, from its jump `first` on.
-
-        Simple loops in turn beat one that does it all: none runs out of registers, and only the
+        """Simple loops in turn beat one that does it all: none runs out of registers, and only the
         last has a branch that the processor cannot foresee.
         """
         position = _trace(self, agent.position, self.directions[first:], n)
-        ends, visits = _mark(self, coins >> first & lowest(n), n, count_visits)
+        ends, visits = _mark(self, (coins >> first) & lowest(n), n, count_visits)
         gain = _flip_stays(self, ends, n)
         return Agent(position, agent.corrupted + gain, agent.visits + visits)
 
@@ -98,7 +91,7 @@ class Sparse(NamedTuple):
     def bit_at(self, position: Position) -> int:
         key = self.geometry.key(position)
         tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
-        return tile >> self.geometry.bit_in_tile(position) & 1
+        return (tile >> self.geometry.bit_in_tile(position)) & 1
 
     def corrupted(self, agent: Agent) -> int:
         return agent.corrupted
@@ -113,7 +106,7 @@ class Sparse(NamedTuple):
         axes, squares = self.geometry.axes, 0
         for axis in range(self.geometry.open_axes):
             word = agent.position[1] if axes[axis, WORD] else agent.position[0]
-            x = (word >> axes[axis, SHIFT] & axes[axis, MASK]) - axes[axis, ZERO]
+            x = ((word >> axes[axis, SHIFT]) & axes[axis, MASK]) - axes[axis, ZERO]
             squares += x * x
         return squares
 
@@ -150,18 +143,18 @@ def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int,
         site = load(a, jump, lanes), load(b, jump, lanes)
         key = geometry.key(site)
         onward = geometry.key((load(a, jump + 1, lanes), load(b, jump + 1, lanes)))
-        leaves |= below(0, key[0] ^ onward[0] | key[1] ^ onward[1]) << jump + lanes
-        store(masks, jump, (coins >> jump + lanes & 1) << geometry.bit_in_tile(site))
+        leaves |= below(0, (key[0] ^ onward[0]) | (key[1] ^ onward[1])) << (jump + lanes)
+        store(masks, jump, ((coins >> (jump + lanes)) & 1) << geometry.bit_in_tile(site))
         if count_visits:
             visits += geometry.is_origin(site) & (jump + lanes < n)
-    return total(leaves) & lowest(n) | 1 << n - 1, total(visits)
+    return (total(leaves) & lowest(n)) | (1 << (n - 1)), total(visits)
 
 
 @inline
 def _flip_stays(lattice: Sparse, ends: int, n: int) -> int:
     """Flip the bits of each *stay* in a tile with one look in the table. Returns the gain.
 
-    tile   A A B B B A C C     A stay's flips are all those of the hand up to its end,
+    tile   A A B B B A C C     A stay's flips are all those of the segment up to its end,
     ends   0 1 0 0 1 1 0 1     without those up to the end before.
     """
     slots, (a, b, masks) = lattice.slots, lattice.scratch
@@ -208,15 +201,15 @@ def _occupy(lattice: Sparse, slot: int, key: Position, filled: int) -> int:
 
 def new_sparse(dim: int, width: int | None, tiles: int, tile_bits: int = 6) -> Sparse:
     """A lattice with room for `tiles` tiles of 2^`tile_bits` sites. It stays half empty."""
-    bits = (2 * (tiles + 2 * HAND) - 1).bit_length()
+    bits = (2 * (tiles + 2 * SEGMENT) - 1).bit_length()
     return Sparse(
         geometry_of(dim, width, tile_bits),
         zeros(SLOT * 2**bits),
         64 - bits,
         np.zeros(2**bits // 2, np.int32),
         Die.for_dim(dim),
-        np.zeros(HAND, np.uint8),
-        tuple(zeros(3, HAND + LANES)),
+        np.zeros(SEGMENT, np.uint8),
+        tuple(zeros(3, SEGMENT + LANES)),
     )
 
 
@@ -226,5 +219,5 @@ def used_sites(lattice: Sparse) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     keys = lattice.slots[slots + KEY_A], lattice.slots[slots + KEY_B]
     sites = np.empty((len(slots), len(lattice.geometry.axes)), np.int32, order="F")
     for axis, (word, shift, mask, zero) in enumerate(lattice.geometry.axes):
-        sites[:, axis] = (keys[word] >> shift & mask) - zero
+        sites[:, axis] = ((keys[word] >> shift) & mask) - zero
     return slots, sites

@@ -1,17 +1,6 @@
-"""The random numbers. What is written here defines run k of a seed, so it must never change.
+"""The streams of `sim._streams`, drawn for a *segment* of 64 jumps at a time."""
 
-Each agent of each run has its own streams: for jumping or staying, for directions, for flips, for
-repairs and for the bias. A stream is xoshiro256++ (Blackman and Vigna). Its state is Philox4x64-10
-(Salmon and others) of the counter (seed, run, agent, purpose). Philox is a bijection, so no two
-streams start alike.
-
-Directions and flips are dealt 64 jumps at a time: a *hand*. They are indexed by jump, not by time,
-so a smaller p walks the same path more slowly. Direction 2a + 1 is up axis a, and 2a is down it.
-"""
-
-from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +19,9 @@ from sim._kernels.bits import (
 )
 from sim._kernels.jit import inline
 from sim._kernels.lanes import Lanes, any_lane, like, look_up, where
+from sim._streams import borders_of
 
-HAND = 64
-HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS, PURPOSES = range(6)
+SEGMENT = 64
 
 Stream = tuple[Lanes, Lanes, Lanes, Lanes]
 
@@ -84,10 +73,7 @@ class Coin(NamedTuple):
 
 @lru_cache(maxsize=16)
 def coin_with(chance: float) -> Coin:
-    heads = Fraction(chance)
-    weights = [heads**k * (1 - heads) ** (8 - k) for k in range(9)]
-    ends = accumulate(weights[outcome.bit_count()] for outcome in range(256))
-    borders = np.array([int(end * 2**63) for end in ends], np.uint64)
+    borders = np.array(borders_of(chance), np.uint64)
     cells = np.arange(2**16, dtype=np.uint64) << np.uint64(47)
     first, last = np.searchsorted(borders, [cells, cells + np.uint64(2**47 - 1)], side="right")
     return Coin(chance == 1, np.where(first == last, first, ~first).astype(np.int16), borders)
@@ -102,11 +88,11 @@ def toss(stream: Stream, coin: Coin) -> tuple[Stream, Lanes]:
     for half in range(2):
         stream, cells = draw(stream)
         for n in range(4):
-            cell = cells >> 16 * n & 0xFFFF
+            cell = (cells >> (16 * n)) & 0xFFFF
             outcome = look_up(coin.outcomes, cell)
             if any_lane(outcome < 0):
                 stream, outcome = _settle(stream, coin, cell, outcome)
-            heads |= outcome << 32 * half + 8 * n
+            heads |= outcome << (32 * half + 8 * n)
     return stream, heads
 
 
@@ -114,7 +100,7 @@ def toss(stream: Stream, coin: Coin) -> tuple[Stream, Lanes]:
 def _settle(stream: Stream, coin: Coin, cell: Lanes, entry: Lanes) -> tuple[Stream, Lanes]:
     """Where the cell holds a border, draw the rest of the number and pass the borders up to it."""
     moved, word = draw(stream)
-    number, outcome = cell << 47 | shift_right(word, 17), where(entry < 0, ~entry, entry)
+    number, outcome = (cell << 47) | shift_right(word, 17), where(entry < 0, ~entry, entry)
     while True:
         passed = 1 - below(number, look_up(coin.borders, outcome))
         if not any_lane(passed):
@@ -136,27 +122,22 @@ class Die(NamedTuple):
 
 
 @inline
-def deal_directions(stream: Stream, die: Die, hand: NDArray[np.uint8]) -> Stream:
-    """Write 64 directions into `hand`.
-
-    In 1D a word holds the 64 signs. In 2D a second word holds the 64 axes. `line` and `plane` use
-    those words as they are. Above 2D a word, read as a fraction, gives its first 16 digits in base
-    2d, and is rejected if what remains would make them unfair (Lemire's method).
-    """
+def draw_directions(stream: Stream, die: Die, segment: NDArray[np.uint8]) -> Stream:
+    """Write 64 directions into `segment`. `line` and `plane` use the words as they are."""
     if die.faces <= 4:
         stream, signs = draw(stream)
         axes = 0
         if die.faces == 4:
             stream, axes = draw(stream)
-        for n in range(HAND):
-            hand[n] = (signs >> n & 1) | (axes >> n & 1) << 1
+        for n in range(SEGMENT):
+            segment[n] = ((signs >> n) & 1) | (((axes >> n) & 1) << 1)
         return stream
-    fours, dealt = hand.view(np.uint32), 0
-    while dealt < HAND // 4:
+    fours, drawn = segment.view(np.uint32), 0
+    while drawn < SEGMENT // 4:
         stream, fraction = draw(stream)
         for n in range(4):
-            fours[unsigned(dealt + n)] = look_up(die.throws, times_high(fraction, len(die.throws)))
+            fours[unsigned(drawn + n)] = look_up(die.throws, times_high(fraction, len(die.throws)))
             fraction = times(fraction, len(die.throws))
         if unsigned(fraction) >= unsigned(die.unfair):
-            dealt += 4
+            drawn += 4
     return stream

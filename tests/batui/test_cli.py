@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +15,7 @@ def test_help_and_version_import_nothing_heavy(option):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
-    assert not imported & {"numpy", "numba", "scipy", "textual", "matplotlib", "plotext", "sim"}
+    assert not imported & {"numpy", "numba", "scipy", "textual", "matplotlib", "plotext"}
 
 
 def test_version():
@@ -33,13 +32,12 @@ def test_help_sets_the_variants_apart_and_has_examples():
 
 def test_without_batch_the_live_screen_gets_the_options(monkeypatch):
     calls = []
-    screen = SimpleNamespace(launch=lambda values, **rest: calls.append((values, rest)))
-    monkeypatch.setitem(sys.modules, "batui.cli.live", screen)
+    monkeypatch.setattr("batui.cli.live.launch", lambda given, **rest: calls.append((given, rest)))
     assert batui("-q 1/2 --seed 1k --run 0 --theme Light --no-braille --message [b]").code == 0
     [(values, rest)] = calls
-    assert {name: text for name, text in values.items() if text} == {"q": "1/2"}
+    assert values == {"q": 0.5, "seed": 1000}
     assert rest == {
-        **{"seed": 1000, "runs": None, "run": 0, "workers": None},
+        **{"run": 0, "workers": None},
         **{"message": "[b]", "theme": "light", "braille": False},
     }
 

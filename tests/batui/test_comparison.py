@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from batui import fits
-from batui.comparison import Agreement, Comparison, _compare, _z_scores, agreement
-from batui.notation import compact, with_error
+from batui.analysis import fits
+from batui.analysis.compared import Agreement, agreement, z_scores
+from batui.analysis.comparison import Comparison, Prediction
+from batui.text.notation import compact, with_error
 from sim import Experiment, Model, Result, simulate
 
 PAPERS = [
@@ -60,7 +61,9 @@ def test_the_same_test_rejects_a_slightly_different_model(model, mistake):
 
 
 def replace_experiment(result, experiment):
-    return [_compare(experiment, result[name]) for name in ("m_origin", "m_agent", "corrupted")]
+    return [
+        Prediction(experiment).beside(result[name]) for name in ("m_origin", "m_agent", "corrupted")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -73,7 +76,7 @@ def test_the_same_test_rejects_flipping_on_arrival(on_arrival, expected):
     flips = path[:, 1:] == 0 if on_arrival else path[:, :-1] == 0
     spins = -((-1) ** flips.cumsum(axis=1))[:, np.array(experiment.times) - 1]
     estimate = replace(Result(experiment)["m_origin"], mean=spins.mean(axis=0), runs=runs)
-    assert agreement(_compare(experiment, estimate)) is expected
+    assert agreement(Prediction(experiment).beside(estimate)) is expected
 
 
 def biased_histories(model, steps):
@@ -144,7 +147,7 @@ def test_z_stays_sane_where_every_run_agreed():
     assert len(tail.z) > 50
     assert np.abs(tail.z).max() < 4
     certain = comparison["m_origin"].where([0])
-    assert _z_scores(certain, np.array([0.9]))[0] > 5
+    assert z_scores(certain, np.array([0.9]))[0] > 5
 
 
 def test_few_runs_get_no_verdict():

@@ -4,8 +4,9 @@ import numpy as np
 from scipy import stats
 
 import sim
-from batui import fits
-from batui.comparison import Comparison, derive
+from batui.analysis import fits
+from batui.analysis.compared import derive
+from batui.analysis.comparison import Comparison
 from batui.paper.laws import Law
 
 SEEDS = 200

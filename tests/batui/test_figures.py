@@ -6,7 +6,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import theory
-from batui.comparison import Comparison
+from batui.analysis.comparison import Comparison
 from batui.figures import in_time, terminal
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Axis, Figure, Role, Series
@@ -16,7 +16,7 @@ from sim import Experiment, Model, Result, simulate
 
 
 def figures(runs, **values):
-    experiment = Setup.of({name: str(value) for name, value in values.items()}).experiment
+    experiment = Setup.of(**values).experiment
     comparison = Comparison(simulate(experiment, runs=runs, seed=1) if runs else Result(experiment))
     return {name: plot.figure(comparison) for name, plot in plots_for(experiment).items()}
 

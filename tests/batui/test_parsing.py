@@ -5,9 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sim
-from batui.parsing import as_text, batch_command, build_experiment, replay_command
-from sim import Experiment, InputError, Model, Observable
+from batui.text.commands import as_text, batch_command, read_inputs, replay_command
+from sim import Experiment, Model, Observable
+from sim.declarations import make_experiment
 from tests.batui.commands import batui
+
+
+def build_experiment(texts):
+    return make_experiment(read_inputs(texts))
 
 
 @st.composite
@@ -54,8 +59,8 @@ def test_input_as_people_type_it():
 
 
 def test_an_unknown_key_is_refused():
-    with pytest.raises(InputError, match="flip is not a parameter"):
-        build_experiment({"flip": "1"})
+    with pytest.raises(TypeError, match="flip"):
+        make_experiment({"flip": 1})
 
 
 def test_commands_are_short():

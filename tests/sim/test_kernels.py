@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from dataclasses import replace
+from unittest.mock import patch
 
 import numba
 import numpy as np
@@ -12,13 +13,13 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, Model, Result, Run, _experiment
-from sim._kernels import engine, jit, stepper
+from sim import Experiment, Model, Result, Run
+from sim._kernels import by_turn, engine, jit
 from sim._kernels.bits import unsigned
+from sim._kernels.counters import _add_count, new_counters, to_tally
 from sim._kernels.engine import Engine
 from sim._kernels.jit import inline
 from sim._kernels.lanes import LANES, add_to, lane_numbers, like, load, look_up, store, total
-from sim._kernels.ledger import _add_count, new_ledger, to_tally
 from sim._kernels.line import new_line
 from sim._kernels.plane import new_plane
 from sim._kernels.sparse import new_sparse
@@ -116,7 +117,7 @@ def test_runs_that_outgrow_the_first_lattice_match_the_twin(model):
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_a_profile_of_every_nth_site_matches_the_twin(dim, monkeypatch):
-    monkeypatch.setattr(_experiment, "PROFILE_SITES", 20)
+    monkeypatch.setattr("sim.declarations.experiment.PROFILE_SITES", 20)
     experiment = Experiment(Model(dim=dim), steps=2_000, observe="profile,correlation")
     assert experiment.sites(2_000).step > 1
     assert_matches_twin(experiment, 1, range(5), Engine(experiment).tally(1, range(5)))
@@ -134,17 +135,21 @@ def test_a_plane_too_wide_for_a_square_gives_the_same_runs(monkeypatch):
 def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment, seed):
     model, runs = experiment.model, range(40)
     assert replace(model, repair=model.q, bias=0, agents=1) == model
-    ledger, lattice = new_ledger(experiment, runs), new_sparse(model.dim, model.width, 1_000)
-    stop = np.zeros(1, np.uint8)
-    assert jit.call(stepper.step_runs, lattice, stepper.new_crowd(model), ledger, seed, stop)
-    assert to_tally(experiment, ledger, seed, runs) == Engine(experiment).tally(seed, runs)
+    counters, lattice = new_counters(experiment, runs), new_sparse(model.dim, model.width, 1_000)
+    cancelled = np.zeros(1, np.uint8)
+    assert jit.call(
+        by_turn.tally_by_turn, lattice, by_turn.new_agents(model), counters, seed, cancelled
+    )
+    assert to_tally(experiment, counters, seed, runs) == Engine(experiment).tally(seed, runs)
 
 
+@pytest.mark.parametrize("plain_turns", [0, 10**9], ids=["kernel", "plain model"])
 @settings(max_examples=40)
 @given(st.one_of(*MODELS.values()), seeds, first_runs, st.lists(st.integers(0, 400), max_size=4))
 @example(Model(dim=6), 0, 0, [400, 0, 399])
-def test_a_run_matches_the_twin_at_times_in_any_order(model, seed, index, times):
-    run = Run(model, seed=seed, index=index, steps=400)
+def test_a_run_matches_the_twin_at_times_in_any_order(plain_turns, model, seed, index, times):
+    with patch("sim._run.PLAIN_TURNS", plain_turns):
+        run = Run(model, seed=seed, index=index, steps=400)
     for t in times:
         run.seek(t)
         twin = Twin(model, seed, index)
@@ -159,6 +164,19 @@ def test_a_run_matches_the_twin_at_times_in_any_order(model, seed, index, times)
         flips, visits = run.inspect(sites[-1])
         assert flips == run.flips[-1]
         assert ((-1) ** flips, visits) == (twin.spin(sites[-1]), twin.visits[sites[-1]])
+
+
+@pytest.mark.parametrize(
+    "model", [Model(dim=1, p=0.7, q=0.3), Model(dim=5, width=3, repair=0.4, bias=0.5)], ids=str
+)
+def test_the_plain_model_and_the_kernel_agree_for_long_enough_to_meet_rare_draws(model):
+    runs = []
+    for plain_turns in (0, 10**9):
+        with patch("sim._run.PLAIN_TURNS", plain_turns):
+            runs.append(Run(model, seed=1, steps=100_000))
+        runs[-1].seek(100_000)
+    for name in ("sites", "path", "flips", "visits"):
+        assert np.array_equal(*(getattr(run, name) for run in runs))
 
 
 def test_squares_beyond_one_word_are_summed_exactly():
@@ -196,10 +214,10 @@ def test_lanes_sum_squares_beyond_one_word_exactly():
     assert (low + (high << 64)).tolist() == [3 * count**2 for count in counts[:LANES].tolist()]
 
 
-def _walk_one_hand(lattice, hand, coins, lengths, found):
+def _walk_one_segment(lattice, segment, coins, lengths, found):
     agent, n = lattice.begin(0), load(lengths, 0, lane_numbers())
-    signs, axes = like(agent.x, hand[0]), like(agent.x, hand[1])
-    agent = lattice.walk(agent, (signs, axes), like(n, coins), like(n, 0), n, True)
+    signs, axes = like(agent.x, segment[0]), like(agent.x, segment[1])
+    agent = lattice.jump(agent, (signs, axes), like(n, coins), like(n, 0), n, True)
     store(found[0], 0, lattice.corrupted(agent))
     store(found[1], 0, lattice.squared_distance(agent))
     store(found[2], 0, agent.visits)
@@ -222,7 +240,7 @@ def _corrupted_sites(lattice, dim, lane):
 def test_straight_lines_too_rare_to_draw_flip_the_right_bits(signs, coins, dim, axes):
     lattice, found = (new_line if dim == 1 else new_plane)(100), np.zeros((3, LANES), np.int64)
     lengths = np.array([64, 63, 33, 32, 31, 8, 1, 0])
-    jit.call(_walk_one_hand, lattice, (signs, axes), coins, lengths, found)
+    jit.call(_walk_one_segment, lattice, (signs, axes), coins, lengths, found)
     for lane, length in enumerate(lengths):
         site, flipped, visits = [0, 0], set(), 0
         for n in range(length):

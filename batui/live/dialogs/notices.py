@@ -11,8 +11,8 @@ from textual.widgets import Static
 from batui.live import keys
 from batui.live.dialogs.dialog import Dialog
 from batui.live.setup import Setup
-from batui.notation import counted
-from batui.parsing import replay_command
+from batui.text.commands import replay_command
+from batui.text.notation import counted
 
 STORY = (
     "An agent walks at random and flips the bits it leaves. Left: one run. Right: the mean of "
@@ -33,10 +33,8 @@ class Help(Dialog[None]):
             yield Static(self._story, classes="about")
             with Container(id="keys"):
                 for title, group in self._groups.items():
-                    rows = [
-                        Content.assemble((f"{key.shown:>8} ", "bold $accent"), key.about)
-                        for key in group
-                    ]
+                    lines = dict(key.help for key in group).items()
+                    rows = [Content.assemble((f"{k:>8} ", "bold $accent"), w) for k, w in lines]
                     heading = Content.styled(f"{'':9}{title}", "bold $primary")
                     yield Static(Content("\n").join([heading, *rows]))
 

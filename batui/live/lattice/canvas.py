@@ -37,7 +37,7 @@ class Canvas:
 
     def strips(self, palette: Palette) -> list[Strip]:
         """The cost of a frame is in its segments, so neighbours of one style share one."""
-        styles = self.ink.astype(np.int32) << 8 | self.paper
+        styles = (self.ink.astype(np.int32) << 8) | self.paper
         # A space shows only its paper, so it can join the style before it if the paper is the same.
         joins = self.glyphs == ord(" ")
         joins[:, 1:] &= self.paper[:, 1:] == self.paper[:, :-1]

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from batui.live.lattice.canvas import Canvas
-from batui.live.lattice.raster import Past, Raster, Tones, bounds, flat, in_slice
+from batui.live.lattice.message import Message
+from batui.live.lattice.raster import Raster, Tones, bounds, flat, in_slice
 from batui.live.lattice.viewport import ZOOMS, Ruler, Viewport
-from batui.live.message import Message
 from batui.live.palette import Tone
+from batui.text.notation import round_up
 from sim import Run
 
 TRAIL = (("•", Tone.TRAIL),) * 3 + (("·", Tone.TRAIL),) * 4 + (("·", Tone.MUTED),) * 5
@@ -49,7 +50,6 @@ class Painter:
         self.frame: Frame | None = None
         self.times: list[int] = []  # of the space-time diagram's rows of pixels
         self._raster: Raster | None = None
-        self._past: Past | None = None
 
     def paint(self, run: Run, message: Message | None, width: int, height: int) -> Canvas:
         frame = self.frame = self._aim(run, message, width, height)
@@ -105,9 +105,7 @@ class Painter:
         stride = 2 ** max(0, math.ceil(math.log2(span / (rows - 1)) - 0.1))
         latest = run.t - run.t % stride
         times = list(range(latest, -1, -stride)[:rows])
-        if self._past is None or self._past.run is not run:
-            self._past = Past(run)
-        tones = raster.past(times, self._past)
+        tones = raster.past(times)
         columns = frame.across.cell(run.sites[run.path[times], 0])
         row, agent = np.nonzero((columns >= 0) & (columns < frame.across.count))
         tones[row, columns[row, agent]] = Tone.TRAIL
@@ -190,8 +188,7 @@ def _markers(canvas: Canvas, frame: Frame, run: Run) -> None:
 def _rulers(canvas: Canvas, frame: Frame, times: list[int]) -> None:
     """Sites under the tape, and times down the side of the diagram."""
     across = frame.across
-    least = 10 * across.span / across.size
-    every = next(n for p in range(10) for d in (1, 2, 5) if (n := d * 10**p) >= least)
+    every = round_up(10 * across.span / across.size)
     last = across.first + across.count * across.span
     for x in range(-(-across.first // every) * every, last, every):
         column, label = frame.place(x, 0)[1], f"{x:,}" if x else "+"

@@ -69,10 +69,15 @@ class Raster:
         tones = np.where(counts[..., 2] > 0, shades, np.where(counts[..., 1] > 0, Tone.RESTORED, 0))
         return tones.astype(np.uint8)
 
-    def past(self, times: list[int], past: "Past") -> Tones:
-        """The rows of a space-time diagram."""
-        flips = dict(zip(times, past.at(times), strict=True))
-        self._past = {t: self._past[t] if t in self._past else self.tones(flips[t]) for t in times}
+    def past(self, times: list[int]) -> Tones:
+        """The rows of a space-time diagram. Those in use are kept for the next frame."""
+        now = self._run.t
+        for t in times:
+            if t not in self._past:
+                self._run.seek(t)
+                self._past[t] = self.tones(self._run.flips)
+        self._run.seek(now)
+        self._past = {t: self._past[t] for t in times}
         return np.concatenate(list(self._past.values()))
 
     def _cells_of(self, sites: int) -> Counts:
@@ -84,21 +89,3 @@ class Raster:
             cells = np.where(seen, row * across.count + column, across.count * down.count)
             self._cells = np.concatenate([self._cells, cells])
         return self._cells[:sites]
-
-
-class Past:
-    """Earlier states of a run on a line, for the space-time diagram. It keeps those in use."""
-
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self._flips: dict[int, NDArray[np.int32]] = {}
-
-    def at(self, times: list[int]) -> list[NDArray[np.int32]]:
-        """The number of flips of each site at each time."""
-        now = self.run.t
-        for t in sorted(set(times) - self._flips.keys(), reverse=True):
-            self.run.seek(t)
-            self._flips[t] = self.run.flips.copy()
-        self.run.seek(now)
-        self._flips = {t: self._flips[t] for t in times}
-        return [self._flips[t] for t in times]

@@ -8,7 +8,7 @@ from batui.live.instrument import Instrument
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.live.player import Player
-from batui.notation import compact, model_words
+from batui.text.notation import compact, model_words
 
 
 class Header(Panel):

@@ -11,7 +11,7 @@ from batui.live.lattice.painter import TAPE_ROWS, Frame, Painter
 from batui.live.lattice.viewport import Mode
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
-from batui.notation import counted
+from batui.text.notation import counted
 from sim import Run
 
 STARTING = "Starting the engine. The first time, it compiles for a few seconds."

@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from batui.live.instrument import Instrument
-from batui.live.message import Fate, Letter
+from batui.live.lattice.message import Fate, Letter
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 

@@ -1,12 +1,22 @@
 """One plot of the ensemble against theory."""
 
+import importlib
 import math
+from concurrent.futures import Future
+from functools import cache
+from types import ModuleType
 
 from batui.figures.description import Figure
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.panels.panel import Panel
-from sim import Run
+from sim.internal import Run, in_background
+
+
+@cache
+def _plotting() -> "Future[ModuleType]":
+    """The module that draws plots. It takes ten frames to import, so a thread does that."""
+    return in_background(lambda: importlib.import_module("batui.figures.terminal"))
 
 
 class PlotPanel(Panel):
@@ -35,22 +45,20 @@ class PlotPanel(Panel):
 
     def update(self, instrument: Instrument) -> bool:
         """True if it had to draw, which takes about as long as a frame."""
-        snapshot, player = instrument.feed.snapshot, instrument.player
+        player = instrument.player
+        snapshot = instrument.feed.snapshot if instrument.feed.work and _plotting().done() else None
         run, progress = player.run, None
         if snapshot and self.name_in(snapshot) == "run" and not self.residuals:
             # While the run moves, its curve is redrawn only as it reaches another column or so.
             moving = not (player.paused or player.at_end)
             progress = run, int(24 * math.log10(run.t + 1)) if moving else -run.t
         if self.is_showing(instrument.feed, snapshot, self.wanted, self.residuals, progress):
-            return False
+            return snapshot is not instrument.feed.snapshot  # it is still waiting to draw
         if snapshot is None:
             self.caption("plot")
             self.show(self.wrapped("Starting…"))
             return False
-
-        from batui.figures import terminal
-
-        figure, look = self.figure(snapshot, run), self.palette.look
+        terminal, figure, look = _plotting().result(), self.figure(snapshot, run), self.palette.look
         legend = self.caption(figure.title, terminal.legend(figure, look))
         note = self.wrapped(figure.note)
         width, height = self.size

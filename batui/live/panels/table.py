@@ -6,13 +6,9 @@ from rich.text import Text
 from batui.live.feed import Feed, Snapshot
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
-from batui.notation import UNKNOWN, compact, moment, plain, with_error, z_score
+from batui.text.notation import UNKNOWN, compact, moment, plain, with_error, z_score
 
-ROWS = {
-    "m_origin": ("spin at origin", "origin"),
-    "m_agent": ("spin at agent", "agent"),
-    "corrupted": ("corrupted bits", "corrupted"),
-}
+ROWS = {"m_origin": "origin", "m_agent": "agent", "corrupted": "corrupted"}  # with short labels
 WIDE = 54  # columns that the long labels need
 
 
@@ -34,16 +30,16 @@ class TablePanel(Panel):
         self.show([*lines, self._extremes(snapshot)])
 
     def _table(self, snapshot: Snapshot, digits: int) -> list[Text]:
-        from batui.fits import has_coupling
+        from batui.analysis.fits import has_coupling
 
         wide, look = self.size.width >= WIDE, self.palette.look
         t = snapshot.result.experiment.times[-1]
         rows = [(moment(t), "simulated", "exact", "continuum" if wide else "contin.", "z")]
-        for name, labels in ROWS.items():
+        for name, short in ROWS.items():
             m = snapshot.comparison[name]
             value = with_error(m.mean[-1], m.stderr[-1])
             theories = plain(m.exact[-1], digits), plain(m.continuum[-1], digits)
-            rows.append((labels[not wide], value, *theories, z_score(m.z[-1])))
+            rows.append((m.observable.label if wide else short, value, *theories, z_score(m.z[-1])))
         fits = {
             "fitted λ": snapshot.coupling,
             "exponent of t" if wide else "exponent": snapshot.exponent,
@@ -70,12 +66,13 @@ class TablePanel(Panel):
         ]
 
     def _verdict(self, snapshot: Snapshot) -> Text:
-        from batui.comparison import Agreement, agreement
+        from batui.analysis.compared import Agreement, agreement
+        from batui.analysis.comparison import beyond_theory
 
         verdict = agreement(*(snapshot.comparison[name] for name in ROWS))
         look = self.palette.look
-        if snapshot.result.experiment.model.bias:
-            return Text("no theory exists for a biased agent", look.muted)
+        if cause := beyond_theory(snapshot.result.experiment.model):
+            return Text(f"no theory exists for {cause}", look.muted)
         if verdict is Agreement.AGREES:
             count = snapshot.comparison["corrupted"]
             reach = count.t[np.isfinite(count.exact)].max(initial=0)

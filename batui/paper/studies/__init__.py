@@ -1,4 +1,4 @@
-"""One function for each figure. It takes a `Lab`, and gives an `Exhibit`.
+"""One function for each figure. It takes a `Simulator`, and gives an `Exhibit`.
 
 decay         the spin at the origin in one dimension: Figures 4 and 7, λ ∝ q, the strip
 space         profiles and correlations: Figures 5, 6 and 8

@@ -5,37 +5,36 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from batui import fits
-from batui.comparison import Comparison, Floats, derive
+from batui.analysis import fits
+from batui.analysis.compared import Floats, derive
+from batui.analysis.comparison import Comparison
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.paper.claims import Claim, Evidence, named
 from batui.paper.exhibit import Exhibit, adding
-from batui.paper.lab import Lab
+from batui.paper.simulator import Simulator
 from sim import Experiment, Model
 from theory import continuum
 
 FIRST = fits.FIRST_JUMPS  # fits begin here, where the corrections of order 1/t are largest
 
 
-def figure_4(lab: Lab) -> Exhibit:
-    chain = _chain(lab)
-    origin, agent = chain["m_origin"], chain["m_agent"]
+def equal_spins(says: str, runs: Comparison) -> Claim:
+    difference = Evidence.of(derive(np.subtract, runs["m_origin"], runs["m_agent"]))
+    return Claim("Eq. 7", says, "their difference", 0, difference, at=named("t", runs["m_agent"].t))
+
+
+def figure_4(simulator: Simulator) -> Exhibit:
+    chain = _chain(simulator)
+    origin = chain["m_origin"]
     late = origin.where(origin.t >= FIRST)
 
     def amplitude(m: Floats) -> float:
         return float(m @ late.t**-0.5 / (1 / late.t).sum())
 
     claims = [
-        Claim(
-            "Eq. 7",
-            "The mean spins at the origin and under the agent are equal",
-            "their difference",
-            0,
-            Evidence.of(derive(np.subtract, origin, agent)),
-            at=named("t", origin.t),
-        ),
+        equal_spins("The mean spins at the origin and under the agent are equal", chain),
         Claim(
             "Eq. 27",
             "The origin's spin decays as 1/√t",
@@ -72,8 +71,8 @@ def figure_4(lab: Lab) -> Exhibit:
     )
 
 
-def figure_7(lab: Lab) -> Exhibit:
-    chain = _chain(lab)
+def figure_7(simulator: Simulator) -> Exhibit:
+    chain = _chain(simulator)
     count, origin = chain["corrupted"], chain["m_origin"]
     early = np.flatnonzero(np.diff(count.t) == 1)
     gap = derive(lambda n, m: n[early + 1] - n[early] - m[early], count, origin)
@@ -93,10 +92,10 @@ def figure_7(lab: Lab) -> Exhibit:
     )
 
 
-def flip_probability(lab: Lab) -> Exhibit:
+def flip_probability(simulator: Simulator) -> Exhibit:
     flips = np.array([0.25, 0.5, 0.75, 1.0])
     times = [*_times(2000), FIRST + 1]
-    runs = [lab.lattice(Experiment(Model(dim=1, q=q), times=times), 7e5) for q in flips]
+    runs = [simulator.lattice(Experiment(Model(dim=1, q=q), times=times), 7e5) for q in flips]
     fitted = Evidence.of(*map(fits.coupling, runs))
     now, then = (runs[0]["m_agent"].t.tolist().index(t) for t in (FIRST, FIRST + 1))
     differences = [
@@ -149,13 +148,13 @@ def flip_probability(lab: Lab) -> Exhibit:
     )
 
 
-def strip(lab: Lab) -> Exhibit:
+def strip(simulator: Simulator) -> Exhibit:
     widths = np.array([2, 4, 8])
     experiments = [
         Experiment(Model(dim=2, width=width), times=_times(1000), observe="m_agent")
         for width in widths
     ]
-    runs = [lab.lattice(experiment, 2e5) for experiment in experiments]
+    runs = [simulator.lattice(experiment, 2e5) for experiment in experiments]
     claim = Claim(
         "Sec. IV",
         "A strip of width W behaves as a line, with λ = 2/W",
@@ -174,10 +173,10 @@ def strip(lab: Lab) -> Exhibit:
     )
 
 
-def _chain(lab: Lab) -> Comparison:
+def _chain(simulator: Simulator) -> Comparison:
     """The ensemble of Figures 4 and 7. Each time has its predecessor, to give a rate."""
     times = [t - back for t in _times(10_000, first=12) for back in (0, 1)]
-    return lab.lattice(Experiment(Model(dim=1), times=times), 3e6)
+    return simulator.lattice(Experiment(Model(dim=1), times=times), 3e6)
 
 
 def _times(last: int, first: int = 10) -> list[int]:

@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from batui import fits
-from batui.comparison import Comparison, derive
+from batui.analysis import fits
+from batui.analysis.compared import derive
+from batui.analysis.comparison import Comparison
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Board, Figure, Series
 from batui.paper.claims import Claim, Evidence, named
 from batui.paper.exhibit import Exhibit
-from batui.paper.lab import Lab
+from batui.paper.simulator import Simulator
+from batui.paper.studies.decay import equal_spins
 from sim import Experiment, Model, Run
 
 
-def figure_1(lab: Lab) -> Exhibit:
-    run = Run(Model(dim=2, start="clean"), seed=lab.seed, steps=20)
+def figure_1(simulator: Simulator) -> Exhibit:
+    run = Run(Model(dim=2, start="clean"), seed=simulator.seed, steps=20)
     run.seek(run.steps)
     path = run.sites[run.path[:, 0]].astype(np.int64)
     corrupted = run.sites[run.spins < 0].astype(np.int64)
@@ -26,24 +28,17 @@ def figure_1(lab: Lab) -> Exhibit:
             Board("At the start", *frame, corrupted[:0], path[:1]),
             Board(f"After {run.steps} steps", *frame, corrupted, path),
         ],
-        f"Run 0 of seed {lab.seed}, from a clean plane. The agent flips each bit that it leaves, "
-        "so a bit left twice is restored.",
+        f"Run 0 of seed {simulator.seed}, from a clean plane. The agent flips each bit that it "
+        "leaves, so a bit left twice is restored.",
     )
 
 
-def figure_9(lab: Lab) -> Exhibit:
-    runs = plane(lab)
-    origin, agent = runs["m_origin"], runs["m_agent"]
+def figure_9(simulator: Simulator) -> Exhibit:
+    runs = plane(simulator)
+    origin = runs["m_origin"]
     late = origin.where(origin.t >= fits.FIRST_JUMPS)
     claims = [
-        Claim(
-            "Eq. 7",
-            "In a plane too, the spins at the origin and under the agent are equal",
-            "their difference",
-            0,
-            Evidence.of(derive(np.subtract, origin, agent)),
-            at=named("t", origin.t),
-        ),
+        equal_spins("In a plane too, the spins at the origin and under the agent are equal", runs),
         Claim(
             "Eq. 72",
             "In a plane, 1/m climbs by λ/2πD for each e-fold of time",
@@ -72,10 +67,10 @@ def figure_9(lab: Lab) -> Exhibit:
     )
 
 
-def plateau(lab: Lab) -> Exhibit:
+def plateau(simulator: Simulator) -> Exhibit:
     dims, steps = np.array([3, 4, 5]), 1_000
     times = [4, 6, 10, 16, 26, 40, 64, 100, 160, 250, 400, 630, steps]
-    runs = [lab.lattice(Experiment(Model(dim=dim), times=times), 8e4) for dim in dims]
+    runs = [simulator.lattice(Experiment(Model(dim=dim), times=times), 8e4) for dim in dims]
     series: list[Series] = []
     for group, (dim, run) in enumerate(zip(dims, runs, strict=True)):
         series += three_answers(f"d = {dim}", times, run["m_origin"], group)
@@ -113,7 +108,7 @@ def plateau(lab: Lab) -> Exhibit:
     )
 
 
-def plane(lab: Lab) -> Comparison:
+def plane(simulator: Simulator) -> Comparison:
     times = [2 * round(10 ** (k / 5) / 2) for k in range(5, 21)]
     experiment = Experiment(Model(dim=2), times=times, observe="m_origin,m_agent,visits")
-    return lab.lattice(experiment, 4e5)
+    return simulator.lattice(experiment, 4e5)

@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import erf
 
-from batui.comparison import Comparison, Floats, derive
+from batui.analysis.compared import Floats, derive
+from batui.analysis.comparison import Comparison
 from batui.figures import histograms
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.notation import plain
 from batui.paper import laws
 from batui.paper.claims import Claim, Evidence, named
 from batui.paper.exhibit import Exhibit, adding
-from batui.paper.lab import Lab
 from batui.paper.laws import Law
+from batui.paper.simulator import Simulator
+from batui.text.notation import plain
 from sim import Experiment, Model
 from sim.field import Field
 from theory import continuum
@@ -23,9 +24,11 @@ LENGTH = 0.01  # of the coupling that stands in for a δ-function
 CONSTANTS = {"diffusion": 1.0, "coupling": 2.0}
 
 
-def figure_2(lab: Lab) -> Exhibit:
+def figure_2(simulator: Simulator) -> Exhibit:
     times = np.array([0.5, 1.0, 1.5])
-    figure, claim = _law_of_the_field(lab, 1, times, "Eq. 49", "The law of φ away from the origin")
+    figure, claim = _law_of_the_field(
+        simulator, 1, times, "Eq. 49", "The law of φ away from the origin"
+    )
     atom = Series("atom at φ = 1", Role.RUN, np.ones(2), np.array([0, 1.3]))
     weights = ", ".join(plain(each, 2) for each in continuum.atom(1, times, diffusion=1))
     return Exhibit(
@@ -36,9 +39,11 @@ def figure_2(lab: Lab) -> Exhibit:
     )
 
 
-def figure_3(lab: Lab) -> Exhibit:
+def figure_3(simulator: Simulator) -> Exhibit:
     times = np.array([0.1, 0.3, 1.0])
-    figure, claim = _law_of_the_field(lab, 0, times, "Eq. 50", "At the origin, φ is log-normal")
+    figure, claim = _law_of_the_field(
+        simulator, 0, times, "Eq. 50", "At the origin, φ is log-normal"
+    )
     return Exhibit(
         [figure],
         "The distribution of φ at the origin: Eq. 50, and Brownian paths with a Gaussian coupling "
@@ -47,8 +52,8 @@ def figure_3(lab: Lab) -> Exhibit:
     )
 
 
-def figure_10(lab: Lab) -> Exhibit:
-    histogram = _histograms(lab)
+def figure_10(simulator: Simulator) -> Exhibit:
+    histogram = _histograms(simulator)
     bins, excess = histogram["patch"], []
     for t in SNAPSHOTS[1:]:
         now = bins.where(bins.t == t)
@@ -76,9 +81,9 @@ def figure_10(lab: Lab) -> Exhibit:
     )
 
 
-def log_normal(lab: Lab) -> Exhibit:
+def log_normal(simulator: Simulator) -> Exhibit:
     t = SNAPSHOTS[-1]
-    histogram = _histograms(lab)
+    histogram = _histograms(simulator)
     seen, exact = laws.visits(histogram, t)
     bounds = np.sqrt(t) * np.linspace(0.25, 3, 12)
     half_normal = erf(bounds / np.sqrt(2 * t))
@@ -123,18 +128,18 @@ def log_normal(lab: Lab) -> Exhibit:
     )
 
 
-def _histograms(lab: Lab) -> Comparison:
+def _histograms(simulator: Simulator) -> Comparison:
     experiment = Experiment(
         Model(dim=1), times=SNAPSHOTS[-1], snapshots=SNAPSHOTS, observe="patch,visits,msd"
     )
-    return lab.lattice(experiment, 2e6, full=1e8)
+    return simulator.lattice(experiment, 2e6, full=1e8)
 
 
 def _law_of_the_field(
-    lab: Lab, x: float, times: Floats, source: str, title: str
+    simulator: Simulator, x: float, times: Floats, source: str, title: str
 ) -> tuple[Figure, Claim]:
     # So narrow a coupling needs no fine steps: their error is a small part of the smearing's.
-    field = lab.field(Field(dim=1, length=LENGTH, step=LENGTH**2 / 2), 12_000)
+    field = simulator.field(Field(dim=1, length=LENGTH, step=LENGTH**2 / 2), 12_000)
     samples = field.magnetization(x, times).samples
     phi, bounds = np.geomspace(1e-4, 1, 300), np.array([0.1, 0.3, 0.5, 0.7, 0.9])
     expected = continuum.cumulative(bounds, x, times[:, None], **CONSTANTS)

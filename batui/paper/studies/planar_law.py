@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batui.comparison import Floats
+from batui.analysis.compared import Floats
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.notation import compact, with_error
 from batui.paper import laws
 from batui.paper.claims import Claim, Evidence
 from batui.paper.exhibit import Exhibit
-from batui.paper.lab import Lab
 from batui.paper.laws import Law
+from batui.paper.simulator import Simulator
 from batui.paper.studies.dimensions import plane
 from batui.paper.studies.smearing import SHAPES, constants_of
+from batui.text.notation import compact, with_error
 from sim.field import Field
 from theory import schrodinger
 
@@ -58,9 +58,9 @@ class FieldCase(Case):
     mean: Measure  # ⟨φ⟩ over the β/(β + 1) of the guess
 
 
-def planar_law(lab: Lab) -> Exhibit:
-    by_shape = [_field_cases(lab, shape) for shape in SHAPES]
-    fields, lattice = [case for cases in by_shape for case in cases], _lattice_cases(lab)
+def planar_law(simulator: Simulator) -> Exhibit:
+    by_shape = [_field_cases(simulator, shape) for shape in SHAPES]
+    fields, lattice = [case for cases in by_shape for case in cases], _lattice_cases(simulator)
     every = [*fields, *lattice]
     slope = COUPLING / (2 * np.pi * DIFFUSION)
     claims = [
@@ -121,12 +121,12 @@ def planar_law(lab: Lab) -> Exhibit:
     )
 
 
-def _field_cases(lab: Lab, shape: str) -> list[FieldCase]:
+def _field_cases(simulator: Simulator, shape: str) -> list[FieldCase]:
     """From the youngest to the oldest."""
     cases = []
     for length in LENGTHS:
         wanted = Field(dim=2, shape=shape, length=length, diffusion=DIFFUSION, coupling=COUPLING)
-        field = lab.field(wanted, 5_000)
+        field = simulator.field(wanted, 5_000)
         for t in TIMES:
             law = Law.of(field.dose(0, t).samples)
             u, phi = law.values, np.exp(-law.values)
@@ -160,8 +160,8 @@ def _solved(field: Field, t: float) -> tuple[float, float, float]:
     return first, -second / first**2, mean
 
 
-def _lattice_cases(lab: Lab) -> list[Case]:
-    runs, cases = plane(lab), []
+def _lattice_cases(simulator: Simulator) -> list[Case]:
+    runs, cases = plane(simulator), []
     for t in runs.result.experiment.snapshots:
         seen, exact = laws.visits(runs, t)
         spread = Measure(*seen.second_moment(), exact.second_moment()[0])

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.integrate import cumulative_simpson
 
-from batui.comparison import Floats
+from batui.analysis.compared import Floats
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.paper.claims import Claim, Evidence, named
 from batui.paper.exhibit import Exhibit
-from batui.paper.lab import Lab
+from batui.paper.simulator import Simulator
 from sim.field import Average, Field
 from theory import continuum, schrodinger
 
@@ -25,9 +25,9 @@ def constants_of(field: Field) -> dict[str, Any]:
     return {name: getattr(field, name) for name in names}
 
 
-def equivalence(lab: Lab) -> Exhibit:
-    profiles, agrees = _profiles(lab)
-    narrowing, converges = _narrowing(lab)
+def equivalence(simulator: Simulator) -> Exhibit:
+    profiles, agrees = _profiles(simulator)
+    narrowing, converges = _narrowing(simulator)
     return Exhibit(
         [profiles, narrowing],
         "The mean of φ over Brownian paths (points), and the solution of the imaginary-time "
@@ -37,7 +37,7 @@ def equivalence(lab: Lab) -> Exhibit:
     )
 
 
-def global_and_local(lab: Lab) -> Exhibit:
+def global_and_local(simulator: Simulator) -> Exhibit:
     root = np.linspace(0, 3, 9)  # m_s is smooth in √t, so that is what is integrated over
     t, shown = root**2, slice(2, None, 2)
     smooth = np.linspace(0, 3, 25) ** 2
@@ -49,7 +49,7 @@ def global_and_local(lab: Lab) -> Exhibit:
     total: list[Series] = []
     gaps, rates, exact_rates, at = [], [], [], []
     for group, (shape, name) in enumerate(SHAPES.items()):
-        field = lab.field(Field(dim=2, shape=shape), 6_000)
+        field = simulator.field(Field(dim=2, shape=shape), 6_000)
         constants, most = constants_of(field), field.coupling * t[shown]  # M is at most λt
         origin, agent = field.smeared_magnetization(t), field.agent_magnetization(t[shown])
         whole = field.global_magnetization(t[shown])
@@ -106,12 +106,12 @@ def global_and_local(lab: Lab) -> Exhibit:
     )
 
 
-def _profiles(lab: Lab) -> tuple[Figure, Claim]:
+def _profiles(simulator: Simulator) -> tuple[Figure, Claim]:
     t, r, smooth = 4, np.linspace(0, 4.5, 7), np.linspace(0, 4.6, 93)
     series: list[Series] = []
     columns, at = [], []
     for group, (dim, shape) in enumerate(product((1, 2, 3), SHAPES)):
-        field = lab.field(Field(dim=dim, shape=shape), 5_000)
+        field = simulator.field(Field(dim=dim, shape=shape), 5_000)
         m, name = field.magnetization(r, t), f"{dim}D, {SHAPES[shape]}"
         exact = schrodinger.magnetization(r, t, **constants_of(field))
         series += [
@@ -134,12 +134,12 @@ def _profiles(lab: Lab) -> tuple[Figure, Claim]:
     return Figure("Paths and waves agree", *axes, tuple(series)), claim
 
 
-def _narrowing(lab: Lab) -> tuple[Figure, Claim]:
+def _narrowing(simulator: Simulator) -> tuple[Figure, Claim]:
     x, smooth = np.linspace(0, 2, 6), np.linspace(0, 2.1, 106)
     point = continuum.magnetization(smooth, 1, diffusion=1, coupling=2)
     series = [Series("Eq. 26", Role.GUIDE, smooth, point)]
     for group, length in enumerate((1.5, 0.5, 0.05)):
-        field = lab.field(Field(dim=1, length=length), 4_000)
+        field = simulator.field(Field(dim=1, length=length), 4_000)
         m = field.magnetization(x, 1)
         series += [
             _line(smooth, schrodinger.magnetization(smooth, 1, **constants_of(field)), group),

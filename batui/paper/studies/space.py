@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from batui.comparison import Compared, Comparison, Floats, derive
+from batui.analysis.compared import Compared, Floats, derive
+from batui.analysis.comparison import Comparison
 from batui.figures import in_space
 from batui.figures.description import Axis, Role, Series
 from batui.paper.claims import Claim, Evidence, named
 from batui.paper.exhibit import Exhibit, adding
-from batui.paper.lab import Lab
+from batui.paper.simulator import Simulator
 from sim import Experiment, Model
 from theory import continuum
 
@@ -18,8 +19,8 @@ EARLY, LATE = 1_000, 10_000
 SLOPE = np.sqrt(2 / np.pi)  # of Eq. 28, against x/√(Dt); no profile is steeper
 
 
-def figure_5(lab: Lab) -> Exhibit:
-    profiles = _profiles(lab)
+def figure_5(simulator: Simulator) -> Exhibit:
+    profiles = _profiles(simulator)
     near = _at(profiles["profile"], EARLY, np.arange(1, 9))
     centred = np.arange(8) - 3.5
     slope = derive(lambda m: np.sqrt(EARLY) * (centred @ m) / (centred @ centred), near)
@@ -66,8 +67,8 @@ def figure_5(lab: Lab) -> Exhibit:
     )
 
 
-def figure_6(lab: Lab) -> Exhibit:
-    profiles = _profiles(lab)
+def figure_6(simulator: Simulator) -> Exhibit:
+    profiles = _profiles(simulator)
     sites = np.arange(200, 301, 25)
     far = _at(profiles["profile"], LATE, sites)
     tail = continuum.diffusive_tail(sites, LATE, diffusion=1)
@@ -91,10 +92,10 @@ def figure_6(lab: Lab) -> Exhibit:
     )
 
 
-def figure_8(lab: Lab) -> Exhibit:
+def figure_8(simulator: Simulator) -> Exhibit:
     times = (100, 500)
     experiment = Experiment(Model(dim=1), snapshots=times, observe="profile,correlation")
-    pairs = lab.lattice(experiment, 1e7)
+    pairs = simulator.lattice(experiment, 1e7)
     ratios, theta, allowance, at = [], [], [], []
     for t in times:
         sites = np.round(np.linspace(0.25, 3, 12) * np.sqrt(t)).astype(int)
@@ -124,8 +125,9 @@ def figure_8(lab: Lab) -> Exhibit:
     )
 
 
-def _profiles(lab: Lab) -> Comparison:
-    return lab.lattice(Experiment(Model(dim=1), snapshots=(EARLY, LATE), observe="profile"), 2e6)
+def _profiles(simulator: Simulator) -> Comparison:
+    experiment = Experiment(Model(dim=1), snapshots=(EARLY, LATE), observe="profile")
+    return simulator.lattice(experiment, 2e6)
 
 
 def _at(data: Compared, t: int, sites: ArrayLike) -> Compared:

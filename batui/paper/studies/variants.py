@@ -4,26 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.comparison import Comparison, Derived, derive
+from batui.analysis.compared import Derived, derive
+from batui.analysis.comparison import Comparison
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.notation import plain, with_error
 from batui.paper import laws
 from batui.paper.claims import Claim, Evidence, named
 from batui.paper.exhibit import Exhibit
-from batui.paper.lab import Lab
+from batui.paper.simulator import Simulator
+from batui.text.notation import plain, with_error
 from sim import Experiment, Model
 from theory import continuum
 
 TIMES = (2, 4, 6, 10, 16, 26, 40, 64, 100, 160, 250, 400, 630, 1_000)
 
 
-def ageing(lab: Lab) -> Exhibit:
+def ageing(simulator: Simulator) -> Exhibit:
     waits = (10, 100, 1_000)
     times = {2 * round(10 ** (k / 8) / 2) for k in range(8, 33)}
     experiment = Experiment(Model(dim=1), times=times, wait=waits, observe="autocorrelation")
-    runs = lab.lattice(experiment, 5e5)
+    runs = simulator.lattice(experiment, 5e5)
     data = runs["autocorrelation"]
     old = data.where((np.asarray(data.x) >= 100) & (data.t >= 2 * np.asarray(data.x)))
     claim = Claim(
@@ -52,11 +53,11 @@ def ageing(lab: Lab) -> Exhibit:
     )
 
 
-def repair(lab: Lab) -> Exhibit:
+def repair(simulator: Simulator) -> Exhibit:
     q, repairs, t = 0.5, np.array([0, 0.25, 0.5, 1]), TIMES[-1]
     models = [Model(dim=1, q=q, repair=r, start="clean") for r in repairs]
-    runs = [lab.lattice(Experiment(model, times=TIMES), 2e4) for model in models]
-    eraser = lab.lattice(Experiment(Model(dim=1, repair=0, start="clean"), times=TIMES), 2e4)
+    runs = [simulator.lattice(Experiment(model, times=TIMES), 2e4) for model in models]
+    eraser = simulator.lattice(Experiment(Model(dim=1, repair=0, start="clean"), times=TIMES), 2e4)
     settled = (repairs - q) / (repairs + q)
     spins, sites = [_last(run, "m_agent") for run in runs], _last(eraser, "corrupted")
     swept = np.sqrt(8 * t / np.pi)
@@ -99,10 +100,10 @@ def repair(lab: Lab) -> Exhibit:
     )
 
 
-def bias(lab: Lab) -> Exhibit:
+def bias(simulator: Simulator) -> Exhibit:
     biases, dims, t = np.array([-2, -1, -0.5, 0, 0.5, 1, 2, 4]), (1, 2), TIMES[-1]
     runs = {
-        (dim, b): lab.lattice(
+        (dim, b): simulator.lattice(
             Experiment(Model(dim=dim, bias=b, start="clean"), times=TIMES, observe="msd"), 6e3
         )
         for dim in dims
@@ -169,7 +170,7 @@ def bias(lab: Lab) -> Exhibit:
     )
 
 
-def agents(lab: Lab) -> Exhibit:
+def agents(simulator: Simulator) -> Exhibit:
     q, crowds, times = 0.25, np.array([1, 2, 3]), (4, 8, 16, 26, 50, 90, 160, 280, 500)
     first, last = times.index(50), -1
     series: list[Series] = []
@@ -177,7 +178,7 @@ def agents(lab: Lab) -> Exhibit:
     for group, count in enumerate(crowds):
         model = Model(dim=1, q=q, agents=count, start="clean")
         experiment = Experiment(model, times=times, snapshots=times, observe="m_origin,visits")
-        runs = lab.lattice(experiment, 6e4)
+        runs = simulator.lattice(experiment, 6e4)
         # Given its n visits, the origin's mean spin is (1 - 2q)ⁿ, which is far less noisy than ±1.
         # Rare runs with few visits dominate it, so its error is taken from the exact law.
         seen, true = zip(*(laws.visits(runs, t) for t in times), strict=True)

@@ -68,7 +68,7 @@ def test_a_worker_killed_midway_costs_nothing(dask):
 
 def test_another_version_and_a_lost_scheduler_are_clear_errors(dask):
     line = f"{SMALL} --runs 1e12 --scheduler {dask.address} --out r.json --resume"
-    with started(line, "import batui; batui.__version__ = '0.1'") as process:
+    with started(line, "import sim; sim.__version__ = '0.1'") as process:
         outcome = finish(process)
     assert outcome.code == 1
     assert f"has batui {sim._version.__version__}, and this is 0.1" in outcome.err

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 import sim
+from batui.analysis.comparison import Comparison
 from batui.batch import progress
-from batui.comparison import Comparison
 from tests.batui.commands import EXPERIMENT, SMALL, batui
 
 

@@ -5,11 +5,12 @@ import pytest
 
 import sim
 from batui.batch.sweep import read_points
+from batui.text.commands import read_inputs
 from tests.batui.commands import SMALL, batui, refusal
 
 
 def _models(*sweeps, **texts):
-    return [point.experiment.model for point in read_points(texts, sweeps)]
+    return [point.experiment.model for point in read_points(read_inputs(texts), sweeps)]
 
 
 def test_a_range_includes_its_end_and_has_no_dust():

@@ -2,10 +2,10 @@
 
 from contextlib import asynccontextmanager
 
+from batui.app import LiveApp
+from batui.learn.attempt import Phase
 from batui.learn.course import Course
-from batui.learn.shelf import Shelf
-from batui.learn.walkthrough import Phase
-from batui.live.app import LiveApp
+from batui.learn.lesson_list import LessonList
 from batui.live.instrument import Instrument
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
@@ -14,34 +14,34 @@ from tests.batui.live.driver import Clock, Driver, driving
 
 class Student(Driver):
     @property
-    def stage(self):
+    def dashboard(self):
         return [each for each in self.app.screen_stack if isinstance(each, LiveScreen)][-1]
 
     @property
     def instrument(self):
-        return self.stage.instrument
+        return self.dashboard.instrument
 
     @property
-    def walk(self):
-        return self.stage.walk
+    def attempt(self):
+        return self.dashboard.attempt
 
     @property
     def page(self):
         """The lesson's text, as one line."""
-        return " ".join(self.text(self.stage.page).split())
+        return " ".join(self.text(self.dashboard.page).split())
 
     async def answer(self, keys):
         await self.press(*keys, "enter")
-        if self.walk.phase is Phase.RUNNING:  # the run on the lattice is still on its way
+        if self.attempt.phase is Phase.RUNNING:  # the run on the lattice is still on its way
             await self.press("enter")
 
 
 @asynccontextmanager
 async def studying(lesson, size=(80, 24), seed=1):
-    clock, shelf = Clock(), Shelf()
-    app = LiveApp(Instrument(Setup.of({"dim": "1"}, seed=seed, runs=64), clock=clock, pace=0))
+    clock, lessons = Clock(), LessonList()
+    app = LiveApp(Instrument(Setup.of(dim=1, seed=seed, runs=64), clock=clock, pace=0))
     if lesson is not None:
-        app.course = Course(app, shelf, shelf.find(str(lesson)))
+        app.course = Course(app, app.dashboard, lessons, lessons.find(str(lesson)))
     async with watching(app, size, clock) as student:
         yield student
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from batui.learn.shelf import Shelf, built_in
-from batui.learn.walkthrough import Phase
+from batui.learn.attempt import Phase
+from batui.learn.lesson_list import LessonList, built_in
 from batui.serve.limits import admit
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import on_screen
@@ -26,7 +26,7 @@ NUMBERS = {
 
 
 def _fits(student):
-    page = student.stage.page
+    page = student.dashboard.page
     page._shown = None
     page.update()
     return page.hidden_lines == 0
@@ -37,18 +37,18 @@ def _fits(student):
 async def test_the_simulation_gives_each_answer_marked_right(name):
     numbers = iter(NUMBERS.get(name, ()))
     async with studying(name) as student:
-        walk = student.walk
-        for index, step in enumerate(walk.lesson.steps):
+        attempt = student.attempt
+        for index, step in enumerate(attempt.lesson.steps):
             assert step.title in student.page
             assert "…" not in student.page and _fits(student), step.title
             if question := step.question:
-                assert "exact" not in student.text(student.stage.query_one("#pictures"))
+                assert "exact" not in student.text(student.dashboard.query_one("#pictures"))
                 choices = question.choices
                 await student.answer(
                     str(choices.index(question.right) + 1) if choices else next(numbers)
                 )
-                assert walk.phase is Phase.SETTLED
-                finding = walk.findings[index]
+                assert attempt.phase is Phase.SETTLED
+                finding = attempt.findings[index]
                 assert finding.right and "✓" in student.page, step.title
                 assert str(finding.measured) in student.page
                 assert all(reading.is_known for reading in finding.readings.values())
@@ -58,17 +58,17 @@ async def test_the_simulation_gives_each_answer_marked_right(name):
                     if choices:
                         assert question.nearest(edge) is question.right, step.title
                     else:
-                        assert abs(walk.guesses[index] - edge) <= question.tolerance(edge)
-                for walk.guesses[index], choice in enumerate(choices or [None]):
-                    walk.findings[index] = replace(finding, right=bool(choice and choice.right))
+                        assert abs(attempt.guesses[index] - edge) <= question.tolerance(edge)
+                for attempt.guesses[index], choice in enumerate(choices or [None]):
+                    attempt.findings[index] = replace(finding, right=bool(choice and choice.right))
                     assert _fits(student), step.title
             await student.press("enter")
-        assert f"{walk.lesson.title}  ✓" in student.text()
+        assert f"{attempt.lesson.title}  ✓" in student.text()
         assert next(numbers, None) is None
 
 
 def test_every_lesson_has_the_same_build_and_may_be_served():
-    lessons = Shelf().lessons
+    lessons = LessonList().by_name
     assert len(lessons) == 9
     for lesson in lessons.values():
         assert lesson.steps[-1].title == "Things to try"

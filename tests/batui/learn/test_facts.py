@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from batui.learn.shelf import built_in
+from batui.learn.lesson_list import built_in
 from sim import Model, Run
 from theory import Parameters, exact, limit
 

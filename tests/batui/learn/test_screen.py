@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from batui.learn.walkthrough import Phase
+from batui.learn.attempt import Phase
 from batui.live.feed import Feed
 from batui.live.setup import Setup
 from tests.batui.commands import wait_until
@@ -19,7 +19,7 @@ SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
 @on_screen
 async def test_the_text_follows_the_run_and_is_never_markup():
     async with studying(SAMPLE) as student:
-        assert (student.run.index, student.stage.lattice.viewport.zoom) == (3, 1)
+        assert (student.run.index, student.dashboard.lattice.viewport.zoom) == (3, 1)
         await student.wait(1)
         await student.press(".")
         assert "[bold]t = 1[/], with 1 of 7 letters garbled" in student.page
@@ -57,7 +57,7 @@ async def test_a_number_is_typed_judged_and_measured_on_the_steps_own_scene():
     async with studying(SAMPLE) as student:
         await student.press(">", ">", "1", "/", "enter")
         assert "must be a number" in student.page
-        student.instrument.restart(student.instrument.setup.changed(dim="3"))
+        student.instrument.restart(student.instrument.setup.changed(dim=3))
         await student.answer(["backspace", "0"])
         assert "You said 10" in student.page and "Not this time" in student.page
         assert student.result.experiment.model.dim == 1
@@ -78,11 +78,11 @@ async def test_a_run_on_the_lattice_settles_only_at_its_end():
     async with studying("message") as student:
         await student.press(">", "1", "enter")
         await student.wait(2)
-        assert student.walk.phase is Phase.RUNNING and 0 < student.run.t < 280
+        assert student.attempt.phase is Phase.RUNNING and 0 < student.run.t < 280
         await student.wait(10)
-        assert student.walk.phase is Phase.SETTLED and student.run.t == 280
-        garbled = student.walk.findings[1].measured.value
-        assert f"{garbled:.0f} garbled" in student.text(student.stage.message)
+        assert student.attempt.phase is Phase.SETTLED and student.run.t == 280
+        garbled = student.attempt.findings[1].measured.value
+        assert f"{garbled:.0f} garbled" in student.text(student.dashboard.message)
 
 
 @on_screen
@@ -93,11 +93,11 @@ async def test_the_way_in_and_out_loses_nothing():
         await student.press("l", "down", "down", "enter", ">")
         assert "A hundred runs" in student.page and "The origin forgets" in student.text()
         await student.press("tab", "t")
-        assert "run 0" in student.text() and student.stage.page.palette.name == "light"
+        assert "run 0" in student.text() and student.dashboard.page.palette.name == "light"
         await student.press("?")
         assert "restore the scene" in student.text() and "export the plot" in student.text()
         await student.press("escape", "escape")
-        assert student.stage is student.app.stage and student.result is result
+        assert student.dashboard is student.app.dashboard and student.result is result
         assert not student.instrument.player.paused
         await student.press("l", "down", "down", "enter")
         assert "A hundred runs" in student.page
@@ -117,7 +117,7 @@ async def test_a_long_text_scrolls(tmp_path):
 
 
 def test_a_held_ensemble_waits_and_then_goes_on():
-    feed = Feed(Setup.of({"dim": "1", "steps": "10"}, seed=1, runs=64), workers=1, pace=0)
+    feed = Feed(Setup.of(dim=1, steps=10, seed=1, runs=64), workers=1, pace=0)
     feed.hold(True)
     feed.start(None)
     wait_until(lambda: feed.snapshot)
@@ -128,9 +128,9 @@ def test_a_held_ensemble_waits_and_then_goes_on():
 
 
 def test_the_live_screen_starts_without_the_lessons():
-    program = "import sys, batui.cli, batui.live.app; print(*sys.modules)"
+    program = "import sys, batui.cli, batui.app; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert "batui.live.app" in modules and "batui.learn" not in modules
+    assert "batui.app" in modules and "batui.learn" not in modules
 
 
 @on_screen
@@ -139,8 +139,8 @@ async def test_a_formula_typed_as_an_answer_runs_no_commands(tmp_path, monkeypat
     async with studying("origin") as student:
         await student.press(">", ">", *"sqrt(3)", "enter")
         assert student.app.is_running
-        assert student.walk.typed == "sqrt(3)"
-        assert student.walk.phase is Phase.ASKING
+        assert student.attempt.typed == "sqrt(3)"
+        assert student.attempt.phase is Phase.ASKING
         assert not list(tmp_path.iterdir())
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import wait
 from contextlib import asynccontextmanager
 from unittest.mock import patch
 
-from batui.live.app import LiveApp
+from batui.app import LiveApp
 from batui.live.instrument import LONGEST_TICK, Instrument
 from batui.live.setup import Setup
 
@@ -33,8 +33,8 @@ class Driver:
         self.app, self.pilot, self.clock = app, pilot, clock
 
     @property
-    def stage(self):
-        return self.app.stage
+    def dashboard(self):
+        return self.app.dashboard
 
     @property
     def instrument(self):
@@ -74,8 +74,8 @@ class Driver:
         await asyncio.to_thread(wait, [self.instrument.feed.work])
         for _ in range(2):  # drawing can change the layout
             await self.pilot.pause()
-            for _ in self.stage.plots:
-                self.stage.tick()
+            for _ in self.dashboard.plots:
+                self.dashboard.tick()
 
     def text(self, widget=None):
         """What is on the screen, or in one widget of it."""
@@ -89,7 +89,7 @@ class Driver:
 @asynccontextmanager
 async def driving(app, size, clock=None, kind=Driver):
     """Frames are drawn only when the driver settles: those between would take most of the time."""
-    with patch("batui.live.stage.FRAME_SECONDS", 3_600):
+    with patch("batui.live.dashboard.FRAME_SECONDS", 3_600):
         async with app.run_test(size=size, notifications=True) as pilot:
             driver = kind(app, pilot, clock)
             await pilot.pause()
@@ -100,7 +100,7 @@ async def driving(app, size, clock=None, kind=Driver):
 @asynccontextmanager
 async def live(size=(120, 36), *, seed=1, runs=64, run=None, message=None, braille=True, **values):
     clock = Clock()
-    setup = Setup.of({name: str(value) for name, value in values.items()}, seed=seed, runs=runs)
+    setup = Setup.of(**values, seed=seed, runs=runs)
     instrument = Instrument(setup, run=run, message=message, clock=clock, pace=0)
     async with driving(LiveApp(instrument, braille=braille), size, clock) as driver:
         yield driver

@@ -10,9 +10,9 @@ from rich.color import Color, ColorSystem
 from textual import events
 from textual.color import Color as Shade
 
+from batui.live.lattice.message import Fate, Message
 from batui.live.lattice.painter import Painter
 from batui.live.lattice.raster import bounds
-from batui.live.message import Fate, Message
 from batui.live.palette import Tone, palette
 from sim import InputError, Model, Run
 from tests.batui.live.driver import live, on_screen
@@ -120,8 +120,8 @@ def test_the_states_differ_in_brightness_on_any_terminal(theme, system):
 async def test_keys_and_the_mouse_pan_zoom_and_inspect():
     async with live(dim=2) as screen:
         lattice, view, twin = (
-            screen.stage.lattice,
-            screen.stage.lattice.viewport,
+            screen.dashboard.lattice,
+            screen.dashboard.lattice.viewport,
             twin_at(Model(), 9),
         )
         await screen.press(*"." * 9)

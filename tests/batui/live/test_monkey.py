@@ -5,8 +5,8 @@ import random
 
 from textual import events
 
+from batui.app import LiveApp
 from batui.live import keys
-from batui.live.app import LiveApp
 from batui.live.instrument import Instrument
 from batui.live.setup import Setup
 from tests.batui.live.driver import Clock, on_screen
@@ -23,10 +23,10 @@ SIZES = [(1, 1), (2, 40), (40, 2), (72, 20), (80, 24), (80, 24), (99, 33), (120,
 async def test_no_sequence_of_keys_crashes_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("batui.figures.journal.save", lambda figure, path: None)  # it is slow
-    monkeypatch.setattr("batui.live.stage.FRAME_SECONDS", 0.5)
+    monkeypatch.setattr("batui.live.dashboard.FRAME_SECONDS", 0.5)
     monkeypatch.setenv("NO_COLOR", "1")
     dice, clock, screens = random.Random(1), Clock(), set()
-    setup = Setup.of({"steps": "300"}, seed=1, runs=40)
+    setup = Setup.of(steps=300, seed=1, runs=40)
     app = LiveApp(Instrument(setup, message="\x1b[2J hello", clock=clock, pace=0))
     async with app.run_test(size=(1, 1), notifications=True) as pilot:
         for _ in range(125):
@@ -42,7 +42,7 @@ async def test_no_sequence_of_keys_crashes_it(tmp_path, monkeypatch):
             app.call_later(handled.set)
             await asyncio.wait_for(handled.wait(), 60)
             await pilot.pause(0)
-            app.stage.tick()
+            app.dashboard.tick()
             screens.add(type(app.screen).__name__)
         await pilot.pause()
         assert app.is_running

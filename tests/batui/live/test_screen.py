@@ -8,10 +8,9 @@ import sys
 import pytest
 
 import sim
-from batui.live.dialogs.form import FIELDS
 from batui.live.player import REST_SECONDS
 from batui.live.setup import Setup
-from batui.parsing import READERS
+from sim.declarations import PARAMETERS
 from tests.batui.live.driver import live, on_screen
 
 
@@ -71,7 +70,7 @@ async def test_run_k_on_the_screen_is_run_k_of_the_batch(dim):
 @on_screen
 async def test_the_table_shows_the_ensemble_beside_the_theories():
     async with live(dim=1, runs=50_000) as screen:
-        table = screen.text(screen.stage.table)
+        table = screen.text(screen.dashboard.table)
         count = screen.result["corrupted"].mean[-1]
         assert re.search(rf"corrupted bits +{count:.2f}\(\d+\) +80\.284 +79\.29 +[+-]\d\.\d", table)
         assert re.search(r"fitted λ +[12]\.\d+\(\d+\) +1\.99 +2 ", table)
@@ -82,12 +81,12 @@ async def test_the_table_shows_the_ensemble_beside_the_theories():
 @on_screen
 async def test_no_panel_keeps_a_stale_picture():
     async with live(steps=300, runs=4) as screen:
-        stage, pictures = screen.stage, []
+        dashboard, pictures = screen.dashboard, []
         for key in ".", ".", ",":
             await screen.press(key)
-            pictures.append(screen.text(stage.lattice))
+            pictures.append(screen.text(dashboard.lattice))
         assert pictures[0] == pictures[2] != pictures[1]
-        panels = stage.table, *stage.plots[:2]
+        panels = dashboard.table, *dashboard.plots[:2]
         before = [screen.text(panel) for panel in panels]
         larger = sim.simulate(screen.result.experiment, runs=4_000, seed=1)
         screen.instrument.feed._publish(larger, None)
@@ -98,7 +97,7 @@ async def test_no_panel_keeps_a_stale_picture():
 @on_screen
 async def test_a_biased_agent_is_said_to_have_no_theory():
     async with live(dim=1, bias=1, steps=300) as screen:
-        assert "no theory exists" in screen.text(screen.stage.table)
+        assert "no theory exists" in screen.text(screen.dashboard.table)
         assert {"msd", "autocorrelation"} <= screen.instrument.feed.snapshot.plots.keys()
 
 
@@ -119,9 +118,9 @@ async def test_one_key_replays_either_extreme():
 async def test_a_change_restarts_the_ensemble_and_no_stale_number_shows():
     async with live(dim=2) as screen:
         assert "1676.2" in screen.text()
-        screen.instrument.restart(screen.instrument.setup.changed(dim="1"))
-        screen.stage._draw()  # the frame before the new ensemble has anything to say
-        screen.stage._draw()
+        screen.instrument.restart(screen.instrument.setup.changed(dim=1))
+        screen.dashboard._draw()  # the frame before the new ensemble has anything to say
+        screen.dashboard._draw()
         assert "1D" in screen.text()
         assert "1676.2" not in screen.text()
         assert "slowly" not in screen.text()
@@ -131,8 +130,20 @@ async def test_a_change_restarts_the_ensemble_and_no_stale_number_shows():
         assert "80.284" in screen.text()
 
 
-def test_the_form_has_every_parameter():
-    assert FIELDS.keys() == {*READERS, "runs", "seed"}
+@on_screen
+async def test_the_form_has_every_parameter_and_keeps_typed_values():
+    async with live((80, 24), steps=10, q=0.25, times=[2, 10]) as screen:
+        await screen.press("e")
+        fields = {field.id: field.value for field in screen.app.screen.query("Input")}
+        assert fields.keys() == {*PARAMETERS, "runs", "seed"}
+        assert (fields["q"], fields["times"], fields["p"]) == ("0.25", "2,10", "")
+        await screen.enter("1D")
+        assert screen.instrument.setup.values == {
+            "dim": 1,
+            "q": 0.25,
+            "steps": 10,
+            "times": (2, 10),
+        }
 
 
 @on_screen
@@ -161,16 +172,16 @@ async def test_a_dimension_that_cannot_take_the_run_is_refused():
 @on_screen
 async def test_plots_turn_enlarge_and_show_residuals():
     async with live(dim=1, steps=1_000) as screen:
-        stage, titles = screen.stage, set()
+        dashboard, titles = screen.dashboard, set()
         for _ in screen.instrument.feed.snapshot.plots:
             await screen.press("p")
-            titles.add(screen.text(stage.plots[0]).splitlines()[0])
+            titles.add(screen.text(dashboard.plots[0]).splitlines()[0])
         assert len(titles) == 10
         await screen.press("c", "down", "enter", "d", "enter")
         assert "The damage grows: residuals" in screen.text()
-        assert stage.plots[0].region.size == (120, 34)
+        assert dashboard.plots[0].region.size == (120, 34)
         await screen.press("escape", "tab", "tab", "enter")
-        assert stage.lattice.region.size == (120, 34)
+        assert dashboard.lattice.region.size == (120, 34)
 
 
 @on_screen
@@ -199,7 +210,7 @@ async def test_a_small_window_gets_a_polite_notice():
 async def test_the_palette_runs_commands_and_the_theme_switches():
     async with live(steps=100) as screen:
         await screen.press("t")
-        assert screen.stage.lattice.palette.name == screen.app.theme == "light"
+        assert screen.dashboard.lattice.palette.name == screen.app.theme == "light"
         await screen.press("ctrl+p", *"dimension 3")
         await screen.app.workers.wait_for_complete()
         await screen.press("enter")
@@ -241,9 +252,9 @@ async def test_it_sleeps_when_paused_and_finished_and_wakes_on_a_key():
     async with live(steps=100) as screen:
         await screen.press("space")
         await screen.settle()
-        assert not screen.stage._timer._active.is_set()
+        assert not screen.dashboard._timer._active.is_set()
         await screen.pilot.press("space")
-        assert screen.stage._timer._active.is_set()
+        assert screen.dashboard._timer._active.is_set()
 
 
 @on_screen
@@ -257,8 +268,8 @@ async def test_a_failure_in_the_background_is_shown(monkeypatch):
 
 
 def test_the_ensemble_is_finite_by_default():
-    assert Setup.of({"dim": "1"}).runs == 10**7
-    assert Setup.of({"dim": "3", "steps": "1e8"}).runs == 32
+    assert Setup.of(dim=1).runs == 10**7
+    assert Setup.of(dim=3, steps=1e8).runs == 32
 
 
 def test_without_a_terminal_it_points_to_batch_mode():
@@ -268,5 +279,5 @@ def test_without_a_terminal_it_points_to_batch_mode():
 
 
 def test_the_first_picture_needs_no_heavy_library():
-    code = "import sys, batui.live.app; print(*{'numba', 'scipy', 'plotext'} & set(sys.modules))"
+    code = "import sys, batui.app; print(*{'numba', 'scipy', 'plotext'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

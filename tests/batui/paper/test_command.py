@@ -9,7 +9,7 @@ import pytest
 
 from batui import cli
 from batui.figures import journal
-from batui.paper import contents, folder, lab, remake
+from batui.paper import contents, folder, remake, simulator
 from sim._kernels import engine
 from sim.field import Field
 
@@ -26,7 +26,7 @@ CONTRADICTED = {
 @pytest.fixture
 def paper(monkeypatch, tmp_path, capsys):
     """Runs the command for the studies named, or all. Gives its exit code, output and messages."""
-    monkeypatch.setattr(lab, "QUICK", lab.Effort("quick", 0.04))
+    monkeypatch.setattr(simulator, "QUICK", simulator.Effort("quick", 0.04))
     monkeypatch.setitem(journal.STYLE, "savefig.dpi", 40)
     monkeypatch.chdir(tmp_path)
     every = contents.STUDIES
@@ -161,9 +161,9 @@ def test_the_full_effort_has_the_papers_statistics(monkeypatch):
         asked.append(runs)
         raise InterruptedError
 
-    monkeypatch.setattr(lab, "ensemble", refuse)
+    monkeypatch.setattr(simulator, "ensemble", refuse)
     for study in contents.STUDIES[3:10]:  # Figures 4 to 10
         with pytest.raises(InterruptedError):
-            study.make(lab.Lab(lab.FULL, 1))
+            study.make(simulator.Simulator(simulator.FULL, 1))
     assert min(asked) >= 10**6
     assert asked[-1] == 10**8

@@ -14,7 +14,8 @@ import pytest
 
 from batui.live.setup import Setup
 from batui.serve import limits
-from batui.serve.visitor import Programme
+from batui.serve.visitor import Settings
+from batui.text.commands import read_inputs
 from sim import InputError
 from tests.batui.commands import finish, refusal, started, wait_until
 from tests.batui.learn.student import watching
@@ -74,7 +75,7 @@ async def test_a_visit_from_first_page_to_last():
 @on_screen
 async def test_a_visitor_saves_nothing_and_asks_for_nothing_large(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    app = Programme({"dim": "1", "steps": "10"}, 1, 2, [str(SAMPLE)]).app()
+    app = Settings({"dim": 1, "steps": 10, "seed": 1, "runs": 2}, [str(SAMPLE)]).app()
     app.instrument._pace = 0
     async with watching(app, (120, 36)) as visitor:
         for _ in ("in a lesson", "on the live screen"):
@@ -104,7 +105,7 @@ async def test_a_visitor_saves_nothing_and_asks_for_nothing_large(tmp_path, monk
 )
 def test_each_limit_names_its_field(values, runs, name):
     with pytest.raises(InputError, match=f"^{name} .* on a shared server"):
-        limits.admit(Setup.of(values, runs=runs))
+        limits.admit(Setup.of(**read_inputs(values), runs=runs))
 
 
 def test_the_system_refuses_a_visitor_more_memory():

@@ -6,8 +6,7 @@ from enum import Enum, auto
 from batui.learn.lesson import Choice, Guess, Lesson, Step
 from batui.learn.quantities import Quantity, Reading
 from batui.live.instrument import Instrument
-from batui.numerals import parse_real
-from sim import InputError
+from sim.declarations import InputError, parse_real
 
 RUN_SECONDS = 4  # the time that a run takes on the lattice, where the step sets no speed
 LONGEST_NUMBER = 16
@@ -31,7 +30,7 @@ class Finding:
     rival: Choice | None  # a choice marked wrong that lies nearest to the measurement
 
 
-class Walkthrough:
+class Attempt:
     def __init__(self, lesson: Lesson, instrument: Instrument, seed: int) -> None:
         self.lesson, self.instrument, self._seed = lesson, instrument, seed
         self.guesses: dict[int, Guess] = {}

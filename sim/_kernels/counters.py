@@ -1,34 +1,30 @@
-"""The measurements: the counters that kernels fill, and how they become a Tally.
+"""The measurements: the counters that kernels fill, and how they become a Tally."""
 
-To add an observable, name it in `Observable`, count it in `Ledger.record`, and give its table in
-`to_tally`.
-"""
-
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._experiment import Experiment
 from sim._kernels.bits import ALL, below, plus, times, times_high, unsigned
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import LANES, Lanes, add_to, any_lane, like, load, store, where, zeros
-from sim._observables import AT_SNAPSHOTS, Observable
+from sim._kernels.lattice import Agent, Lattice
 from sim._runset import BLOCKS, RunSet, Span
 from sim._tally import Extreme, Table, Tally, squares_of
+from sim.declarations import Experiment, InputError, Observable
 
 Words = NDArray[np.int64]
 
-# The columns of `Ledger.scalars`. A count takes three: its sum, and two words of summed squares.
+# The columns of `Counters.scalars`. A count takes three: its sum, and two words of summed squares.
 ORIGIN, AGENT, CORRUPTED, MSD, COLUMNS = 0, 1, 2, 5, 8
-# The columns of `Ledger.windows`: the sites of a profile, and where their counters start.
+# The columns of `Counters.windows`: the sites of a profile, and where their counters start.
 REACH, STRIDE, OFFSET = range(3)
 _HALF = 32  # bits of a word, and ample to count the runs of a chunk
 
 
 @inline_methods
-class Ledger(NamedTuple):
-    """A kernel takes the `rows` in turn, and halts at each of the `stops`.
+class Counters(NamedTuple):
+    """A kernel takes the `rows` in turn, and measures at each of the `moments`.
 
     Row r is run `base` + r. A kernel with lanes takes the following rows with it, and since those
     are in the following blocks, the last axis of every counter lines up with the lanes.
@@ -37,33 +33,33 @@ class Ledger(NamedTuple):
     base: int
     wanted: tuple[int, int]  # the range of rows to count; the others just fill lanes
     rows: Words
-    stops: Words
-    snapshot_at: Words  # [stop]: the number of its snapshot, or -1
+    moments: Words
+    snapshot_at: Words  # [moment]: the number of its snapshot, or -1
     windows: Words  # [snapshot, :], empty without a profile or a correlation
     patch: int  # 0 if it is not observed
     wants_msd: bool
     wants_visits: bool
-    wait_stops: Words
-    origin_bits: Words  # [stop, lane], of the current runs
-    scalars: Words  # [stop, :, block]
+    wait_moments: Words
+    origin_bits: Words  # [moment, lane], of the current runs
+    scalars: Words  # [moment, :, block]
     sites: Words  # [block // LANES, LANES × point + block % LANES]: see `_add_profile`
-    changes: Words  # [wait, stop, block]: runs in which the origin's bit differs between the two
+    changes: Words  # [wait, moment, block]: runs in which the origin's bit differs between the two
     patches: Words  # [snapshot, row]: corrupted bits in the patch
     visits: Words  # [snapshot, row]
     final: Words  # [row]: corrupted bits at the last step
 
-    def record(self, lattice: Any, agent: Any, row: int, stop: int) -> None:
-        block, rows = self.base + row & BLOCKS - 1, row + lattice.lanes()
+    def record(self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int) -> None:
+        block, rows = (self.base + row) & (BLOCKS - 1), row + lattice.lanes()
         counts = where((rows >= self.wanted[0]) & (rows < self.wanted[1]), ALL, 0)
         origin = lattice.bit_on_axis(0) & counts
-        store(self.origin_bits[unsigned(stop)], 0, origin)
-        scalars = self.scalars[unsigned(stop)]
+        store(self.origin_bits[unsigned(moment)], 0, origin)
+        scalars = self.scalars[unsigned(moment)]
         add_to(scalars[ORIGIN], block, origin)
         add_to(scalars[AGENT], block, lattice.bit_under(agent) & counts)
         _add_count(scalars, CORRUPTED, block, lattice.corrupted(agent) & counts)
         if self.wants_msd:
             _add_count(scalars, MSD, block, lattice.squared_distance(agent) & counts)
-        snapshot = self.snapshot_at[unsigned(stop)]
+        snapshot = self.snapshot_at[unsigned(moment)]
         if snapshot >= 0:
             store(self.visits[snapshot], row, agent.visits)
             low, high = lattice.extent()
@@ -72,17 +68,19 @@ class Ledger(NamedTuple):
                 in_patch += lattice.bit_on_axis(x)
             store(self.patches[snapshot], row, in_patch)
             if len(self.windows):
-                window, weight = self.windows[snapshot], counts & 1 << _HALF * origin
+                window, weight = self.windows[snapshot], counts & (1 << (_HALF * origin))
                 _add_profile(lattice, window, low, high, self.sites[block // LANES], block, weight)
 
-    def close_run(self, lattice: Any, agent: Any, row: int) -> None:
-        block, corrupted = self.base + row & BLOCKS - 1, lattice.corrupted(agent)
+    def close_run(self, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
+        block, corrupted = (self.base + row) & (BLOCKS - 1), lattice.corrupted(agent)
         store(self.final, row, corrupted)
-        for wait in range(len(self.wait_stops)):
-            then = load(self.origin_bits[self.wait_stops[wait]], 0, corrupted)
-            for stop in range(self.wait_stops[wait], len(self.stops)):
+        for wait in range(len(self.wait_moments)):
+            then = load(self.origin_bits[self.wait_moments[wait]], 0, corrupted)
+            for moment in range(self.wait_moments[wait], len(self.moments)):
                 add_to(
-                    self.changes[wait, stop], block, then ^ load(self.origin_bits[stop], 0, then)
+                    self.changes[wait, moment],
+                    block,
+                    then ^ load(self.origin_bits[moment], 0, then),
                 )
 
 
@@ -93,30 +91,36 @@ def _add_count(scalars: Words, column: int, block: int, count: Lanes) -> None:
     low = plus(load(scalars[column + 1], block, count), square)
     store(scalars[column + 1], block, low)
     carry = below(low, square)
-    if any_lane(carry | count >> 32):
+    if any_lane(carry | (count >> 32)):
         add_to(scalars[column + 2], block, times_high(count, count) + carry)
 
 
 @inline
 def _add_profile(
-    lattice: Any, window: Words, low: int, high: int, counters: Words, block: int, weight: Lanes
+    lattice: Lattice[Agent],
+    window: Words,
+    low: int,
+    high: int,
+    sites: Words,
+    block: int,
+    weight: Lanes,
 ) -> None:
     """Count corrupted sites: in a word's lower half if the origin is clean, else in its upper."""
     reach, stride = window[REACH], window[STRIDE]
     first, last = -(min(-low, reach) // stride), min(high, reach) // stride
     centre = window[OFFSET] + reach // stride
     for n in range(first, last + 1):
-        at = LANES * (centre + n) + (block & LANES - 1)
-        add_to(counters, at, where(lattice.bit_on_axis(n * stride), weight, 0))
+        at = LANES * (centre + n) + (block & (LANES - 1))
+        add_to(sites, at, where(lattice.bit_on_axis(n * stride), weight, 0))
 
 
-def new_ledger(experiment: Experiment, runs: range, lanes: int = 1) -> Ledger:
+def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counters:
     observe = set(experiment.observe)
-    snapshots = experiment.snapshots if observe & set(AT_SNAPSHOTS) else ()
+    snapshots = experiment.snapshots if any(o.schedule == "snapshots" for o in observe) else ()
     waits = experiment.wait if Observable.AUTOCORRELATION in observe else ()
-    stops = np.array(sorted({*experiment.times, *snapshots, *waits, experiment.steps}), np.int64)
-    snapshot_at = np.full(len(stops), -1, np.int64)
-    snapshot_at[np.searchsorted(stops, snapshots)] = range(len(snapshots))
+    moments = np.array(sorted({*experiment.times, *snapshots, *waits, experiment.steps}), np.int64)
+    snapshot_at = np.full(len(moments), -1, np.int64)
+    snapshot_at[np.searchsorted(moments, snapshots)] = range(len(snapshots))
     windows, points = [], 0
     if observe & {Observable.PROFILE, Observable.CORRELATION}:
         for sites in map(experiment.sites, snapshots):
@@ -126,34 +130,34 @@ def new_ledger(experiment: Experiment, runs: range, lanes: int = 1) -> Ledger:
     base = runs.start - runs.start % lanes
     rows = runs.stop - base
     order = [np.arange(first, rows, BLOCKS, dtype=np.int64) for first in range(0, BLOCKS, lanes)]
-    return Ledger(
+    return Counters(
         base=base,
         wanted=(runs.start - base, rows),
         rows=np.concatenate(order),
-        stops=stops,
+        moments=moments,
         snapshot_at=snapshot_at,
         windows=np.array(windows, np.int64).reshape(-1, 3),
         patch=experiment.patch if Observable.PATCH in observe else 0,
         wants_msd=Observable.MSD in observe,
         wants_visits=Observable.VISITS in observe,
-        wait_stops=np.searchsorted(stops, waits).astype(np.int64),
-        origin_bits=zeros(len(stops), LANES),
-        scalars=zeros(len(stops), COLUMNS, BLOCKS),
+        wait_moments=np.searchsorted(moments, waits).astype(np.int64),
+        origin_bits=zeros(len(moments), LANES),
+        scalars=zeros(len(moments), COLUMNS, BLOCKS),
         sites=zeros(BLOCKS // LANES, LANES * points),
-        changes=zeros(len(waits), len(stops), BLOCKS),
+        changes=zeros(len(waits), len(moments), BLOCKS),
         patches=zeros(len(snapshots), rows + lanes),
         visits=zeros(len(snapshots), rows + lanes),
         final=zeros(rows + lanes),
     )
 
 
-def to_tally(experiment: Experiment, ledger: Ledger, seed: int, runs: range) -> Tally:
+def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range) -> Tally:
     tables: dict[str, Table] = {}
-    wanted = slice(*ledger.wanted)
-    by_stop = np.moveaxis(ledger.scalars, -1, 0)  # [block, stop, :]
-    scalars = by_stop[:, np.searchsorted(ledger.stops, experiment.times)]
-    sites = ledger.sites.reshape(BLOCKS // LANES, -1, LANES).swapaxes(1, 2).reshape(BLOCKS, -1)
-    with_origin, without_origin = sites >> _HALF, sites & 2**_HALF - 1
+    wanted = slice(*counters.wanted)
+    by_moment = np.moveaxis(counters.scalars, -1, 0)  # [block, moment, :]
+    scalars = by_moment[:, np.searchsorted(counters.moments, experiment.times)]
+    sites = counters.sites.reshape(BLOCKS // LANES, -1, LANES).swapaxes(1, 2).reshape(BLOCKS, -1)
+    with_origin, without_origin = sites >> _HALF, sites & (2**_HALF - 1)
     for observable in experiment.observe:
         name = observable.value
         match observable:
@@ -167,19 +171,23 @@ def to_tally(experiment: Experiment, ledger: Ledger, seed: int, runs: range) -> 
             case Observable.PROFILE:
                 tables[name] = with_origin + without_origin
             case Observable.CORRELATION:  # -1 where just one of the two bits is corrupted
-                widths = np.diff(ledger.windows[:, OFFSET], append=sites.shape[1])
-                origin = np.repeat(by_stop[:, ledger.snapshot_at >= 0, ORIGIN], widths, 1)
+                widths = np.diff(counters.windows[:, OFFSET], append=sites.shape[1])
+                origin = np.repeat(by_moment[:, counters.snapshot_at >= 0, ORIGIN], widths, 1)
                 tables[name] = without_origin + origin - with_origin
             case Observable.PATCH:
-                tables[name] = _histograms(ledger.patches[:, wanted], experiment.patch + 1)
+                tables[name] = _histograms(counters.patches[:, wanted], experiment.patch + 1)
             case Observable.VISITS:
-                visits = ledger.visits[:, wanted]
+                visits = counters.visits[:, wanted]
                 tables[name] = _histograms(visits, int(visits.max()) + 1)
             case Observable.AUTOCORRELATION:
                 t, wait = experiment.points(observable)
                 waits = np.searchsorted(experiment.wait, np.asarray(wait))
-                tables[name] = ledger.changes[waits, np.searchsorted(ledger.stops, t)].T.copy()
-    final = ledger.final[wanted]
+                tables[name] = counters.changes[
+                    waits, np.searchsorted(counters.moments, t)
+                ].T.copy()
+            case _:
+                raise InputError("observe", f"cannot have {name}: the engine does not count it")
+    final = counters.final[wanted]
     least, most = (
         Extreme(int(final[n]), seed, runs[int(n)]) for n in (final.argmin(), final.argmax())
     )

@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import erfcx
 
-from batui.comparison import Compared, Comparison, Derived, Floats, derive
+from batui.analysis.compared import Compared, Derived, Floats, derive
+from batui.analysis.comparison import Comparison
 from sim import Model
 
 FIRST_JUMPS = 100  # before so many jumps, the lattice is too far from the continuum to fit

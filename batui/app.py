@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 class LiveApp(App[None]):
     TITLE = "batui"
-    CSS_PATH = "live.tcss"
+    CSS_PATH = "live/live.tcss"
     BINDINGS: ClassVar = [Binding("ctrl+c", "quit", show=False, priority=True)]
 
     def __init__(
@@ -27,7 +27,7 @@ class LiveApp(App[None]):
     ) -> None:
         super().__init__()
         self.instrument = instrument
-        self.stage = LiveScreen(instrument)
+        self.dashboard = LiveScreen(instrument)
         self.course: Course | None = None  # made when first wanted: its imports are slow
         self._braille = braille
         for name in ("dark", "light"):
@@ -35,7 +35,7 @@ class LiveApp(App[None]):
         self._use_theme(theme)
 
     def get_default_screen(self) -> Screen[Any]:
-        return self.stage
+        return self.dashboard
 
     def get_theme_variable_defaults(self) -> dict[str, str]:
         return textual_theme(palette("dark")).variables
@@ -43,21 +43,18 @@ class LiveApp(App[None]):
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if not isinstance(screen, LiveScreen):
             return
-        for group in screen.groups.values():
-            for key in group:
-                for keys, (action, name) in key.actions.items():
-                    if name:
-                        shown = self.get_key_display(Binding(keys.partition(",")[0], action))
-                        act = partial(self.run_action, action, screen)
-                        yield SystemCommand(name[0].upper() + name[1:], f"key: {shown}", act)
+        for key in (key for group in screen.groups.values() for key in group if key.about):
+            shown = self.get_key_display(Binding(key.keys.partition(",")[0], key.action))
+            act = partial(self.run_action, key.action, screen)
+            yield SystemCommand(key.about[0].upper() + key.about[1:], f"key: {shown}", act)
         if snapshot := screen.instrument.feed.snapshot:
             for name, plot in snapshot.plots.items():
                 yield SystemCommand(f"Plot {name}", plot.about, partial(screen.show_plot, name))
 
     async def run_action(self, *args: Any, **kwargs: Any) -> bool:
         """Any action may end the screen's sleep."""
-        for stage in self._stages():
-            stage.wake(at_once=stage.is_active)
+        for dashboard in self._dashboards():
+            dashboard.wake(at_once=dashboard.is_active)
         return await super().run_action(*args, **kwargs)
 
     def action_command_palette(self) -> None:
@@ -72,7 +69,7 @@ class LiveApp(App[None]):
     def action_lessons(self) -> None:
         from batui.learn.course import Course
 
-        self.course = self.course or Course(self)
+        self.course = self.course or Course(self, self.dashboard)
         self.course.offer()
 
     def on_mount(self) -> None:
@@ -84,13 +81,16 @@ class LiveApp(App[None]):
         if self.course:
             self.course.close()
 
-    def _stages(self) -> set[LiveScreen]:
-        return {self.stage, *(each for each in self.screen_stack if isinstance(each, LiveScreen))}
+    def _dashboards(self) -> set[LiveScreen]:
+        return {
+            self.dashboard,
+            *(each for each in self.screen_stack if isinstance(each, LiveScreen)),
+        }
 
     def _use_theme(self, name: str) -> None:
         self.theme = name
-        for stage in self._stages():
-            stage.recolour(self._palette(name))
+        for dashboard in self._dashboards():
+            dashboard.recolour(self._palette(name))
 
     def _palette(self, theme: str) -> Palette:
         sixteen = self.console.color_system in ("standard", "windows")

@@ -1,6 +1,6 @@
 """The kernel that takes one turn at a time: for the variants, and to record a run's history.
 
-For the paper's model it uses the random streams exactly as `walker` does.
+For the paper's model it uses the random streams exactly as `by_segment` does.
 """
 
 import math
@@ -10,36 +10,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.bits import shift_right, signed, unsigned
+from sim._kernels.by_segment import Rules
+from sim._kernels.counters import Counters, Words
 from sim._kernels.geometry import Position
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.ledger import Ledger, Words
 from sim._kernels.sparse import Agent, Sparse
 from sim._kernels.streams import (
-    BIAS,
-    DIRECTIONS,
-    FLIPS,
-    HAND,
-    HOPS,
-    PURPOSES,
-    REPAIRS,
+    SEGMENT,
     Coin,
     Stream,
     coin_with,
-    deal_directions,
     draw,
+    draw_directions,
     open_stream,
     toss,
 )
-from sim._kernels.walker import Rules
-from sim._model import Model
-from sim._run import CORRUPTED, JUMPED, RESTORED, STAYED
+from sim._streams import BIAS, DIRECTIONS, FLIPS, HOPS, PURPOSES, REPAIRS
+from sim.declarations import Model
+from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED
 
-# The columns of `Crowd.states`.
+HANDLED = {"dim", "p", "q", "start", "width", "repair", "bias", "agents"}
+# The columns of `Agents.states`.
 A, B, JUMPS, PROPOSALS, HOP_COINS, FLIP_COINS, REPAIR_COINS, COLUMNS = range(8)
 
 
 @inline_methods
-class Crowd(NamedTuple):
+class Agents(NamedTuple):
     """The agents of one run, and the rules beyond the paper's."""
 
     rules: Rules
@@ -49,9 +45,9 @@ class Crowd(NamedTuple):
     tolerance: float  # the weight of the other bit relative to it: exp(-2|B|)
     states: Words  # [agent, :]
     streams: Words  # [agent, purpose, :]
-    hands: NDArray[np.uint8]  # [agent, :]
+    segments: NDArray[np.uint8]  # [agent, :]
 
-    def assemble(self, lattice: Sparse, seed: int, run: int) -> Agent:
+    def begin_run(self, lattice: Sparse, seed: int, run: int) -> Agent:
         """Start a run with every agent at the origin."""
         start = lattice.begin(self.rules.corrupted)
         for agent in range(len(self.states)):
@@ -69,11 +65,11 @@ class Crowd(NamedTuple):
     def take_turn(self, lattice: Sparse, agent: int, t: int) -> int:
         """Returns what the agent did."""
         state, streams = self.states[agent], self.streams[agent]
-        if t & 63 == 0:
+        if (t & 63) == 0:
             state[HOP_COINS] = _toss_in_place(streams[HOPS], self.rules.hop)
-        if not state[HOP_COINS] >> (t & 63) & 1:
+        if not (state[HOP_COINS] >> (t & 63)) & 1:
             return STAYED
-        jump = state[JUMPS] & HAND - 1
+        jump = state[JUMPS] & (SEGMENT - 1)
         state[JUMPS] += 1
         if jump == 0:
             state[FLIP_COINS] = _toss_in_place(streams[FLIPS], self.rules.flip)
@@ -81,33 +77,35 @@ class Crowd(NamedTuple):
         here = self.place(agent)
         state[A], state[B] = lattice.geometry.neighbour(here, _choose(self, lattice, agent))
         was_corrupted = lattice.bit_at(here)
-        if not (state[REPAIR_COINS] if was_corrupted else state[FLIP_COINS]) >> jump & 1:
+        if not ((state[REPAIR_COINS] if was_corrupted else state[FLIP_COINS]) >> jump) & 1:
             return JUMPED
         lattice.flip(here)
         return RESTORED if was_corrupted else CORRUPTED
 
 
 @inline
-def _choose(crowd: Crowd, lattice: Sparse, agent: int) -> int:
+def _choose(agents: Agents, lattice: Sparse, agent: int) -> int:
     """A direction, weighted by the bias: propose fair ones until one is accepted."""
-    state, streams = crowd.states[agent], crowd.streams[agent]
+    state, streams = agents.states[agent], agents.streams[agent]
     favourites = 0
-    if crowd.favoured >= 0:
+    if agents.favoured >= 0:
         for direction in range(lattice.die.faces):
-            bit = lattice.bit_at(lattice.geometry.neighbour(crowd.place(agent), direction))
-            favourites |= signed(bit == crowd.favoured) << direction
+            bit = lattice.bit_at(lattice.geometry.neighbour(agents.place(agent), direction))
+            favourites |= signed(bit == agents.favoured) << direction
     while True:
-        n = state[PROPOSALS] & HAND - 1
+        n = state[PROPOSALS] & (SEGMENT - 1)
         state[PROPOSALS] += 1
         if n == 0:
-            stream = deal_directions(_load(streams[DIRECTIONS]), lattice.die, crowd.hands[agent])
+            stream = draw_directions(
+                _load(streams[DIRECTIONS]), lattice.die, agents.segments[agent]
+            )
             _store(streams[DIRECTIONS], stream)
-        direction = signed(crowd.hands[agent, unsigned(n)])
-        if favourites == 0 or favourites >> direction & 1:
+        direction = signed(agents.segments[agent, unsigned(n)])
+        if favourites == 0 or (favourites >> direction) & 1:
             return direction
         stream, word = draw(_load(streams[BIAS]))
         _store(streams[BIAS], stream)
-        if shift_right(word, 11) < crowd.tolerance * 2.0**53:
+        if shift_right(word, 11) < agents.tolerance * 2.0**53:
             return direction
 
 
@@ -128,52 +126,52 @@ def _store(words: Words, stream: Stream) -> None:
     words[0], words[1], words[2], words[3] = stream
 
 
-def step_runs(
-    lattice: Sparse, crowd: Crowd, ledger: Ledger, seed: int, stop: NDArray[np.uint8]
+def tally_by_turn(
+    lattice: Sparse, agents: Agents, counters: Counters, seed: int, cancelled: NDArray[np.uint8]
 ) -> bool:
-    """Fill the ledger. False if a run outgrew the lattice, or `stop[0]` was set."""
-    for row in ledger.rows:
-        first = crowd.assemble(lattice, seed, ledger.base + row)
+    """Fill the counters. False if a run outgrew the lattice, or `cancelled[0]` was set."""
+    for row in counters.rows:
+        first = agents.begin_run(lattice, seed, counters.base + row)
         corrupted, visits, t = first.corrupted, 0, 0
-        for n in range(len(ledger.stops)):
-            while t < ledger.stops[n]:
-                if stop[0] or not lattice.has_room(first):
+        for n in range(len(counters.moments)):
+            while t < counters.moments[n]:
+                if cancelled[0] or not lattice.has_room(first):
                     return False
-                for agent in range(len(crowd.states)):
-                    at_origin = lattice.geometry.is_origin(crowd.place(agent))
-                    event = crowd.take_turn(lattice, agent, t)
+                for agent in range(len(agents.states)):
+                    at_origin = lattice.geometry.is_origin(agents.place(agent))
+                    event = agents.take_turn(lattice, agent, t)
                     visits += at_origin & signed(event != STAYED)
                     corrupted += signed(event == CORRUPTED) - signed(event == RESTORED)
                 t += 1
-            first = Agent(crowd.place(0), corrupted, visits)
-            ledger.record(lattice, first, row, n)
-        ledger.close_run(lattice, first, row)
+            first = Agent(agents.place(0), corrupted, visits)
+            counters.record(lattice, first, row, n)
+        counters.close_run(lattice, first, row)
     return True
 
 
 def record_run(
     lattice: Sparse,
-    crowd: Crowd,
+    agents: Agents,
     seed: int,
     run: int,
     slots: NDArray[np.int32],
     events: NDArray[np.int8],
 ) -> bool:
     """Note each agent's slot at each time, and each turn's event. False if the lattice is full."""
-    start = crowd.assemble(lattice, seed, run)
-    for agent in range(len(crowd.states)):
+    start = agents.begin_run(lattice, seed, run)
+    for agent in range(len(agents.states)):
         slots[0, agent] = lattice.claim(start.position)
     for t in range(len(events)):
         if not lattice.has_room(start):
             return False
-        for agent in range(len(crowd.states)):
-            events[t, agent] = crowd.take_turn(lattice, agent, t)
-            slots[t + 1, agent] = lattice.claim(crowd.place(agent))
+        for agent in range(len(agents.states)):
+            events[t, agent] = agents.take_turn(lattice, agent, t)
+            slots[t + 1, agent] = lattice.claim(agents.place(agent))
     return True
 
 
-def new_crowd(model: Model) -> Crowd:
-    return Crowd(
+def new_agents(model: Model) -> Agents:
+    return Agents(
         Rules.of(model),
         coin_with(model.q if model.repair is None else model.repair),
         FLIPS if model.repair is None else REPAIRS,
@@ -181,5 +179,5 @@ def new_crowd(model: Model) -> Crowd:
         math.exp(-2 * abs(model.bias)),
         np.zeros((model.agents, COLUMNS), np.int64),
         np.zeros((model.agents, PURPOSES, 4), np.int64),
-        np.zeros((model.agents, HAND), np.uint8),
+        np.zeros((model.agents, SEGMENT), np.uint8),
     )

@@ -3,10 +3,10 @@
 import difflib
 import math
 import numbers
-from enum import StrEnum
+from collections.abc import Iterable
 from typing import TypeVar
 
-Choice = TypeVar("Choice", bound=StrEnum)
+Choice = TypeVar("Choice", bound=str)
 
 
 class InputError(ValueError):
@@ -22,6 +22,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.parameter} {self.problem}"
+
+
+class FileError(InputError):
+    """A file that cannot be used. Its path stands in the place of a parameter's name."""
 
 
 def whole(parameter: str, value: object, low: int, high: int, where: str = "") -> int:
@@ -48,12 +52,15 @@ def real(parameter: str, value: object, low: float, high: float) -> float:
     raise InputError(parameter, f"must be a number from {low:g} to {high:g}, not {value!r}")
 
 
-def choice(parameter: str, value: object, choices: type[Choice]) -> Choice:
+def choice(parameter: str, value: object, choices: Iterable[Choice]) -> Choice:
     """The member of `choices` that `value` names, in any case."""
     name = str(value).strip().lower().replace("-", "_")
-    names = [member.value for member in choices]
+    names = {str(member): member for member in choices}
     if name in names:
-        return choices(name)
-    near = difflib.get_close_matches(name, names, n=1)
-    remedy = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(names)}."
-    raise InputError(parameter, f"cannot be {value!r}. {remedy}")
+        return names[name]
+    raise InputError(parameter, f"cannot be {value!r}. {suggest(name, names)}")
+
+
+def suggest(wrong: str, names: Iterable[str]) -> str:
+    near = difflib.get_close_matches(wrong, names, n=1)
+    return f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(names)}."

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from batui.numerals import parse_real, parse_seconds, parse_whole, split_list
 from sim import InputError
+from sim.declarations import parse_real, parse_seconds, parse_whole, split_list
 
 
 @pytest.mark.parametrize(

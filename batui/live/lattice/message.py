@@ -67,7 +67,7 @@ class Message:
     def read(self, flips: NDArray[np.int64]) -> list[Letter]:
         """The letters, given the number of flips of each of `bits`."""
         flips = flips.ravel()[: self._size]
-        data = np.packbits(self.bits.ravel()[: self._size] ^ flips & 1).tobytes()
+        data = np.packbits(self.bits.ravel()[: self._size] ^ (flips & 1)).tobytes()
         letters, at = [], 0
         for original in self._letters:
             now, touched = data[at : at + len(original)], flips[8 * at : 8 * (at + len(original))]

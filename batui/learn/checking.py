@@ -4,26 +4,26 @@ import time
 from collections.abc import Iterator
 
 from batui.errors import Failure
+from batui.learn.attempt import Attempt, Finding, Phase
 from batui.learn.lesson import Lesson
-from batui.learn.walkthrough import Finding, Phase, Walkthrough
 from batui.live.instrument import Instrument
 
 POLL_SECONDS = 0.005
 
 
-def rehearse(lesson: Lesson, seed: int) -> Iterator[tuple[bool, str]]:
+def check_answers(lesson: Lesson, seed: int) -> Iterator[tuple[bool, str]]:
     """For each step: whether its experiment bears it out, and a line that says what it gave."""
     instrument = Instrument(lesson.steps[0].scene.setup(seed), pace=0)
-    walk = Walkthrough(lesson, instrument, seed)
+    attempt = Attempt(lesson, instrument, seed)
     try:
         for index, step in enumerate(lesson.steps):
             name, question = f"step {index + 1} ({step.title})", step.question
             if question is None or question.measure is None:
                 yield True, f"{name}: nothing to measure"
                 continue
-            walk.guesses[index] = 0
-            walk.go_to(index)
-            finding = _settle(walk)
+            attempt.guesses[index] = 0
+            attempt.go_to(index)
+            finding = _settle(attempt)
             found = f"{name}: {question.measure.written} = {finding.measured}"
             if finding.measured is None or not finding.measured.is_known:
                 yield (
@@ -42,13 +42,13 @@ def rehearse(lesson: Lesson, seed: int) -> Iterator[tuple[bool, str]]:
         instrument.close()
 
 
-def _settle(walk: Walkthrough) -> Finding:
-    instrument = walk.instrument
-    walk.hurry()
-    while walk.phase is Phase.RUNNING:
+def _settle(attempt: Attempt) -> Finding:
+    instrument = attempt.instrument
+    attempt.hurry()
+    while attempt.phase is Phase.RUNNING:
         if failure := instrument.feed.failure or instrument.player.failure:
-            raise Failure(f"the experiment of step {walk.index + 1} failed: {failure!r}")
+            raise Failure(f"the experiment of step {attempt.index + 1} failed: {failure!r}")
         time.sleep(POLL_SECONDS)
         instrument.tick()
-        walk.update()
-    return walk.findings[walk.index]
+        attempt.update()
+    return attempt.findings[attempt.index]

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from batui.analysis.comparison import Comparison
 from batui.batch.progress import Progress
-from batui.comparison import Comparison
-from batui.notation import model_words
 from batui.paper.claims import Claim, Evidence
-from batui.parsing import batch_command
+from batui.text.commands import batch_command
+from batui.text.notation import model_words
 from sim import Experiment, Result, ensemble
 from sim.field import Field
 
@@ -26,7 +26,7 @@ class Effort(NamedTuple):
 QUICK, FULL = Effort("quick", 1), Effort("full", 15)
 
 
-class Lab:
+class Simulator:
     """Runs each lattice experiment once, however many studies ask for it."""
 
     def __init__(self, effort: Effort, seed: int, workers: int | None = None) -> None:

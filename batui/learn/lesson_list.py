@@ -1,12 +1,11 @@
 """The lessons that come with batui, and the way to name one."""
 
-import difflib
 import os
 from pathlib import Path
 
 from batui.learn.lesson import Lesson
 from batui.learn.reader import read_lesson
-from sim._file import FileError
+from sim.declarations import FileError, suggest
 
 FOLDER = Path(__file__).parent / "lessons"
 
@@ -16,37 +15,36 @@ def built_in() -> dict[str, Path]:
     return {path.stem.partition("-")[2]: path for path in sorted(FOLDER.glob("*.toml"))}
 
 
-class Shelf:
+class LessonList:
     """Lessons by name: those built in, and then a teacher's own."""
 
     def __init__(self) -> None:
-        self.lessons: dict[str, Lesson] = {
+        self.by_name: dict[str, Lesson] = {
             name: read_lesson(path) for name, path in built_in().items()
         }
 
     def find(self, wanted: str) -> str:
         """The name of a lesson, given its name, its number, or the path of a file to add."""
-        numbered = {str(number): name for number, name in enumerate(self.lessons, 1)}
+        numbered = {str(number): name for number, name in enumerate(self.by_name, 1)}
         name = numbered.get(wanted.strip(), wanted.strip().lower())
-        if name in self.lessons:
+        if name in self.by_name:
             return name
         path = Path(os.path.expanduser(wanted))  # noqa: PTH111  (Path's own raises for ~nobody)
         if wanted.strip() and path.exists():
             return self._add(path)
-        near = difflib.get_close_matches(name, self.lessons, n=1)
-        remedy = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(self.lessons)}."
+        remedy = suggest(name, self.by_name)
         raise FileError(repr(wanted), f"is neither a lesson nor a file. {remedy}")
 
     def listing(self) -> dict[str, str]:
         """Each name, with its number and title."""
         return {
             name: f"{number}. {lesson.title}"
-            for number, (name, lesson) in enumerate(self.lessons.items(), 1)
+            for number, (name, lesson) in enumerate(self.by_name.items(), 1)
         }
 
     def _add(self, path: Path) -> str:
         name = "".join(filter(str.isprintable, path.stem.lower()))[:20] or "lesson"
-        while name in self.lessons:
+        while name in self.by_name:
             name += "+"
-        self.lessons[name] = read_lesson(path)
+        self.by_name[name] = read_lesson(path)
         return name

@@ -24,7 +24,7 @@ SMALLEST = (72, 20)
 FIRST_PLOTS = ("origin", "run", "profile", "visits")
 
 
-class Stage(Screen[None]):
+class Dashboard(Screen[None]):
     """Draws an instrument. `live.tcss` decides, by the size classes, how many plots show."""
 
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (176, "-wide")]  # noqa: RUF012

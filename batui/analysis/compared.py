@@ -1,20 +1,14 @@
-"""The only place where simulation meets theory: each estimate beside its two predictions."""
+"""An estimate beside its two predictions, and whether it agrees with the exact one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri, xlog1py
 
-import theory
-from sim import Estimate, Experiment, Model, Observable, Result, jackknife
-
-if TYPE_CHECKING:
-    import xarray
+from sim import Estimate, jackknife
 
 Floats = NDArray[np.float64]
 
@@ -33,29 +27,6 @@ class Compared(Estimate):
     exact: Floats
     continuum: Floats
     z: Floats
-
-
-class Comparison:
-    """A result beside its theory: `comparison["m_origin"].exact`."""
-
-    def __init__(self, result: Result) -> None:
-        self.result = result
-        self._compared: dict[str, Compared] = {}
-
-    def __getitem__(self, name: str) -> Compared:
-        if name not in self._compared:
-            self._compared[name] = _compare(self.result.experiment, self.result[name])
-        return self._compared[name]
-
-    def __repr__(self) -> str:
-        names = ", ".join(self.result.experiment.observe)
-        return f"<Comparison of {self.result.runs:,} runs: {names}>"
-
-    def to_xarray(self) -> "xarray.Dataset":
-        """Every observable as labelled arrays. It needs the `xarray` extra."""
-        from batui.dataset import to_dataset
-
-        return to_dataset(self)
 
 
 @dataclass(frozen=True)
@@ -104,47 +75,7 @@ def agreement(*compared: Compared) -> Agreement:
     return Agreement.AGREES if np.abs(z).max() <= limit else Agreement.DISAGREES
 
 
-def parameters_of(model: Model) -> theory.Parameters | None:
-    """The same model in the theory's terms; None with a bias, which has no theory."""
-    if model.bias:
-        return None
-    return theory.Parameters(
-        dim=model.dim,
-        p=model.p,
-        q=model.q,
-        start=model.start,
-        width=model.width,
-        repair=model.repair,
-        agents=model.agents,
-    )
-
-
-def _compare(experiment: Experiment, estimate: Estimate) -> Compared:
-    x = None if estimate.x is None else estimate.x.tobytes()
-    exact, continuum = _predict(
-        experiment.model, estimate.observable, estimate.t.tobytes(), x, experiment.patch
-    )
-    z = _z_scores(estimate, exact)
-    return Compared(**vars(estimate), exact=exact.copy(), continuum=continuum.copy(), z=z)
-
-
-@lru_cache(maxsize=32)  # a growing ensemble asks for the same points again and again
-def _predict(
-    model: Model, observable: Observable, t: bytes, x: bytes | None, patch: int
-) -> tuple[Floats, Floats]:
-    points = [np.frombuffer(each, np.int64) for each in (t, x) if each is not None]
-    parameters = parameters_of(model)
-    if parameters is None:
-        return np.full(len(points[0]), np.nan), np.full(len(points[0]), np.nan)
-    size = {"size": patch} if observable is Observable.PATCH else {}
-    exact, continuum = (
-        getattr(source, observable)(parameters, *points, **size)
-        for source in (theory.exact, theory.limit)
-    )
-    return exact, continuum
-
-
-def _z_scores(estimate: Estimate, exact: Floats) -> Floats:
+def z_scores(estimate: Estimate, exact: Floats) -> Floats:
     """Standard scores that stay sane where every run agreed, or nearly every one."""
     runs, mean = estimate.runs, estimate.mean
     if runs == 0:

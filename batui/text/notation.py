@@ -2,7 +2,7 @@
 
 import math
 
-from sim import Model
+from sim.declarations import PARAMETERS, Model
 
 UNKNOWN = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -47,6 +47,11 @@ def compact(count: float) -> str:
     return f"{count:,.0f} E"
 
 
+def round_up(least: float) -> int:
+    """The first of 1, 2, 5, 10, 20, … that is at least so large."""
+    return next(n for power in range(19) for d in (1, 2, 5) if (n := d * 10**power) >= least)
+
+
 def power_of_ten(exponent: int, always: bool = False) -> str:
     """0.01, 100 or 10⁴. With `always`, even a small exponent is written as one."""
     if -2 <= exponent <= 3 and not always:
@@ -69,12 +74,8 @@ def model_words(model: Model) -> list[str]:
     """["2D", "p 1", "q 0.5", …], with whatever differs from the paper's model."""
     words = [f"{model.dim}D" + (f" strip of width {model.width}" if model.width else "")]
     words += [f"p {model.p:g}", f"q {model.q:g}"]
-    if model.start != "paper":
-        words.append(f"{model.start} start")
-    if model.repair is not None:
-        words.append(f"repair {model.repair:g}")
-    if model.bias:
-        words.append(f"bias {model.bias:g}")
-    if model.agents > 1:
-        words.append(f"{model.agents} agents")
+    for name, value in model.changed.items():
+        if name not in ("dim", "width", "p", "q"):
+            text = f"{value:g}" if isinstance(value, float) else value
+            words.append(PARAMETERS[name].phrase.format(text, name=name))
     return words

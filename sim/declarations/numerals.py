@@ -4,7 +4,7 @@ import re
 import unicodedata
 from fractions import Fraction
 
-from sim import InputError
+from sim.declarations.checks import InputError
 
 LONGEST = 100  # characters in a number; with the exponent's three digits, it bounds the arithmetic
 LONGEST_DURATION = 366 * 86_400

@@ -1,0 +1,1 @@
+"""Where simulation meets theory: predictions, z-scores, verdicts and fits."""

@@ -1,0 +1,1 @@
+"""Numbers, models and commands, written out for people."""

@@ -1,0 +1,64 @@
+"""Parameters from the texts that people type, and back to a command."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from sim.declarations import DEFAULT_RUNS, PARAMETERS, RUNS, SEED, Experiment, Group, Observable
+
+# What the command line and the form ask for, in the order in which they list it.
+INPUTS = {p.name: p for g in Group for p in (*PARAMETERS.values(), RUNS, SEED) if p.group is g}
+
+
+def read_inputs(texts: Mapping[str, str | None]) -> dict[str, Any]:
+    """The checked values of the texts that are not None or blank."""
+    return {name: INPUTS[name].read(text) for name, text in texts.items() if text and text.strip()}
+
+
+def as_text(experiment: Experiment) -> dict[str, str]:
+    """The parameters that would not be chosen by default."""
+    values = experiment.parameters
+    usual = Experiment(experiment.model, steps=experiment.steps).parameters
+    changed = experiment.model.changed
+    texts = {n: text_of(v) for n, v in values.items() if n in (*changed, "steps") or v != usual[n]}
+    if experiment.observe == tuple(Observable):
+        texts["observe"] = "all"
+    # Without it, the length of a run is the latest time given, or else the default.
+    given = [t for name in ("times", "snapshots") if name in texts for t in values[name]]
+    if experiment.steps == max(given, default=Experiment(experiment.model).steps):
+        del texts["steps"]
+    return texts
+
+
+def text_of(value: object) -> str:
+    """A parameter's value, in a short form that reads back exactly."""
+    if isinstance(value, tuple):
+        return ",".join(map(text_of, value))
+    if isinstance(value, int) and value >= 10_000 and value % 1_000 == 0:
+        digits = str(value).rstrip("0")
+        return f"{digits}e{len(str(value)) - len(digits)}"
+    return "none" if value is None else str(value).removesuffix(".0")
+
+
+def option_for(parameter: str) -> str:
+    """The command line's name for a parameter: --flip for q."""
+    declared = INPUTS.get(parameter)
+    return declared.options[0] if declared else "--" + parameter.replace("_", "-")
+
+
+def batch_command(experiment: Experiment, *, seed: int, runs: int) -> str:
+    """The shortest shell command that repeats an ensemble."""
+    size = [] if runs == DEFAULT_RUNS else ["--runs", text_of(runs)]
+    return shlex.join(["batui", "--batch", *options_of(experiment), *size, "--seed", str(seed)])
+
+
+def replay_command(experiment: Experiment, *, seed: int, run: int) -> str:
+    """The shell command that shows one run on the live screen."""
+    bare = Experiment(experiment.model, steps=experiment.steps)
+    return shlex.join(["batui", *options_of(bare), "--seed", str(seed), "--run", str(run)])
+
+
+def options_of(experiment: Experiment) -> list[str]:
+    """The fewest command-line words that describe an experiment."""
+    texts = as_text(experiment)
+    return [word for name in texts for word in (INPUTS[name].options[-1], texts[name])]

@@ -1,0 +1,28 @@
+"""Each parameter and each observable, declared once, with the checks and readers that they use.
+
+This is one of batui's two doors into `sim`, and no promise to other programs. `batui --help` comes
+through it, so it imports nothing heavy, not even NumPy.
+"""
+
+from sim.declarations.checks import FileError, InputError, choice, real, suggest, whole
+from sim.declarations.experiment import PARAMETERS, Experiment, latest_visits, make_experiment
+from sim.declarations.model import MODEL_PARAMETERS, Model, require_handled
+from sim.declarations.numerals import (
+    parse_exact,
+    parse_real,
+    parse_seconds,
+    parse_whole,
+    split_list,
+)
+from sim.declarations.observables import SCALARS, Observable, was_all
+from sim.declarations.parameter import (
+    DEFAULT_RUNS,
+    MAX_RUNS,
+    MAX_WORKERS,
+    RUN,
+    RUNS,
+    SEED,
+    WORKERS,
+    Group,
+    Parameter,
+)

@@ -1,0 +1,177 @@
+"""What is simulated, for how long, and what is measured when."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from sim.declarations.checks import InputError, choice, whole
+from sim.declarations.model import MODEL_PARAMETERS, Model
+from sim.declarations.numerals import parse_whole, split_list
+from sim.declarations.observables import SCALARS, Observable
+from sim.declarations.parameter import Group, Values, declare, declared_in, wholes
+
+DEFAULT_STEPS = 10_000
+MAX_STEPS = Model().max_steps
+PROFILE_SIGMAS = 6  # a profile ends where fewer than one run in 10⁸ has been
+PROFILE_SITES = 1_000  # at most, on each side of the origin
+
+
+def _moments(most: int) -> Values:
+    """One time or several, which are kept sorted."""
+
+    def read(name: str, text: str) -> list[int]:
+        return [parse_whole(name, item) for item in split_list(name, text)]
+
+    def check(name: str, given: Any) -> tuple[int, ...]:
+        moments: set[int] = set()
+        for t in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
+            moments.add(whole(name, t, 0, MAX_STEPS))
+            if len(moments) > most:
+                raise InputError(name, f"can hold at most {most:,} times")
+        if not moments:
+            raise InputError(name, "needs at least one time")
+        return tuple(sorted(moments))
+
+    return Values(tuple, read, check)
+
+
+def _observables(name: str, given: str | Iterable[str]) -> tuple[Observable, ...]:
+    words = given.split(",") if isinstance(given, str) else list(given)
+    named = [word for word in words if str(word).strip().lower() != "all"]
+    chosen = {choice(name, word, Observable) for word in named}
+    if not words:
+        raise InputError(name, "needs at least one observable")
+    return tuple(each for each in Observable if each in chosen or len(named) < len(words))
+
+
+_list = partial(declare, group=Group.MEASUREMENTS, unset="automatic", can_sweep=False)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A model and a plan of measurements. The seed and the number of runs are not part of it.
+
+    `steps` is the length of a run: by default the latest time given, or else 10,000.
+    `observe` names observables, or is "all".
+    `times` is when quantities of time alone are measured: ten per decade, and the last step.
+    `snapshots` is when profiles and histograms are: the last step, a tenth and a hundredth of it.
+    `patch` is the odd number of sites in the patch.
+    `wait` holds the earlier times of the autocorrelation: 1/1000, 1/100 and 1/10 of `steps`.
+    """
+
+    model: Model
+    steps: int = declare(None, wholes(1, MAX_STEPS), "--steps N", "length of a run", unset="10,000")
+    observe: tuple[Observable, ...] = _list(
+        SCALARS,
+        Values(tuple, split_list, _observables),
+        "--observe LIST",
+        "what to measure, with commas between, or all",
+        more=f"; the first three in batch, of {', '.join(Observable)}",
+    )
+    times: tuple[int, ...] = _list(
+        None,
+        _moments(2_000),
+        "--times LIST",
+        "when to measure, as in 0,10,100",
+        unset="ten a decade",
+    )
+    snapshots: tuple[int, ...] = _list(
+        None, _moments(16), "--snapshots LIST", "when to take profiles and histograms"
+    )
+    patch: int = declare(
+        21, wholes(1, 1_001), "--patch N", "sites in the patch", group=Group.MEASUREMENTS
+    )
+    wait: tuple[int, ...] = _list(
+        None,
+        _moments(16),
+        "--wait LIST",
+        "the earlier times of the autocorrelation",
+        group=Group.BEYOND,
+    )
+
+    if TYPE_CHECKING:  # an argument may be looser than its field: 1e6 for a count, a list of times
+
+        def __init__(self, model: Model, **plan: Any) -> None: ...
+
+    def __post_init__(self) -> None:
+        last, where = self.model.max_steps, " for this model" * (self.model.max_steps < MAX_STEPS)
+        if self.steps is not None:
+            last, where = whole("steps", self.steps, 1, last, where), " (the last step)"
+        plan = {name: each.check(getattr(self, name)) for name, each in PLAN_PARAMETERS.items()}
+        given = {name: plan[name] for name in ("times", "snapshots", "wait") if plan[name]}
+        latest = {name: whole(name, times[-1], 0, last, where) for name, times in given.items()}
+        wait = latest.pop("wait", 0)
+        steps = plan["steps"] or max(1, max(latest.values(), default=DEFAULT_STEPS))
+        usual = {
+            "steps": steps,
+            "times": ten_per_decade(steps),
+            "snapshots": _fractions(steps, 100, 10, 1),
+            "wait": _fractions(steps, 1000, 100, 10),
+        }
+        for name, value in (plan | usual | given).items():
+            object.__setattr__(self, name, value)
+        if self.patch % 2 == 0:
+            raise InputError("patch", f"must be odd, to be centred on the origin, not {self.patch}")
+        if Observable.VISITS in self.observe and self.snapshots[-1] > latest_visits(self.model):
+            raise InputError(
+                "observe",
+                f"cannot have visits after t = {latest_visits(self.model):,} with a positive bias: "
+                "a trapped agent would fill too many bins. Leave it out, or take earlier snapshots",
+            )
+        if wait > self.times[-1]:
+            problem = f"cannot be {wait:,}: the last measurement is at {self.times[-1]:,}."
+            raise InputError("wait", f"{problem} Wait less, or take more steps")
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Every parameter by name, the model's first."""
+        return vars(self.model) | {name: getattr(self, name) for name in PLAN_PARAMETERS}
+
+    def sites(self, t: int) -> range:
+        """The sites of the first axis that a profile reports at time `t`."""
+        spread = math.sqrt(self.model.p * t / self.model.dim)
+        reach = min(t, math.ceil(PROFILE_SIGMAS * spread) + 2)
+        stride = max(1, math.ceil(reach / PROFILE_SITES))
+        reach -= reach % stride
+        return range(-reach, reach + 1, stride)
+
+    def points(self, observable: Observable) -> tuple[Any, Any]:
+        """Arrays of the t and the x (or None) at which a mean, not a histogram, is measured."""
+        import numpy as np
+
+        times, axis = getattr(self, observable.schedule), observable.axis
+        if axis is None or observable.is_histogram:
+            return np.array(times, np.int64), None
+        pairs = [(t, x) for t in times for x in axis.values(self, t)]
+        if observable.schedule == "times":  # one curve against time after another
+            pairs.sort(key=lambda pair: pair[1])
+        t, x = np.array(pairs, np.int64).reshape(-1, 2).T
+        return t, x
+
+
+PLAN_PARAMETERS = declared_in(Experiment)
+PARAMETERS = MODEL_PARAMETERS | PLAN_PARAMETERS
+
+
+def make_experiment(values: Mapping[str, Any]) -> Experiment:
+    """The inverse of `Experiment.parameters`. What is left out takes its default."""
+    plan = dict(values)
+    model = Model(**{name: plan.pop(name) for name in MODEL_PARAMETERS if name in plan})
+    return Experiment(model, **plan)
+
+
+def latest_visits(model: Model) -> int:
+    """The histogram has a bin for each number of visits, which a bias can make grow like t."""
+    return 10**6 if model.bias > 0 else model.max_steps
+
+
+def ten_per_decade(steps: int) -> tuple[int, ...]:
+    """The default times: 1, 2, 3, 4, 5, 6, 8, 10, 13, … and `steps`."""
+    marks = {round(10 ** (k / 10)) for k in range(math.ceil(10 * math.log10(steps)) + 1)}
+    return (*sorted(t for t in marks if t < steps), steps)
+
+
+def _fractions(steps: int, *divisors: int) -> tuple[int, ...]:
+    return tuple(sorted({max(1, steps // divisor) for divisor in divisors}))

@@ -1,0 +1,91 @@
+"""What a later parameter or observable does to the engine, the theory and older files."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sim
+from batui.analysis.comparison import Comparison
+from batui.batch.summary import gaps_in_theory
+from sim._document import _checksum, from_json, to_json
+from sim._kernels.engine import Engine, record_history
+from sim.declarations import Observable
+from sim.model import State
+from tests.batui.commands import SMALL, batui
+
+MODEL = sim.Model(dim=1)
+
+
+def edited(result, edit):
+    """The file that another release would have written."""
+    document = json.loads(to_json(result))
+    edit(document["experiment"])
+    return json.dumps(document | {"checksum": _checksum(document)})
+
+
+@pytest.fixture
+def result():
+    return sim.simulate(sim.Experiment(MODEL, steps=5), runs=4, seed=1)
+
+
+def test_a_field_that_an_older_file_lacks_takes_its_default(result):
+    text = edited(result, lambda stored: (stored["model"].pop("bias"), stored.pop("patch")))
+    assert '"bias"' not in text
+    assert from_json(text) == result
+
+
+@pytest.mark.parametrize(
+    "edit", [lambda e: e["model"].update(toy=3), lambda e: e["observe"].append("toy")]
+)
+def test_a_file_with_more_than_this_release_knows_asks_for_an_upgrade(result, edit):
+    with pytest.raises(ValueError, match=r"has 'toy', which .* Upgrade"):
+        from_json(edited(result, edit))
+
+
+def test_a_file_opens_after_a_tool_has_dropped_its_decimal_points(result):
+    assert from_json(to_json(result).replace('"p": 1.0', '"p": 1')) == result
+
+
+def test_code_refuses_a_parameter_that_it_does_not_handle(monkeypatch):
+    for module in ("sim.model", "sim._kernels.by_turn"):
+        monkeypatch.setattr(f"{module}.HANDLED", {"dim"})
+    model = sim.Model(dim=1, agents=2)
+    for attempt in (
+        lambda: State(model, 1, 0),
+        lambda: Engine(sim.Experiment(model)),
+        lambda: record_history(model, 1, 0, 10),
+    ):
+        with pytest.raises(sim.InputError, match="agents is not handled"):
+            attempt()
+
+
+def test_the_theory_gives_nothing_for_a_parameter_that_it_does_not_have(result, monkeypatch):
+    monkeypatch.setattr(sim.Model, "changed", {"dim": 1, "toy": 3})
+    comparison = Comparison(result)
+    assert np.isnan(comparison["corrupted"].exact).all()
+    assert "No theory exists for this toy" in gaps_in_theory(comparison)[0]
+
+
+@pytest.mark.parametrize("name", Observable)
+def test_a_missing_tally_is_an_error(result, name):
+    with pytest.raises(KeyError, match=name):
+        sim.Result(sim.Experiment(MODEL, observe="all"), replace(result.tally, tables={}))[name]
+
+
+def test_all_resumes_and_merges_the_files_of_a_release_with_fewer(tmp_path, monkeypatch):
+    """The last observable plays one that came later."""
+    monkeypatch.chdir(tmp_path)
+    *earlier, later = Observable
+    old = f"{SMALL} --runs 20 --observe {','.join(earlier)}"
+    assert batui(f"{old} --out old.json").code == 0
+    assert batui(f"{SMALL} --runs 20 --observe all --seed 2 --out new.json").code == 0
+    assert "--observe differs" in batui("merge old.json new.json --out sum.json").err
+
+    monkeypatch.setattr("sim.declarations.observables.IN_FIRST_RELEASE", len(earlier))
+    assert f"leaves out {later}" in batui("merge new.json old.json --out sum.json").err
+    total = sim.load("sum.json")
+    assert (total.runs, total.experiment.observe) == (40, tuple(earlier))
+    assert batui(f"{SMALL} --runs 30 --observe all --out old.json --resume").code == 0
+    assert sim.load("old.json") == sim.simulate(total.experiment, runs=30, seed=1)
