@@ -5,7 +5,8 @@ import time
 from sim import Model
 from sim._kernels.jit import call, inline
 from sim._kernels.lanes import LANES, Lanes, lane_numbers, total
-from sim._kernels.streams import DIRECTIONS, draw, open_stream
+from sim._kernels.streams import draw, open_stream
+from sim._streams import DIRECTIONS
 
 _DRAWS = 10_000_000
 
