@@ -9,6 +9,7 @@ from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.screen import Screen
 
+from batui.live import clicks
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette, palette, textual_theme
 from batui.live.screen import LiveScreen
@@ -71,6 +72,10 @@ class LiveApp(App[None]):
 
         self.course = self.course or Course(self, self.dashboard)
         self.course.offer()
+
+    def on_click(self, event: events.Click) -> None:
+        if key := clicks.key_under(event):
+            self.post_message(key)
 
     def on_mount(self) -> None:
         if self.course:

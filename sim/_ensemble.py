@@ -2,16 +2,21 @@
 
 import os
 import secrets
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim._compiling import TURNS_TO_COMPILE, is_awaited, load, plain_is_quicker
+from sim._kernels.choice import kernel_for
+from sim._plain import cost
+from sim._plain import tally as tally_plainly
 from sim._result import Result, common_experiment
 from sim._runset import BLOCKS
 from sim._tally import Tally
@@ -20,6 +25,8 @@ from sim.declarations import MAX_RUNS, RUNS, SEED, WORKERS, Experiment, InputErr
 
 CHUNK_SECONDS = 0.1  # long enough to hide the overhead, short enough to lose little on a stop
 HEARTBEAT_SECONDS = 0.05
+
+_plain_lock = threading.Lock()  # more threads would only take turns, and keep a screen from its own
 
 
 class Chunk(NamedTuple):
@@ -53,6 +60,7 @@ def ensemble(
     resume: Result | None = None,
     _submit: Submit | None = None,
     _chunk_seconds: float = CHUNK_SECONDS,
+    _at_once: bool = False,
 ) -> Generator[Result, None, None]:
     """Yield the result so far, at least twenty times a second, until it holds all the `runs`.
 
@@ -61,7 +69,8 @@ def ensemble(
     `workers` is the number of chunks under way at once: by default, one for each CPU that this
     process may use. Closing the generator stops the work at once.
 
-    `_submit` starts `run_chunk` somewhere else than on a thread of this process.
+    `_submit` starts `run_chunk` somewhere else than on a thread of this process. `_at_once`
+    begins with the plain model, while another process compiles the kernel.
     """
     result = Result(experiment) if resume is None else resume
     common_experiment(result.experiment, experiment)
@@ -71,7 +80,14 @@ def ensemble(
     workers = WORKERS.check(workers) or usable_cpus()
     wanted = map(_indices, runs if isinstance(runs, list) else [runs])
     todo = deque(gap for part in wanted for gap in result.tally.runs.missing(seed, part))
-    return _drive(result, seed, todo, workers, _submit, _chunk_seconds)
+    kernel, turns = kernel_for(experiment), sum(map(len, todo)) * cost(experiment)
+    cancelled = np.zeros(1, np.uint8)  # the kernels poll it
+    # The first chunk decides, on its own thread, since looking in the cache takes a moment.
+    plain = (
+        partial(is_awaited, kernel) if _at_once else cache(partial(plain_is_quicker, kernel, turns))
+    )
+    submit = _submit or partial(_on_thread, cancelled, plain)
+    return _drive(result, seed, todo, workers, submit, _chunk_seconds, cancelled)
 
 
 def _drive(
@@ -79,12 +95,11 @@ def _drive(
     seed: int,
     todo: deque[range],
     workers: int,
-    submit: Submit | None,
+    submit: Submit,
     chunk_seconds: float,
+    cancelled: NDArray[np.uint8],
 ) -> Generator[Result, None, None]:
     experiment = result.experiment
-    cancelled = np.zeros(1, np.uint8)  # the kernels poll it
-    submit = submit or partial(_on_thread, cancelled)
     running: set[Future[Chunk]] = set()
     finished: list[Chunk] = []
     size = lanes = 1
@@ -120,8 +135,9 @@ def run_chunk(
     """Tally some runs on this thread. If `cancelled[0]` becomes 1, the tally is empty."""
     from sim._kernels.engine import engine_for  # numba takes a third of a second to import
 
-    began = time.perf_counter()
     engine = engine_for(experiment)
+    load(engine.kernel)
+    began = time.perf_counter()
     tally = engine.tally(seed, runs, cancelled)
     return Chunk(tally, time.perf_counter() - began, engine.lanes)
 
@@ -132,9 +148,29 @@ def largest_chunk(experiment: Experiment) -> int:
 
 
 def _on_thread(
-    cancelled: NDArray[np.uint8], experiment: Experiment, seed: int, runs: range
+    cancelled: NDArray[np.uint8],
+    plain: Callable[[], bool],
+    experiment: Experiment,
+    seed: int,
+    runs: range,
 ) -> "Future[Chunk]":
-    return in_background(partial(run_chunk, experiment, seed, runs, cancelled))
+    """The plain model works while `plain` says so. Then the kernel does the whole chunk."""
+
+    def go_on() -> bool:
+        return not cancelled[0] and plain()
+
+    def work() -> Chunk:
+        with _plain_lock:
+            began = time.perf_counter()
+            if go_on() and experiment.steps * experiment.model.agents <= TURNS_TO_COMPILE:
+                tally = tally_plainly(experiment, seed, runs, go_on)
+                if tally:
+                    return Chunk(tally, time.perf_counter() - began)
+            while go_on():
+                time.sleep(HEARTBEAT_SECONDS)
+        return Chunk(Tally(), 0) if cancelled[0] else run_chunk(experiment, seed, runs, cancelled)
+
+    return in_background(work)
 
 
 def _indices(runs: float | range) -> range:

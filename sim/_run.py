@@ -1,15 +1,18 @@
 """One run that can be stepped, rewound and inspected."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim._compiling import load, plain_is_quicker
+from sim._kernels.choice import Kernel
+from sim._plain import History
+from sim._plain import record as record_plainly
 from sim.declarations import RUN, SEED, InputError, Model, whole
-from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED, State
+from sim.model import JUMPED, STAYED
 
 MAX_TURNS = 10**7  # steps times agents: the whole history is kept in memory
-PLAIN_TURNS = 200  # so few take no longer in plain Python than in a kernel
 
 
 class Run:
@@ -20,19 +23,26 @@ class Run:
     so far, and every other site is clean.
     """
 
-    def __init__(self, model: Model, *, seed: int, index: int = 0, steps: int = 10_000) -> None:
+    def __init__(
+        self,
+        model: Model,
+        *,
+        seed: int,
+        index: int = 0,
+        steps: int = 10_000,
+        _plain: Callable[[], bool] | None = None,
+    ) -> None:
         self.model = model
         self.seed = SEED.values.check("seed", seed)
         self.index = RUN.values.check("index", index)
         self.steps = whole("steps", steps, 0, MAX_TURNS // model.agents)
-        # `_where` holds a site for each agent at each time; `_events` holds an event for each turn.
-        self._sites, self._where, self._events = _record(model, self.seed, self.index, self.steps)
+        history = record(model, self.seed, self.index, self.steps, _plain)
+        self._sites, self._where, self._events = history
         self._found = np.maximum.accumulate(self._where.max(axis=1)) + 1
         self._flips = np.zeros(len(self._sites), np.int32)
         self._visits = np.zeros(len(self._sites), np.int32)
         self._flips[0] = model.start == "paper"
-        change = (self._events == CORRUPTED).astype(np.int8) - (self._events == RESTORED)
-        gains = change.sum(axis=1, dtype=np.int32)
+        gains = history.gains.sum(axis=1, dtype=np.int32)
         self._corrupted = np.cumsum(np.insert(gains, 0, self._flips[0]), dtype=np.int32)
         self._t = 0
 
@@ -105,25 +115,18 @@ class Run:
         return 0, 0
 
 
-def _record(
-    model: Model, seed: int, run: int, steps: int
-) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int8]]:
-    """The sites that a run reaches, the site of each agent at each time, and each turn's event."""
-    if steps * model.agents > PLAIN_TURNS:
-        from sim._kernels.engine import record_history
+def record(
+    model: Model, seed: int, run: int, steps: int, plain: Callable[[], bool] | None = None
+) -> History:
+    """By the plain model for as long as `plain` says so; by default, if that is the quicker."""
+    if plain or plain_is_quicker(Kernel.HISTORY, steps * model.agents + 100):
+        history = record_plainly(model, seed, run, steps, plain or (lambda: True))
+        if history:
+            return history
+    from sim._kernels.engine import record_history
 
-        return record_history(model, seed, run, steps)
-    state, agents = State(model, seed, run), model.agents
-    numbers, where, events = {state.origin: 0}, [0] * agents, []
-    for agent in [*range(agents)] * steps:
-        events.append(state.take_turn(agent))
-        where.append(numbers.setdefault(state.R[agent], len(numbers)))
-    sites = np.array([*numbers], np.int32, order="F")
-    return (
-        sites,
-        np.array(where, np.int32).reshape(-1, agents),
-        np.array(events, np.int8).reshape(-1, agents),
-    )
+    load(Kernel.HISTORY)
+    return record_history(model, seed, run, steps)
 
 
 def _read_only(view: NDArray[np.int32]) -> NDArray[np.int32]:

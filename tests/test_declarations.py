@@ -49,8 +49,8 @@ def test_a_file_opens_after_a_tool_has_dropped_its_decimal_points(result):
 
 
 def test_code_refuses_a_parameter_that_it_does_not_handle(monkeypatch):
-    for module in ("sim.model", "sim._kernels.by_turn"):
-        monkeypatch.setattr(f"{module}.HANDLED", {"dim"})
+    for handled in ("sim.model.HANDLED", "sim._kernels.choice.HANDLED_BY_TURN"):
+        monkeypatch.setattr(handled, {"dim"})
     model = sim.Model(dim=1, agents=2)
     for attempt in (
         lambda: State(model, 1, 0),

@@ -32,6 +32,9 @@ def has_terminal() -> bool:
 
 
 def show(app: "LiveApp") -> None:
+    from sim.internal import prepare_all
+
     favour_the_screen()
+    prepare_all()
     app.run()
     raise typer.Exit(app.return_code or 0)

@@ -3,6 +3,6 @@
 description  what a figure is: series, axes and words
 catalogue    the plots that a result can give, and for which models
 in_time, in_space, histograms   the functions that describe them
-terminal     the only module that calls plotext
+terminal     the only module that calls plotext; `scale` fits its axes, and `dots` its series
 journal      the only module that calls matplotlib
 """

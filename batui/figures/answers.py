@@ -15,10 +15,11 @@ def three_answers(
     value, error = (
         (data.mean, data.stderr) if isinstance(data, Compared) else (data.value, data.error)
     )
+    exact = scale * data.exact
     return (
-        Series("continuum", Role.CONTINUUM, x, scale * data.continuum, group=group),
-        Series("exact", Role.EXACT, x, scale * data.exact, group=group),
-        Series(label, Role.SIMULATED, x, scale * value, abs(scale) * error, data.z, group),
+        Series("continuum", Role.CONTINUUM, x, scale * data.continuum, group=group, exact=exact),
+        Series("exact", Role.EXACT, x, exact, group=group),
+        Series(label, Role.SIMULATED, x, scale * value, abs(scale) * error, data.z, group, exact),
     )
 
 

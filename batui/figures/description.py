@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +11,17 @@ Floats = NDArray[np.float64]
 
 
 class Role(Enum):
-    """What a series is. Each drawing gives a role the same look in every figure."""
+    """What a series is. Each drawing gives a role the same look in every figure.
+
+    Where a text plot has room for only one, the earlier in this list shows.
+    """
 
     SIMULATED = auto()  # points, with error bars
     EXACT = auto()  # a line
     CONTINUUM = auto()  # a broken line
     RUN = auto()  # one run, as a line
     GUIDE = auto()  # a faint line
+    PREVIOUS = auto()  # the curve before a parameter was changed, fainter still
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +35,13 @@ class Series:
     error: Floats | None = None
     z: Floats | None = None  # against the exact value
     group: int = 0
+    exact: Floats | None = None  # the exact value at each x
 
     def where(self, keep: NDArray[np.bool_]) -> "Series":
-        error, z = (None if values is None else values[keep] for values in (self.error, self.z))
-        return replace(self, x=self.x[keep], y=self.y[keep], error=error, z=z)
+        arrays: dict[str, Any] = {
+            name: v[keep] for name, v in vars(self).items() if isinstance(v, np.ndarray)
+        }
+        return replace(self, **arrays)
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,65 @@ class Figure:
                 kept.append(series.where(keep))
         return tuple(kept)
 
+    def y_range(self) -> tuple[float, float]:
+        """Room for the points, their errors and the curves. A poor continuum may run off."""
+        if self.y.limits:
+            return self.y.limits
+        drawable = self.drawable()
+        main = [each for each in drawable if each.role is not Role.CONTINUUM] or drawable
+        y = np.concatenate([each.y for each in main]) if main else np.ones(1)
+        exact = [each.y.min() for each in main if each.role in (Role.EXACT, Role.PREVIOUS)]
+        if self.y.log:
+            # A mean that noise has put near 0 must not flatten the rest.
+            floor = min(exact) / 10 if exact and Role.GUIDE not in {s.role for s in main} else 0
+            return max(y.min(), floor), y.max()
+        bars = [(each.y, np.nan_to_num(each.error)) for each in main if each.error is not None]
+        y = np.concatenate(
+            [y, *(mean + way * np.abs(error) for mean, error in bars for way in (-1, 1))]
+        )
+        return y.min(), y.max()
+
+    def has_exact(self) -> bool:
+        measured = (each for each in self.series if each.role is Role.SIMULATED)
+        return any(each.exact is not None and np.isfinite(each.exact).any() for each in measured)
+
+    def differences(self) -> "Figure":
+        """The points and the continuum, less the exact values. The errors set the scale."""
+        series = [
+            replace(each, y=each.y - each.exact, exact=0 * each.exact)
+            for each in self.series
+            if each.exact is not None
+        ]
+        figure = Figure(
+            f"{self.title}: differences", self.x, Axis("minus the exact value"), (*series,)
+        )
+        drawable = figure.drawable()
+        if not (self.has_exact() and drawable):
+            return replace(
+                figure, series=(), note=self.note or "There is no exact value to subtract."
+            )
+        points = tuple(each for each in drawable if each.role is Role.SIMULATED)
+        low, high = replace(figure, series=points).y_range()
+        reach = max(-low, high) if max(-low, high) > 1e-9 else 1.0
+        x = np.concatenate([each.x for each in drawable])
+        zero = Series("exact", Role.EXACT, np.array([x.min(), x.max()]), np.zeros(2))
+        y = replace(figure.y, limits=(-reach, reach))
+        return replace(figure, y=y, series=(zero, *drawable), note=self.note)
+
+    def after(self, earlier: "Figure", label: str) -> "Figure":
+        """With the curves of an earlier figure, wherever the two show the same quantity."""
+        if (earlier.x.label, earlier.y.label) != (self.x.label, self.y.label):
+            return self
+        shown = {each.label for each in self.series if each.role is Role.SIMULATED}
+        exact = {each.group: each for each in earlier.drawable() if each.role is Role.EXACT}
+        curves = [
+            exact.get(each.group, each)
+            for each in earlier.series
+            if each.role is Role.SIMULATED and each.label in shown
+        ]
+        faint = (Series(label, Role.PREVIOUS, each.x, each.y) for each in curves)
+        return replace(self, series=(*faint, *self.series))
+
     def residuals(self) -> "Figure":
         """The same points, in standard errors from the exact value."""
         points = [
@@ -94,3 +161,18 @@ class Board:
     rows: tuple[int, int]
     corrupted: NDArray[np.int64]  # [site, axis]
     path: NDArray[np.int64]  # [time, axis]; it ends at the agent
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A value for each cell of a grid, whose first row is drawn on top. Only for print.
+
+    The values are shades from 0 to 1, named by `scale`. NaN is blank, and -1 is a restored bit.
+    """
+
+    title: str
+    x: Axis  # with the limits of the grid, from left to right
+    y: Axis  # and from top to bottom
+    shades: Floats
+    scale: tuple[str, dict[float, str]] | None  # the name and the ticks of a colour bar
+    marks: dict[str, Floats]  # by name, rows of x and y

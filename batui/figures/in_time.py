@@ -63,7 +63,8 @@ def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
     """One run's counts, from t = 0 to now, beside the mean. The time axis grows with the run."""
     now = len(counts) - 1
     t = np.unique(np.linspace(0, now, 400).astype(int))
-    known = max((series.x.max(initial=0) for series in mean.series), default=0)
+    present = (series for series in mean.series if series.role is not Role.PREVIOUS)
+    known = max((series.x.max(initial=0) for series in present), default=0)
     end = max(min(round_up(max(now, 10)), known), now, 1)
     return Figure(
         "This run against the mean",

@@ -18,16 +18,17 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Scale
+from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from batui.figures.description import Board, Figure, Role, Series
+from batui.figures.description import Board, Figure, Picture, Role, Series
 from batui.text.notation import power_of_ten
 
-Panel = Figure | Board
+Panel = Figure | Board | Picture
 
-PANEL_INCHES = (4.6, 3.6)
-INK, GREY = "#1a1a1a", "#666666"
+PANEL_INCHES, PICTURE_INCHES = (4.6, 3.6), (8.0, 6.0)
+INK, GREY, RESTORED = "#1a1a1a", "#666666", "#a9d3ee"
 # Okabe and Ito's colours stay apart for colour-blind readers, and the markers do in grey.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "osD^vP"
@@ -71,6 +72,7 @@ def render(figure: Panel | Sequence[Panel], suffix: str) -> bytes:
     content = io.BytesIO()
     with _drawing, matplotlib.style.context(["default", STYLE]):
         size = (columns * PANEL_INCHES[0], rows * PANEL_INCHES[1])
+        size = PICTURE_INCHES if isinstance(figure, Picture) else size
         page = matplotlib.figure.Figure(size, layout="constrained")
         for index, panel in enumerate(panels):
             axes = page.add_subplot(rows, columns, index + 1)
@@ -78,6 +80,8 @@ def render(figure: Panel | Sequence[Panel], suffix: str) -> bytes:
             axes.set_title(textwrap.fill(letter + panel.title, 58))
             if isinstance(panel, Board):
                 _draw_board(axes, panel)
+            elif isinstance(panel, Picture):
+                _draw_picture(axes, panel)
             else:
                 _draw_plot(axes, panel)
         page.savefig(content, format=suffix[1:].lower(), metadata=_METADATA[suffix.lower()])
@@ -103,7 +107,7 @@ def _rows(panel: Panel) -> Iterator[list[object]]:
         for label, sites in (("path", panel.path), ("corrupted", panel.corrupted)):
             yield from ([label, "run", 0, x, y, "", ""] for x, y in sites.tolist())
         return
-    for series in panel.series:
+    for series in panel.series if isinstance(panel, Figure) else ():
         missing = np.full(len(series.x), np.nan)
         extras = [missing if each is None else each for each in (series.error, series.z)]
         for point in np.column_stack([series.x, series.y, *extras]).tolist():
@@ -158,6 +162,8 @@ def _draw_series(axes: Axes, series: Series, guides: list[str]) -> Line2D:
             )
     elif series.role is Role.CONTINUUM:
         line.set(dashes=(4, 2), zorder=2.1)
+    elif series.role is Role.PREVIOUS:
+        line.set(color=GREY, alpha=0.45, zorder=1.9)
     elif series.role is Role.RUN:
         line.set(color=GREY, linewidth=0.7)
     elif series.role is Role.GUIDE and series.label:
@@ -204,7 +210,7 @@ def _draw_board(axes: Axes, board: Board) -> None:
     for label, sites, colour in (
         ("clean", np.column_stack([x, y]), "#ececec"),
         ("corrupted", board.corrupted, COLOURS[1]),
-        ("restored", restored, "#a9d3ee"),
+        ("restored", restored, RESTORED),
     ):
         axes.plot(*sites.reshape(-1, 2).T, "s", color=colour, markersize=side, markeredgewidth=0)
         keys.append(Line2D([], [], ls="none", marker="s", ms=8, color=colour, label=label))
@@ -215,3 +221,35 @@ def _draw_board(axes: Axes, board: Board) -> None:
     axes.set(xlim=(left - 0.6, right + 0.6), ylim=(bottom - 0.6, top + 0.6), aspect="equal")
     axes.set_axis_off()
     axes.legend(handles=keys, ncols=4, handlelength=1, loc="upper center", bbox_to_anchor=(0.5, 0))
+
+
+def _draw_picture(axes: Axes, picture: Picture) -> None:
+    assert picture.x.limits and picture.y.limits
+    (left, right), (top, bottom) = picture.x.limits, picture.y.limits
+    colours = matplotlib.colormaps["inferno"] if picture.scale else ListedColormap([COLOURS[1]])
+    is_wide = abs(right - left) > 4 * abs(top - bottom) or picture.y.label.startswith("time")
+    image = axes.imshow(
+        picture.shades,
+        colours.with_extremes(under=RESTORED, bad="white"),
+        aspect="auto" if is_wide else "equal",
+        interpolation="nearest",
+        extent=(left, right, bottom, top),
+        vmin=0,
+        vmax=1,
+    )
+    axes.set(xlabel=picture.x.label, ylabel=picture.y.label)
+    axes.set_title(picture.title, fontsize=12)
+    bits = {"restored": RESTORED} if picture.marks else {}
+    if picture.scale:
+        name, ticks = picture.scale
+        axes.figure.colorbar(image, label=name).set_ticks([*ticks], labels=[*ticks.values()])
+    else:
+        bits = {"corrupted": COLOURS[1], **bits}
+    keys = [Line2D([], [], ls="none", marker="s", color=c, label=name) for name, c in bits.items()]
+    for name, places in picture.marks.items():
+        marker = "o" if name == "agent" else "P"
+        keys += axes.plot(
+            *places.T, marker, color=INK, mec="white", ms=8, label=name, clip_on=False
+        )
+    if keys:
+        axes.figure.legend(handles=keys, ncols=4, loc="outside lower center", fontsize=10)

@@ -11,5 +11,6 @@ class Look:
     exact: str = "default"
     continuum: str = "red"
     run: str = "yellow"
+    previous: str = "bright_black"
     muted: str = "default"
     braille: bool = True

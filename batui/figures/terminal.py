@@ -1,25 +1,35 @@
 """Figures as text. This is the only module that calls plotext, and it guards every call.
 
 plotext aborts the process on a NaN, or on a line that leaves the limits far behind, and its log
-axes go wrong with explicit ticks. So it gets finite, clipped points on linear axes. Its figure is
+axes go wrong with explicit ticks. So it gets only dots that lie within linear axes. Its figure is
 one global object: call this module from one thread only.
 """
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from collections import defaultdict
 
 import numpy as np
 import plotext
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from batui.figures.description import Figure, Floats, Role, Series
+from batui.figures import dots
+from batui.figures.description import Figure, Role, Series
+from batui.figures.dots import ACROSS, UP, Cells, Dot, Mark
 from batui.figures.look import Look
-from batui.figures.ticks import Limits, on_rows, plotted, ticks, x_limits, y_limits
+from batui.figures.scale import Scale, fit
 
-MARKERS = "●◆▲■▼○"
-SMALLEST = (16, 5)
+SMALLEST = (16, 6)
+MAIN_ROWS = 12  # of data; the differences get only what a main plot of this height leaves
+MARGIN = 5  # columns for the ticks' labels, at least, so that the axis seldom moves
+ROWS_BETWEEN_TICKS, COLUMNS_BETWEEN_TICKS = 2, 7
+# Without braille, a character stands for the dots that are low, in the middle or high in its cell.
+_PLAIN = {Role.EXACT: "_─¯", Role.RUN: ",•'"}
+# The blocks that cover a cell's lowest to its highest dot. Fonts lack two, so those are reversed.
+_BLOCKS = {(0, 0): "▂", (0, 1): "▄", (0, 2): "▆", (0, 3): "█", (1, 2): "■", (2, 3): "▀"}
+_REVERSED = {(1, 3): "▂", (3, 3): "▆"}
+_FAINT = ".·˙"
+_SAMPLES = {Role.EXACT: "⠒⠒", Role.CONTINUUM: "⠒", Role.RUN: "⠔⠢"}
 _CODE = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m")
 
 
@@ -36,141 +46,141 @@ def legend(figure: Figure, look: Look) -> list[Text]:
     entries: dict[str, Text] = {}
     for series in sorted(figure.drawable(), key=lambda each: (each.role.value, each.group)):
         if series.label:
-            sample = _pen(series, look).sample
-            entries[series.label] = Text.assemble(
-                (sample, _colour(series, look)), " ", (series.label, look.muted)
-            )
+            sample = _SAMPLES.get(series.role, "⠂⠂")
+            sample = sample if look.braille else _PLAIN.get(series.role, _FAINT)[1]
+            sample = "■" if series.role is Role.SIMULATED else sample
+            words = series.label, look.muted
+            entries[series.label] = Text.assemble((sample, style_of(series, look)), " ", words)
     return list(entries.values())
 
 
-def plot(figure: Figure, width: int, height: int, look: Look) -> list[Text]:
-    """The axis labels and the plot, as lines. None without anything to draw, or without room."""
-    series = figure.drawable()
-    if not series or width < SMALLEST[0] or height < SMALLEST[1]:
-        return []
-    across, rows = x_limits(series, figure.x), height - 3
-    up, y_ticks = on_rows(y_limits(series, figure.y), figure.y, rows)
-    columns = max(2, width - 1 - max(map(len, y_ticks[1]), default=0))
+def plot(
+    figure: Figure, width: int, height: int, look: Look, differences: bool = False
+) -> list[Text]:
+    """The axis labels and the plot, as lines. None without anything to draw, or without room.
 
+    With `differences`, and if there is room, they are drawn under it, on the same x axis.
+    """
+    if not figure.drawable() or width < SMALLEST[0] or height < SMALLEST[1]:
+        return []
+    rows, spare = height - 3, height - 5 - MAIN_ROWS
+    panels = []
+    if differences and spare >= 3 and figure.has_exact():
+        below = max(min(spare, 5), rows // 3 - 1)
+        below -= 1 - below % 2  # an odd number of rows has one for zero
+        rows -= below + 2
+        sparse = dots.thinned(figure, _across(figure, width - MARGIN - 1), apart=1)
+        panels.append((sparse.differences(), below))
+    panels.insert(0, (dots.thinned(figure, _across(figure, width - MARGIN - 1), 1.5 / rows), rows))
+    scales = [_up(each, rows) for each, rows in panels]
+    margin = max(MARGIN, *(len(label) for up in scales for label in up.ticks.values()))
+    if margin > width // 2:
+        return []
+    columns = width - margin - 1
+    across = _across(figure, columns)
+    lines: list[Text] = []
+    for (each, rows), up in zip(panels, scales, strict=True):
+        cells = dots.arrange(each, across, up, columns, rows)
+        aside = _off_scale(each, cells, look) if lines else Text(f"{each.x.label} →", look.muted)
+        lines[-1:] = [_heading(f"↑ {each.y.label}", aside, width, look)]  # over the labels of x
+        lines += _build(cells, across, up, (margin, columns, rows), look)
+    return lines
+
+
+def style_of(series: Series, look: Look) -> str:
+    if series.role is Role.GUIDE and series.label:
+        return look.muted
+    by_role = {
+        Role.EXACT: look.exact,
+        Role.CONTINUUM: look.continuum,
+        Role.RUN: look.run,
+        Role.PREVIOUS: look.previous,
+    }
+    return by_role.get(series.role, look.groups[series.group % len(look.groups)])
+
+
+def _across(figure: Figure, columns: int) -> Scale:
+    x = np.concatenate([series.x for series in figure.drawable()])
+    low, high = figure.x.limits or (x.min(), x.max())
+    return fit(low, high, figure.x.log, columns, COLUMNS_BETWEEN_TICKS)
+
+
+def _up(figure: Figure, rows: int) -> Scale:
+    return fit(*figure.y_range(), figure.y.log, rows, ROWS_BETWEEN_TICKS)
+
+
+def _heading(label: str, aside: Text, width: int, look: Look) -> Text:
+    line = Text.assemble(
+        label, " " * max(2, width - len(label) - len(aside)), aside, style=look.muted
+    )
+    line.truncate(width, overflow="ellipsis")
+    return line
+
+
+def _off_scale(figure: Figure, cells: Cells, look: Look) -> Text:
+    """Says where the continuum is, once the errors have shrunk too far to show it."""
+    misses = [each.y for each in figure.drawable() if each.role is Role.CONTINUUM]
+    if not misses or any(mark.series.role is Role.CONTINUUM for mark in cells.values()):
+        return Text()
+    y = np.concatenate(misses)
+    if np.abs(y).min() <= figure.y_range()[1]:
+        return Text()
+    way = "↑" if y.min() > 0 else "↓" if y.max() < 0 else "↕"
+    return Text(f"continuum off scale {way}", look.continuum)
+
+
+def _build(
+    cells: Cells, across: Scale, up: Scale, size: tuple[int, int, int], look: Look
+) -> list[Text]:
+    """The rows of data, the x axis and its labels. plotext's units are dots."""
+    margin, columns, rows = size
     plotext.terminal.limit(False, False)
     canvas = plotext.figure
     canvas.clear()
     canvas.theme("colorless")
-    canvas.plot_size(width, height - 1)
+    canvas.plot_size(margin + 1 + columns, rows + 2)
     canvas.legend(False)
     canvas.axes(False, axis="x", side="upper")
     canvas.axes(False, axis="y", side="right")
-    canvas.ruler("x").lim(*across).ticks(*ticks(across, figure.x, max(2, columns // 8)))
-    canvas.ruler("y").lim(*up).ticks(*y_ticks)
+    for name, scale, count, each, pad in (
+        ("x", across, columns, ACROSS, 0),
+        ("y", up, rows, UP, margin),
+    ):
+        places = [(cell + 0.5) * each for cell in scale.ticks]
+        labels = [label.rjust(pad) for label in scale.ticks.values()]
+        canvas.ruler(name).alignment(lim="edge").lim(0, count * each).ticks(places, labels)
 
+    signals: defaultdict[tuple[str, str], list[Dot]] = defaultdict(list)
+    for mark in cells.values():
+        style, marker = _pen(mark, look)
+        signals[style, marker] += mark.dots if marker == "braille" else [min(mark.dots)]
     # plotext's colour numbers stand for entries of this list, which keeps the caller's own styles.
-    colours = list(dict.fromkeys(_colour(each, look) for each in figure.series))
-    strokes = [
-        (each, stroke)
-        for each in figure.series
-        for stroke in _strokes(each, figure, across, up, columns, rows, _pen(each, look))
-    ]
-    for each, stroke in sorted(strokes, key=lambda pair: pair[1].layer):
-        number = colours.index(_colour(each, look))
-        marker: Any = plotext.marker(stroke.marker, pixel=plotext.pixel(foreground=number))
-        signal = canvas.signal(stroke.x.tolist(), stroke.y.tolist(), marker=marker)
-        canvas.draw(signal.lines() if stroke.joined else signal)
-    lines = canvas.build().string().splitlines()
-    return [_axis_labels(figure, width, look), *(_restyle(line, colours, look) for line in lines)]
+    styles = list(dict.fromkeys(style for style, _ in signals))
+    for (style, marker), points in signals.items():
+        pen = plotext.marker(marker, pixel=plotext.pixel(foreground=styles.index(style)))
+        canvas.draw(canvas.signal(*(np.array(points).T + 0.5).tolist(), marker=pen))
+    return [_restyle(line, styles, look) for line in canvas.build().string().splitlines()]
 
 
-@dataclass(frozen=True)
-class _Pen:
-    marker: str
-    sample: str  # for the legend
-    solid: bool
+def _pen(mark: Mark, look: Look) -> tuple[str, str]:
+    """The style of a cell, and its character or plotext's name for braille."""
+    style = style_of(mark.series, look)
+    heights = sorted({y % UP for _, y in mark.dots})
+    if mark.solid:
+        ends = heights[0], heights[-1]
+        return (style, _BLOCKS[ends]) if ends in _BLOCKS else (f"reverse {style}", _REVERSED[ends])
+    if look.braille:
+        return style, "braille"
+    if mark.series.role is Role.SIMULATED:
+        return style, "╷" if heights[-1] < 2 else "╵" if heights[0] > 1 else "│"
+    middle = sum(heights) / len(heights)
+    return style, _PLAIN.get(mark.series.role, _FAINT)[(middle > 0.75) + (middle > 2.25)]
 
 
-def _pen(series: Series, look: Look) -> _Pen:
-    """Roles differ in shape, so that a plot can be read without colour."""
-    if series.role is Role.SIMULATED:
-        marker = MARKERS[series.group % len(MARKERS)]
-        return _Pen(marker, marker, False)
-    if series.role is Role.RUN:
-        return _Pen("hd", "▄", True)
-    if series.role is Role.EXACT:
-        return _Pen("braille", "⠒", True) if look.braille else _Pen("-", "-", True)
-    return _Pen("braille", "⠂", False) if look.braille else _Pen("·", "·", False)
-
-
-def _colour(series: Series, look: Look) -> str:
-    by_role = {Role.EXACT: look.exact, Role.CONTINUUM: look.continuum, Role.RUN: look.run}
-    if series.role is Role.GUIDE and series.label:
-        return look.muted
-    return by_role.get(series.role, look.groups[series.group % len(look.groups)])
-
-
-@dataclass(frozen=True)
-class _Stroke:
-    layer: float  # higher ones are drawn later
-    marker: str
-    x: Floats
-    y: Floats
-    joined: bool = False
-
-
-def _strokes(
-    series: Series, figure: Figure, across: Limits, up: Limits, columns: int, rows: int, pen: _Pen
-) -> list[_Stroke]:
-    """What to hand to plotext for one series, all of it within the limits."""
-    keep = _within(plotted(series.x, figure.x), across) & np.isfinite(series.y)
-    if figure.y.log and series.role is not Role.SIMULATED:  # a point keeps the top of its error bar
-        keep &= series.y > 0
-    series = series.where(keep)
-    x, y = plotted(series.x, figure.x), plotted(series.y, figure.y)
-    if not len(x):
-        return []
-    column = (across[1] - across[0]) / columns
-    if series.role is not Role.SIMULATED:
-        order = np.argsort(x)
-        even = np.linspace(x.min(), x.max(), int(np.ptp(x) / column) + 2)
-        curve = np.interp(even, x[order], y[order])
-        inside = np.flatnonzero(_within(curve, up))
-        pieces = np.split(inside, np.flatnonzero(np.diff(inside) > 1) + 1)
-        layer = {Role.RUN: 2.5, Role.EXACT: 2}.get(series.role, 1)
-        return [_Stroke(layer, pen.marker, even[n], curve[n], pen.solid) for n in pieces if len(n)]
-
-    # A point in every column would hide the curves. Groups take turns, so that equal ones all show.
-    spacing = 1 + 2 * sum(each.role is Role.SIMULATED for each in figure.series)
-    crowded = len(x) > columns / spacing
-    lane = ((x - across[0]) / column + 2 * series.group) // (spacing if crowded else 1)
-    shown = np.unique(lane, return_index=True)[1]
-    strokes = [_Stroke(4, pen.marker, x[n], y[n]) for n in [shown[_within(y[shown], up)]] if len(n)]
-    if series.error is not None:
-        error = np.nan_to_num(series.error[shown])
-        ends = [np.clip(plotted(series.y[shown] + way * error, figure.y), *up) for way in (-1, 1)]
-        row = (up[1] - up[0]) / rows
-        bars = [
-            (at, height)
-            for at, low, high in zip(x[shown], *ends, strict=True)
-            if high - low > row  # a shorter bar would lie under its point
-            for height in np.linspace(low, high, int((high - low) / row) + 2)
-        ]
-        if bars:
-            strokes.append(_Stroke(3, "│", *np.array(bars).T))
-    return strokes
-
-
-def _within(values: Floats, limits: Limits) -> Any:
-    return (values >= limits[0]) & (values <= limits[1])
-
-
-def _axis_labels(figure: Figure, width: int, look: Look) -> Text:
-    up, across = f"↑ {figure.y.label}", f"{figure.x.label} →"
-    labels = Text(up + " " * max(2, width - len(up) - len(across)) + across, look.muted)
-    labels.truncate(width, overflow="ellipsis")
-    return labels
-
-
-def _restyle(line: str, colours: list[str], look: Look) -> Text:
+def _restyle(line: str, styles: list[str], look: Look) -> Text:
     """One line of plotext's output, with our styles in place of its colour numbers."""
     first, *rest = _CODE.split(line)
     text = Text(first, look.muted, no_wrap=True)
     for number, characters in zip(rest[::2], rest[1::2], strict=True):
-        text.append(characters, colours[int(number)] if number else None)
+        text.append(characters, styles[int(number)] if number else None)
     return text

@@ -76,6 +76,7 @@ class Attempt:
         instrument.write(None)
         instrument.restart(self.setup)
         instrument.write(scene.message)
+        instrument.previous = None
         player.play_run(scene.run)
         player.chosen_speed = scene.speed or max(2, player.steps // RUN_SECONDS)
         player.paused = asking or (scene.speed == 0 and self.phase is Phase.READING)

@@ -6,6 +6,7 @@ from textual import events
 from batui.learn.attempt import Attempt, Finding, Phase
 from batui.learn.lesson import Question
 from batui.learn.prose import Prose, wrap
+from batui.live import clicks
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.text.notation import counted
@@ -37,9 +38,12 @@ class Page(Panel):
         numbers = [str(reading) for reading in attempt.readings.values()]
         running = attempt.phase is Phase.RUNNING and (feed.snapshot, player.idle)
         notice = self._notice()
-        if self.is_showing(place, entry, numbers, running, notice, self._top):
+        if self.is_showing(place, entry, numbers, running, notice, attempt.changed, self._top):
             return
         foot = self._lines(Text(notice, self._accent)) if notice else []
+        if attempt.changed and not notice:
+            restore = clicks.hint("z", "restores it.", self._key, self._accent)
+            foot = self._lines(Text.assemble(("Your own scene. ", self._accent), restore))
         room = max(2, self.size.height - len(foot))
         lines = self._page(room)
         self.hidden_lines = max(0, len(lines) - room)
@@ -48,7 +52,7 @@ class Page(Panel):
         self._top = min(self._top, self.hidden_lines)
         shown = lines[self._top : self._top + room]
         if self._top < self.hidden_lines:
-            shown[-1] = Text.assemble(("page down", self._key), (" for more ↓", self._muted))
+            shown[-1] = clicks.hint("page down", "for more ↓", self._key, self._muted)
         self.show([*shown, *[Text()] * (room - len(shown)), *foot])
 
     def scroll_lines(self, lines: int) -> None:
@@ -71,7 +75,7 @@ class Page(Panel):
         attempt = self.attempt
         if failure := attempt.instrument.feed.failure or attempt.instrument.player.failure:
             return f"The experiment failed: {failure!r}"
-        return attempt.complaint or ("Your own scene. z restores it." if attempt.changed else "")
+        return attempt.complaint
 
     def _page(self, room: int) -> Lines:
         attempt, step = self.attempt, self.attempt.step
@@ -115,7 +119,9 @@ class Page(Panel):
             return []
         lines = self._row("So far", self._prose(Prose((measure,)))) if measure else []
         if snapshot.finished and instrument.player.idle:
-            return lines + self._row("", Text("space finishes the run", self._accent))
+            return lines + self._row(
+                "", clicks.hint("space", "finishes the run", self._key, self._accent)
+            )
         if measure and measure.source == "run":
             return lines
         return lines + self._row("", Text(counted(snapshot.result.runs, "run"), self._muted))
@@ -171,7 +177,7 @@ class Page(Panel):
 
     @property
     def _key(self) -> str:
-        return f"bold {self._accent}"
+        return self.palette.key
 
     @property
     def _number(self) -> str:

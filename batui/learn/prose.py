@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.text import Text
 
 from batui.learn.quantities import Quantity, Reading
+from batui.live import clicks
 from sim import Experiment, InputError
 
 WAITING = "…"
@@ -53,7 +54,7 @@ class Prose:
                 continue
             for count, piece in enumerate(part.split("`")):
                 in_key ^= count > 0
-                text.append(piece, key if in_key else "")
+                text += clicks.keys(piece, key) if in_key else Text(piece)
         return text
 
 

@@ -27,7 +27,7 @@ _OWN = (
     Key("escape", "leave", "leave the lesson", ("esc", "leave the lesson")),
     Key("tab", "select_next", "lattice or plot"),
     Key("F", "fill", "fill the screen with it"),
-    *(key for key in keys.GROUPS["Plots"] if key.keys not in ("tab", "enter", "escape")),
+    *(key for key in keys.GROUPS["Plots"] if key.keys not in ("tab", "enter", "escape", "z")),
 )
 _GROUPS = dict(("Lesson", _OWN) if each[0] == "Plots" else each for each in keys.GROUPS.items())
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
@@ -47,6 +47,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self.attempt, self.page = attempt, Page(attempt)
         self._finish, self._leave = finish, leave
         self.plots = self.plots[:1]
+        self.plots[0].with_differences = False  # no lesson has explained them
         self._run_side = Vertical(self.lattice, self.message, id="run")
         self._plot_side = Container(*self.plots, id="plots")
         self._scene: Setup | None = None  # the last one that the panels were set for
@@ -136,13 +137,13 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         if name and self._reveal_plot():
             super().show_plot(name)
 
-    def action_residuals(self) -> None:
+    def action_instead(self, view: str) -> None:
         if self._reveal_plot():
             self.select(self.plots[0])
-            super().action_residuals()
+            super().action_instead(view)
 
     def action_export(self) -> None:
-        if self._reveal_plot():
+        if self.selected is self.lattice or self._reveal_plot():
             super().action_export()
 
     def _reveal_plot(self) -> bool:
@@ -166,7 +167,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             return
         self._scene, scene, plot = (self.attempt.setup, self.attempt.step.scene, self.plots[0])
         self._plotting = scene.plot is not None and self.attempt.phase is not Phase.ASKING
-        plot.wanted, plot.residuals = scene.plot or "corrupted", False
+        plot.wanted, plot.instead = scene.plot or "corrupted", None
         self.fill(False)
         self.select(plot if self._plotting else self.lattice)
         self.lattice.update(self.instrument)  # it fits the view to a new model, so it goes first
@@ -180,7 +181,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
     def _arrange(self) -> None:
         """A short screen has room for the lattice or the plot, and a tall one for both."""
         filled, on_plot = self.has_class("-filled"), self.selected is not self.lattice
-        both = self.has_class("-tall") and not filled
+        both = not (self.has_class("-short") or filled)
         has_table = self.attempt.step.scene.table
         table = has_table and self.attempt.phase is not Phase.ASKING and not filled
         plot = self._plotting and (on_plot or (both and not table))
@@ -200,7 +201,9 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             first = [("esc", "back to the lesson")]
         elif attempt.phase is Phase.ASKING and question:
             count = len(question.choices)
-            entry = (f"1–{count}", "choose") if count else ("0–9", "type")
+            entry = (
+                ("/".join("123456789"[:count]), "choose") if count else ("0123456789.-⌫", "type")
+            )
             first = [entry, ("enter", "run the experiment")]
         elif attempt.phase is Phase.RUNNING and attempt.changed:
             first = [("enter", "run again")]

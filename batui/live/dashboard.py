@@ -28,13 +28,13 @@ class Dashboard(Screen[None]):
     """Draws an instrument. `live.tcss` decides, by the size classes, how many plots show."""
 
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (176, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall"), (56, "-very-tall")]  # noqa: RUF012
     hints: Sequence[tuple[str, str]] = ()
 
     def __init__(self, instrument: Instrument) -> None:
         super().__init__()
         self.instrument = instrument
-        self.header, self.footer = Header(id="header"), Footer(id="footer")
+        self.header, self.footer = Header(), Footer(id="footer")
         self.lattice, self.message = LatticePanel(), MessagePanel()
         self.table = TablePanel(id="table")
         self.plots = [PlotPanel(name) for name in FIRST_PLOTS]
@@ -70,6 +70,10 @@ class Dashboard(Screen[None]):
 
     def on_panel_changed(self) -> None:
         self.wake()
+
+    def on_lattice_panel_scrubbed(self, message: LatticePanel.Scrubbed) -> None:
+        self.instrument.player.seek(message.t)
+        self.instrument.player.paused = True
 
     def on_screen_resume(self) -> None:
         self.wake()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import sim
+from batui.live.sampler import Sampler
 from batui.live.setup import Setup
 from sim.internal import in_background
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from batui.analysis.comparison import Comparison
     from batui.figures.catalogue import Plot
 
-PACE_SECONDS = 0.7  # for each doubling of the ensemble, while that is quicker
+PACE_SECONDS = 0.6  # for each doubling of the ensemble, while that is quicker
 REFRESH_SECONDS = 0.5
 
 
@@ -48,11 +49,16 @@ class Feed:
         self._setup, self._workers, self._pace = setup, workers, pace
         self._cancelled, self._going = threading.Event(), threading.Event()
         self._going.set()
+        self.sampler = Sampler(setup, lambda: self.snapshot.result.runs if self.snapshot else 0)
 
     def start(self, after: "Future[None] | None") -> None:
         """Begin once an earlier feed's work has ended, so that quick changes do not pile up."""
         earlier = [after] if after else []
         self.work = in_background(lambda: self._run(earlier))
+
+    def sample(self) -> None:
+        """Begin to make the picture of the mean, unless that has begun."""
+        self.sampler.start(self._going, self._cancelled)
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -75,22 +81,28 @@ class Feed:
         earlier.clear()
         if self._cancelled.is_set():
             return
+        due = time.monotonic()  # a slow start is made up for, so the first verdict is on time
         from batui.analysis.comparison import Prediction
 
         self._prediction = Prediction(self._setup.experiment)
         setup, result = self._setup, sim.Result(self._setup.experiment)
         self._publish(result, None)
         while result.runs < setup.runs and not self._cancelled.is_set():
-            began = time.monotonic()
             result = self._grow(result, min(max(1, 2 * result.runs), setup.runs))
+            due = max(due + self._pace, time.monotonic() + self._pace / 4)
             if result.runs < setup.runs:
-                self._cancelled.wait(began + self._pace - time.monotonic())
+                self._cancelled.wait(due - time.monotonic())
 
     def _grow(self, result: sim.Result, runs: int) -> sim.Result:
         experiment, before, began = result.experiment, result.runs, time.monotonic()
         due = began + REFRESH_SECONDS
         results = sim.ensemble(
-            experiment, runs=runs, seed=self._setup.seed, workers=self._workers, resume=result
+            experiment,
+            runs=runs,
+            seed=self._setup.seed,
+            workers=self._workers,
+            resume=result,
+            _at_once=True,
         )
         with closing(results):
             for result in results:

@@ -4,12 +4,14 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from batui.live.feed import PACE_SECONDS, Feed
+from batui.live.feed import PACE_SECONDS, Feed, Snapshot
 from batui.live.lattice.message import Message
 from batui.live.player import Player
 from batui.live.setup import Setup
 from sim.internal import usable_cpus
 
+RUNS_TO_COMPARE = 4  # a model that a slider only passed through has fewer
+RUN_SECONDS = 4.0  # of the rest at its last step; the mean of many has the remainder
 LONGEST_TICK = 0.25  # after a stall or a sleep, the run goes on from where it was
 
 
@@ -18,6 +20,7 @@ class Instrument:
 
     No thread starts before the first `tick`. `clock` and `pace` let tests drive it without waiting.
     For a guest's use, `admit` may refuse a setup by raising `InputError`, and `saves` forbid files.
+    One that `tells_story` shows the mean of many runs between one run and the next.
     """
 
     def __init__(
@@ -31,6 +34,7 @@ class Instrument:
         pace: float = PACE_SECONDS,
         admit: Callable[[Setup], None] = lambda setup: None,
         saves: bool = True,
+        tells_story: bool = True,
     ) -> None:
         admit(setup)
         self.setup, self.saves, self._admit = setup, saves, admit
@@ -41,6 +45,9 @@ class Instrument:
         self.player = Player(setup.model, setup.seed, setup.experiment.steps)
         if run is not None:
             self.player.play_run(run, "replay")
+        self.previous: Snapshot | None = None  # of the model before the last change
+        self._tells_story = tells_story
+        self._mean_since: int | None = None  # the player's moves, when the user asked for the mean
         self.message: Message | None = None
         self.write(message)
 
@@ -53,17 +60,51 @@ class Instrument:
             pace=min(pace, self._pace),
             admit=self._admit,
             saves=self.saves,
+            tells_story=False,
         )
 
-    def restart(self, setup: Setup) -> None:
-        """Begin again with run 0 and an empty ensemble."""
+    def restart(self, setup: Setup, run: int = 0) -> None:
+        """Begin again with an empty ensemble."""
         self._admit(setup)
         self.close()
+        snapshot, wanted_mean = self.feed.snapshot, self._wants_mean
+        if (
+            snapshot
+            and (snapshot.finished or snapshot.result.runs >= RUNS_TO_COMPARE)
+            and setup.model != self.setup.model
+        ):
+            self.previous = snapshot
+        if self.previous and self.previous.result.experiment.model == setup.model:
+            self.previous = None
         self._earlier_work = self.feed.work or self._earlier_work
         self.setup, self.feed = setup, Feed(setup, self._workers, self._pace)
-        self.player.load(setup.model, setup.seed, setup.experiment.steps)
+        self.player.load(setup.model, setup.seed, setup.experiment.steps, run)
         self.player.paused = False
         self.write(self.message.text if self.message else None)
+        self.show_mean(wanted_mean)
+
+    def adjust(self, name: str, value: float) -> None:
+        """Change p or q, and stay on the same run at the same time, to show the difference."""
+        if value != getattr(self.setup.model, name):
+            player, wanted_mean = self.player, self._wants_mean
+            index, t, paused = player.run.index, player.t, player.paused
+            self.restart(self.setup.changed(**{name: value}), index)
+            player.seek(t)
+            player.paused = paused
+            self.show_mean(wanted_mean)
+
+    @property
+    def _wants_mean(self) -> bool:
+        """Any move of the run, to another time or another run, brings it back into view."""
+        return self._mean_since == self.player.moves
+
+    @property
+    def showing_mean(self) -> bool:
+        in_story = self._tells_story and self.player.rested > RUN_SECONDS
+        return self._wants_mean or (in_story and self.feed.sampler.mean is not None)
+
+    def show_mean(self, wanted: bool) -> None:
+        self._mean_since, self.player.rested = self.player.moves if wanted else None, 0.0
 
     def write(self, text: str | None) -> None:
         """Lay a message on the lattice, or take it away. Raises `sim.InputError`."""
@@ -81,12 +122,13 @@ class Instrument:
 
     def tick(self) -> None:
         now = self._clock()
-        self.player.advance(min(now - self._last_tick, LONGEST_TICK))
+        self.player.advance(0 if self._wants_mean else min(now - self._last_tick, LONGEST_TICK))
         self._last_tick = now
-        # The run goes first: if its kernel must compile, it should not queue behind another.
-        if self.feed.work is None and (self.player.ready or self.player.failure):
+        if self.feed.work is None:
             self.feed.start(self._earlier_work)
             self._earlier_work = None
+        if self._tells_story or self._wants_mean:
+            self.feed.sample()
 
     def wake(self) -> None:
         """Forget the time that passed without ticks."""
@@ -94,7 +136,10 @@ class Instrument:
 
     @property
     def idle(self) -> bool:
-        return self.player.idle and self.feed.idle
+        sampling = self.showing_mean and not (
+            self.feed.sampler.work and self.feed.sampler.work.done()
+        )
+        return (self.player.idle or self._wants_mean) and self.feed.idle and not sampling
 
     def close(self) -> None:
         self.feed.cancel()

@@ -23,7 +23,10 @@ Groups = Mapping[str, Sequence[Key]]  # by heading
 
 _STEP, _SPEED = (", .", "step back, forward"), ("+ -", "faster, slower")
 _ENDS, _TURN = ("home end", "first, last step"), ("p P", "next, previous plot")
-_ZOOM, _PAN = ("i o", "zoom in, out (or wheel)"), ("arrows", "pan, inspect (or mouse)")
+_ZOOM, _PAN = ("i o", "zoom in, out (or wheel)"), ("←↑↓→", "pan, inspect (or mouse)")
+_SCRUB = "[ ]", "scrub (or drag the line)"
+_P, _Q = ("j J", "p down, up (or drag)"), ("k K", "q down, up (or drag)")
+_INSTEAD = "d D", "residuals, differences"
 _FILL = "enter", "fill the screen with it"
 
 GROUPS: Groups = {
@@ -31,6 +34,8 @@ GROUPS: Groups = {
         Key("space", "pause", "pause or go on"),
         Key("comma", "step(-1)", "step back", _STEP),
         Key("full_stop", "step(1)", "step forward", _STEP),
+        Key("left_square_bracket", "scrub(False)", "scrub back", _SCRUB),
+        Key("right_square_bracket", "scrub(True)", "scrub forward", _SCRUB),
         Key("plus,equals_sign", "speed(True)", "faster", _SPEED),
         Key("minus", "speed(False)", "slower", _SPEED),
         Key("a", "auto_speed", "speed up by itself"),
@@ -39,6 +44,7 @@ GROUPS: Groups = {
         Key("end", "end(True)", "last step", _ENDS),
     ),
     "Lattice": (
+        Key("v", "mean", "this run, or the mean of all"),
         Key("i", "zoom(-1)", "zoom in", _ZOOM),
         Key("o", "zoom(1)", "zoom out", _ZOOM),
         Key("left", "pan(-1, 0)", "", _PAN),
@@ -54,14 +60,20 @@ GROUPS: Groups = {
         Key("p", "turn(1)", "next plot", _TURN),
         Key("P", "turn(-1)", "previous plot", _TURN),
         Key("c", "choose_plot", "choose a plot"),
-        Key("d", "residuals", "residuals"),
+        Key("d", "instead('residuals')", "residuals, in errors", _INSTEAD),
+        Key("D", "instead('differences')", "differences from the exact value", _INSTEAD),
+        Key("z", "forget", "clear the earlier curve"),
         Key("tab", "select_next", "select the next panel"),
         Key("enter", "fill", "fill the screen with the panel", _FILL),
         Key("escape", "unfill", "", _FILL),
-        Key("S", "export", "export the plot as PNG"),
+        Key("S", "export", "export the panel as PNG"),
     ),
     "Experiment": (
-        *(Key(d, f"dimension({d})", f"dimension {d}", ("1 … 6", "dimension")) for d in "123456"),
+        *(Key(d, f"dimension({d})", f"dimension {d}", ("123456", "dimension")) for d in "123456"),
+        Key("j", "nudge('p', False)", "lower p", _P),
+        Key("J", "nudge('p', True)", "raise p", _P),
+        Key("k", "nudge('q', False)", "lower q", _Q),
+        Key("K", "nudge('q', True)", "raise q", _Q),
         Key("e", "edit", "edit the parameters"),
         Key("s", "save", "save the result"),
         Key("b", "batch_command", "show the batch command"),
@@ -76,6 +88,7 @@ GROUPS: Groups = {
 # The footer drops hints from the end when it must, but keeps the last two.
 HINTS = (
     ("space", "pause"),
+    ("v", "mean"),
     ("l", "lessons"),
     ("+/-", "speed"),
     ("r", "new run"),
@@ -86,7 +99,7 @@ HINTS = (
     ("m", "message"),
     ("enter", "fill screen"),
     (",/.", "step"),
-    ("d", "residuals"),
+    ("k/K", "q down, up"),
     ("t", "theme"),
     ("s", "save"),
     ("?", "help"),

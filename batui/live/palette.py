@@ -5,6 +5,7 @@ from enum import IntEnum, auto
 from functools import cache
 
 from rich.style import Style
+from textual.color import Gradient
 from textual.theme import Theme
 
 from batui.figures.look import Look
@@ -12,7 +13,7 @@ from batui.figures.look import Look
 
 class Tone(IntEnum):
     PAPER = 0  # the background, and an untouched bit
-    SHADOW = auto()  # under a message, and damage in other slices
+    SHADOW = auto()  # under a message, and a strip
     RESTORED = auto()
     THIN = auto()  # THIN to CORRUPTED: more and more of a pixel's sites are corrupted
     LIGHT = auto()
@@ -24,26 +25,40 @@ class Tone(IntEnum):
     TEXT = auto()
     TRAIL = auto()
     AGENT = auto()
+    GRAZED = auto()  # behind dots: a few of the cell's sites have been flipped, or many have
+    TRODDEN = auto()
+    HEAT = auto()  # the first of SHADES, from nothing to the most
+
+
+SHADES = 40
 
 
 # The greys are close enough to neutral to stay grey in 256 colours.
 _TONES = {
     #       paper     shadow    restored  thin      light     heavy     thick     corrupted
     "dark": "#0d1117 #252930 #35547d #6b4a22 #946322 #bd7d22 #e09a28 #ffbe45 "
-    #        faint     muted     text      trail     agent
-    "#50565f #9da3ab #e8eaec #6fe3f5 #ffffff",
+    #        faint     muted     text      trail     agent     grazed    trodden
+    "#50565f #9da3ab #e8eaec #6fe3f5 #ffffff #182536 #263e5e",
     "light": "#ffffff #e6e8ea #aac8ee #f3c9a5 #e89f6e #d66f3f #b94424 #931c12 "
-    "#a9aeb5 #565c65 #181a1d #00688b #000000",
+    "#a9aeb5 #565c65 #181a1d #00688b #000000 #ebf2fb #cfe0f5",
     # Sixteen colours: these are the values that Rich rounds to each.
     "dark-16": "#000000 #0000aa #555555 #aa0000 #aa0000 #aa5500 #aa5500 #ffff55 "
-    "#555555 #aaaaaa #ffffff #55ffff #ffffff",
+    "#555555 #aaaaaa #ffffff #55ffff #ffffff #000000 #0000aa",
     "light-16": "#ffffff #55ffff #aaaaaa #ffff55 #ff5555 #ff5555 #aa0000 #aa0000 "
-    "#aaaaaa #555555 #000000 #0000aa #000000",
+    "#aaaaaa #555555 #000000 #0000aa #000000 #ffffff #aaaaaa",
+}
+# The stops of the heat scale, which rise or fall in brightness all the way.
+_HEAT = {
+    "dark": "#0d1117 #2c1a52 #6a2076 #b03659 #e8622c #fba31f #fdeb9b",
+    "light": "#ffffff #fff0b3 #fec45f #f6893a #d9422b #93153b #3f0a45",
+    "dark-16": "#000000 #0000aa #aa00aa #ff5555 #ffff55 #ffffff",
+    "light-16": "#ffffff #ffff55 #ff5555 #aa0000 #0000aa #000000",
 }
 _GROUPS = {
     "dark": ("#4fd6f0", "#c9a2ff", "#7ee08a", "#ffd866"),
     "light": ("#006fa6", "#7a2fc2", "#1c7c33", "#8a6400"),
 }
+_PREVIOUS = {"dark": "#767d88", "light": "#8f959d"}
 _CONTINUUM = {"dark": "#ff7b8e", "light": "#d0204a"}
 
 
@@ -57,6 +72,11 @@ class Palette:
     def __getitem__(self, tone: Tone) -> str:
         return self.colours[tone]
 
+    @property
+    def key(self) -> str:
+        """The style of the name of a key."""
+        return f"bold {self[Tone.CORRUPTED]}"
+
     def style(self, ink: int, paper: int) -> Style:
         key = (ink << 8) | paper
         if key not in self._styles:
@@ -66,12 +86,17 @@ class Palette:
 
 @cache
 def palette(theme: str, *, sixteen: bool = False, braille: bool = True) -> Palette:
-    colours = tuple(_TONES[f"{theme}-16" if sixteen else theme].split())
+    name = f"{theme}-16" if sixteen else theme
+    stops, shares = _HEAT[name].split(), [n / (SHADES - 1) for n in range(SHADES)]
+    blend = Gradient.from_colors(*stops, quality=200).get_color
+    heat = [stops[round(s * (len(stops) - 1))] if sixteen else blend(s).hex for s in shares]
+    colours = (*_TONES[name].split(), *heat)
     look = Look(
         groups=_GROUPS[theme],
         exact=colours[Tone.TEXT],
         continuum=_CONTINUUM[theme],
         run=colours[Tone.CORRUPTED if theme == "dark" else Tone.HEAVY],
+        previous=colours[Tone.FAINT] if sixteen else _PREVIOUS[theme],
         muted=colours[Tone.MUTED],
         braille=braille,
     )

@@ -4,34 +4,46 @@ from concurrent.futures import Future
 from functools import partial
 
 from sim.declarations import MAX_RUNS, Model
-from sim.internal import MAX_TURNS, Run, in_background
+from sim.internal import (
+    MAX_TURNS,
+    Kernel,
+    Run,
+    in_background,
+    in_preparation,
+    is_awaited,
+    is_loaded,
+)
 
 SPEEDS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))  # steps a second
-REST_SECONDS = 4.0
+REST_SECONDS = 12.0
+# In turns: what the plain model records between two frames, without a kernel, and at the most.
+AT_ONCE, WITHOUT_KERNEL, LONGEST_PLAIN = 10**3, 10**5, 10**6
 
 
 class Player:
     """Left alone, it starts slowly, speeds up, rests at the last step, and goes on to the next run.
 
-    A run is recorded on a background thread. Until it is ready, `run` is one of no steps.
+    The beginning of a run is recorded at once, and the rest on a background thread. Until it is
+    `ready`, `run` is shorter than `steps`.
     """
 
     def __init__(self, model: Model, seed: int, steps: int, index: int = 0) -> None:
         self.paused = False
         self.chosen_speed: int | None = None
         self.failure: BaseException | None = None
+        self.moves = 0  # counts the times that it was told to go somewhere
         self._recording: Future[Run] | None = None
         self.load(model, seed, steps, index)
 
     def load(self, model: Model, seed: int, steps: int, index: int = 0) -> None:
         self.steps = min(steps, MAX_TURNS // model.agents)
-        self.run = Run(model, seed=seed, index=index, steps=0)
+        first = (WITHOUT_KERNEL if is_loaded(Kernel.HISTORY) else AT_ONCE) // model.agents
+        self.run = _record(model, seed, index, min(self.steps, first))
         self.label = ""  # why this run is special; such a run stays on the screen at its end
         self.stop_at: int | None = None  # a time at which to pause
         self.failure = None
-        self._start_at = 0
-        self._owed = 0.0  # the fraction of a step that is due
-        self._rested = 0.0
+        self.seek(0)
+        self._owed = 0.9  # the fraction of a step that is due: the first comes at once
 
     def play_run(self, index: int, label: str = "") -> None:
         self.load(self.run.model, self.run.seed, self.steps, index)
@@ -42,7 +54,12 @@ class Player:
 
     @property
     def ready(self) -> bool:
-        return self.run.steps > 0
+        return self.run.steps == self.steps
+
+    @property
+    def waiting(self) -> bool:
+        """Whether it is due at a time that is not recorded yet."""
+        return self.t > self.run.t
 
     @property
     def at_end(self) -> bool:
@@ -68,42 +85,61 @@ class Player:
 
     def seek(self, t: int) -> None:
         """Go to the nearest time that the run has, now or as soon as it is ready."""
-        self._start_at = min(max(t, 0), self.steps)
-        self._owed = self._rested = 0.0
-        if self.ready:
-            self.run.seek(self._start_at)
+        self.t = min(max(t, 0), self.steps)
+        self.moves += 1
+        self._owed = self.rested = 0.0
+        self.run.seek(min(self.t, self.run.steps))
 
     def step(self, steps: int) -> None:
         self.paused = True
-        self.seek((self.run.t if self.ready else self._start_at) + steps)
+        self.seek(self.t + steps)
+
+    def scrub(self, forwards: bool) -> None:
+        """A fifth of a factor of ten in time."""
+        t = self.t * 10 ** (0.2 if forwards else -0.2)
+        self.step(max(round(t) - self.t, 1) if forwards else min(round(t) - self.t, -1))
 
     def advance(self, seconds: float) -> None:
         if not self.ready and not self.failure:
             self._fetch()
-        elif self.idle:
+        if self.idle or self.paused or self.waiting:
             return
-        elif self.at_end:
-            self._rested += seconds
-            if self._rested >= REST_SECONDS:
+        if self.at_end:
+            self.rested += seconds
+            if self.rested >= REST_SECONDS:
                 self.play_next()
         else:
             steps, self._owed = divmod(self._owed + self.speed * seconds, 1)
-            if self.stop_at is not None and 0 <= self.stop_at - self.run.t <= steps:
-                steps, self.paused, self.stop_at = self.stop_at - self.run.t, True, None
-            self.run.step(int(steps))
+            if self.stop_at is not None and 0 <= self.stop_at - self.t <= steps:
+                steps, self.paused, self.stop_at = self.stop_at - self.t, True, None
+            self.t = min(self.t + int(steps), self.steps)
+            self.run.seek(min(self.t, self.run.steps))
 
     def _fetch(self) -> None:
         """One recording at a time, so that a held key cannot fill the memory with them."""
-        wanted = self.run
+        now = self.run
         if self._recording is None:
-            record = partial(Run, wanted.model, seed=wanted.seed, index=wanted.index)
-            self._recording = in_background(partial(record, steps=self.steps))
+            steps = self.steps if is_loaded(Kernel.HISTORY) else min(self.steps, 10 * now.steps)
+            self._recording = in_background(partial(_record, now.model, now.seed, now.index, steps))
         elif self._recording.done():
             recording, self._recording = self._recording, None
             self.failure = recording.exception()
             if self.failure is None:
                 run = recording.result()
-                asked = wanted.model, wanted.seed, wanted.index, self.steps
-                if (run.model, run.seed, run.index, run.steps) == asked:
-                    run.seek(self._start_at)
+                is_same = (run.model, run.seed, run.index) == (now.model, now.seed, now.index)
+                if is_same and now.steps < run.steps <= self.steps:
+                    run.seek(min(self.t, run.steps))
                     self.run = run
+
+
+def _record(model: Model, seed: int, index: int, steps: int) -> Run:
+    turns = steps * model.agents
+    if turns > LONGEST_PLAIN:
+        in_preparation(Kernel.HISTORY).result()
+
+    def plain() -> bool:
+        return (
+            is_awaited(Kernel.HISTORY) if turns > WITHOUT_KERNEL else not is_loaded(Kernel.HISTORY)
+        )
+
+    return Run(model, seed=seed, index=index, steps=steps, _plain=plain)

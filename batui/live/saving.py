@@ -1,27 +1,30 @@
 """Files that keys write, in the current folder. None ever replaces another."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import sim
-from batui.figures.description import Figure
+from batui.figures.description import Figure, Picture
+from batui.live.setup import Setup
 from batui.text.commands import batch_command
 
 
 def save_result(result: sim.Result) -> Path:
     command = batch_command(result.experiment, seed=result.seeds[0], runs=result.runs)
-    return _write(_stem(result), ".json", lambda path: sim.save(result, path, command=command))
+    stem = _stem(result.experiment.model, result.seeds[0])
+    return _write(stem, ".json", lambda path: sim.save(result, path, command=command))
 
 
-def save_plot(figure: Figure, name: str, result: sim.Result) -> Path:
+def save_figure(figure: Picture | Figure | Sequence[Figure], name: str, setup: Setup) -> Path:
     from batui.figures import journal
 
-    return _write(f"{_stem(result)}-{name}", ".png", lambda path: journal.save(figure, path))
+    stem = f"{_stem(setup.model, setup.seed)}-{name}"
+    return _write(stem, ".png", lambda path: journal.save(figure, path))
 
 
-def _stem(result: sim.Result) -> str:
-    return f"batui-{result.experiment.model.dim}d-seed{result.seeds[0]}"
+def _stem(model: sim.Model, seed: int) -> str:
+    return f"batui-{model.dim}d-seed{seed}"
 
 
 def _write(stem: str, suffix: str, write: Callable[[Path], None]) -> Path:

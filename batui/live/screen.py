@@ -5,6 +5,8 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import ClassVar
 
+from textual.markup import escape
+
 from batui.live import keys, saving
 from batui.live.dashboard import Dashboard
 from batui.live.dialogs.choices import Choices
@@ -12,11 +14,15 @@ from batui.live.dialogs.form import Form
 from batui.live.dialogs.notices import Command, Help
 from batui.live.dialogs.prompt import Prompt
 from batui.live.feed import Snapshot
+from batui.live.lattice import pictures
+from batui.live.panels.bars import Header
 from batui.live.panels.lattice import LatticePanel
 from batui.live.panels.plot import PlotPanel
 from batui.live.setup import Setup
 from sim.declarations import InputError, parse_whole, whole
 from sim.internal import in_background
+
+CHANCES = (0.0, 0.01, 0.02, 0.05, *(tenths / 10 for tenths in range(1, 11)))
 
 
 class LiveScreen(Dashboard):
@@ -30,6 +36,12 @@ class LiveScreen(Dashboard):
 
     def action_step(self, steps: int) -> None:
         self.instrument.player.step(steps)
+
+    def action_scrub(self, forwards: bool) -> None:
+        self.instrument.player.scrub(forwards)
+
+    def action_mean(self) -> None:
+        self.instrument.show_mean(not self.instrument.showing_mean)
 
     def action_speed(self, faster: bool) -> None:
         self.instrument.player.change_speed(faster)
@@ -70,7 +82,7 @@ class LiveScreen(Dashboard):
         self.app.push_screen(Prompt("Your message", about, write, message.text if message else ""))
 
     def action_zoom(self, levels: int) -> None:
-        self.lattice.viewport.zoom_by(levels)
+        self.lattice.zoom(levels)
 
     def action_pan(self, across: int, down: int) -> None:
         self.lattice.pan(across, down)
@@ -94,8 +106,11 @@ class LiveScreen(Dashboard):
             self.select(self.current_plot)
             self.current_plot.wanted = name
 
-    def action_residuals(self) -> None:
-        self.current_plot.residuals = not self.current_plot.residuals
+    def action_instead(self, view: str) -> None:
+        self.current_plot.toggle(view)
+
+    def action_forget(self) -> None:
+        self.instrument.previous = None
 
     def action_select_next(self) -> None:
         filled = self.has_class("-filled")
@@ -114,9 +129,18 @@ class LiveScreen(Dashboard):
         try:
             self.instrument.restart(self.instrument.setup.changed(dim=dim, width=None))
         except InputError as error:
-            self.notify(
-                f"In {dim}D, {error}. Press e to change it.", severity="error", markup=False
-            )
+            words = f"In {dim}D, {escape(str(error))}. Press {_link('e')} to change it."
+            self.notify(words, severity="error")
+
+    def action_nudge(self, name: str, up: bool) -> None:
+        now = getattr(self.instrument.setup.model, name)
+        beyond = [chance for chance in CHANCES if (chance > now if up else chance < now)]
+        if beyond:
+            self.instrument.adjust(name, min(beyond) if up else max(beyond))
+
+    def on_header_slid(self, message: Header.Slid) -> None:
+        self.instrument.adjust(message.name, message.value)
+        self.wake()
 
     def action_edit(self) -> None:
         self.app.push_screen(Form(self.instrument.setup, self._apply))
@@ -130,10 +154,23 @@ class LiveScreen(Dashboard):
             self._write(lambda: saving.save_result(snapshot.result))
 
     def action_export(self) -> None:
-        if snapshot := self._finished_runs():
+        instrument, setup = self.instrument, self.instrument.setup
+        if self.selected is self.lattice and not instrument.showing_mean:
+            run = instrument.player.run
+            picture, name = pictures.of_run(run), f"run{run.index}-t{run.t}"  # before it moves on
+            self._write(lambda: saving.save_figure(picture, name, setup))
+        elif not (snapshot := self._finished_runs()):
+            return
+        elif self.selected is not self.lattice:
             plot = self.current_plot
-            figure = plot.figure(snapshot, self.instrument.player.run)
-            self._write(lambda: saving.save_plot(figure, plot.name_in(snapshot), snapshot.result))
+            figure, name = plot.figure(snapshot, instrument), plot.name_in(snapshot)
+            has_more = plot.with_differences and not plot.instead and figure.has_exact()
+            panels = [figure, *([figure.differences()] if has_more else [])]
+            self._write(lambda: saving.save_figure(panels, name, setup))
+        elif mean := instrument.feed.sampler.mean:
+            self._write(
+                lambda: saving.save_figure(pictures.of_mean(mean, setup.seed), "mean", setup)
+            )
 
     def action_batch_command(self) -> None:
         setup, snapshot = self.instrument.setup, self.instrument.feed.snapshot
@@ -164,4 +201,11 @@ class LiveScreen(Dashboard):
         if self.instrument.saves:
             in_background(work).add_done_callback(report)
         else:
-            self.notify("Files cannot be saved here. Press b for a command that repeats this.")
+            self.notify(
+                f"Files cannot be saved here. Press {_link('b')} for a command to repeat this."
+            )
+
+
+def _link(key: str) -> str:
+    """Markup for a key in a notice, which a click presses."""
+    return f"[@click=app.simulate_key('{key}')]{key}[/]"

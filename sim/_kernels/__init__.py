@@ -1,6 +1,7 @@
-"""The compiled engine. `engine` is its only door; the rest runs under numba, without the GIL.
+"""The compiled engine. Behind `choice` and `engine`, it runs under numba, without the GIL.
 
-    engine      picks a kernel and a lattice
+    choice      which kernel an experiment needs
+    engine      runs it, on a lattice that grows as it must
     by_segment  the kernel for the paper's model: one agent, a segment of 64 jumps at a time
     by_turn     the kernel for the variants and for recording: one turn at a time, on `sparse`
     lattice     what `line`, `plane` (8 runs at once) and `sparse` (with its `geometry`) provide

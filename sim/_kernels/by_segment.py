@@ -17,7 +17,6 @@ from sim._kernels.streams import SEGMENT, Coin, Stream, coin_with, open_stream, 
 from sim._streams import DIRECTIONS, FLIPS, HOPS
 from sim.declarations import Model
 
-HANDLED = {"dim", "p", "q", "start", "width"}
 _SEGMENTS_BETWEEN_POLLS = 4096
 
 

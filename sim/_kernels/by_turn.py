@@ -29,7 +29,6 @@ from sim._streams import BIAS, DIRECTIONS, FLIPS, HOPS, PURPOSES, REPAIRS
 from sim.declarations import Model
 from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED
 
-HANDLED = {"dim", "p", "q", "start", "width", "repair", "bias", "agents"}
 # The columns of `Agents.states`.
 A, B, JUMPS, PROPOSALS, HOP_COINS, FLIP_COINS, REPAIR_COINS, COLUMNS = range(8)
 

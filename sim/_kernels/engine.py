@@ -1,5 +1,6 @@
-"""Pick the kernel and the lattice for a model, and grow the lattice until the runs fit."""
+"""Run the kernel that a model needs, and grow the lattice until the runs fit."""
 
+import contextlib
 import math
 from functools import lru_cache
 from typing import Any
@@ -7,20 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels import by_segment, by_turn
 from sim._kernels.by_segment import Rules, tally_by_segment
 from sim._kernels.by_turn import new_agents, record_run, tally_by_turn
+from sim._kernels.choice import Kernel, kernel_for, require_kernel, spread
 from sim._kernels.counters import Counters, new_counters, to_tally
-from sim._kernels.jit import call
+from sim._kernels.jit import NotCached, call, from_cache_only
 from sim._kernels.lanes import LANES
 from sim._kernels.lattice import Lattice
 from sim._kernels.line import new_line
 from sim._kernels.plane import new_plane
 from sim._kernels.sparse import new_sparse, used_sites
+from sim._plain import History
 from sim._tally import Tally
-from sim.declarations import Experiment, Model, require_handled
-
-_WIDEST_PLANE = 1_000  # the standard deviation, in sites, at which the squares take 150 MB
+from sim.declarations import Experiment, Model
 
 
 class Engine:
@@ -32,17 +32,11 @@ class Engine:
 
     def __init__(self, experiment: Experiment, room: int | None = None) -> None:
         self.experiment = experiment
-        model = experiment.model
-        spread = math.sqrt(model.p * experiment.steps / model.dim)
-        self._by_turn = not model.changed.keys() <= by_segment.HANDLED
-        if self._by_turn:
-            require_handled(model, by_turn.HANDLED, "the engine")
-        self._dense = not (self._by_turn or model.width) and (
-            model.dim == 1 or (model.dim == 2 and spread <= _WIDEST_PLANE)
-        )
+        self.kernel = kernel_for(experiment)
+        self._dense = self.kernel in (Kernel.LINE, Kernel.PLANE)
         self.lanes = LANES if self._dense else 1
         # Sites from the origin on a dense lattice, and tiles on a sparse one.
-        self.room = room or (math.ceil(6 * spread) + 1 if self._dense else 3_900)
+        self.room = room or (math.ceil(6 * spread(experiment)) + 1 if self._dense else 3_900)
 
     def tally(self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None) -> Tally:
         cancelled = np.zeros(1, np.uint8) if cancelled is None else cancelled
@@ -56,7 +50,7 @@ class Engine:
 
     def _fill(self, counters: Counters, room: int, seed: int, cancelled: NDArray[np.uint8]) -> bool:
         model, lattice = self.experiment.model, self._lattice(room)
-        if self._by_turn:
+        if self.kernel is Kernel.TURNS:
             return bool(call(tally_by_turn, lattice, new_agents(model), counters, seed, cancelled))
         return bool(call(tally_by_segment, lattice, Rules.of(model), counters, seed, cancelled))
 
@@ -70,15 +64,14 @@ class Engine:
 engine_for = lru_cache(maxsize=8)(Engine)
 
 
-def record_history(
-    model: Model, seed: int, run: int, steps: int
-) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int8]]:
-    """What `sim._run` records, by a kernel."""
-    require_handled(model, by_turn.HANDLED, "the engine")
+def record_history(model: Model, seed: int, run: int, steps: int) -> History:
+    """What `sim._plain.record` gives, by a kernel."""
+    require_kernel(model)
     slots = np.empty((steps + 1, model.agents), np.int32)
     events = np.empty((steps, model.agents), np.int8)
     # Room for every turn is too much where the agent keeps coming back.
     room = steps * model.agents // (256 if model.dim == 1 or model.width else 6) + 1
+    room = max(room, min(steps * model.agents, 2**13 - 2**8))  # a short run should not start twice
     while True:
         lattice = new_sparse(model.dim, model.width, room, tile_bits=0)
         if call(record_run, lattice, new_agents(model), seed, run, slots, events):
@@ -87,4 +80,19 @@ def record_history(
     used, sites = used_sites(lattice)
     number = np.empty(len(lattice.slots), np.int32)
     number[used] = np.arange(len(used))
-    return sites, number[slots], events
+    return History(sites, number[slots], events)
+
+
+def try_out(kernel: Kernel, may_compile: bool) -> bool:
+    """Run a kernel on the least of jobs, which loads or compiles it. False if it may not."""
+    dim = {Kernel.LINE: 1, Kernel.SPARSE: 3}.get(kernel, 2)
+    model = Model(dim=dim, agents=2 if kernel is Kernel.TURNS else 1)
+    try:
+        with contextlib.nullcontext() if may_compile else from_cache_only():
+            if kernel is Kernel.HISTORY:
+                record_history(model, 0, 0, 1)
+            else:
+                Engine(Experiment(model, steps=1)).tally(0, range(1))
+    except NotCached:
+        return False
+    return True

@@ -5,7 +5,8 @@ import hashlib
 import inspect
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -23,6 +24,8 @@ Class = TypeVar("Class", bound=type)
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _log = logging.getLogger("sim")
 _compiling = threading.Lock()
+_compiled: dict[object, Callable[..., Any]] = {}
+_may_compile = ContextVar("may_compile", default=True)
 # Read now, with the code itself: an upgrade while the program runs must not rename old kernels.
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
 
@@ -64,15 +67,31 @@ def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]
     return by_class
 
 
+class NotCached(Exception):
+    """A kernel that would have to be compiled, where that is forbidden."""
+
+
+@contextlib.contextmanager
+def from_cache_only() -> Iterator[None]:
+    """On this thread, `call` raises `NotCached` where it would compile."""
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
+
+
 def call(kernel: Callable[..., Any], *args: Any) -> Any:
     """Run `kernel` compiled and without the GIL, from the cache on disk if possible."""
-    signature = tuple(numba.typeof(arg) for arg in args)
-    with _compiling:
-        compiled = _compile(kernel, signature)
-    return compiled(*args)
+    key = kernel, *map(type, args)  # numba's own types take longer to find than a short run does
+    if key not in _compiled:  # one that is ready never waits for another
+        with _compiling:
+            if key not in _compiled:
+                signature = tuple(numba.typeof(arg) for arg in args)
+                _compiled[key] = _compile(cast(FunctionType, kernel), signature)
+    return _compiled[key](*args)
 
 
-@cache
 def _compile(kernel: FunctionType, signature: tuple[Any, ...]) -> Callable[..., Any]:
     # numba names a cache entry after the function, and watches that function's file alone. A name
     # that depends on every source file cannot go stale. One that depends on the signature too
@@ -96,6 +115,8 @@ class _Announcer(event.Listener):
     announced = False
 
     def on_start(self, _: Any) -> None:
+        if not _may_compile.get():
+            raise NotCached
         if not self.announced:
             self.announced = True
             _log.info(

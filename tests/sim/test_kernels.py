@@ -5,7 +5,6 @@ import subprocess
 import sys
 from collections import defaultdict
 from dataclasses import replace
-from unittest.mock import patch
 
 import numba
 import numpy as np
@@ -13,8 +12,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, Model, Result, Run
-from sim._kernels import by_turn, engine, jit
+from sim import Experiment, Model, Result, Run, _plain
+from sim._kernels import by_turn, jit
 from sim._kernels.bits import unsigned
 from sim._kernels.counters import _add_count, new_counters, to_tally
 from sim._kernels.engine import Engine
@@ -90,7 +89,11 @@ def assert_matches_twin(experiment, seed, runs, tally):
 @given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
 def test_tallies_match_the_twin(kind, data, seed, first, room):
     experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
-    assert_matches_twin(experiment, seed, runs, Engine(experiment, room).tally(seed, runs))
+    tally = Engine(experiment, room).tally(seed, runs)
+    assert_matches_twin(experiment, seed, runs, tally)
+    plain = _plain.tally(experiment, seed, runs)
+    assert plain == tally
+    assert all(plain.tables[name].dtype == table.dtype for name, table in tally.tables.items())
 
 
 @pytest.mark.parametrize(
@@ -126,7 +129,7 @@ def test_a_profile_of_every_nth_site_matches_the_twin(dim, monkeypatch):
 def test_a_plane_too_wide_for_a_square_gives_the_same_runs(monkeypatch):
     experiment = Experiment(Model(dim=2, q=0.6), observe="all")
     dense = Engine(experiment).tally(2, range(100))
-    monkeypatch.setattr(engine, "_WIDEST_PLANE", 0)
+    monkeypatch.setattr("sim._kernels.choice._WIDEST_PLANE", 0)
     assert Engine(experiment).tally(2, range(100)) == dense
 
 
@@ -143,13 +146,12 @@ def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment,
     assert to_tally(experiment, counters, seed, runs) == Engine(experiment).tally(seed, runs)
 
 
-@pytest.mark.parametrize("plain_turns", [0, 10**9], ids=["kernel", "plain model"])
+@pytest.mark.parametrize("plain", [False, True], ids=["kernel", "plain model"])
 @settings(max_examples=40)
 @given(st.one_of(*MODELS.values()), seeds, first_runs, st.lists(st.integers(0, 400), max_size=4))
 @example(Model(dim=6), 0, 0, [400, 0, 399])
-def test_a_run_matches_the_twin_at_times_in_any_order(plain_turns, model, seed, index, times):
-    with patch("sim._run.PLAIN_TURNS", plain_turns):
-        run = Run(model, seed=seed, index=index, steps=400)
+def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index, times):
+    run = Run(model, seed=seed, index=index, steps=400, _plain=lambda: plain)
     for t in times:
         run.seek(t)
         twin = Twin(model, seed, index)
@@ -170,11 +172,9 @@ def test_a_run_matches_the_twin_at_times_in_any_order(plain_turns, model, seed, 
     "model", [Model(dim=1, p=0.7, q=0.3), Model(dim=5, width=3, repair=0.4, bias=0.5)], ids=str
 )
 def test_the_plain_model_and_the_kernel_agree_for_long_enough_to_meet_rare_draws(model):
-    runs = []
-    for plain_turns in (0, 10**9):
-        with patch("sim._run.PLAIN_TURNS", plain_turns):
-            runs.append(Run(model, seed=1, steps=100_000))
-        runs[-1].seek(100_000)
+    runs = [Run(model, seed=1, steps=100_000, _plain=plain) for plain in (lambda: 0, lambda: 1)]
+    for run in runs:
+        run.seek(100_000)
     for name in ("sites", "path", "flips", "visits"):
         assert np.array_equal(*(getattr(run, name) for run in runs))
 

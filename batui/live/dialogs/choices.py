@@ -24,7 +24,7 @@ class Choices(Dialog[str]):
         rows = (
             Content.assemble((name.ljust(width), "bold"), self._options[name]) for name in names
         )
-        with self.box(self._heading, "↑↓ choose · enter opens · esc cancels"):
+        with self.box(self._heading, {"↑↓": "choose", "enter": "opens", "esc": "cancels"}):
             yield (options := OptionList(*rows))
         options.highlighted = names.index(self._current) if self._current in names else 0
 

@@ -1,11 +1,15 @@
 """What every dialog shares: a titled box, and Escape."""
 
+from collections.abc import Mapping
 from typing import ClassVar, TypeVar
 
+from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
+
+from batui.live import clicks
 
 Answer = TypeVar("Answer")
 
@@ -16,9 +20,11 @@ class Dialog(ModalScreen[Answer | None]):
         Binding("q", "app.quit", show=False),
     ]
 
-    def box(self, title: str, hint: str) -> VerticalScroll:
-        box = VerticalScroll(classes="box")
-        box.border_title, box.border_subtitle = Content(title), Content(hint)
+    def box(self, title: str, hints: Mapping[str, str]) -> VerticalScroll:
+        """`hints` say what keys do. The box takes the focus only if nothing in it wants that."""
+        box = VerticalScroll(classes="box", can_focus=self.AUTO_FOCUS is None)
+        line = Text(" · ").join(clicks.hint(*each) for each in hints.items())
+        box.border_title, box.border_subtitle = Content(title), Content.from_rich_text(line)
         return box
 
     def close(self, answer: Answer | None = None) -> None:

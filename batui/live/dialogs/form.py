@@ -38,8 +38,9 @@ class Form(Dialog[None]):
         }
 
     def compose(self) -> ComposeResult:
-        with self.box("Parameters", "↑↓ move · enter applies and restarts · esc cancels") as box:
-            box.can_focus = False
+        with self.box(
+            "Parameters", {"↑↓": "move", "enter": "applies and restarts", "esc": "cancels"}
+        ):
             for name, parameter in INPUTS.items():
                 if name == _FIRST_BEYOND:
                     yield Static(Group.BEYOND, classes="about")

@@ -2,13 +2,15 @@
 
 from typing import ClassVar
 
+from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.content import Content
 from textual.widgets import Static
 
-from batui.live import keys
+from batui.live import clicks, keys
 from batui.live.dialogs.dialog import Dialog
 from batui.live.setup import Setup
 from batui.text.commands import replay_command
@@ -29,14 +31,25 @@ class Help(Dialog[None]):
         self._groups, self._story = groups, story
 
     def compose(self) -> ComposeResult:
-        with self.box("Binary data corruption due to a Brownian agent", "esc closes"):
+        accent = f"bold {self.app.current_theme.accent}"
+        with self.box("Binary data corruption due to a Brownian agent", {"esc": "closes"}):
             yield Static(self._story, classes="about")
             with Container(id="keys"):
                 for title, group in self._groups.items():
                     lines = dict(key.help for key in group).items()
-                    rows = [Content.assemble((f"{k:>8} ", "bold $accent"), w) for k, w in lines]
+                    rows = [
+                        Content.from_rich_text(
+                            Text(" " * (8 - len(shown))) + clicks.hint(shown, words, accent)
+                        )
+                        for shown, words in lines
+                    ]
                     heading = Content.styled(f"{'':9}{title}", "bold $primary")
-                    yield Static(Content("\n").join([heading, *rows]))
+                    yield Static(Content("\n").join([heading, *rows]), classes="group")
+
+    def on_click(self, event: events.Click) -> None:
+        """The help makes way for the key that was clicked, which the app then presses."""
+        if clicks.key_under(event) and event.widget and event.widget.has_class("group"):
+            self.close()
 
 
 class Command(Dialog[None]):
@@ -54,7 +67,7 @@ class Command(Dialog[None]):
         self._replay = replay_command(setup.experiment, seed=setup.seed, run=run)
 
     def compose(self) -> ComposeResult:
-        with self.box("On the command line", "c copies the first · esc closes"):
+        with self.box("On the command line", {"c": "copies the first", "esc": "closes"}):
             yield Static(f"The same {counted(self._runs, 'run')}, bit for bit:", classes="about")
             yield Static(self._batch, classes="line", markup=False)
             yield Static(f"Run {self._run:,} on this screen:", classes="about")

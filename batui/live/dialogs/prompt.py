@@ -23,7 +23,7 @@ class Prompt(Dialog[None]):
         self._error = Static(classes="error", markup=False)
 
     def compose(self) -> ComposeResult:
-        with self.box(self._heading, "enter accepts · esc cancels"):
+        with self.box(self._heading, {"enter": "accepts", "esc": "cancels"}):
             yield Static(self._about, classes="about", markup=False)
             yield Input(self._text)
             yield self._error

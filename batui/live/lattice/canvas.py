@@ -1,13 +1,21 @@
 """A grid of characters in two tones each, which becomes Textual's lines."""
 
+import math
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from rich.segment import Segment
 from textual.strip import Strip
 
 from batui.live.lattice.raster import Tones
-from batui.live.palette import Palette, Tone
+from batui.live.palette import SHADES, Palette, Tone
+from batui.text.notation import round_up
+
+_BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])[
+    :, None
+]  # each dot's bit, [row, :, column]
 
 
 class Canvas:
@@ -25,13 +33,41 @@ class Canvas:
         halves = np.where(upper > lower, ord("▀"), ord("▄"))
         self.glyphs[:] = np.where(upper == lower, ord(" "), halves)
 
+    def fill_with_dots(self, dots: Tones) -> None:
+        """Show a picture four times as high as the canvas and twice as wide, in braille.
+
+        A dot is a corrupted bit. Behind the dots, a character shows how trodden its sites are.
+        """
+        cells = dots.reshape(self.height, 4, self.width, 2)
+        lit, flipped = cells >= Tone.THIN, (cells >= Tone.RESTORED).sum(axis=(1, 3))
+        code = (lit * _BRAILLE).sum(axis=(1, 3))
+        self.glyphs[:], self.ink[:] = (
+            np.where(code, 0x2800 + code, ord(" ")),
+            cells.max(axis=(1, 3)),
+        )
+        shadow = (cells == Tone.SHADOW).any(axis=(1, 3))
+        self.paper[:] = np.select(
+            [flipped > 3, flipped > 0, shadow], [Tone.TRODDEN, Tone.GRAZED, Tone.SHADOW]
+        )
+
+    def label_times(self, top: int, times: Sequence[float]) -> None:
+        """Round times down the left side, beside the rows of pixels that have these times."""
+        if len(times) > 1:
+            every = round_up((times[0] - times[-1]) * 8 / len(times))
+            half = (times[0] - times[-1]) / len(times) / 2 + 0.5
+            for t in range(
+                math.ceil((times[-1] - half) / every) * every, int(times[0] + half) + 1, every
+            ):
+                row = np.abs(np.asarray(times) - t).argmin() // 2
+                self.write(top + int(row), 0, f"t {t:,}", Tone.MUTED, Tone.PAPER)
+
     def write(self, row: int, column: int, text: str, ink: Tone, paper: Tone | None = None) -> None:
         """Narrow characters, clipped. Without `paper`, the picture shows behind them."""
         if 0 <= row < self.height:
             for at, letter in enumerate(text, column):
                 if 0 <= at < self.width:
                     behind = self.paper[row, at] if paper is None else paper
-                    bright = paper is None and Tone.HEAVY <= behind <= Tone.CORRUPTED
+                    bright = paper is None and is_strong(behind)
                     self.glyphs[row, at], self.paper[row, at] = ord(letter), behind
                     self.ink[row, at] = Tone.PAPER if bright else ink
 
@@ -48,6 +84,11 @@ class Canvas:
             _strip(glyphs.tobytes(), row.tobytes(), palette)
             for glyphs, row in zip(self.glyphs.astype("<u4"), styles, strict=True)
         ]
+
+
+def is_strong(tones: Any) -> Any:
+    """Whether text on these tones must have the colour of the paper."""
+    return ((tones >= Tone.HEAVY) & (tones <= Tone.CORRUPTED)) | (tones >= Tone.HEAT + 0.6 * SHADES)
 
 
 @lru_cache(maxsize=256)  # most rows are as they were in the last frame, or have only scrolled

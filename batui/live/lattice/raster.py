@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from batui.figures.description import Floats
 from batui.live.lattice.viewport import Box, Ruler
 from batui.live.palette import Tone
 from sim import Run
@@ -68,6 +69,20 @@ class Raster:
         shades = Tone.THIN + np.searchsorted(_DENSITIES, density)
         tones = np.where(counts[..., 2] > 0, shades, np.where(counts[..., 1] > 0, Tone.RESTORED, 0))
         return tones.astype(np.uint8)
+
+    def depths(self) -> Floats:
+        """The greatest z of a corrupted bit in each cell, from 0 to 1 over the run; or else -1."""
+        z, corrupted = self._run.sites[:, 2], np.flatnonzero(self._run.flips & 1)
+        far, near = z.min(), z.max()
+        nearest = np.full(len(self._counts), far - 1)
+        np.maximum.at(nearest, self._cells_of(len(z))[corrupted], z[corrupted])
+        depths = np.where(nearest < far, -1, (nearest - far + (far == near)) / max(near - far, 1))
+        return depths[:-1].reshape(self._down.count, self._across.count)
+
+    @property
+    def hidden(self) -> int:
+        """The corrupted bits that were out of view in the last call of `tones`."""
+        return int(self._counts[-1, 2])
 
     def past(self, times: list[int]) -> Tones:
         """The rows of a space-time diagram. Those in use are kept for the next frame."""

@@ -4,15 +4,23 @@ A pixel is one column wide and half a row high, so it is roughly square.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-# Pixels per site: digits, small digits, one pixel each, and then densities.
-ZOOMS = (4.0, 2.0, 1.0, *(1 / (digit * 2**power) for power in range(16) for digit in (2, 3)))
+# Pixels per site: digits, small digits, one pixel each, one braille dot each, and then densities.
+DOTS = 0.5
+ZOOMS = (
+    4.0,
+    2.0,
+    1.0,
+    DOTS,
+    1 / 3,
+    *(1 / (n * 2**power) for power in range(15) for n in (4, 5, 6)),
+)
 
 Box = tuple[int, int, int, int]  # the least and greatest x, then y
 Sites = TypeVar("Sites", int, NDArray[np.int32])
@@ -41,13 +49,47 @@ class Ruler:
         """The middle site of a cell."""
         return self.first + cell * self.span + self.span // 2
 
+    def finer(self) -> "Ruler":
+        if self.span % 2:
+            return replace(self, size=2 * self.size)
+        return replace(self, count=2 * self.count, span=self.span // 2)
+
     def holds(self, low: int, high: int) -> bool:
         """Whether the sites are in view, and off the outermost cells."""
         return self.cell(low) >= 1 and self.cell(high) < self.count - 1
 
 
+@dataclass(frozen=True)
+class Frame:
+    """Where the cells lie on the canvas: `left` and `top` are in pixels."""
+
+    across: Ruler
+    down: Ruler
+    left: int
+    top: int
+
+    @property
+    def has_digits(self) -> bool:
+        return self.across.span == self.down.span == 1 and self.down.size > 1
+
+    def place(self, x: int, y: int) -> tuple[int, int]:
+        """The row and column of a site's digit. Its marker goes just left of it, given room."""
+        across, down = self.across, self.down
+        row = (self.top + down.cell(y) * down.size + down.size // 2) // 2
+        return row, self.left + across.cell(x) * across.size + across.size // 2
+
+    def site(self, row: int, column: int) -> tuple[int, int]:
+        across, down = self.across, self.down
+        x = across.site((column - self.left) // across.size)
+        return x, down.site((2 * row - self.top) // down.size)
+
+    def finer(self) -> "Frame":
+        """The same view with dots for pixels: twice as many along each axis."""
+        return Frame(self.across.finer(), self.down.finer(), 2 * self.left, 2 * self.top)
+
+
 class Mode(Enum):
-    FIT = auto()  # all the damage stays in view
+    FIT = auto()  # the damage stays in view
     FOLLOW = auto()  # the user chose the zoom; the agent stays in view
     FREE = auto()  # the user chose the place
 
@@ -83,26 +125,37 @@ class Viewport:
         self.x += across / self.zoom
         self.y += down / self.zoom
 
-    def track(self, damage: Box, agent: tuple[int, int], pixels: tuple[int, int]) -> None:
-        """Move only when something is about to leave, since a view that drifts is tiring."""
+    def track(
+        self, damage: Box, agent: tuple[int, int], pixels: tuple[int, int], overflow: float = 0
+    ) -> None:
+        """Move only when something is about to leave, since a view that drifts is tiring.
+
+        Rather than give up the dots, the damage may be wider than the view by a share `overflow`.
+        """
         left, right, top, bottom = damage
         if self.mode is Mode.FOLLOW and not self._holds((*agent[:1] * 2, *agent[1:] * 2), pixels):
             self.x, self.y = agent
         elif self.mode is Mode.FIT and not (
             self._grew(damage, pixels) and self._holds(damage, pixels)
         ):
-            self.x, self.y = (left + right) / 2, (top + bottom) / 2
-            extents = right - left + 1, bottom - top + 1
-            self.level = next(
-                (
-                    level
-                    for level, zoom in enumerate(ZOOMS)
-                    if all(
-                        extent == 1 or 1.1 * extent * zoom + 4 * max(zoom, 1) <= room
-                        for extent, room in zip(extents, pixels, strict=True)
-                    )
-                ),
-                len(ZOOMS) - 1,
+
+            def fits(zoom: float, extent: int, room: int) -> bool:
+                if zoom == DOTS and overflow:
+                    return extent * zoom <= (1 + overflow) * room
+                return extent == 1 or 1.03 * extent * zoom + 3 * max(zoom, 1) <= room
+
+            sizes = (right - left + 1, pixels[0]), (bottom - top + 1, pixels[1])
+            fitting = (
+                n for n, zoom in enumerate(ZOOMS) if all(fits(zoom, *each) for each in sizes)
+            )
+            self.level = next(fitting, len(ZOOMS) - 1)
+            # The middle of the damage, unless that would leave the agent out.
+            self.x, self.y = (
+                min(max(middle, at - reach), at + reach)
+                for middle, at, room in zip(
+                    ((left + right) / 2, (top + bottom) / 2), agent, pixels, strict=True
+                )
+                for reach in [max(room / 2 - 2, 1) / self.zoom]
             )
         self._fitted = damage, pixels
 

@@ -1,74 +1,130 @@
-"""The picture of the run, and the mouse on it."""
+"""The picture of the run or of the mean, and the mouse on it."""
 
-import numpy as np
+from dataclasses import dataclass
+
 from rich.text import Text
 from textual import events
 from textual.geometry import Offset
+from textual.message import Message
 
 from batui.live.instrument import Instrument
+from batui.live.lattice import captions, heat
 from batui.live.lattice.canvas import Canvas
-from batui.live.lattice.painter import TAPE_ROWS, Frame, Painter
-from batui.live.lattice.viewport import Mode
+from batui.live.lattice.painter import Painter
+from batui.live.lattice.tape import TAPE_ROWS
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
-from batui.text.notation import counted
+from batui.live.panels.sliders import time_at, timeline
 from sim import Run
 
-STARTING = "Starting the engine. The first time, it compiles for a few seconds."
+MEAN_ZOOMS = range(-2, 9)  # each is a factor of √2
 
 
 class LatticePanel(Panel):
+    @dataclass
+    class Scrubbed(Message):
+        t: int
+
     def __init__(self) -> None:
         super().__init__(id="lattice")
         self.painter = Painter()
         self.viewport = self.painter.viewport
         self._pointer: Offset | None = None
         self._crosshair = False  # the keys point at the middle
-        self._run: Run | None = None
+        self._shape: object = None
+        self._mean_zoom: int | None = None  # None while the run is showing
+        self._timeline = -1, 1  # its row, and its last step
+        self._scrubbing = False
 
     def update(self, instrument: Instrument) -> None:
-        player, view = instrument.player, self.viewport
-        run = player.run
-        if self._run is None or self._run.model != run.model:
+        if instrument.showing_mean:
+            self._mean_zoom = self._mean_zoom or 0
+            return self._show_mean(instrument)
+        player, view, colours = instrument.player, self.viewport, self.palette
+        run, self._mean_zoom = player.run, None
+        if self._shape != (run.model.dim, run.model.width):
+            self._shape = run.model.dim, run.model.width
             view.fit()
-        self._run = run
-        pointing = self._pointer, self._crosshair
-        look = view.mode, view.level, view.x, view.y
+        pointing, look = (self._pointer, self._crosshair), (view.mode, view.level, view.x, view.y)
         if self.is_showing(run, run.t, player.failure, instrument.message, pointing, look):
-            return
-        height = max(1, self.size.height + 1 - len(self.legend_lines(self._legend(run, True))))
-        canvas = self.painter.paint(run, instrument.message, self.size.width, height)
-        frame = self.painter.frame
-        assert frame is not None
-        self._point(canvas, frame, run)
-        notice = f"The run failed: {player.failure!r}" if player.failure else ""
-        lines = self.wrapped(notice or ("" if player.ready else STARTING))
-        strips = canvas.strips(self.palette)[: max(0, height - len(lines))]
-        title = _title(instrument, frame, view.mode, self.size.width)
-        self.show([*strips, *lines, *self.caption(title, self._legend(run, view.zoom < 1))])
+            return None
+        notice = self.wrapped(f"The run failed: {player.failure!r}" if player.failure else "")
+        legend = self.legend_lines(captions.legend(run, colours, dense=True, dotted=False))
+        width, height = self.size.width, max(1, self.size.height - len(legend) - len(notice))
+        canvas = self.painter.paint(run, instrument.message, width, height, colours.look.braille)
+        self._point(canvas, run)
+        self._timeline = height, player.steps
+        steps = player.steps if player.steps < instrument.setup.experiment.steps else None
+        title = captions.title(run, player.label, steps, self.painter, colours, width - 4)
+        entries = captions.legend(run, colours, dense=view.zoom < 1, dotted=self.painter.dotted)
+        line = timeline(run.t, player.steps, width, colours)
+        return self.show([*canvas.strips(colours), line, *notice, *self.caption(title, entries)])
+
+    def _show_mean(self, instrument: Instrument) -> None:
+        sampler, snapshot, (width, height) = (
+            instrument.feed.sampler,
+            instrument.feed.snapshot,
+            self.size,
+        )
+        mean, runs = sampler.mean, snapshot.result.runs if snapshot else 0
+        failure = sampler.work.exception() if sampler.work and sampler.work.done() else None
+        is_part = mean and mean.runs < runs
+        if self.is_showing(mean, is_part, failure, self._pointer, self._mean_zoom):
+            return None
+        self._timeline = -1, 1
+        if mean is None or failure or height < 4:
+            self.caption("mean of the runs")
+            return self.show(
+                self.wrapped(f"The mean failed: {failure!r}" if failure else "Starting…")
+            )
+        picture = heat.HeatMap.of(mean, width, 2 * height - 4, 2 ** ((self._mean_zoom or 0) / 2))
+        canvas, first = heat.paint(picture, width, height)
+        if (
+            (at := self._pointer)
+            and 0 <= at.x < width
+            and 0 <= 2 * at.y - first < len(picture.chances)
+        ):
+            words = captions.of_pixel(picture, 2 * at.y - first, at.x)
+            canvas.write(height - 2, 0, words, Tone.PAPER, Tone.TEXT)
+        legend = Text(heat.LEGEND, self.palette[Tone.MUTED])
+        self.caption(captions.title_of_mean(mean, bool(is_part), width - 4), [legend])
+        return self.show(canvas.strips(self.palette))
+
+    def zoom(self, levels: int, about: tuple[int, int] | None = None) -> None:
+        if self._mean_zoom is None:
+            self.viewport.zoom_by(levels, about)
+        elif self._mean_zoom - levels in MEAN_ZOOMS:
+            self._mean_zoom -= levels
 
     def pan(self, across: int, down: int) -> None:
         """By key: one site at a time where sites are large enough to tell apart."""
-        step = max(self.viewport.zoom, 1) if self.viewport.zoom >= 1 else 4
-        self.viewport.pan(across * step, down * step)
-        self._crosshair, self._pointer = True, None
+        if self._mean_zoom is None:
+            step = max(self.viewport.zoom, 1) if self.viewport.zoom >= 1 else 4
+            self.viewport.pan(across * step, down * step)
+            self._crosshair, self._pointer = True, None
 
     def fit(self) -> None:
         self.viewport.fit()
-        self._crosshair = False
+        self._crosshair, self._mean_zoom = False, self._mean_zoom and 0
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
-        self.capture_mouse()
-        self._pointer = event.get_content_offset_capture(self)
+        if (at := event.get_content_offset(self)) is not None:  # the border has keys to click
+            self.capture_mouse()
+            self._pointer, self._scrubbing = at, at.y == self._timeline[0]
+            self.on_mouse_move(event)
 
     def on_mouse_up(self) -> None:
+        self._scrubbing = False
         self.release_mouse()
 
-    def on_mouse_move(self, event: events.MouseMove) -> None:
-        before, self._pointer = self._pointer, event.get_content_offset_capture(self)
-        if self.app.mouse_captured is self and before is not None and before != self._pointer:
-            self.viewport.pan(before.x - self._pointer.x, 2 * (before.y - self._pointer.y))
-        self._crosshair = False
+    def on_mouse_move(self, event: events.MouseEvent) -> None:
+        before, at = self._pointer, event.get_content_offset_capture(self)
+        self._pointer, self._crosshair = None if self._scrubbing else at, False
+        dragging = self.app.mouse_captured is self and self._mean_zoom is None
+        if self._scrubbing:
+            self.post_message(self.Scrubbed(time_at(at.x, self.size.width, self._timeline[1])))
+        elif dragging and before is not None and before != at:
+            self.viewport.pan(before.x - at.x, 2 * (before.y - at.y))
         self.post_message(self.Changed())
 
     def on_leave(self) -> None:
@@ -83,63 +139,25 @@ class LatticePanel(Panel):
 
     def _wheel(self, event: events.MouseEvent, levels: int) -> None:
         at, frame = event.get_content_offset_capture(self), self.painter.frame
-        self.viewport.zoom_by(levels, frame.site(at.y, at.x) if frame else None)
+        self.zoom(levels, frame.site(at.y, at.x) if frame else None)
         self.post_message(self.Changed())
 
-    def _point(self, canvas: Canvas, frame: Frame, run: Run) -> None:
+    def _point(self, canvas: Canvas, run: Run) -> None:
         """Tell of the site under the mouse, or under the crosshair."""
+        frame, at, t = self.painter.frame, self._pointer, run.t
+        assert frame is not None
         if self._crosshair:
-            x, y = (int(np.floor(each + 0.5)) for each in (self.viewport.x, self.viewport.y))
+            x, y = (int((each + 0.5) // 1) for each in (self.viewport.x, self.viewport.y))
             row, column = frame.place(x, y)
             canvas.write(row, column - 1, "[", Tone.AGENT, Tone.PAPER)
             canvas.write(row, column + 1, "]", Tone.AGENT, Tone.PAPER)
-        elif self._pointer is not None and self.size.contains_point(self._pointer):
-            x, y = frame.site(self._pointer.y, self._pointer.x)
+        elif at is not None and 0 <= at.x < canvas.width and 0 <= at.y < canvas.height:
+            x, y = frame.site(at.y, at.x)
+            if run.model.dim == 1 and at.y >= TAPE_ROWS:
+                past = self.painter.times[2 * (at.y - TAPE_ROWS) :]
+                if not past:
+                    return
+                t = past[0]
         else:
             return
-        width = run.model.width
-        if width and not -(width // 2) <= y <= (width - 1) // 2:
-            return
-        site = [x, y, *run.positions[0, 2:].tolist()][: run.model.dim]
-        now, when = run.t, ""
-        if run.model.dim == 1 and self._pointer is not None and self._pointer.y >= TAPE_ROWS:
-            past = self.painter.times[2 * (self._pointer.y - TAPE_ROWS) :]
-            if not past:
-                return
-            run.seek(past[0])
-            when = f", t {run.t:,}"
-        flips, visits = run.inspect(site)
-        run.seek(now)
-        state = "corrupted" if flips % 2 else "restored" if flips else "untouched"
-        where = f"({', '.join(map(str, site))})" if len(site) > 1 else f"x {x}"
-        words = f" {where}{when}: {state}, {counted(visits, 'visit')} "
-        canvas.write(canvas.height - 1, 0, words, Tone.PAPER, Tone.TEXT)
-
-    def _legend(self, run: Run, dense: bool) -> list[Text]:
-        colours, line = self.palette, run.model.dim == 1
-        shades = (Tone.THIN, Tone.HEAVY, Tone.CORRUPTED)[0 if dense else -1 :]
-        entries = [
-            (Text.assemble(*(("█", colours[tone]) for tone in shades)), "corrupted"),
-            (Text("█", colours[Tone.RESTORED]), "restored"),
-            *([(Text("█", colours[Tone.SHADOW]), "other slices")] if run.model.dim > 2 else []),
-            (Text("▼") if line else Text("●", colours.style(Tone.PAPER, Tone.AGENT)), "agent"),
-            (Text("•", colours[Tone.TRAIL]), "trail"),
-            (Text("+"), "origin"),
-        ]
-        return [Text.assemble(mark, " ", (words, colours[Tone.MUTED])) for mark, words in entries]
-
-
-def _title(instrument: Instrument, frame: Frame, mode: Mode, width: int) -> str:
-    player, run = instrument.player, instrument.player.run
-    parts = [f"run {run.index:,}", player.label]
-    if run.model.dim > 2:
-        parts.append("slice " + ", ".join(map(str, run.positions[0, 2:])))
-    if frame.across.span > 1:
-        square = run.model.dim > 1 and frame.down.span > 1
-        parts.append(f"pixel = {frame.across.span}{f'×{frame.down.span}' if square else ''} sites")
-    if player.steps < instrument.setup.experiment.steps:
-        parts.append(f"first {player.steps:,} steps")
-    if mode is not Mode.FIT:
-        parts.append("f fits")
-    title = " · ".join(filter(None, parts))
-    return title if len(title) <= width - 4 else title.replace("pixel = ", "").replace(" sites", "")
+        canvas.write(canvas.height - 1, 0, captions.of_site(run, x, y, t), Tone.PAPER, Tone.TEXT)

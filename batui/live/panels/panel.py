@@ -48,12 +48,13 @@ class Panel(Widget):
         if changed:
             self.refresh(*changed)
 
-    def caption(self, title: str, legend: Sequence[Text] = ()) -> list[Text]:
+    def caption(self, title: str | Text, legend: Sequence[Text] = ()) -> list[Text]:
         """Write in the border. Returns lines of the legend that must go inside for lack of room."""
         *inside, below = self.legend_lines(legend)
-        if (Text(title), below) != self._captions:
-            self._captions = Text(title), below
-            self.border_title = Content(title)
+        above = Text.assemble(title)
+        if (above, below) != self._captions:
+            self._captions = above, below
+            self.border_title = Content.from_rich_text(above)
             self.border_subtitle = Content.from_rich_text(below)
         return inside
 

@@ -7,10 +7,12 @@ from functools import cache
 from types import ModuleType
 
 from batui.figures.description import Figure
+from batui.live import clicks
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.panels.panel import Panel
-from sim.internal import Run, in_background
+from batui.text.notation import model_words
+from sim.internal import in_background
 
 
 @cache
@@ -23,7 +25,8 @@ class PlotPanel(Panel):
     def __init__(self, wanted: str) -> None:
         super().__init__()
         self.wanted = wanted  # the name of a plot, which the model may not offer
-        self.residuals = False
+        self.instead: str | None = None  # "residuals" or "differences", in place of the values
+        self.with_differences = True  # under the values, where there is room
 
     def name_in(self, snapshot: Snapshot) -> str:
         return self.wanted if self.wanted in snapshot.plots else next(iter(snapshot.plots))
@@ -32,15 +35,23 @@ class PlotPanel(Panel):
         names = list(snapshot.plots)
         self.wanted = names[(names.index(self.name_in(snapshot)) + pages) % len(names)]
 
-    def figure(self, snapshot: Snapshot, run: Run) -> Figure:
-        name = self.name_in(snapshot)
+    def toggle(self, instead: str) -> None:
+        self.instead = None if self.instead == instead else instead
+
+    def figure(self, snapshot: Snapshot, instrument: Instrument) -> Figure:
+        name, before = self.name_in(snapshot), instrument.previous
         figure = snapshot.plots[name].figure(snapshot.comparison)
-        if self.residuals:
-            return figure.residuals()
+        if self.instead:
+            return figure.residuals() if self.instead == "residuals" else figure.differences()
+        if before and name in before.plots:
+            then, now = (model_words(each.result.experiment.model) for each in (before, snapshot))
+            words = [word for word in then if word not in now]
+            label = " ".join(words) or f"without {' '.join(w for w in now if w not in then)}"
+            figure = figure.after(before.plots[name].figure(before.comparison), f"before: {label}")
         if name == "run":
             from batui.figures.in_time import with_run
 
-            return with_run(figure, run.corrupted_history)
+            return with_run(figure, instrument.player.run.corrupted_history)
         return figure
 
     def update(self, instrument: Instrument) -> bool:
@@ -48,22 +59,30 @@ class PlotPanel(Panel):
         player = instrument.player
         snapshot = instrument.feed.snapshot if instrument.feed.work and _plotting().done() else None
         run, progress = player.run, None
-        if snapshot and self.name_in(snapshot) == "run" and not self.residuals:
+        if snapshot and self.name_in(snapshot) == "run" and not self.instead:
             # While the run moves, its curve is redrawn only as it reaches another column or so.
             moving = not (player.paused or player.at_end)
             progress = run, int(24 * math.log10(run.t + 1)) if moving else -run.t
-        if self.is_showing(instrument.feed, snapshot, self.wanted, self.residuals, progress):
+        if self.is_showing(
+            instrument.feed, snapshot, self.wanted, self.instead, instrument.previous, progress
+        ):
             return snapshot is not instrument.feed.snapshot  # it is still waiting to draw
         if snapshot is None:
             self.caption("plot")
             self.show(self.wrapped("Starting…"))
             return False
-        terminal, figure, look = _plotting().result(), self.figure(snapshot, run), self.palette.look
+        terminal, figure, look = (
+            _plotting().result(),
+            self.figure(snapshot, instrument),
+            self.palette.look,
+        )
         legend = self.caption(figure.title, terminal.legend(figure, look))
         note = self.wrapped(figure.note)
         width, height = self.size
-        lines = terminal.plot(figure, width, height - len(legend) - len(note), look)
+        differences = self.with_differences and not self.instead
+        lines = terminal.plot(figure, width, height - len(legend) - len(note), look, differences)
         if not lines and figure.drawable():
-            note += self.wrapped("There is no room for the plot. Enter fills the screen with it.")
+            fill = clicks.hint("enter", "fills the screen with it.", self.palette.key, look.muted)
+            note += [*self.wrapped("There is no room for the plot."), fill]
         self.show([*lines, *note, *legend])
         return True

@@ -3,6 +3,7 @@
 import numpy as np
 from rich.text import Text
 
+from batui.live import clicks
 from batui.live.feed import Feed, Snapshot
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
@@ -91,8 +92,8 @@ class TablePanel(Panel):
         muted = self.palette[Tone.MUTED]
         words = "runs range from " if self.size.width >= WIDE else "runs: "
         span = f"{least.corrupted:,} to {most.corrupted:,} bits"
-        key = "x", f"bold {self.palette[Tone.CORRUPTED]}"
-        return Text.assemble((words, muted), span, "  ", key, (" replays them", muted))
+        key = clicks.hint("x", "replays them", self.palette.key, muted)
+        return Text.assemble((words, muted), span, "  ", key)
 
 
 def _title(snapshot: Snapshot) -> str:

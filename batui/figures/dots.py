@@ -1,0 +1,156 @@
+"""The series of a figure as dots: two across a character cell, and four up it.
+
+A cell has one colour, so it shows one series. Points come first, but only a few of them are drawn,
+and the curves of theory show between.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from batui.figures.description import Figure, Floats, Role, Series
+from batui.figures.scale import Scale
+
+ACROSS, UP = 2, 4
+POINT_GAP = 3  # columns
+TALLEST_BOX = 12  # dots
+_DASHES = {Role.CONTINUUM: (4, 6), Role.GUIDE: (1, 2), Role.PREVIOUS: (1, 2)}  # so many of so many
+
+Dot = tuple[int, int]
+
+
+class Mark(NamedTuple):
+    """The dots of one cell. If it is `solid`, a block covers them."""
+
+    series: Series
+    dots: set[Dot]
+    solid: bool
+
+
+Cells = dict[tuple[int, int], Mark]  # by column, and row from the bottom
+
+
+def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
+    """With only the points that leave room for the curves. The last one is always kept.
+
+    Groups take turns, except where their exact values lie more than `apart` from each other, as a
+    share of the whole range. The choice does not depend on the noise, so it does not flicker.
+    """
+    measured = [each for each in figure.series if each.role is Role.SIMULATED]
+    if not measured:
+        return figure
+    heights = [_expected(each, figure.y.log) for each in measured]
+    known = np.concatenate(heights)[np.isfinite(np.concatenate(heights))]
+    least = apart * np.ptp(known) if len(known) and apart < 1 else np.inf
+    waiting = [
+        [(int(column), height, n) for n, (column, height) in enumerate(zip(at, own, strict=True))]
+        for each, own in zip(measured, heights, strict=True)
+        for at in [np.clip(np.nan_to_num(across.place(each.x)), -1e6, 1e6)]
+    ]
+    kept = [np.zeros(len(each.x), bool) for each in measured]
+    last: dict[int, tuple[int, float]] = {}  # the column and height of each group's latest point
+    for column in sorted({point[0] for points in waiting for point in points}, reverse=True):
+        by_patience = sorted(range(len(measured)), key=lambda g: -last.get(g, (10**7 + g,))[0])
+        for group in by_patience:
+            for _, height, n in [point for point in waiting[group] if point[0] == column][-1:]:
+                rivals = (
+                    c for g, (c, h) in last.items() if g == group or not abs(h - height) > least
+                )
+                if all(other - column >= POINT_GAP for other in rivals):
+                    last[group], kept[group][n] = (column, height), True
+    thin = {each: each.where(keep) for each, keep in zip(measured, kept, strict=True)}
+    return replace(figure, series=tuple(thin.get(each, each) for each in figure.series))
+
+
+def _expected(series: Series, log: bool) -> Floats:
+    y = series.y
+    if series.exact is not None:
+        y = np.where(np.isfinite(series.exact), series.exact, y)
+    return np.log10(np.where(y > 0, y, np.nan)) if log else y
+
+
+def arrange(figure: Figure, across: Scale, up: Scale, columns: int, rows: int) -> Cells:
+    """What each cell shows."""
+    cells: Cells = {}
+    shared = 0
+    for series in sorted(figure.series, key=lambda each: each.role.value):
+        if series.role is Role.SIMULATED:
+            for point in _points(series, across, up, columns, rows):
+                if not point.keys() & cells.keys():  # half of a point would mislead
+                    cells |= point
+            continue
+        for cell, mark in _in_cells(
+            series, _curve(series, across, up, rows * UP), columns, rows
+        ).items():
+            owner = cells.setdefault(cell, mark)
+            if owner.series.role is series.role is not Role.GUIDE:
+                owner.dots.update(mark.dots)
+            elif (owner.series.role, series.role) == (Role.EXACT, Role.CONTINUUM):
+                shared += 1
+                if shared % 3 == 0:  # where the theories coincide, both must show
+                    cells[cell] = mark
+    return cells
+
+
+def _in_cells(
+    series: Series, dots: Iterable[Dot], columns: int, rows: int, solid: bool = False
+) -> Cells:
+    cells: Cells = {}
+    for x, y in sorted(dots):
+        if 0 <= x < columns * ACROSS and 0 <= y < rows * UP:
+            cells.setdefault((x // ACROSS, y // UP), Mark(series, set(), solid)).dots.add((x, y))
+    return cells
+
+
+def _points(series: Series, across: Scale, up: Scale, columns: int, rows: int) -> Iterator[Cells]:
+    """A point is a solid box from one error below its value to one above, and two dots or more high.
+
+    A tall box would hide too much, so that becomes a dotted bar with a square at the value.
+    """
+    series = series.where(np.isfinite(series.x) & np.isfinite(series.y))
+    error = np.zeros(len(series.x)) if series.error is None else np.abs(np.nan_to_num(series.error))
+    left = np.floor(np.clip(across.place(series.x), -1, columns)).astype(int) * ACROSS
+    low, middle, high = (
+        np.clip(up.place(series.y + way * error) * UP, -9, rows * UP + 9)
+        .round()
+        .astype(int)
+        .tolist()
+        for way in (-1, 0, 1)
+    )
+    for x, bottom, centre, top in zip(left.tolist(), low, middle, high, strict=True):
+        is_tall, square = top - bottom > TALLEST_BOX, range(centre - 1, centre + 1)
+        box = range(bottom, top) if top - bottom >= 2 and not is_tall else square
+        bar = range(bottom, top) if is_tall else ()
+        yield _in_cells(series, product((x, x + 1), bar), columns, rows) | _in_cells(
+            series, product((x, x + 1), box), columns, rows, solid=True
+        )
+
+
+def _curve(series: Series, across: Scale, up: Scale, height: int) -> list[Dot]:
+    keep = np.isfinite(series.x) & np.isfinite(series.y)
+    for values, scale in ((series.x, across), (series.y, up)):
+        keep &= (values > 0) | (not scale.log)
+    order = np.flatnonzero(keep)[np.argsort(series.x[keep], kind="stable")]
+    if not len(order):
+        return []
+    x, y = across.place(series.x[order]) * ACROSS, up.place(series.y[order]) * UP
+    # One sample in each column of dots, and the turning points, which samples could miss.
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(y))) != 0) + 1
+    middles = np.arange(np.clip(np.ceil(x[0] - 0.5), 0, 1e4), np.clip(x[-1] - 0.5, 0, 1e4)) + 0.5
+    at = np.unique(np.concatenate([middles, x[[0, -1]], x[turns]]))
+    there = np.clip(np.interp(at, x, y), -1, height + 1)
+    # Between two values that lie off opposite edges, nothing is known that could be drawn.
+    side, after = (y > height).astype(int) - (y < 0), np.searchsorted(x, at).clip(0, len(x) - 1)
+    there[side[after] * side[np.maximum(after - 1, 0)] < 0] = np.nan
+    # Where it is steep, more samples close the gaps.
+    along = np.append(0, np.cumsum(np.fmax(np.ceil(np.abs(np.diff(there))), 1)))
+    samples = np.arange(along[-1] + 1)
+    path = np.floor(
+        [np.interp(samples, along, np.clip(at, -1, 1e4)), np.interp(samples, along, there)]
+    )
+    dots = [*dict.fromkeys(map(tuple, path[:, np.isfinite(path[1])].astype(int).T.tolist()))]
+    on, period = _DASHES.get(series.role, (1, 1))
+    return [(dot[0], dot[1]) for n, dot in enumerate(dots) if n % period < on]

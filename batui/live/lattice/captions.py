@@ -1,0 +1,92 @@
+"""The words around a picture of the lattice: its title, its legend, and what a pointer is told."""
+
+from rich.text import Text
+
+from batui.live import clicks
+from batui.live.lattice.heat import HeatMap
+from batui.live.lattice.mean import Mean
+from batui.live.lattice.painter import FARTHEST, Painter
+from batui.live.lattice.raster import flat
+from batui.live.lattice.viewport import Mode
+from batui.live.palette import SHADES, Palette, Tone
+from batui.text.notation import counted, moment
+from sim import Run
+
+
+def title(
+    run: Run, label: str, first_steps: int | None, painter: Painter, colours: Palette, room: int
+) -> Text:
+    """Where room is short, the words get shorter."""
+    frame, dim = painter.frame, run.model.dim
+    assert frame is not None
+    parts = [(f"run {run.index:,}",) * 2, (label, label.replace(" corrupted", ""))]
+    if dim > 2:
+        parts.append(("seen along z", "along z"))
+    if painter.dotted:
+        is_one = dim == 2 and frame.down.span == 2
+        parts.append(("a dot is one bit", "dot = bit") if is_one else ("every site", ""))
+    elif frame.across.span > 1:
+        size = f"{frame.across.span}" + f"×{frame.down.span}" * (dim > 1 and frame.down.span > 1)
+        parts.append((f"pixel = {size} sites", size))
+    is_fitted = painter.viewport.mode is Mode.FIT
+    if is_fitted and painter.hidden:
+        share = f"{min(100 * (run.corrupted - painter.hidden) // run.corrupted, 99)}%"
+        parts.append((f"{share} in view", f"{share} shown"))
+    if first_steps:
+        parts.append((f"first {first_steps:,} steps", f"to {moment(first_steps)}"))
+    fit = Text() if is_fitted else Text(" · ") + clicks.hint("f", "fits", colours.key)
+    long, short = (
+        Text(" · ".join(filter(None, words))) + fit for words in zip(*parts, strict=True)
+    )
+    return long if len(long) <= room else short
+
+
+def legend(run: Run, colours: Palette, *, dense: bool, dotted: bool) -> list[Text]:
+    dim, block = run.model.dim, "⣿" if dotted else "█"
+    tones = [Tone.THIN, Tone.HEAVY, Tone.CORRUPTED][0 if dense and not dotted else -1 :]
+    shades = [colours[tone] for tone in tones]
+    if dim > 2:
+        shares = FARTHEST, (1 + FARTHEST) / 2, 1
+        shades = [colours.colours[Tone.HEAT + round(share * (SHADES - 1))] for share in shares]
+    touched = (Tone.TRODDEN, "visited") if dotted else (Tone.RESTORED, "restored")
+    entries = [
+        (
+            Text.assemble(*((block, shade) for shade in shades)),
+            "corrupted" + ", far to near" * (dim > 2),
+        ),
+        (Text("█", colours[touched[0]]), touched[1]),
+        (Text("▼") if dim == 1 else Text("●", colours.style(Tone.PAPER, Tone.AGENT)), "agent"),
+        *([(Text("•", colours[Tone.TRAIL]), "trail"), (Text("+"), "origin")] if dim < 3 else []),
+    ]
+    return [Text.assemble(mark, " ", (words, colours[Tone.MUTED])) for mark, words in entries]
+
+
+def of_site(run: Run, x: int, y: int, t: int) -> str:
+    ring, dim, now = run.model.width, run.model.dim, run.t
+    if ring and not -(ring // 2) <= y <= (ring - 1) // 2:
+        return ""
+    if dim > 2:
+        across, down = flat(run.sites, ring)
+        there = (across == x) & (down == y)
+        state, visits = f"{(run.flips[there] & 1).sum():,} corrupted", int(run.visits[there].sum())
+        return f" ({x}, {y}), any z: {state}, {counted(visits, 'visit')} "
+    run.seek(t)
+    flips, visits = run.inspect([x, y][:dim])
+    run.seek(now)
+    state = "corrupted" if flips % 2 else "restored" if flips else "untouched"
+    where = f"({x}, {y})" if dim == 2 else f"x {x}" + f", t {t:,}" * (t != now)
+    return f" {where}: {state}, {counted(visits, 'visit')} "
+
+
+def title_of_mean(mean: Mean, is_part: bool, room: int) -> str:
+    runs = counted(mean.runs, "run")
+    plane = " · z = 0" * (mean.model.dim > 2)
+    long = f"mean of {'the first ' * is_part}{runs}{plane}"
+    long += f" · {moment(mean.steps)}" * (mean.model.dim > 1)
+    return long if len(long) <= room else f"mean of {runs}{plane}"
+
+
+def of_pixel(picture: HeatMap, row: int, column: int) -> str:
+    x, y = (round(edges[n : n + 2].mean()) for edges, n in ((picture.x, column), (picture.y, row)))
+    where = f"x {x:,}, t {y:,}" if picture.mean.model.dim == 1 else f"({x}, {y})"
+    return f" around {where}: {picture.chances[row, column]:.1%} corrupted "

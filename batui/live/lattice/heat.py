@@ -1,0 +1,78 @@
+"""Draw the mean of many runs as a heat map, over a ruler and a colour scale."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from batui.figures.description import Floats
+from batui.live.lattice.canvas import Canvas
+from batui.live.lattice.mean import Mean
+from batui.live.palette import SHADES, Tone
+from batui.text.notation import round_up
+
+LEGEND = "chance that a bit is corrupted"
+
+
+def colour_scale(peak: float) -> tuple[float, dict[float, str]]:
+    """The chance of the strongest shade, and ticks by shade. A shade is the root of the chance.
+
+    A trodden bit is corrupted half the time, so noise around 50% must not switch the scale.
+    """
+    percent = min(round_up(80 * peak), 100)
+    marks = [
+        percent / 50,
+        percent / 10,
+        percent / 5,
+        percent * (0.4 if percent in (5, 50) else 0.5),
+    ]
+    ticks = {0.0: "0"} | {(mark / percent) ** 0.5: f"{mark:g}%" for mark in marks[:2] + marks[3:]}
+    return percent / 100, ticks | {1.0: f"{'≥' * (percent < 100)}{percent}%"}
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    """The edges of its pixels are in sites. On a line, y is time, the latest on top."""
+
+    mean: Mean
+    x: Floats
+    y: Floats
+    chances: Floats
+
+    @classmethod
+    def of(cls, mean: Mean, width: int, height: int, zoom: float = 1) -> "HeatMap":
+        """In so many pixels. A narrow strip takes only some of the height."""
+        ring, reach = mean.model.width, mean.reach / zoom
+        is_round = mean.model.dim > 1 and not ring
+        span = 2 * reach / (min(width, height) if is_round else width)
+        x, y = (span * (np.arange(pixels + 1) - pixels / 2) for pixels in (width, height))
+        if mean.model.dim == 1:
+            y = np.linspace(mean.steps, 0, height + 1)
+        elif ring:
+            rows = ring * max(1, min(height // 2 // ring, 4)) if ring <= height else height
+            y = np.linspace(0, ring, rows + 1) - ring // 2 - 0.501
+        return cls(mean, x, y, mean.chances(x, y))
+
+
+def paint(heat: HeatMap, width: int, height: int) -> tuple[Canvas, int]:
+    """The picture, and the row of pixels at which the map begins. It takes all but two lines."""
+    top, ticks = colour_scale(heat.chances.max())
+    pixels, rows = np.zeros((2 * height, width), np.uint8), len(heat.chances)
+    first = (2 * height - 4 - rows) // 4 * 2
+    shades = np.rint(np.sqrt(np.minimum(heat.chances / top, 1)) * (SHADES - 1))
+    pixels[first : first + rows] = Tone.HEAT + shades
+    pixels[-2:] = Tone.HEAT + np.rint(np.linspace(0, SHADES - 1, width))
+    canvas = Canvas(width, height)
+    canvas.fill(pixels)
+    for shade, label in ticks.items():
+        middle = round(shade * (width - 1)) - len(label) // 2
+        canvas.write(height - 1, min(max(middle, 0), width - len(label)), label, Tone.TEXT)
+    span = heat.x[1] - heat.x[0]
+    every = round_up(9 * span)
+    for x in range(int(heat.x[0] / every) * every, int(heat.x[-1]) + 1, every):
+        label = f"{x:,}" if x else "x = 0"
+        column = int((x - heat.x[0]) / span) - len(label) // 2
+        if 0 <= column <= width - len(label):
+            canvas.write((first + rows + 1) // 2, column, label, Tone.MUTED)
+    if heat.mean.model.dim == 1:
+        canvas.label_times(0, ((heat.y[:-1] + heat.y[1:]) / 2).tolist())
+    return canvas, first

@@ -1,0 +1,49 @@
+"""Lines with a knob that can be dragged: for p and q, and for the time."""
+
+import math
+
+from rich.text import Text
+
+from batui.live.palette import Palette, Tone
+from batui.text.notation import power_of_ten
+
+
+def slider(
+    share: float, cells: int, colours: Palette, labels: dict[int, str] | None = None
+) -> Text:
+    """The knob is at a `share` of the way. `labels` are written on the line, centred on cells."""
+    knob = round(share * (cells - 1))
+    letters = ["━"] * knob + ["─"] * (cells - knob)
+    for cell, label in (labels or {}).items():
+        start = min(max(cell - len(label) // 2, 0), cells - len(label))
+        if not start <= knob < start + len(label):
+            letters[start : start + len(label)] = label
+    line = "".join(letters)
+    return Text.assemble(
+        (line[:knob], colours[Tone.MUTED]),
+        ("●", colours[Tone.CORRUPTED]),
+        (line[knob + 1 :], colours[Tone.FAINT]),
+    )
+
+
+def share_at(cell: int, cells: int) -> float:
+    return min(max(cell / max(cells - 1, 1), 0), 1)
+
+
+def timeline(t: int, steps: int, cells: int, colours: Palette) -> Text:
+    """Time is on a log scale, as it is in the plots, and as the run plays by itself."""
+    powers = range(1, len(str(steps)))
+    labels = {round(_share(10**n, steps) * (cells - 1)): power_of_ten(n) for n in powers}
+    roomy = cells >= 5 * (len(labels) + 1)
+    return slider(_share(t, steps), cells, colours, {0: "t", **labels} if roomy else {})
+
+
+def time_at(cell: int, cells: int, steps: int) -> int:
+    """A click on a label gives that very time."""
+    decades = {round(_share(10**n, steps) * (cells - 1)): 10**n for n in range(1, len(str(steps)))}
+    t = round(math.expm1(share_at(cell, cells) * math.log1p(steps)))
+    return t if cell >= cells - 1 else decades.get(cell, t)
+
+
+def _share(t: int, steps: int) -> float:
+    return math.log1p(t) / math.log1p(steps)

@@ -1,0 +1,50 @@
+"""The picture of the ensemble: its first runs, played again on a background thread and added up."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+
+from batui.live.lattice.mean import Mean, Sum
+from batui.live.setup import Setup
+from sim.internal import Kernel, in_background, is_awaited, is_loaded, kernel_for, record
+
+LONGEST_RUN = 10**6  # turns; the picture of a longer run is of its beginning
+MOST_TURNS, MOST_RUNS = 2 * 10**8, 20_000
+SHARE, SHARE_WHEN_ALONE = 0.15, 0.5  # of one core's time, beside the ensemble and after it
+BURST_SECONDS, REFRESH_SECONDS = 0.02, 0.5
+
+
+class Sampler:
+    """`runs_so_far` tells how far the ensemble has got, since the sample must stay part of it."""
+
+    def __init__(self, setup: Setup, runs_so_far: Callable[[], int]) -> None:
+        self.mean: Mean | None = None
+        self.work: Future[None] | None = None
+        self._setup, self._runs_so_far = setup, runs_so_far
+
+    def start(self, going: threading.Event, cancelled: threading.Event) -> None:
+        self.work = self.work or in_background(lambda: self._run(going, cancelled))
+
+    def _run(self, going: threading.Event, cancelled: threading.Event) -> None:
+        setup, model = self._setup, self._setup.model
+        steps = min(setup.experiment.steps, LONGEST_RUN // model.agents)
+        most = min(setup.runs, MOST_RUNS, MOST_TURNS // (steps * model.agents))
+        total, due = Sum(model, steps), 0.0
+        while total.runs < most and going.wait() and not cancelled.is_set():
+            began, ready = time.monotonic(), min(self._runs_so_far(), most)
+            if total.runs == ready:
+                cancelled.wait(0.05)
+                continue
+            while total.runs < ready and time.monotonic() < began + BURST_SECONDS:
+                total.add(record(model, setup.seed, total.runs, steps, self._is_plain))
+            if total.runs == ready or time.monotonic() > due:
+                self.mean, due = total.mean(), time.monotonic() + REFRESH_SECONDS
+            share = SHARE_WHEN_ALONE if self._runs_so_far() == setup.runs else SHARE
+            if total.runs < most:
+                cancelled.wait((time.monotonic() - began) * (1 / share - 1))
+
+    def _is_plain(self) -> bool:
+        """The ensemble's own kernel is compiled first."""
+        first = kernel_for(self._setup.experiment)
+        return not is_loaded(Kernel.HISTORY) and (is_awaited(first) or is_awaited(Kernel.HISTORY))

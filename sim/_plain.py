@@ -1,0 +1,144 @@
+"""Tallies and histories from the plain model. They are those of the kernels, bit for bit.
+
+`go_on` is asked every few hundred turns. If it says no, the work is dropped and None is returned.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._runset import BLOCKS, RunSet, Span
+from sim._tally import Extreme, Table, Tally, squares_of
+from sim.declarations import Experiment, InputError, Model, Observable
+from sim.model import CORRUPTED, RESTORED, STAYED, State
+
+TURNS_BETWEEN_POLLS = 512
+
+
+class History(NamedTuple):
+    """One run. Its sites are numbered in order of discovery, the origin first."""
+
+    sites: NDArray[np.int32]  # [site, axis]
+    where: NDArray[np.int32]  # [time, agent]: the number of a site
+    events: NDArray[np.int8]  # [time, agent]: what the agent did next
+
+    @property
+    def gains(self) -> NDArray[np.int8]:
+        """What each turn added to the number of corrupted bits."""
+        return (self.events == CORRUPTED).astype(np.int8) - (self.events == RESTORED)
+
+
+def record(
+    model: Model, seed: int, run: int, steps: int, go_on: Callable[[], bool] = lambda: True
+) -> History | None:
+    state, agents = State(model, seed, run), model.agents
+    numbers, where, events = {state.origin: 0}, [0] * agents, []
+    for turn in range(steps * agents):
+        if turn % TURNS_BETWEEN_POLLS == 0 and not go_on():
+            return None
+        events.append(state.take_turn(turn % agents))
+        where.append(numbers.setdefault(state.R[turn % agents], len(numbers)))
+    return History(
+        np.array([*numbers], np.int32, order="F"),
+        np.array(where, np.int32).reshape(-1, agents),
+        np.array(events, np.int8).reshape(-1, agents),
+    )
+
+
+class _Measured(State):
+    """A run, with the counts that its present state does not tell."""
+
+    def __init__(self, experiment: Experiment, seed: int, run: int) -> None:
+        super().__init__(experiment.model, seed, run)
+        self.patch, self.turns, self.visits = experiment.patch, 0, 0
+        self.corrupted = int(self.sigma[self.origin] < 0)
+        self.origin_at: dict[int, int] = {}
+
+    def advance(self, t: int, go_on: Callable[[], bool]) -> bool:
+        agents = self.model.agents
+        for turn in range(self.turns, t * agents):
+            if turn % TURNS_BETWEEN_POLLS == 0 and not go_on():
+                return False
+            at_origin = self.R[turn % agents] == self.origin
+            event = self.take_turn(turn % agents)
+            self.visits += at_origin and event != STAYED
+            self.corrupted += (event == CORRUPTED) - (event == RESTORED)
+        self.turns, self.origin_at[t] = t * agents, self.on_axis(0)
+        return True
+
+    def on_axis(self, x: int) -> int:
+        return self.sigma.get((x, *self.origin[1:]), +1)
+
+    def value(self, observable: Observable, x: int) -> int:
+        """What the run gives now: at the point x, or for a histogram, its bin."""
+        match observable:
+            case Observable.PROFILE | Observable.M_ORIGIN:
+                return self.on_axis(x)
+            case Observable.CORRELATION:
+                return self.on_axis(0) * self.on_axis(x)
+            case Observable.M_AGENT:
+                return self.sigma[self.R[0]]
+            case Observable.CORRUPTED:
+                return self.corrupted
+            case Observable.PATCH:
+                return sum(map(self.on_axis, range(-(self.patch // 2), self.patch // 2 + 1)))
+            case Observable.VISITS:
+                return self.visits
+            case Observable.AUTOCORRELATION:
+                return self.origin_at[x] * self.on_axis(0)
+            case Observable.MSD:
+                return sum(each**2 for each in self.R[0][: 1 if self.model.width else None])
+        raise InputError("observe", f"cannot have {observable}: the model does not measure it")
+
+
+def cost(experiment: Experiment) -> int:
+    """The work of one run, in turns. A measurement costs about as much as a turn."""
+    points = sum(len(experiment.points(each)[0]) for each in experiment.observe)
+    return (experiment.steps + 100) * experiment.model.agents + points
+
+
+def tally(
+    experiment: Experiment, seed: int, runs: range, go_on: Callable[[], bool] = lambda: True
+) -> Tally | None:
+    waits = [wait for wait in experiment.wait if wait <= experiment.steps]
+    due: dict[int, list[tuple[Observable, int, int]]] = {t: [] for t in (*waits, experiment.steps)}
+    values: dict[Observable, Table] = {}  # [run, point]
+    for observable in experiment.observe:
+        times, xs = experiment.points(observable)
+        values[observable] = np.zeros((len(runs), len(times)), np.int64)
+        for point, t in enumerate(times.tolist()):
+            due.setdefault(t, []).append((observable, point, 0 if xs is None else int(xs[point])))
+    finals = []
+    for row, index in enumerate(runs):
+        run = _Measured(experiment, seed, index)
+        for t in sorted(due):
+            if not run.advance(t, go_on):
+                return None
+            for observable, point, x in due[t]:
+                values[observable][row, point] = run.value(observable, x)
+        finals.append(Extreme(run.corrupted, seed, index))
+    tables: dict[str, Table] = {}
+    for observable, table in values.items():
+        tables |= _tables(experiment, observable, table, np.array(runs) % BLOCKS)
+    most = max(finals, key=lambda extreme: extreme.corrupted)
+    return Tally(RunSet((Span(seed, runs.start, runs.stop),)), tables, min(finals), most)
+
+
+def _tables(
+    experiment: Experiment, observable: Observable, values: Table, blocks: Table
+) -> dict[str, Table]:
+    def by_block(each: Table) -> Table:
+        return np.array([each[blocks == block].sum(axis=0) for block in range(BLOCKS)], each.dtype)
+
+    name = observable.value
+    if observable.is_spin:
+        return {name: by_block((values < 0).astype(np.int64))}
+    if not (observable.is_histogram and observable.axis):
+        counts = values.astype(object)
+        return {name: by_block(counts), squares_of(observable): by_block(counts**2)}
+    bins = observable.axis.values(experiment, experiment.steps)
+    columns = np.vectorize(lambda x: bins.index(int(x)))(values)
+    width = columns.max() + 1 if observable.axis.open_ended else len(bins)
+    return {name: np.array([np.bincount(each, minlength=width) for each in columns.T], np.int64)}
