@@ -1,8 +1,9 @@
-"""Time the real `batui` on a pseudo-terminal: start, frames, keys, idling, memory and quitting.
+"""Time the real `batui` on a pseudo-terminal, by turns with an earlier commit of it.
 
 It reads what the app writes, as a terminal would. CPU time and memory come from Linux's /proc.
 """
 
+import argparse
 import fcntl
 import os
 import pty
@@ -15,9 +16,12 @@ import sys
 import tempfile
 import termios
 import time
+from collections import defaultdict
 from pathlib import Path
 
 COLUMNS, ROWS = 160, 48
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "4f1b237"
 
 
 class App:
@@ -30,7 +34,7 @@ class App:
         fcntl.ioctl(child, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
         self.began, self.output = time.perf_counter(), b""
         self.process = subprocess.Popen(
-            [python, "-m", "batui", *options.split()],
+            [python, "-P", "-m", "batui", *options.split()],
             stdin=child,
             stdout=child,
             stderr=child,
@@ -80,65 +84,114 @@ class App:
         return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def row(what: str, figure: str) -> None:
-    print(f"| {what} | {figure} |", flush=True)
+Figures = dict[str, float]  # by what they measure
 
 
-def start() -> None:
+def unit() -> float:
+    """The seconds that no Textual app with NumPy can beat."""
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-c", "import textual.app, numpy"], check=True)
+    return time.perf_counter() - began
+
+
+def start(source: str) -> Figures:
+    one = statistics.median(unit() for _ in range(5))
+    figures = {"The unit: importing Textual and NumPy, s": one}
     with tempfile.TemporaryDirectory() as empty:
-        for cache in ("empty", "warm"):
-            app = App("--seed 1", NUMBA_CACHE_DIR=empty)
-            picture, moving, ensemble = map(app.until, ("origin", "▶", "runs range"))
-            figures = (
-                f"{picture:.2f} s; agent moves at {moving:.1f} s, first run at {ensemble:.1f} s"
-            )
-            row(f"First picture, {cache} cache", figures)
-            app.quit()
-    with tempfile.TemporaryDirectory() as empty:
-        app = App("--seed 1", NUMBA_CACHE_DIR=empty)
-        app.read(3)
-        row("Quit while compiling", f"{app.quit():.2f} s")
+        app = App("--seed 1", PYTHONPATH=source, NUMBA_CACHE_DIR=empty)
+        for name, words in (
+            ("first picture", "origin"),
+            ("the agent has moved", "t = 1\x1b"),
+            ("first verdict", "agrees with"),
+        ):
+            figures[f"Empty cache: {name}, in units"] = app.until(words) / one
+        figures["Empty cache: quit, s"] = app.quit()
+    return figures
 
 
-def motion(name: str, options: str, t: str, faster: int) -> None:
+def motion(source: str, name: str, options: str, t: str, faster: int) -> Figures:
     """The header shows the time, so while the run is quick each frame writes a new one."""
-    app = App(f"{options} --seed 1 --runs 1e18")
-    app.until("M steps/s" if "1e7" in options or "-d 1" not in options else "G steps/s")
+    app = App(f"{options} --seed 1 --runs 1e18", PYTHONPATH=source)
+    app.until("G steps/s" if "-d 1" in options else "M steps/s")
     app.press("g").until("Go to a time")
     app.press(f"{t}\r").until("paused")
     app.press("-" * 25 + "+" * faster + " ").read(1)
     app.press("").read(5)
-    frames = len(set(re.findall(rb"m(t = [\d,]+)\x1b", app.output))) / 5
+    frames = len(set(re.findall(rb"(t = [\d,]+)\x1b", app.output))) / 5
     delays = []
     for _ in range(15):
         delays.append(app.press(" ").until("paused"))
         delays.append(app.press(" ").until("▶"))
         delays.append(app.press("d").until("residuals"))
         app.press("d").read(0.15)
-    keys = f"median {1e3 * statistics.median(delays):.0f} ms, worst {1e3 * max(delays):.0f} ms"
-    row(name, f"{frames:.0f} frames/s; keys {keys}; quit {app.quit():.2f} s")
+    app.quit()
+    return {
+        f"{name}: frames a second": frames,
+        f"{name}: median key, ms": 1e3 * statistics.median(delays),
+        f"{name}: worst key of 45, ms": 1e3 * max(delays),
+    }
 
 
-def rest_and_memory() -> None:
-    app = App("--runs 64 --seed 1")
+def rest_and_memory(source: str) -> Figures:
+    app = App("--runs 64 --seed 1", PYTHONPATH=source)
     app.until("done")
-    app.press(" ").read(1)
+    app.press(" ").read(3)
     before = app.cpu_seconds()
-    app.read(5)
-    row("CPU, paused and finished", f"{(app.cpu_seconds() - before) / 5:.1%} of a core")
-    sizes = []
-    for restart in range(1, 111):
+    app.read(3)
+    figures = {"Paused and finished: % of a core": 100 * (app.cpu_seconds() - before) / 3}
+    for restart in range(1, 61):
         app.press("123"[restart % 3]).until("runs range")
         if restart % 50 == 10:
-            sizes.append(f"{app.megabytes():.0f}")
-    row("Memory after 10, 60 and 110 restarts", f"{', '.join(sizes)} MB")
+            figures[f"Memory after {restart} restarts, MB"] = app.megabytes()
     app.quit()
+    return figures
+
+
+def fill_cache(source: str) -> None:
+    program = """
+import sim
+for model in ({"dim": 1}, {"dim": 2}, {"dim": 3}, {"agents": 2}):
+    sim.simulate(sim.Experiment(sim.Model(**model)), runs=1000)
+sim.Run(sim.Model(), seed=1, steps=10**7)
+"""
+    environment = os.environ | {"PYTHONPATH": source}
+    subprocess.run([sys.executable, "-P", "-c", program], env=environment, check=True)
+
+
+MEASUREMENTS = {
+    "start": start,
+    "plane": lambda source: motion(source, "2D", "", "5000", 7),
+    "line": lambda source: motion(source, "1D", "-d 1", "5000", 7),
+    "long": lambda source: motion(source, "2D at t = 8×10⁶", "--steps 1e7", "8e6", 15),
+    "rest": rest_and_memory,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", default=RELEASE, help="a commit, or a folder (the release)")
+    parser.add_argument("--repeats", type=int, default=3, help="the median of so many counts (3)")
+    parser.add_argument("--only", nargs="+", choices=MEASUREMENTS, default=list(MEASUREMENTS))
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as earlier:
+        if Path(options.against).is_dir():
+            earlier = options.against
+        else:
+            archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
+            subprocess.run(["tar", "-x", "-C", earlier], input=archive, check=True)
+        sources = str(ROOT), earlier
+        for source in sources:
+            fill_cache(source)
+        print(f"| At {COLUMNS}×{ROWS} | Now | {options.against} |\n| --- | --- | --- |")
+        for name in options.only:
+            samples = defaultdict(lambda: defaultdict(list))
+            for source in sources * options.repeats:
+                for what, value in MEASUREMENTS[name](source).items():
+                    samples[what][source].append(value)
+            for what, each in samples.items():
+                cells = (f"{statistics.median(each[source]):.3g}" for source in sources)
+                print(f"| {what} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
-    print(f"| At {COLUMNS}×{ROWS} | Measured |\n| --- | --- |")
-    start()
-    motion("2D, ensemble flat out", "", "5000", 7)
-    motion("1D, ensemble flat out", "-d 1", "5000", 7)
-    motion("2D, 10⁷ steps, from t = 8×10⁶", "--steps 1e7", "8e6", 15)
-    rest_and_memory()
+    main()

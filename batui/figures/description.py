@@ -37,6 +37,12 @@ class Series:
     group: int = 0
     exact: Floats | None = None  # the exact value at each x
 
+    @property
+    def bar(self) -> Floats:
+        """The error, with 0 where there is none to draw."""
+        error = np.zeros(len(self.x)) if self.error is None else np.abs(self.error)
+        return np.where(np.isfinite(error), error, 0)
+
     def where(self, keep: NDArray[np.bool_]) -> "Series":
         arrays: dict[str, Any] = {
             name: v[keep] for name, v in vars(self).items() if isinstance(v, np.ndarray)
@@ -85,10 +91,8 @@ class Figure:
             # A mean that noise has put near 0 must not flatten the rest.
             floor = min(exact) / 10 if exact and Role.GUIDE not in {s.role for s in main} else 0
             return max(y.min(), floor), y.max()
-        bars = [(each.y, np.nan_to_num(each.error)) for each in main if each.error is not None]
-        y = np.concatenate(
-            [y, *(mean + way * np.abs(error) for mean, error in bars for way in (-1, 1))]
-        )
+        bars = [(each.y, each.bar) for each in main if each.error is not None]
+        y = np.concatenate([y, *(mean + way * error for mean, error in bars for way in (-1, 1))])
         return y.min(), y.max()
 
     def has_exact(self) -> bool:

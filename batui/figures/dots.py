@@ -45,24 +45,28 @@ def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
     heights = [_expected(each, figure.y.log) for each in measured]
     known = np.concatenate(heights)[np.isfinite(np.concatenate(heights))]
     least = apart * np.ptp(known) if len(known) and apart < 1 else np.inf
-    waiting = [
-        [(int(column), height, n) for n, (column, height) in enumerate(zip(at, own, strict=True))]
+    waiting = [  # for each group, by column, a point's height and index
+        dict(zip(_columns(each, across), zip(own, range(len(own)), strict=True), strict=True))
         for each, own in zip(measured, heights, strict=True)
-        for at in [np.clip(np.nan_to_num(across.place(each.x)), -1e6, 1e6)]
     ]
     kept = [np.zeros(len(each.x), bool) for each in measured]
     last: dict[int, tuple[int, float]] = {}  # the column and height of each group's latest point
-    for column in sorted({point[0] for points in waiting for point in points}, reverse=True):
+    for column in sorted({column for points in waiting for column in points}, reverse=True):
         by_patience = sorted(range(len(measured)), key=lambda g: -last.get(g, (10**7 + g,))[0])
-        for group in by_patience:
-            for _, height, n in [point for point in waiting[group] if point[0] == column][-1:]:
-                rivals = (
-                    c for g, (c, h) in last.items() if g == group or not abs(h - height) > least
-                )
-                if all(other - column >= POINT_GAP for other in rivals):
-                    last[group], kept[group][n] = (column, height), True
+        for group in (g for g in by_patience if column in waiting[g]):
+            height, index = waiting[group][column]
+            rivals = (c for g, (c, h) in last.items() if g == group or not abs(h - height) > least)
+            # Long bars in one column would overlap, so a group with another point near by waits.
+            is_taken = any(c == column for c, _ in last.values())
+            can_wait = column - 1 in waiting[group] or column - 2 in waiting[group]
+            if all(other - column >= POINT_GAP for other in rivals) and not (is_taken and can_wait):
+                last[group], kept[group][index] = (column, height), True
     thin = {each: each.where(keep) for each, keep in zip(measured, kept, strict=True)}
     return replace(figure, series=tuple(thin.get(each, each) for each in figure.series))
+
+
+def _columns(series: Series, across: Scale) -> list[int]:
+    return np.clip(np.nan_to_num(across.place(series.x)), -1e6, 1e6).astype(int).tolist()
 
 
 def _expected(series: Series, log: bool) -> Floats:
@@ -106,15 +110,14 @@ def _in_cells(
 
 
 def _points(series: Series, across: Scale, up: Scale, columns: int, rows: int) -> Iterator[Cells]:
-    """A point is a solid box from one error below its value to one above, and two dots or more high.
+    """A point is a solid box from one error below its value to one above, at least two dots high.
 
     A tall box would hide too much, so that becomes a dotted bar with a square at the value.
     """
     series = series.where(np.isfinite(series.x) & np.isfinite(series.y))
-    error = np.zeros(len(series.x)) if series.error is None else np.abs(np.nan_to_num(series.error))
     left = np.floor(np.clip(across.place(series.x), -1, columns)).astype(int) * ACROSS
     low, middle, high = (
-        np.clip(up.place(series.y + way * error) * UP, -9, rows * UP + 9)
+        np.clip(up.place(series.y + way * series.bar) * UP, -9, rows * UP + 9)
         .round()
         .astype(int)
         .tolist()

@@ -41,17 +41,30 @@ def draw(figure: Figure, width: int, height: int) -> RenderableType:
     return Group(*parts, *([Text(figure.note, look.muted)] if figure.note else []))
 
 
-def legend(figure: Figure, look: Look) -> list[Text]:
-    """An entry for each label, the measured ones first."""
+def legend(figure: Figure, look: Look, width: int = 0) -> list[Text]:
+    """An entry for each label, the measured ones first, but for one that a plot so wide shows."""
     entries: dict[str, Text] = {}
     for series in sorted(figure.drawable(), key=lambda each: (each.role.value, each.group)):
-        if series.label:
-            sample = _SAMPLES.get(series.role, "⠂⠂")
-            sample = sample if look.braille else _PLAIN.get(series.role, _FAINT)[1]
-            sample = "■" if series.role is Role.SIMULATED else sample
-            words = series.label, look.muted
-            entries[series.label] = Text.assemble((sample, style_of(series, look)), " ", words)
+        if series.label and not (series.role is Role.PREVIOUS and _aside(figure, width, look)[1]):
+            entries[series.label] = _entry(series, look)
     return list(entries.values())
+
+
+def _entry(series: Series, look: Look) -> Text:
+    sample = _SAMPLES.get(series.role, "⠂⠂") if look.braille else _PLAIN.get(series.role, _FAINT)[1]
+    sample = "■" if series.role is Role.SIMULATED else sample
+    return Text.assemble((sample, style_of(series, look)), " ", (series.label, look.muted))
+
+
+def _aside(figure: Figure, width: int, look: Look) -> tuple[Text, bool]:
+    """The label of x, and whether there was room before it to name the previous curve."""
+    label = Text.assemble((f"{figure.x.label} →", look.muted))
+    for series in figure.drawable():
+        if series.role is Role.PREVIOUS:
+            both = _entry(series, look) + Text("   ") + label
+            if len(figure.y.label) + 4 + len(both) <= width:
+                return both, True
+    return label, False
 
 
 def plot(
@@ -81,7 +94,7 @@ def plot(
     lines: list[Text] = []
     for (each, rows), up in zip(panels, scales, strict=True):
         cells = dots.arrange(each, across, up, columns, rows)
-        aside = _off_scale(each, cells, look) if lines else Text(f"{each.x.label} →", look.muted)
+        aside = _off_scale(each, cells, look) if lines else _aside(each, width, look)[0]
         lines[-1:] = [_heading(f"↑ {each.y.label}", aside, width, look)]  # over the labels of x
         lines += _build(cells, across, up, (margin, columns, rows), look)
     return lines

@@ -27,9 +27,13 @@ _OWN = (
     Key("escape", "leave", "leave the lesson", ("esc", "leave the lesson")),
     Key("tab", "select_next", "lattice or plot"),
     Key("F", "fill", "fill the screen with it"),
-    *(key for key in keys.GROUPS["Plots"] if key.keys not in ("tab", "enter", "escape", "z")),
 )
-_GROUPS = dict(("Lesson", _OWN) if each[0] == "Plots" else each for each in keys.GROUPS.items())
+_SHARED = [key for key in keys.GROUPS["Results"] if key.keys not in ("tab", "enter", "escape", "z")]
+_GROUPS: keys.Groups = {
+    **{name: keys.GROUPS[name] for name in ("Time", "Lattice")},
+    "Lesson": (*_OWN, *_SHARED[:-2]),
+    "Experiment": (*_SHARED[-2:], *keys.GROUPS["Experiment"]),
+}
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
 # Once an answer is begun, letters belong to it: "sqrt(3)" must not save and quit.
 _BEGINNINGS = "0123456789.,-−√(s"

@@ -34,10 +34,13 @@ def hint(shown: str, words: str, key_style: str = "", style: str = "") -> Text:
     return keys(shown, key_style) + text
 
 
+def name_of(shown: str) -> str:
+    """Textual's name for a key."""
+    return _NAMES.get(shown, shown)
+
+
 def key_under(click: events.Click) -> events.Key | None:
     shown = click.style.meta.get("press")
     if shown is None:
         return None
-    return events.Key(
-        _NAMES.get(shown, shown), shown if len(shown) == 1 and shown.isascii() else None
-    )
+    return events.Key(name_of(shown), shown if len(shown) == 1 and shown.isascii() else None)

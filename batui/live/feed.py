@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import sim
 from batui.live.sampler import Sampler
 from batui.live.setup import Setup
-from sim.internal import in_background
+from sim.internal import in_background, is_loaded, kernel_for
 
 if TYPE_CHECKING:
     from batui.analysis.compared import Derived
@@ -95,7 +95,7 @@ class Feed:
 
     def _grow(self, result: sim.Result, runs: int) -> sim.Result:
         experiment, before, began = result.experiment, result.runs, time.monotonic()
-        due = began + REFRESH_SECONDS
+        due, compiled = began + REFRESH_SECONDS, is_loaded(kernel_for(experiment))
         results = sim.ensemble(
             experiment,
             runs=runs,
@@ -111,7 +111,7 @@ class Feed:
                 if self._cancelled.is_set():
                     break
                 if result.runs == runs or (now >= due and result.runs > before):
-                    flat_out = before > 0 and now - began > REFRESH_SECONDS
+                    flat_out = compiled and now - began > REFRESH_SECONDS
                     steps = (result.runs - before) * experiment.steps
                     self._publish(result, steps / (now - began) if flat_out else None)
                     # Where the theory is slow, it gets no more than a fifth of the time.

@@ -56,7 +56,7 @@ GROUPS: Groups = {
         Key("x", "extreme", "most, then least corrupted"),
         Key("m", "message", "write a message"),
     ),
-    "Plots": (
+    "Results": (
         Key("p", "turn(1)", "next plot", _TURN),
         Key("P", "turn(-1)", "previous plot", _TURN),
         Key("c", "choose_plot", "choose a plot"),
@@ -67,6 +67,8 @@ GROUPS: Groups = {
         Key("enter", "fill", "fill the screen with the panel", _FILL),
         Key("escape", "unfill", "", _FILL),
         Key("S", "export", "export the panel as PNG"),
+        Key("s", "save", "save the result"),
+        Key("b", "batch_command", "show the batch command"),
     ),
     "Experiment": (
         *(Key(d, f"dimension({d})", f"dimension {d}", ("123456", "dimension")) for d in "123456"),
@@ -75,8 +77,6 @@ GROUPS: Groups = {
         Key("k", "nudge('q', False)", "lower q", _Q),
         Key("K", "nudge('q', True)", "raise q", _Q),
         Key("e", "edit", "edit the parameters"),
-        Key("s", "save", "save the result"),
-        Key("b", "batch_command", "show the batch command"),
         Key("l", "app.lessons", "lessons"),
         Key("t", "app.switch_theme", "dark or light theme"),
         Key("ctrl+p", "app.command_palette", "", ("ctrl+p", "search all commands")),

@@ -57,6 +57,8 @@ _HEAT = {
 _GROUPS = {
     "dark": ("#4fd6f0", "#c9a2ff", "#7ee08a", "#ffd866"),
     "light": ("#006fa6", "#7a2fc2", "#1c7c33", "#8a6400"),
+    "dark-16": ("#55ffff", "#ff55ff", "#55ff55", "#ffff55"),
+    "light-16": ("#0000aa", "#aa00aa", "#00aa00", "#aa5500"),
 }
 _PREVIOUS = {"dark": "#767d88", "light": "#8f959d"}
 _CONTINUUM = {"dark": "#ff7b8e", "light": "#d0204a"}
@@ -92,7 +94,7 @@ def palette(theme: str, *, sixteen: bool = False, braille: bool = True) -> Palet
     heat = [stops[round(s * (len(stops) - 1))] if sixteen else blend(s).hex for s in shares]
     colours = (*_TONES[name].split(), *heat)
     look = Look(
-        groups=_GROUPS[theme],
+        groups=_GROUPS[name],
         exact=colours[Tone.TEXT],
         continuum=_CONTINUUM[theme],
         run=colours[Tone.CORRUPTED if theme == "dark" else Tone.HEAVY],

@@ -11,7 +11,7 @@ from sim.internal import Kernel, in_background, is_awaited, is_loaded, kernel_fo
 
 LONGEST_RUN = 10**6  # turns; the picture of a longer run is of its beginning
 MOST_TURNS, MOST_RUNS = 2 * 10**8, 20_000
-SHARE, SHARE_WHEN_ALONE = 0.15, 0.5  # of one core's time, beside the ensemble and after it
+SHARE, SHARE_WHEN_ALONE = 0.18, 0.5  # of one core's time, beside the ensemble and after it
 BURST_SECONDS, REFRESH_SECONDS = 0.02, 0.5
 
 

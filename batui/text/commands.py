@@ -32,7 +32,7 @@ def as_text(experiment: Experiment) -> dict[str, str]:
 
 def text_of(value: object) -> str:
     """A parameter's value, in a short form that reads back exactly."""
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return ",".join(map(text_of, value))
     if isinstance(value, int) and value >= 10_000 and value % 1_000 == 0:
         digits = str(value).rstrip("0")

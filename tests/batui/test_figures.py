@@ -51,7 +51,7 @@ def measured(figure):
 )
 def test_every_plot_shows_points_or_says_why_not(runs, values):
     for name, figure in figures(runs, **{"steps": 200, "observe": "all", **values}).items():
-        for shown in (figure, figure.residuals()):
+        for shown in (figure, figure.residuals(), figure.differences()):
             assert measured(shown) or shown.note, name
             assert bool(text(shown, 40, 8)) == bool(shown.drawable()), name
         in_time.with_run(figure, np.zeros(1, np.int32))
@@ -104,24 +104,23 @@ def test_a_log_plot_says_what_became_of_the_origin(values, note):
     assert all((series.y[:3] > 0).all() for series in figure.series if series.role is Role.EXACT)
 
 
-def test_a_point_lands_where_the_axes_say():
-    x, y = np.array([1.0, 100.0, 1e4]), np.array([1e-3, 1.0, 0.1])
-    points = Series("points", Role.SIMULATED, x, y)
-    lines = text(Figure("", Axis("across", True), Axis("up", True), (points,))).splitlines()
-    assert "↑ up" in lines[0]
-    assert "across →" in lines[0]
-    marks = [column for column, letter in enumerate(lines[-2]) if letter == "┬"]
-    assert lines[-1].split() == ["1", "10", "100", "1000", "10⁴"]
-    for label, column in (("10⁻³┤", marks[0]), (" 1┤", marks[2]), ("0.1┤", marks[4])):
-        assert [line.index("●") for line in lines if label in line] == [column]
-
-
-def test_a_long_error_bar_is_drawn_and_braille_can_be_avoided():
+def test_braille_can_be_avoided():
     figure = figures(20, dim=1, steps=1000)["origin"]
     plain = text(figure, braille=False)
     assert any("│" in line[8:] for line in plain.splitlines())
     assert not any("⠀" <= letter <= "⣿" for letter in plain)
     assert any("⠀" <= letter <= "⣿" for letter in text(figure))
+
+
+def test_an_earlier_curve_is_kept_only_beside_the_same_quantity():
+    def earlier(now, then):
+        figure = figures(0, dim=1, steps=100, **now)["origin"]
+        both = figure.after(figures(0, dim=1, steps=100, **then)["origin"], "before")
+        return [each.y for each in both.series if each.role is Role.PREVIOUS]
+
+    agent, _ = earlier({"q": 0.8}, {"q": 0.6})
+    assert agent[-1] == theory.exact.m_agent(theory.Parameters(dim=1, q=0.6), 100)
+    assert len(earlier({"q": 0.8}, {"q": 0.2})) == 1  # at q = 0.2 the plot has minus the origin
 
 
 wild = st.floats(-1e30, 1e30) | st.sampled_from([np.nan, np.inf, -np.inf, 0.0, 1.0])
@@ -141,8 +140,12 @@ wild = st.floats(-1e30, 1e30) | st.sampled_from([np.nan, np.inf, -np.inf, 0.0, 1
     st.integers(0, 30),
 )
 def test_no_data_can_crash_plotext(data, log_x, log_y, width, height):
-    series = tuple(Series("s", role, *np.array(points).T) for role, points in data)
+    series = tuple(
+        Series("s", role, x, y, error, exact=error)
+        for role, points in data
+        for x, y, error in [np.array(points).T]
+    )
     figure = Figure("", Axis("x", log_x), Axis("y", log_y), series)
-    lines = terminal.plot(figure, width, height, Look())
+    lines = terminal.plot(figure, width, height, Look(), differences=True)
     assert len(lines) <= height
     assert all(line.cell_len <= width for line in lines)

@@ -1,14 +1,17 @@
 """Compiled kernels are kept between processes, and can be done without."""
 
+import contextlib
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 import sim
+from tests.batui.commands import wait_until
 
 PROGRAM = """
 import logging
@@ -62,10 +65,47 @@ def test_it_runs_where_no_cache_folder_is_writable(kernels):
     (kernels / "__pycache__").touch()
     (root / "home").touch()
     program = """
-import logging, sim
+import logging, sim, sim._compiling
+sim._compiling.TURNS_TO_COMPILE = 0
 logging.basicConfig(level=logging.INFO)
 result = sim.simulate(sim.Experiment(sim.Model(dim=1), times=1000), runs=100, seed=1)
 print(result.tally.tables["corrupted"].sum())
 """
     assert start(kernels, program) == (2664, True)  # as pinned in test_streams.py
     assert not list(root.rglob("*.nb[ic]"))
+
+
+def test_a_small_job_needs_no_compiler_but_many_of_them_get_one(kernels):
+    program = """
+import sys, sim, sim._compiling
+experiment = sim.Experiment(sim.Model(dim=1), times=1000)
+print(sim.simulate(experiment, runs=100, seed=1).tally.tables["corrupted"].sum())
+assert "numba" not in sys.modules
+asks = [sim._compiling.plain_is_quicker("line", 10**6) for _ in range(3)]
+assert asks == [True, True, False]
+"""
+    assert start(kernels, program) == (2664, False)
+
+
+def test_another_process_compiles_for_a_screen(kernels):
+    program = """
+import logging
+from sim._compiling import Kernel, in_preparation
+logging.basicConfig(level=logging.INFO)
+print(int(in_preparation(Kernel.HISTORY).result()))
+"""
+    assert start(kernels, program) == (1, False)
+    assert list(kernels.parents[1].rglob("*record_run*.nbc"))
+
+
+def test_that_process_ends_when_its_parent_is_killed(kernels):
+    program = "from sim._compiling import *; in_preparation(Kernel.SPARSE).result()"
+    root = kernels.parents[1]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(root / "home"), "PYTHONPATH": str(root)}
+    with subprocess.Popen([sys.executable, "-c", program], cwd=root, env=environment) as parent:
+        wait_until(psutil.Process(parent.pid).children, parent)
+        (child,) = psutil.Process(parent.pid).children()
+        parent.kill()
+    with contextlib.suppress(psutil.NoSuchProcess):
+        wait_until(lambda: child.status() == psutil.STATUS_ZOMBIE)
+    assert not list(root.rglob("*.nbc"))  # it did not just finish its work

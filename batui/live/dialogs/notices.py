@@ -44,12 +44,15 @@ class Help(Dialog[None]):
                         for shown, words in lines
                     ]
                     heading = Content.styled(f"{'':9}{title}", "bold $primary")
-                    yield Static(Content("\n").join([heading, *rows]), classes="group")
+                    yield Static(Content("\n").join([heading, *rows]))
 
     def on_click(self, event: events.Click) -> None:
-        """The help makes way for the key that was clicked, which the app then presses."""
-        if clicks.key_under(event) and event.widget and event.widget.has_class("group"):
+        """The help makes way for the key that was clicked."""
+        key = clicks.key_under(event)
+        if key and key.key != "escape":
+            event.stop()
             self.close()
+            self.app.post_message(key)
 
 
 class Command(Dialog[None]):

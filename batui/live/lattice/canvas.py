@@ -54,14 +54,14 @@ class Canvas:
         """Round times down the left side, beside the rows of pixels that have these times."""
         if len(times) > 1:
             every = round_up((times[0] - times[-1]) * 8 / len(times))
-            half = (times[0] - times[-1]) / len(times) / 2 + 0.5
+            half = (times[0] - times[-1]) / (len(times) - 1) / 2 + 0.5
             for t in range(
                 math.ceil((times[-1] - half) / every) * every, int(times[0] + half) + 1, every
             ):
                 row = np.abs(np.asarray(times) - t).argmin() // 2
                 self.write(top + int(row), 0, f"t {t:,}", Tone.MUTED, Tone.PAPER)
 
-    def write(self, row: int, column: int, text: str, ink: Tone, paper: Tone | None = None) -> None:
+    def write(self, row: int, column: int, text: str, ink: Tone, paper: int | None = None) -> None:
         """Narrow characters, clipped. Without `paper`, the picture shows behind them."""
         if 0 <= row < self.height:
             for at, letter in enumerate(text, column):

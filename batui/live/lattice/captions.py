@@ -48,7 +48,7 @@ def legend(run: Run, colours: Palette, *, dense: bool, dotted: bool) -> list[Tex
     if dim > 2:
         shares = FARTHEST, (1 + FARTHEST) / 2, 1
         shades = [colours.colours[Tone.HEAT + round(share * (SHADES - 1))] for share in shares]
-    touched = (Tone.TRODDEN, "visited") if dotted else (Tone.RESTORED, "restored")
+    touched = (Tone.TRODDEN, "touched") if dotted else (Tone.RESTORED, "restored")
     entries = [
         (
             Text.assemble(*((block, shade) for shade in shades)),

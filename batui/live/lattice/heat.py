@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from batui.figures.description import Floats
-from batui.live.lattice.canvas import Canvas
+from batui.live.lattice.canvas import Canvas, is_strong
 from batui.live.lattice.mean import Mean
 from batui.live.palette import SHADES, Tone
 from batui.text.notation import round_up
@@ -19,13 +19,8 @@ def colour_scale(peak: float) -> tuple[float, dict[float, str]]:
     A trodden bit is corrupted half the time, so noise around 50% must not switch the scale.
     """
     percent = min(round_up(80 * peak), 100)
-    marks = [
-        percent / 50,
-        percent / 10,
-        percent / 5,
-        percent * (0.4 if percent in (5, 50) else 0.5),
-    ]
-    ticks = {0.0: "0"} | {(mark / percent) ** 0.5: f"{mark:g}%" for mark in marks[:2] + marks[3:]}
+    marks = percent / 50, percent / 10, percent * (0.4 if percent in (5, 50) else 0.5)
+    ticks = {0.0: "0"} | {(mark / percent) ** 0.5: f"{mark:g}%" for mark in marks}
     return percent / 100, ticks | {1.0: f"{'≥' * (percent < 100)}{percent}%"}
 
 
@@ -65,9 +60,11 @@ def paint(heat: HeatMap, width: int, height: int) -> tuple[Canvas, int]:
     canvas.fill(pixels)
     for shade, label in ticks.items():
         middle = round(shade * (width - 1)) - len(label) // 2
-        canvas.write(height - 1, min(max(middle, 0), width - len(label)), label, Tone.TEXT)
+        behind = int(pixels[-1, round(shade * (width - 1))])
+        ink = Tone.PAPER if is_strong(behind) else Tone.TEXT
+        canvas.write(height - 1, min(max(middle, 0), width - len(label)), label, ink, behind)
     span = heat.x[1] - heat.x[0]
-    every = round_up(9 * span)
+    every = round_up(6 * span)
     for x in range(int(heat.x[0] / every) * every, int(heat.x[-1]) + 1, every):
         label = f"{x:,}" if x else "x = 0"
         column = int((x - heat.x[0]) / span) - len(label) // 2

@@ -31,6 +31,7 @@ class Painter:
     def paint(
         self, run: Run, message: Message | None, width: int, height: int, braille: bool = True
     ) -> Canvas:
+        braille = braille and run.model.dim < 3  # depth needs solid colours
         frame = self.frame = self._aim(run, message, width, height, braille)
         self.dotted = braille and self.viewport.zoom == DOTS
         fine, scale = (frame.finer(), 2) if self.dotted else (frame, 1)

@@ -40,7 +40,7 @@ def history(
 
 def write_ruler(canvas: Canvas, frame: Frame) -> None:
     across = frame.across
-    every = round_up(10 * across.span / across.size)
+    every = round_up(7 * across.span / across.size)
     last = across.first + across.count * across.span
     for x in range(-(-across.first // every) * every, last, every):
         column, label = frame.place(x, 0)[1], f"{x:,}" if x else "+"

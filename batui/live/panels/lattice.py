@@ -86,7 +86,9 @@ class LatticePanel(Panel):
         ):
             words = captions.of_pixel(picture, 2 * at.y - first, at.x)
             canvas.write(height - 2, 0, words, Tone.PAPER, Tone.TEXT)
-        legend = Text(heat.LEGEND, self.palette[Tone.MUTED])
+        legend = Text(
+            heat.LEGEND if width >= 36 else "chance of corruption", self.palette[Tone.MUTED]
+        )
         self.caption(captions.title_of_mean(mean, bool(is_part), width - 4), [legend])
         return self.show(canvas.strips(self.palette))
 

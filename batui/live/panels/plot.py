@@ -76,7 +76,7 @@ class PlotPanel(Panel):
             self.figure(snapshot, instrument),
             self.palette.look,
         )
-        legend = self.caption(figure.title, terminal.legend(figure, look))
+        legend = self.caption(figure.title, terminal.legend(figure, look, self.size.width))
         note = self.wrapped(figure.note)
         width, height = self.size
         differences = self.with_differences and not self.instead

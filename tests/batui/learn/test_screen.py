@@ -95,7 +95,7 @@ async def test_the_way_in_and_out_loses_nothing():
         await student.press("tab", "t")
         assert "run 0" in student.text() and student.dashboard.page.palette.name == "light"
         await student.press("?")
-        assert "restore the scene" in student.text() and "export the plot" in student.text()
+        assert "restore the scene" in student.text() and "export the panel" in student.text()
         await student.press("escape", "escape")
         assert student.dashboard is student.app.dashboard and student.result is result
         assert not student.instrument.player.paused

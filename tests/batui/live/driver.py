@@ -8,6 +8,7 @@ from unittest.mock import patch
 
 from batui.app import LiveApp
 from batui.live.instrument import LONGEST_TICK, Instrument
+from batui.live.panels.plot import _plotting
 from batui.live.setup import Setup
 
 
@@ -29,6 +30,8 @@ class Clock:
 
 
 class Driver:
+    midway = False  # if set, it does not wait for the ensemble
+
     def __init__(self, app, pilot, clock):
         self.app, self.pilot, self.clock = app, pilot, clock
 
@@ -71,11 +74,27 @@ class Driver:
         while not (player.ready or player.failure):
             await asyncio.to_thread(wait, [player._recording] if player._recording else [])
             self.instrument.tick()
-        await asyncio.to_thread(wait, [self.instrument.feed.work])
+        feed = self.instrument.feed
+        work = [feed.work, *([feed.sampler.work] if self.instrument.showing_mean else [])]
+        await asyncio.to_thread(wait, [_plotting(), *([] if self.midway else work)])
         for _ in range(2):  # drawing can change the layout
             await self.pilot.pause()
             for _ in self.dashboard.plots:
                 self.dashboard.tick()
+
+    async def click(self, words, offset=0):
+        """Click on the first place that shows these words."""
+        lines = self.text().splitlines()
+        row = next(n for n, line in enumerate(lines) if words in line)
+        await self.pilot.click(offset=(lines[row].index(words) + offset, row))
+        await self.settle()
+
+    async def until(self, condition):
+        """For threads that are still at work. The limit only keeps a broken test from hanging."""
+        async with asyncio.timeout(120):
+            while not condition():
+                await asyncio.sleep(0.005)
+        await self.settle()
 
     def text(self, widget=None):
         """What is on the screen, or in one widget of it."""

@@ -16,6 +16,7 @@ from batui.live.lattice.raster import bounds
 from batui.live.palette import Tone, palette
 from sim import InputError, Model, Run
 from tests.batui.live.driver import live, on_screen
+from tests.batui.test_reading_plots import BRAILLE
 from tests.sim.twin import Twin
 
 
@@ -40,17 +41,16 @@ def pixels_of(canvas):
 
 @pytest.mark.parametrize(
     ("model", "t"),
-    [(Model(dim=1), 30), (Model(), 12), (Model(), 60), (Model(width=5), 60), (Model(dim=3), 25)],
+    [(Model(dim=1), 30), (Model(), 12), (Model(), 60), (Model(width=5), 60)],
     ids=str,
 )
 def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
     (_, painter, canvas), twin = painted(model, t), twin_at(model, t)
-    rest = twin.positions[0][2:]
     digits = np.argwhere(np.isin(canvas.glyphs[: 4 if model.dim == 1 else None], [48, 49]))
     ones = set()
     for row, column in digits:
         x, y = painter.frame.site(row, column)
-        site = (x, y % model.width if model.width else y, *rest)[: model.dim]
+        site = (x, y % model.width if model.width else y)[: model.dim]
         corrupted = site in twin.corrupted
         assert chr(canvas.glyphs[row, column]) == "01"[corrupted]
         assert (canvas.paper[row, column] == Tone.CORRUPTED) == corrupted
@@ -58,16 +58,54 @@ def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
             twin.visits[site] > 0 and not corrupted
         )
         ones |= {site} if corrupted else set()
-    assert ones == {site for site in twin.corrupted if site[2:] == rest} != set()
+    assert ones == twin.corrupted != set()
     ((row, column),) = np.argwhere(np.isin(canvas.glyphs, [ord("●"), ord("▼")]))
     assert painter.frame.site(row, column)[0] == twin.positions[0][0]
+
+
+def test_each_dot_is_one_corrupted_bit():
+    (_, painter, canvas), twin = painted(Model(), 3_000), twin_at(Model(), 3_000)
+    assert painter.dotted and not painter.hidden
+    left, top, dots = painter.frame.across.first, painter.frame.down.first, set()
+    for row, column in np.argwhere(canvas.glyphs >> 8 == 0x28):
+        for bit, (x, y) in enumerate(BRAILLE):
+            if (canvas.glyphs[row, column] >> bit) & 1:
+                dots.add((left + 2 * column + x, top + 4 * row + 3 - y))
+    marked = np.isin(canvas.glyphs, [*map(ord, "●•·+")])
+    assert dots == {site for site in twin.corrupted if not marked[painter.frame.place(*site)]}
+    assert not (
+        painter.paint(painter._raster.key[0], None, 60, 32, False).glyphs >> 8 == 0x28
+    ).any()
+
+
+def test_a_space_shows_every_corrupted_bit_along_z_and_the_nearer_ones_stronger():
+    model = Model(dim=3)
+    (_, painter, canvas), twin = painted(model, 60), twin_at(model, 60)
+    tones = {}
+    for row, column in np.argwhere((canvas.glyphs >= ord("0")) & (canvas.glyphs <= ord("9"))):
+        depths = [
+            z for *site, z in twin.corrupted if tuple(site) == painter.frame.site(row, column)
+        ]
+        assert chr(canvas.glyphs[row, column]) == str(len(depths))
+        if depths:
+            assert (
+                tones.setdefault(max(depths), canvas.paper[row, column])
+                == canvas.paper[row, column]
+            )
+    assert len(tones) > 3 and (np.diff([int(tones[z]) for z in sorted(tones)]) > 0).all()
+
+
+@pytest.mark.parametrize("t", [15, 54, 55, 1_000, 2_049, 4_000])
+def test_the_space_time_diagram_fills_its_panel(t):
+    _, painter, _ = painted(Model(dim=1), t)
+    assert len(painter.times) == 2 * (32 - 5)
+    assert painter.times[0] >= 0.97 * t and painter.times[-1] <= t / 54
+    assert np.abs(painter.times - np.linspace(t, 0, 54)).max() <= max(1, 1.5 * t / 54)
 
 
 def test_the_space_time_diagram_is_the_past_with_the_present_on_top():
     model = Model(dim=1)
     _, painter, canvas = painted(model, 300, (100, 32))
-    assert painter.times[0] > 290
-    assert painter.times[-1] == 0
     for row, t in list(enumerate(painter.times))[2:12]:
         twin, line = twin_at(model, t), pixels_of(canvas)[10 + row]
         sites = {
@@ -83,8 +121,13 @@ def test_the_view_fits_the_damage_forwards_and_back_and_never_goes_stale(model):
         run.seek(t)
         canvas, frame = painter.paint(run, None, 50, 20), painter.frame
         left, right, top, bottom = bounds(run)
-        assert 0 <= frame.across.cell(left) <= frame.across.cell(right) < frame.across.count
-        assert 0 <= frame.down.cell(top) <= frame.down.cell(bottom) < frame.down.count
+        if painter.dotted and model == Model():  # the outskirts may be cut, and are then counted
+            x, y = run.sites[run.spins < 0].T
+            seen = np.isin(frame.across.cell(x), range(50)) & np.isin(frame.down.cell(y), range(40))
+            assert painter.hidden == (~seen).sum()
+        else:
+            assert 0 <= frame.across.cell(left) <= frame.across.cell(right) < frame.across.count
+            assert 0 <= frame.down.cell(top) <= frame.down.cell(bottom) < frame.down.count
         fresh = Painter()
         fresh.viewport = painter.viewport
         assert np.array_equal(pixels_of(fresh.paint(run, None, 50, 20)), pixels_of(canvas))
@@ -146,7 +189,7 @@ async def test_keys_and_the_mouse_pan_zoom_and_inspect():
         await screen.press("o", "o", "i")
         assert view.level == 2
         await screen.press("f")
-        assert "pixel = " in screen.text()
+        assert view.level >= 3 and "f fits" not in screen.text()
 
 
 def tells_of_a_site(text):

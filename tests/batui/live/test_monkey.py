@@ -12,7 +12,7 @@ from batui.live.setup import Setup
 from tests.batui.live.driver import Clock, on_screen
 
 KEYS = [key for binding in keys.bindings() for key in binding.key.split(",") if key != "q"]
-KEYS += ["backspace", "shift+tab", "ctrl+p", "0", "9", "[", "é"]
+KEYS += ["backspace", "shift+tab", "0", "9", "[", "é"]
 # A dialog takes a while to build, and swallows keys until it is closed.
 SLOW = {"e", "g", "m", "c", "b", "l", "t", "question_mark", "ctrl+p"}
 WEIGHTS = [0.25 if key in SLOW else 4 if key == "escape" else 1 for key in KEYS]

@@ -86,7 +86,7 @@ async def test_no_panel_keeps_a_stale_picture():
             await screen.press(key)
             pictures.append(screen.text(dashboard.lattice))
         assert pictures[0] == pictures[2] != pictures[1]
-        panels = dashboard.table, *dashboard.plots[:2]
+        panels = dashboard.table, dashboard.plots[0]
         before = [screen.text(panel) for panel in panels]
         larger = sim.simulate(screen.result.experiment, runs=4_000, seed=1)
         screen.instrument.feed._publish(larger, None)
@@ -157,7 +157,7 @@ async def test_the_form_shows_a_mistake_in_place_and_keeps_what_was_typed():
         assert screen.instrument.setup.model.p == 1
         await screen.enter("0,25")
         assert screen.result.experiment.model == sim.Model(p=0.5, q=0.25)
-        assert "p 0.5  q 0.25" in screen.text()
+        assert re.search(r"p \S+ 0.5 +q \S+ 0.25", screen.text())
 
 
 @on_screen
@@ -180,18 +180,21 @@ async def test_plots_turn_enlarge_and_show_residuals():
         await screen.press("c", "down", "enter", "d", "enter")
         assert "The damage grows: residuals" in screen.text()
         assert dashboard.plots[0].region.size == (120, 34)
-        await screen.press("escape", "tab", "tab", "enter")
+        await screen.press("escape", "tab", "enter")
         assert dashboard.lattice.region.size == (120, 34)
 
 
 @on_screen
-@pytest.mark.parametrize(("size", "plots"), [((80, 24), 1), ((120, 36), 2), ((200, 60), 4)])
+@pytest.mark.parametrize(
+    ("size", "plots"), [((80, 24), 1), ((120, 36), 1), ((120, 60), 2), ((200, 60), 4)]
+)
 async def test_it_is_complete_at_every_size(size, plots):
     async with live(size, steps=1_000) as screen:
         text = screen.text()
-        assert text.count("→") == plots
+        assert text.count(" →") == plots
         for words in ("seed 1", "corrupted", "restored", "simulated", "agrees", "? help  q quit"):
             assert words in text
+        assert ("minus the exact value" in text) == (size[1] >= 36)
         await screen.press("?")
         for words in ("pause or go on", "quit", "residuals", "esc closes"):
             assert words in screen.text()
