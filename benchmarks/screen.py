@@ -149,7 +149,8 @@ def rest_and_memory(source: str) -> Figures:
 
 def fill_cache(source: str) -> None:
     program = """
-import sim
+import compileall, os, sim
+compileall.compile_dir(os.environ["PYTHONPATH"] + "/batui", quiet=1)
 for model in ({"dim": 1}, {"dim": 2}, {"dim": 3}, {"agents": 2}):
     sim.simulate(sim.Experiment(sim.Model(**model)), runs=1000)
 sim.Run(sim.Model(), seed=1, steps=10**7)
@@ -173,6 +174,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="the median of so many counts (3)")
     parser.add_argument("--only", nargs="+", choices=MEASUREMENTS, default=list(MEASUREMENTS))
     options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     with tempfile.TemporaryDirectory() as earlier:
         if Path(options.against).is_dir():
             earlier = options.against

@@ -83,7 +83,8 @@ def prepare_all() -> None:
 
 def _compile_elsewhere(kernel: Kernel, niceness: int = 1) -> bool:
     with _locks[kernel]:
-        if load(kernel, may_compile=False):
+        # Even to look in the cache is to import numba. At the very start, the other process looks.
+        if _any_loaded.is_set() and load(kernel, may_compile=False):
             return True
         command = [sys.executable, "-P", "-m", __name__, kernel, str(niceness)]
         same_modules = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}

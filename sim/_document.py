@@ -6,7 +6,6 @@ import math
 import platform
 from dataclasses import asdict
 from functools import cache
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -103,6 +102,8 @@ def _estimate(result: Result, name: str) -> Document:
 
 @cache
 def _versions() -> dict[str, str]:
+    from importlib.metadata import version  # it is slow to import, and a screen starts through here
+
     return {
         "batui": __version__,
         "python": platform.python_version(),

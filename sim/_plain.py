@@ -1,9 +1,9 @@
 """Tallies and histories from the plain model. They are those of the kernels, bit for bit.
 
-`go_on` is asked every few hundred turns. If it says no, the work is dropped and None is returned.
+`go_on` is asked every thousand turns. If it says no, the work is dropped and None is returned.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from sim._tally import Extreme, Table, Tally, squares_of
 from sim.declarations import Experiment, InputError, Model, Observable
 from sim.model import CORRUPTED, RESTORED, STAYED, State
 
-TURNS_BETWEEN_POLLS = 512
+TURNS_BETWEEN_POLLS = 1_024
 
 
 class History(NamedTuple):
@@ -54,42 +54,52 @@ class _Measured(State):
         super().__init__(experiment.model, seed, run)
         self.patch, self.turns, self.visits = experiment.patch, 0, 0
         self.corrupted = int(self.sigma[self.origin] < 0)
+        self._next_poll = 0
         self.origin_at: dict[int, int] = {}
 
     def advance(self, t: int, go_on: Callable[[], bool]) -> bool:
-        agents = self.model.agents
-        for turn in range(self.turns, t * agents):
-            if turn % TURNS_BETWEEN_POLLS == 0 and not go_on():
-                return False
-            at_origin = self.R[turn % agents] == self.origin
-            event = self.take_turn(turn % agents)
-            self.visits += at_origin and event != STAYED
-            self.corrupted += (event == CORRUPTED) - (event == RESTORED)
-        self.turns, self.origin_at[t] = t * agents, self.on_axis(0)
+        agents, R, origin, take_turn = self.model.agents, self.R, self.origin, self.take_turn
+        for first in range(self.turns, t * agents, TURNS_BETWEEN_POLLS):
+            if first >= self._next_poll:
+                self._next_poll = first + TURNS_BETWEEN_POLLS
+                if not go_on():
+                    return False
+            events = []
+            for turn in range(first, min(first + TURNS_BETWEEN_POLLS, t * agents)):
+                left = R[turn % agents]
+                events.append(take_turn(turn % agents))
+                if left == origin and events[-1] != STAYED:
+                    self.visits += 1
+            self.corrupted += events.count(CORRUPTED) - events.count(RESTORED)
+        self.turns, self.origin_at[t] = t * agents, self.sigma[origin]
         return True
 
-    def on_axis(self, x: int) -> int:
-        return self.sigma.get((x, *self.origin[1:]), +1)
+    def on_axis(self, xs: Iterable[int]) -> list[int]:
+        spin, rest = self.sigma.get, self.origin[1:]
+        return [spin((x, *rest), +1) for x in xs]
 
-    def value(self, observable: Observable, x: int) -> int:
-        """What the run gives now: at the point x, or for a histogram, its bin."""
+    def values(self, observable: Observable, xs: list[int]) -> int | list[int]:
+        """What the run gives now: at each of the points x, or for a histogram, its bin."""
+        at_origin = self.sigma[self.origin]
         match observable:
-            case Observable.PROFILE | Observable.M_ORIGIN:
-                return self.on_axis(x)
-            case Observable.CORRELATION:
-                return self.on_axis(0) * self.on_axis(x)
+            case Observable.M_ORIGIN:
+                return at_origin
             case Observable.M_AGENT:
                 return self.sigma[self.R[0]]
             case Observable.CORRUPTED:
                 return self.corrupted
+            case Observable.PROFILE:
+                return self.on_axis(xs)
+            case Observable.CORRELATION:
+                return [at_origin * spin for spin in self.on_axis(xs)]
             case Observable.PATCH:
-                return sum(map(self.on_axis, range(-(self.patch // 2), self.patch // 2 + 1)))
+                return sum(self.on_axis(range(-(self.patch // 2), self.patch // 2 + 1)))
             case Observable.VISITS:
                 return self.visits
             case Observable.AUTOCORRELATION:
-                return self.origin_at[x] * self.on_axis(0)
+                return [self.origin_at[wait] * at_origin for wait in xs]
             case Observable.MSD:
-                return sum(each**2 for each in self.R[0][: 1 if self.model.width else None])
+                return sum(x**2 for x in self.R[0][: 1 if self.model.width else None])
         raise InputError("observe", f"cannot have {observable}: the model does not measure it")
 
 
@@ -103,21 +113,26 @@ def tally(
     experiment: Experiment, seed: int, runs: range, go_on: Callable[[], bool] = lambda: True
 ) -> Tally | None:
     waits = [wait for wait in experiment.wait if wait <= experiment.steps]
-    due: dict[int, list[tuple[Observable, int, int]]] = {t: [] for t in (*waits, experiment.steps)}
+    due: dict[int, list[tuple[Observable, Table, list[int]]]] = {
+        t: [] for t in (*waits, experiment.steps)
+    }
     values: dict[Observable, Table] = {}  # [run, point]
     for observable in experiment.observe:
         times, xs = experiment.points(observable)
         values[observable] = np.zeros((len(runs), len(times)), np.int64)
-        for point, t in enumerate(times.tolist()):
-            due.setdefault(t, []).append((observable, point, 0 if xs is None else int(xs[point])))
+        for t in set(times.tolist()):
+            points = np.flatnonzero(times == t)
+            due.setdefault(t, []).append(
+                (observable, points, [] if xs is None else xs[points].tolist())
+            )
     finals = []
     for row, index in enumerate(runs):
         run = _Measured(experiment, seed, index)
         for t in sorted(due):
             if not run.advance(t, go_on):
                 return None
-            for observable, point, x in due[t]:
-                values[observable][row, point] = run.value(observable, x)
+            for observable, points, x in due[t]:
+                values[observable][row, points] = run.values(observable, x)
         finals.append(Extreme(run.corrupted, seed, index))
     tables: dict[str, Table] = {}
     for observable, table in values.items():

@@ -7,10 +7,10 @@ not for each time step, so with a smaller p the agent takes the same path more s
 """
 
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, product, repeat
+from itertools import accumulate, chain, product, repeat
 
 import numpy as np
 
@@ -28,7 +28,9 @@ class Dice:
     def __init__(self, model: Model, seed: int, run: int, agent: int) -> None:
         repair, purpose = (model.q, FLIPS) if model.repair is None else (model.repair, REPAIRS)
         self.hops = _coins(_words(seed, run, agent, HOPS), model.p)
-        self.directions = _directions(_words(seed, run, agent, DIRECTIONS), model.dim)
+        self.directions = chain.from_iterable(
+            _directions(_words(seed, run, agent, DIRECTIONS), model.dim)
+        )
         self.flips = _coins(_words(seed, run, agent, FLIPS), model.q)
         self.repairs = _coins(_words(seed, run, agent, purpose), repair)
         self.uniform = ((word >> 11) / 2**53 for word in _words(seed, run, agent, BIAS))
@@ -53,19 +55,22 @@ def borders_of(chance: float) -> list[int]:
 
 
 def _coins(words: Iterator[int], chance: float) -> Iterator[int]:
+    return (
+        repeat(1) if chance == 1 else chain.from_iterable(_eight_coins(words, borders_of(chance)))
+    )
+
+
+def _eight_coins(words: Iterator[int], borders: list[int]) -> Iterator[tuple[int, ...]]:
     """A uniform number picks eight tosses. Its last 47 bits are drawn only if they matter."""
-    if chance == 1:
-        yield from repeat(1)
-    borders = borders_of(chance)
     for word in words:
         for shift in range(0, 64, 16):
             number = ((word >> shift) & 0xFFFF) << 47
             if borders[bisect(borders, number)] < number + 2**47:
                 number += next(words) >> 17
-            yield from _BITS[bisect(borders, number)]
+            yield _BITS[bisect(borders, number)]
 
 
-def _directions(words: Iterator[int], dim: int) -> Iterator[int]:
+def _directions(words: Iterator[int], dim: int) -> Iterator[Iterable[int]]:
     """In 1D a word holds 64 signs, and in 2D a second word holds their axes.
 
     Above 2D a word, read as a fraction, gives its first 16 digits in base 2d. It is rejected if
@@ -74,7 +79,13 @@ def _directions(words: Iterator[int], dim: int) -> Iterator[int]:
     base = 2 * dim
     for word in words:
         if dim <= 2:
-            axes = next(words) if dim == 2 else 0
-            yield from [((word >> n) & 1) + 2 * ((axes >> n) & 1) for n in range(64)]
+            yield (_bytes_of(word) + 2 * _bytes_of(next(words) if dim == 2 else 0)).to_bytes(
+                64, "little"
+            )
         elif ((word * base**16) & _WORD) >= 2**64 % base**16:
-            yield from [((word * base**n) >> 64) % base for n in range(1, 17)]
+            yield [((word * base**n) >> 64) % base for n in range(1, 17)]
+
+
+def _bytes_of(word: int) -> int:
+    """The number whose byte n is bit n of the word."""
+    return int.from_bytes(f"{word:064b}".encode()) & int.from_bytes(b"\1" * 64)

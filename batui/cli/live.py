@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from batui.errors import Failure
-from batui.live.interpreter import favour_the_screen
+from batui.live.interpreter import favour_the_screen, without_collections
 
 if TYPE_CHECKING:
     from batui.app import LiveApp
@@ -15,15 +15,14 @@ if TYPE_CHECKING:
 
 def launch(values: Mapping[str, Any], *, theme: str, braille: bool, **shown: Any) -> None:
     """`shown` holds the arguments of `Instrument`."""
-    from batui.live.instrument import Instrument
-    from batui.live.setup import Setup
+    with without_collections():
+        from batui.app import LiveApp
+        from batui.live.instrument import Instrument
+        from batui.live.setup import Setup
 
     instrument = Instrument(Setup.of(**values), **shown)
     if not has_terminal():
         raise Failure("the live screen needs a terminal. For numbers without one, add --batch.")
-
-    from batui.app import LiveApp
-
     show(LiveApp(instrument, theme=theme, braille=braille))
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import sim
 from batui.live.sampler import Sampler
 from batui.live.setup import Setup
-from sim.internal import in_background, is_loaded, kernel_for
+from sim.internal import in_background, in_preparation, is_loaded, kernel_for
 
 if TYPE_CHECKING:
     from batui.analysis.compared import Derived
@@ -82,6 +82,7 @@ class Feed:
         if self._cancelled.is_set():
             return
         due = time.monotonic()  # a slow start is made up for, so the first verdict is on time
+        in_preparation(kernel_for(self._setup.experiment))
         from batui.analysis.comparison import Prediction
 
         self._prediction = Prediction(self._setup.experiment)
@@ -89,7 +90,7 @@ class Feed:
         self._publish(result, None)
         while result.runs < setup.runs and not self._cancelled.is_set():
             result = self._grow(result, min(max(1, 2 * result.runs), setup.runs))
-            due = max(due + self._pace, time.monotonic() + self._pace / 4)
+            due = max(due + self._pace, time.monotonic() + self._pace / 10)
             if result.runs < setup.runs:
                 self._cancelled.wait(due - time.monotonic())
 

@@ -129,6 +129,7 @@ class Instrument:
             self._earlier_work = None
         if self._tells_story or self._wants_mean:
             self.feed.sample()
+            self.feed.sampler.is_seen = self.showing_mean
 
     def wake(self) -> None:
         """Forget the time that passed without ticks."""

@@ -3,8 +3,21 @@
 import gc
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 SLOW_COLLECTION = 0.03  # seconds: a frame is lost
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """Imports leave no garbage, and looking for some would delay the first picture."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def favour_the_screen() -> None:

@@ -11,8 +11,9 @@ from sim.internal import Kernel, in_background, is_awaited, is_loaded, kernel_fo
 
 LONGEST_RUN = 10**6  # turns; the picture of a longer run is of its beginning
 MOST_TURNS, MOST_RUNS = 2 * 10**8, 20_000
-SHARE, SHARE_WHEN_ALONE = 0.18, 0.5  # of one core's time, beside the ensemble and after it
-BURST_SECONDS, REFRESH_SECONDS = 0.02, 0.5
+# Of one core's time: while the picture is not on the screen, while it is, and after the ensemble.
+SHARE_UNSEEN, SHARE, SHARE_AFTERWARDS = 0.05, 0.18, 0.5
+BURST_SECONDS, REFRESH_SECONDS = 0.01, 0.5
 
 
 class Sampler:
@@ -21,6 +22,7 @@ class Sampler:
     def __init__(self, setup: Setup, runs_so_far: Callable[[], int]) -> None:
         self.mean: Mean | None = None
         self.work: Future[None] | None = None
+        self.is_seen = False
         self._setup, self._runs_so_far = setup, runs_so_far
 
     def start(self, going: threading.Event, cancelled: threading.Event) -> None:
@@ -39,8 +41,12 @@ class Sampler:
             while total.runs < ready and time.monotonic() < began + BURST_SECONDS:
                 total.add(record(model, setup.seed, total.runs, steps, self._is_plain))
             if total.runs == ready or time.monotonic() > due:
-                self.mean, due = total.mean(), time.monotonic() + REFRESH_SECONDS
-            share = SHARE_WHEN_ALONE if self._runs_so_far() == setup.runs else SHARE
+                self.mean, due = (
+                    total.mean(),
+                    time.monotonic() + REFRESH_SECONDS * (1 if self.is_seen else 4),
+                )
+            share = SHARE_AFTERWARDS if self._runs_so_far() == setup.runs else SHARE
+            share = share if self.is_seen else SHARE_UNSEEN
             if total.runs < most:
                 cancelled.wait((time.monotonic() - began) * (1 / share - 1))
 

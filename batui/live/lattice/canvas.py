@@ -13,9 +13,16 @@ from batui.live.lattice.raster import Tones
 from batui.live.palette import SHADES, Palette, Tone
 from batui.text.notation import round_up
 
-_BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])[
-    :, None
-]  # each dot's bit, [row, :, column]
+# Bit n of a braille character is the dot in this row and this column.
+_DOT_ROWS, _DOT_COLUMNS = [0, 1, 2, 0, 1, 2, 3, 3], [0, 0, 0, 1, 1, 1, 0, 1]
+_THRESHOLDS = np.array([Tone.SHADOW, Tone.RESTORED, Tone.THIN, Tone.TRAIL], np.uint8).reshape(
+    4, 1, 1, 1
+)
+_GLYPHS = np.array([ord(" "), *range(0x2801, 0x2900)], np.uint32)
+_GROUNDS = np.array(
+    [Tone.PAPER] + [Tone.TRODDEN if n.bit_count() > 3 else Tone.GRAZED for n in range(1, 256)],
+    np.uint8,
+)
 
 
 class Canvas:
@@ -38,17 +45,14 @@ class Canvas:
 
         A dot is a corrupted bit. Behind the dots, a character shows how trodden its sites are.
         """
-        cells = dots.reshape(self.height, 4, self.width, 2)
-        lit, flipped = cells >= Tone.THIN, (cells >= Tone.RESTORED).sum(axis=(1, 3))
-        code = (lit * _BRAILLE).sum(axis=(1, 3))
-        self.glyphs[:], self.ink[:] = (
-            np.where(code, 0x2800 + code, ord(" ")),
-            cells.max(axis=(1, 3)),
-        )
-        shadow = (cells == Tone.SHADOW).any(axis=(1, 3))
-        self.paper[:] = np.select(
-            [flipped > 3, flipped > 0, shadow], [Tone.TRODDEN, Tone.GRAZED, Tone.SHADOW]
-        )
+        cells = dots.reshape(self.height, 4, self.width, 2)[:, _DOT_ROWS, :, _DOT_COLUMNS]
+        at_least = (cells >= _THRESHOLDS).view(np.uint8) << np.arange(8, dtype=np.uint8)[
+            :, None, None
+        ]
+        shadow, touched, lit, trail = np.bitwise_or.reduce(at_least, axis=1)
+        self.glyphs[:], self.paper[:] = _GLYPHS[lit], _GROUNDS[touched]
+        self.paper[(shadow > 0) & (touched == 0)] = Tone.SHADOW
+        self.ink[:] = np.where(trail, Tone.TRAIL, Tone.CORRUPTED)
 
     def label_times(self, top: int, times: Sequence[float]) -> None:
         """Round times down the left side, beside the rows of pixels that have these times."""

@@ -1,5 +1,7 @@
 """The words around a picture of the lattice: its title, its legend, and what a pointer is told."""
 
+from functools import cache
+
 from rich.text import Text
 
 from batui.live import clicks
@@ -41,8 +43,9 @@ def title(
     return long if len(long) <= room else short
 
 
-def legend(run: Run, colours: Palette, *, dense: bool, dotted: bool) -> list[Text]:
-    dim, block = run.model.dim, "⣿" if dotted else "█"
+@cache
+def legend(dim: int, colours: Palette, *, dense: bool, dotted: bool) -> list[Text]:
+    block = "⣿" if dotted else "█"
     tones = [Tone.THIN, Tone.HEAVY, Tone.CORRUPTED][0 if dense and not dotted else -1 :]
     shades = [colours[tone] for tone in tones]
     if dim > 2:

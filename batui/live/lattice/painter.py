@@ -136,28 +136,17 @@ def _digits(
 
 def _markers(canvas: Canvas, frame: Frame, run: Run) -> None:
     """The trail, the origin and the agents. Far out, the trail takes longer strides."""
-    on_tape = run.model.dim == 1
-
-    def mark(sites: np.ndarray, glyph: str, ink: Tone, paper: Tone | None = None) -> None:
-        for x, y in zip(*flat(sites, run.model.width), strict=True):
-            row, column = frame.place(int(x), int(y))
-            if on_tape:
-                canvas.write(0, column, glyph, ink)
-            elif frame.across.size == 1:
-                canvas.write(row, column, glyph, ink, paper)
-            else:
-                canvas.write(row, column - 1, glyph, ink, paper)
-
-    stride = max(1, 2 * frame.across.span**2 // frame.across.size)
-    for age, (glyph, ink) in reversed(list(enumerate(TRAIL, 1))):
-        t = run.t - run.t % stride - (age - (stride > 1)) * stride
-        if t >= 0:
-            mark(run.sites[run.path[t]], glyph, ink)
-    if not on_tape:
-        mark(run.sites[:1], "+", Tone.AGENT)
-        mark(run.positions, "●", Tone.PAPER, Tone.AGENT)
-    else:
-        mark(run.positions, "▼", Tone.AGENT)
+    on_tape, stride = run.model.dim == 1, max(1, 2 * frame.across.span**2 // frame.across.size)
+    latest = run.t - run.t % stride - stride * (stride == 1)
+    trail = [(latest - age * stride, *look, None) for age, look in enumerate(TRAIL)][::-1]
+    agent = (run.t, "▼", Tone.AGENT, None) if on_tape else (run.t, "●", Tone.PAPER, Tone.AGENT)
+    origin = [] if on_tape else [(0, "+", Tone.AGENT, None)]
+    marks = [mark for mark in (*trail, *origin, agent) if mark[0] >= 0]
+    sites = run.sites[run.path[[mark[0] for mark in marks]].ravel()]
+    for n, (x, y) in enumerate(np.transpose(flat(sites, run.model.width)).tolist()):
+        (row, column), (_, glyph, ink, paper) = frame.place(x, y), marks[n // run.model.agents]
+        beside = frame.across.size > 1 and not on_tape  # of the digit
+        canvas.write(0 if on_tape else row, column - beside, glyph, ink, paper)
 
 
 def _edges(canvas: Canvas, frame: Frame, ring: int) -> None:

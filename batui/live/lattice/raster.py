@@ -46,6 +46,7 @@ class Raster:
         self._cells = np.zeros(0, np.int64)  # for a site out of view, one past the last cell
         self._states = np.zeros(0, np.uint8)  # of each site, as last counted
         self._counts = np.zeros((across.count * down.count + 1, 3), np.int64)  # [cell, state]
+        self._tones = np.zeros(len(self._counts), np.uint8)
         self._past: dict[int, Tones] = {}
 
     def total(self, weights: NDArray[np.int32]) -> Counts:
@@ -64,11 +65,15 @@ class Raster:
         places = 3 * self._cells_of(len(states))[changed]
         np.subtract.at(self._counts.ravel(), places + before[changed], 1)
         np.add.at(self._counts.ravel(), places + states[changed], 1)
-        counts = self._counts[:-1].reshape(self._down.count, self._across.count, 3)
-        density = counts[..., 2] / (self._across.span * self._down.span)
-        shades = Tone.THIN + np.searchsorted(_DENSITIES, density)
-        tones = np.where(counts[..., 2] > 0, shades, np.where(counts[..., 1] > 0, Tone.RESTORED, 0))
-        return tones.astype(np.uint8)
+        cells = places // 3
+        if len(cells) > len(self._tones):
+            cells = np.arange(len(self._tones))
+        _, restored, corrupted = self._counts[cells].T
+        shades = Tone.THIN + np.searchsorted(
+            _DENSITIES, corrupted / (self._across.span * self._down.span)
+        )
+        self._tones[cells] = np.where(corrupted > 0, shades, Tone.RESTORED * (restored > 0))
+        return self._tones[:-1].reshape(self._down.count, self._across.count).copy()
 
     def depths(self) -> Floats:
         """The greatest z of a corrupted bit in each cell, from 0 to 1 over the run; or else -1."""

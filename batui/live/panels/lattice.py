@@ -49,14 +49,18 @@ class LatticePanel(Panel):
         if self.is_showing(run, run.t, player.failure, instrument.message, pointing, look):
             return None
         notice = self.wrapped(f"The run failed: {player.failure!r}" if player.failure else "")
-        legend = self.legend_lines(captions.legend(run, colours, dense=True, dotted=False))
+        legend = self.legend_lines(
+            captions.legend(run.model.dim, colours, dense=True, dotted=False)
+        )
         width, height = self.size.width, max(1, self.size.height - len(legend) - len(notice))
         canvas = self.painter.paint(run, instrument.message, width, height, colours.look.braille)
         self._point(canvas, run)
         self._timeline = height, player.steps
         steps = player.steps if player.steps < instrument.setup.experiment.steps else None
         title = captions.title(run, player.label, steps, self.painter, colours, width - 4)
-        entries = captions.legend(run, colours, dense=view.zoom < 1, dotted=self.painter.dotted)
+        entries = captions.legend(
+            run.model.dim, colours, dense=view.zoom < 1, dotted=self.painter.dotted
+        )
         line = timeline(run.t, player.steps, width, colours)
         return self.show([*canvas.strips(colours), line, *notice, *self.caption(title, entries)])
 

@@ -1,5 +1,6 @@
 """A widget that shows ready-made lines, and repaints only those that changed."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 
 from rich.segment import Segment
@@ -26,6 +27,7 @@ class Panel(Widget):
         self.palette: Palette = palette("dark")
         self._strips: Sequence[Strip] = ()
         self._captions = Text(), Text()
+        self._legends: deque[tuple[Sequence[Text], int, list[Text]]] = deque(maxlen=2)  # the latest
         self._shown: tuple[object, ...] | None = None
 
     def on_resize(self) -> None:
@@ -60,13 +62,18 @@ class Panel(Widget):
 
     def legend_lines(self, legend: Sequence[Text]) -> list[Text]:
         """The last line goes in the border, which takes four columns of it."""
-        lines: list[Text] = []
+        for known, width, lines in self._legends:
+            if known is legend and width == self.outer_size.width:
+                return lines
+        lines = []
         for item in reversed(legend):
             if lines and item.cell_len + 2 + lines[0].cell_len <= self.outer_size.width - 6:
                 lines[0] = Text.assemble(item, "  ", lines[0])
             else:
                 lines.insert(0, Text.assemble(item))
-        return [*(Text.assemble("  ", line) for line in lines[:-1]), *(lines[-1:] or [Text()])]
+        lines = [*(Text.assemble("  ", line) for line in lines[:-1]), *(lines[-1:] or [Text()])]
+        self._legends.append((legend, self.outer_size.width, lines))
+        return lines
 
     def wrapped(self, words: str, tone: Tone = Tone.MUTED) -> list[Text]:
         text = Text(words, self.palette[tone])
