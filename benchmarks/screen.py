@@ -147,6 +147,26 @@ def rest_and_memory(source: str) -> Figures:
     return figures
 
 
+def cost_of_the_mean(repeats: int) -> float:
+    """The ensemble's speed with the picture of the mean over that without, on a single core."""
+    from batui.live.feed import Feed
+    from batui.live.setup import Setup
+
+    cores, seconds = os.sched_getaffinity(0), {False: [], True: []}
+    os.sched_setaffinity(0, {min(cores)})
+    for shown in [False, *[False, True] * repeats]:
+        feed, began = Feed(Setup.of(seed=1, runs=200_000), 1, pace=0), time.perf_counter()
+        feed.start(None)
+        feed.sampler.is_seen = shown
+        if shown:
+            feed.sample()
+        feed.work.result()
+        seconds[shown].append(time.perf_counter() - began)
+        feed.cancel()
+    os.sched_setaffinity(0, cores)
+    return statistics.median(seconds[False][1:]) / statistics.median(seconds[True])
+
+
 def fill_cache(source: str) -> None:
     program = """
 import compileall, os, sim
@@ -172,7 +192,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default=RELEASE, help="a commit, or a folder (the release)")
     parser.add_argument("--repeats", type=int, default=3, help="the median of so many counts (3)")
-    parser.add_argument("--only", nargs="+", choices=MEASUREMENTS, default=list(MEASUREMENTS))
+    parser.add_argument("--only", nargs="*", choices=MEASUREMENTS, default=list(MEASUREMENTS))
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     with tempfile.TemporaryDirectory() as earlier:
@@ -193,6 +213,10 @@ def main() -> None:
             for what, each in samples.items():
                 cells = (f"{statistics.median(each[source]):.3g}" for source in sources)
                 print(f"| {what} | {' | '.join(cells)} |", flush=True)
+    share = cost_of_the_mean(options.repeats)
+    print(
+        f"\nWith the mean on the screen, the ensemble keeps {share:.0%} of its speed on one core."
+    )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from textual.app import App
 WIDTH, HEIGHT = 10, 20
 QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"  # by the bits of their index: left, right, lower left, lower right
 BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
+BANDS = {"▂": (15, 20), "▆": (5, 20), "■": (5, 15), "━": (9, 12)}  # in twentieths, from the top
 ARMS = {"─": "we", "│": "ns", "└": "ne", "┤": "nsw", "┬": "wes"}
 
 
@@ -26,6 +27,7 @@ def photograph(app: App[None]) -> Image.Image:
                 tuple(colour.get_truecolor()) if colour else (0, 0, 0)
                 for colour in (style.color, style.bgcolor)
             )
+            ink, paper = (paper, ink) if style.reverse else (ink, paper)
             box = (WIDTH * column, HEIGHT * row, WIDTH * (column + 1), HEIGHT * (row + 1))
             image.paste(paper, box)
             image.paste(ink, box, _glyph(letter, bool(style.bold), bool(style.underline)))
@@ -40,6 +42,10 @@ def _glyph(letter: str, bold: bool, underline: bool) -> Image.Image:
         for n in range(4):
             if QUADRANTS.index(letter) >> n & 1:
                 mask.paste(255, (x * (n & 1), y * (n >> 1), x * (1 + (n & 1)), y * (1 + (n >> 1))))
+    elif letter in BANDS:
+        mask.paste(
+            255, (0, HEIGHT * BANDS[letter][0] // 20, WIDTH, HEIGHT * BANDS[letter][1] // 20)
+        )
     elif "\u2800" <= letter <= "\u28ff":
         for n, (across, down) in enumerate(BRAILLE_DOTS):
             if ord(letter) >> n & 1:

@@ -3,15 +3,19 @@
 import asyncio
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from PIL import Image
 
 import sim
+from batui.live.lattice.mean import Sum
 from screenshots.camera import photograph
+from sim.internal import record
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import Driver, live
 
+STORY_SEED = 4
 FOLDER = Path(__file__).parent
 
 
@@ -27,28 +31,45 @@ def keep(screen: Driver, name: str) -> None:
 async def story() -> None:
     """What the app does when left alone, at twice the speed, as the ensemble doubles."""
     frames = []
-    async with live(seed=4, runs=2**18) as screen:
-        experiment, result = screen.result.experiment, None
-        while not screen.instrument.player.at_end:
-            runs = 2 ** min(len(frames) // 3, 18)
-            result = sim.simulate(experiment, runs=runs, seed=4, resume=result)
-            screen.instrument.feed.snapshot = None  # so that no frame shows the rate of another
-            screen.instrument.feed._publish(result, None)
+    async with live(seed=STORY_SEED, runs=1) as screen:
+        instrument, result = screen.instrument, screen.result
+        total = Sum(result.experiment.model, result.experiment.steps)
+        await screen.until(instrument.feed.sampler.work.done)
+        instrument.feed._setup = replace(instrument.setup, chosen_runs=2**20)
+        while len(frames) < 200 and instrument.player.run.index == 0:
+            runs = 2 ** min(len(frames) // 3, 20)
+            result = sim.simulate(result.experiment, runs=runs, resume=result)
+            instrument.feed._publish(result, None)
+            while total.runs < min(runs, 30 * len(frames) + 1):  # about the sampler's own pace
+                total.add(record(total.model, STORY_SEED, total.runs, total.steps))
+            instrument.feed.sampler.mean = total.mean()
             await screen.settle()
             frames.append(photograph(screen.app))
             await screen.wait(0.5)
-        frames.append(photograph(screen.app))
-    colours = frames[-1].quantize(255)
+    sheet = Image.new("RGB", (frames[0].width, 2 * frames[0].height))
+    sheet.paste(frames[len(frames) // 2])
+    sheet.paste(frames[-1], (0, frames[0].height))
+    colours = sheet.quantize(255, Image.Quantize.MAXCOVERAGE)
     first, *rest = (frame.quantize(palette=colours, dither=Image.Dither.NONE) for frame in frames)
-    lasts = [250] * len(rest) + [3_000]
-    first.save(FOLDER / "story.gif", save_all=True, append_images=rest, duration=lasts, loop=0)
+    first.save(FOLDER / "story.gif", save_all=True, append_images=rest, duration=250, loop=0)
+
+
+async def mean() -> None:
+    async with live(dim=1, seed=6, runs=1_000_000) as screen:
+        await screen.press("v")
+        keep(screen, "mean")
+
+
+async def space() -> None:
+    async with live(seed=4, runs=100_000) as screen:
+        await screen.press("3", "end")
+        keep(screen, "space")
 
 
 async def line() -> None:
     message = "Bits that are left behind flip."
     async with live(dim=1, seed=6, runs=2_000_000, message=message) as screen:
         await go_to(screen, 1_400)
-        await screen.press("tab")
         screen.dashboard.show_plot("visits")
         await screen.settle()
         keep(screen, "line")
@@ -57,6 +78,7 @@ async def line() -> None:
 async def light() -> None:
     async with live(seed=4, runs=100_000) as screen:
         await screen.press("t")
+        await screen.press("k", "k", "k", "k")
         await go_to(screen, 150)
         keep(screen, "light")
 
@@ -81,7 +103,9 @@ async def lesson() -> None:
         keep(student, "lesson")
 
 
-SCENES = {scene.__name__: scene for scene in (story, lesson, line, light, small, large)}
+SCENES = {
+    scene.__name__: scene for scene in (story, mean, space, lesson, line, light, small, large)
+}
 
 if __name__ == "__main__":
     os.environ["COLORTERM"] = "truecolor"

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._compiling import TURNS_TO_COMPILE, is_awaited, load, plain_is_quicker
+from sim._compiling import TURNS_TO_COMPILE, is_awaited, is_loaded, load, plain_is_quicker
 from sim._kernels.choice import kernel_for
 from sim._plain import cost
 from sim._plain import tally as tally_plainly
@@ -80,7 +80,8 @@ def ensemble(
     workers = WORKERS.check(workers) or usable_cpus()
     wanted = map(_indices, runs if isinstance(runs, list) else [runs])
     todo = deque(gap for part in wanted for gap in result.tally.runs.missing(seed, part))
-    kernel, turns = kernel_for(experiment), sum(map(len, todo)) * cost(experiment)
+    kernel = kernel_for(experiment)
+    turns = 0 if is_loaded(kernel) else sum(map(len, todo)) * cost(experiment)
     cancelled = np.zeros(1, np.uint8)  # the kernels poll it
     # The first chunk decides, on its own thread, since looking in the cache takes a moment.
     plain = (

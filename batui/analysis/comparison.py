@@ -1,6 +1,7 @@
 """A result beside its theory."""
 
 from dataclasses import fields
+from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -44,27 +45,29 @@ class Prediction:
     def beside(self, estimate: Estimate) -> Compared:
         name, points = estimate.observable, [p for p in (estimate.t, estimate.x) if p is not None]
         key = [each.tobytes() for each in points]
-        if name not in self._known or self._known[name][0] != key:
+        known_key, answers = self._known.get(name, ([], []))
+        if known_key != key:
             size = {"size": self.experiment.patch} if name is Observable.PATCH else {}
-            self._known[name] = (
-                key,
-                [
-                    getattr(source, name)(self._parameters, *points, **size)
-                    if self._parameters and hasattr(source, name)
-                    else np.full(len(estimate.t), np.nan)
-                    for source in (theory.exact, theory.limit)
-                ],
-            )
-        exact, continuum = (values.copy() for values in self._known[name][1])
+            answers = [
+                getattr(source, name)(self._parameters, *points, **size)
+                if self._parameters and hasattr(source, name)
+                else np.full(len(estimate.t), np.nan)
+                for source in (theory.exact, theory.limit)
+            ]
+            self._known[name] = key, answers
+        exact, continuum = (values.copy() for values in answers)
         z = z_scores(estimate, exact)
         return Compared(**vars(estimate), exact=exact, continuum=continuum, z=z)
+
+
+_prediction_for = lru_cache(maxsize=8)(Prediction)  # results of one experiment share theirs
 
 
 class Comparison:
     """A result beside its theory: `comparison["m_origin"].exact`."""
 
     def __init__(self, result: Result, prediction: Prediction | None = None) -> None:
-        self.result, self.prediction = result, prediction or Prediction(result.experiment)
+        self.result, self.prediction = result, prediction or _prediction_for(result.experiment)
         self._compared: dict[str, Compared] = {}
 
     def __getitem__(self, name: str) -> Compared:

@@ -27,7 +27,7 @@ class Cluster:
         distributed = require("distributed", extra="cluster", purpose="--scheduler")
         for name in ("distributed", "distributed.client"):  # they log tracebacks of what they raise
             logging.getLogger(name).setLevel(logging.CRITICAL)
-        self.address = address.strip()
+        self.address, self._closing = address.strip(), distributed.comm.CommClosedError
         try:
             host, port = distributed.comm.get_address_host_port(self.address)
         except (ValueError, NotImplementedError):
@@ -121,7 +121,8 @@ class Cluster:
         return local
 
     def _failure(self, error: BaseException | None = None) -> Failure:
-        if error is None or self._client.status != "running":
+        # The client learns of a closed connection a moment after its futures do.
+        if error is None or self._client.status != "running" or isinstance(error, self._closing):
             return Failure(f"lost the Dask scheduler at {self.address}")
         return Failure(f"a chunk failed on the cluster: {_first_line(error)}")
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from batui.figures.catalogue import Plot
 
 PACE_SECONDS = 0.6  # for each doubling of the ensemble, while that is quicker
-REFRESH_SECONDS = 0.5
+REFRESH_SECONDS = 0.8  # once it runs flat out, and the picture changes little
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +83,6 @@ class Feed:
             return
         due = time.monotonic()  # a slow start is made up for, so the first verdict is on time
         in_preparation(kernel_for(self._setup.experiment))
-        from batui.analysis.comparison import Prediction
-
-        self._prediction = Prediction(self._setup.experiment)
         setup, result = self._setup, sim.Result(self._setup.experiment)
         self._publish(result, None)
         while result.runs < setup.runs and not self._cancelled.is_set():
@@ -126,7 +123,7 @@ class Feed:
         from batui.analysis.comparison import Comparison
         from batui.figures.catalogue import THIS_RUN, plots_for
 
-        comparison = Comparison(result, self._prediction)
+        comparison = Comparison(result)
         for observable in result.experiment.observe:
             if self._cancelled.is_set():
                 return

@@ -279,7 +279,7 @@ def test_an_index_planted_out_of_bounds_is_caught(way):
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
     """For the plainest processor of this family, so that it is a test of portability as well."""
-    chosen = "twin or planted or straight"
+    chosen = "(twin or planted or straight) and not plain"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic"}
     done = subprocess.run([*command, "-k", chosen], env=checked, capture_output=True, text=True)

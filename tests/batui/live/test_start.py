@@ -9,7 +9,7 @@ import sim
 from batui.app import LiveApp
 from batui.live.instrument import Instrument
 from batui.live.setup import Setup
-from sim import _compiling, _ensemble
+from sim import _compiling, _ensemble, _plain
 from tests.batui.live.driver import Clock, Driver, driving, on_screen
 
 
@@ -27,8 +27,15 @@ def compiler(monkeypatch):
         done.chunks.append(runs)
         return run_chunk(experiment, seed, runs, cancelled)
 
+    def stalling(experiment, seed, runs, go_on):
+        """However slow the test is, the plain model must leave most runs to the kernel."""
+        while runs.stop > 64 and go_on():
+            pass
+        return _plain.tally(experiment, seed, runs, go_on)
+
+    monkeypatch.setattr(_ensemble, "tally_plainly", stalling)
     monkeypatch.setattr(_compiling, "_loaded", set())
-    for module in ("sim._compiling", "batui.live.player"):
+    for module in ("sim._compiling", "batui.live.player", "batui.live.feed"):
         monkeypatch.setattr(f"{module}.in_preparation", lambda kernel: done)
     monkeypatch.setattr(_ensemble, "run_chunk", noted)
     return done
@@ -45,7 +52,7 @@ def started(**values):
 )
 @on_screen
 async def test_the_ensemble_is_the_batchs_across_the_hand_over(compiler, model):
-    async with started(steps=500, runs=20_000, **model) as screen:
+    async with started(steps=500, runs=2_000, **model) as screen:
         feed = screen.instrument.feed
         await screen.wait(0.25)
         assert screen.run.t >= 1
@@ -56,8 +63,8 @@ async def test_the_ensemble_is_the_batchs_across_the_hand_over(compiler, model):
         assert not compiler.chunks
         compiler.set_result(True)
         await screen.until(feed.work.done)
-        assert 32 <= min(runs.start for runs in compiler.chunks) < 20_000
-        assert "20 k runs · done" in screen.text()
+        assert 32 <= min(runs.start for runs in compiler.chunks) < 2_000
+        assert "2,000 runs · done" in screen.text()
         for result in (early, screen.result):
             indices = [range(span.start, span.stop) for span in result.tally.runs.spans]
             assert result == sim.simulate(result.experiment, runs=indices, seed=1)
