@@ -35,7 +35,7 @@ class Prediction:
     def __init__(self, experiment: Experiment, *, abandoned: bool = False) -> None:
         self.experiment, self.abandoned = experiment, abandoned
         self._parameters = None if abandoned else parameters_of(experiment.model)
-        self._known: dict[Observable, tuple[list[bytes], list[Floats]]] = {}
+        self._known: dict[object, list[Floats]] = {}  # by the observable and its points
 
     def worked_out(self) -> Self:
         for name in self.experiment.observe:
@@ -44,23 +44,21 @@ class Prediction:
 
     def beside(self, estimate: Estimate) -> Compared:
         name, points = estimate.observable, [p for p in (estimate.t, estimate.x) if p is not None]
-        key = [each.tobytes() for each in points]
-        known_key, answers = self._known.get(name, ([], []))
-        if known_key != key:
+        key = name, *(each.tobytes() for each in points)
+        if key not in self._known:
             size = {"size": self.experiment.patch} if name is Observable.PATCH else {}
-            answers = [
+            self._known[key] = [
                 getattr(source, name)(self._parameters, *points, **size)
                 if self._parameters and hasattr(source, name)
                 else np.full(len(estimate.t), np.nan)
                 for source in (theory.exact, theory.limit)
             ]
-            self._known[name] = key, answers
-        exact, continuum = (values.copy() for values in answers)
+        exact, continuum = (values.copy() for values in self._known[key])
         z = z_scores(estimate, exact)
         return Compared(**vars(estimate), exact=exact, continuum=continuum, z=z)
 
 
-_prediction_for = lru_cache(maxsize=8)(Prediction)  # results of one experiment share theirs
+_prediction_for = lru_cache(maxsize=16)(Prediction)  # results of one experiment share theirs
 
 
 class Comparison:

@@ -3,8 +3,10 @@
     instrument  the state behind the screen: a `setup`, a `player` and a `feed`
     player      one run, moving in time
     feed        the ensemble, on a background thread, as frozen snapshots
-    lattice/    from a run to a picture: viewport, raster, canvas, painter
+    sampler     its first runs again, on another, added up to a picture
+    lattice/    from a run to a picture: viewport, raster, canvas, painter; and from the mean: heat
     panels/     widgets, which only draw that state
+    clicks      names of keys that can be clicked
     dialogs/    the form, prompts and help
     dashboard   the layout and the frame loop; `screen` adds what each of the `keys` does
 

@@ -12,12 +12,21 @@ from batui.live.panels.plot import _plotting
 from batui.live.setup import Setup
 
 
+async def _moment(*_):
+    await asyncio.sleep(0.002)
+
+
 def on_screen(test):
     """Let pytest run an async test."""
 
     @functools.wraps(test)
     def run(*args, **kwargs):
-        asyncio.run(test(*args, **kwargs))
+        # Textual waits for the CPU to fall idle, which takes a second beside a working thread.
+        with (
+            patch("textual.pilot.wait_for_idle", _moment),
+            patch("textual.app.wait_for_idle", _moment),
+        ):
+            asyncio.run(test(*args, **kwargs))
 
     return run
 
@@ -105,19 +114,10 @@ class Driver:
         return "\n".join(lines)
 
 
-async def _next_turn(*_):
-    await asyncio.sleep(0.002)
-
-
 @asynccontextmanager
 async def driving(app, size, clock=None, kind=Driver):
     """Frames are drawn only when the driver settles: those between would take most of the time."""
-    with (
-        patch("batui.live.dashboard.FRAME_SECONDS", 3_600),
-        # Textual waits for the CPU to fall idle, which takes a second beside a working thread.
-        patch("textual.pilot.wait_for_idle", _next_turn),
-        patch("textual.app.wait_for_idle", _next_turn),
-    ):
+    with patch("batui.live.dashboard.FRAME_SECONDS", 3_600):
         async with app.run_test(size=size, notifications=True) as pilot:
             driver = kind(app, pilot, clock)
             await pilot.pause()
