@@ -11,9 +11,13 @@ import inspect
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-import sim
-from sim import __version__
-from sim.declarations import DEFAULT_RUNS, PARAMETERS, make_experiment
+from batui.installation import require_own_packages
+
+require_own_packages()
+
+import sim  # noqa: E402
+from sim import __version__  # noqa: E402
+from sim.declarations import DEFAULT_RUNS, PARAMETERS, make_experiment  # noqa: E402
 
 if TYPE_CHECKING:
     from batui.analysis.comparison import Comparison

@@ -1,5 +1,8 @@
 """The Textual application: themes, the command palette, the way to the lessons, and quitting."""
 
+import os
+import signal
+import sys
 from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -9,7 +12,7 @@ from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.screen import Screen
 
-from batui.live import clicks
+from batui.live import clicks, keys
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette, palette, textual_theme
 from batui.live.screen import LiveScreen
@@ -21,7 +24,10 @@ if TYPE_CHECKING:
 class LiveApp(App[None]):
     TITLE = "batui"
     CSS_PATH = "live/live.tcss"
-    BINDINGS: ClassVar = [Binding("ctrl+c", "quit", show=False, priority=True)]
+    BINDINGS: ClassVar = [
+        Binding("ctrl+c", "quit", show=False, priority=True),
+        Binding("ctrl+z", "suspend_process", show=False, priority=True),
+    ]
 
     def __init__(
         self, instrument: Instrument, *, theme: str = "dark", braille: bool = True
@@ -31,6 +37,7 @@ class LiveApp(App[None]):
         self.dashboard = LiveScreen(instrument)
         self.course: Course | None = None  # made when first wanted: its imports are slow
         self._braille = braille
+        self._hints_given: set[str] = set()
         for name in ("dark", "light"):
             self.register_theme(textual_theme(self._palette(name)))
         self._use_theme(theme)
@@ -77,7 +84,31 @@ class LiveApp(App[None]):
         if key := clicks.key_under(event):
             self.post_message(key)
 
+    def on_key(self, event: events.Key) -> None:
+        """With Caps Lock on, or a Cyrillic layout, a key does what is printed on it."""
+        letter = event.character or ""
+        if not letter.isalpha() or event.key in self.active_bindings:
+            return
+        latin = letter.lower() if letter.isascii() else letter.translate(keys.FROM_CYRILLIC)
+        if not latin.isascii():
+            self._hint("The keys are Latin letters. Switch the keyboard's layout, or click them.")
+        elif latin != letter:
+            self.post_message(events.Key(latin, latin))
+            if letter.isascii():
+                self._hint("Is Caps Lock on? Some keys differ by case.")
+
+    def _hint(self, words: str) -> None:
+        if words not in self._hints_given:
+            self._hints_given.add(words)
+            self.notify(words, severity="warning")
+
+    def action_suspend_process(self) -> None:
+        """Stop the whole job, as a terminal would: the shell waits for `make`, and not for us."""
+        if sys.platform != "win32" and self._driver and self._driver.can_suspend:
+            os.killpg(0, signal.SIGTSTP)
+
     def on_mount(self) -> None:
+        self.app_resume_signal.subscribe(self, lambda _: self.refresh(layout=True))
         if self.course:
             self.course.begin()
 

@@ -3,9 +3,10 @@
 import importlib
 import importlib.metadata
 import importlib.util
-import shlex
 import sys
 from types import ModuleType
+
+from batui.text import shell
 
 
 class Failure(Exception):
@@ -21,7 +22,7 @@ def require(module: str, *, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
-        command = shlex.join([*_installer(), *(_requirements(extra) or [module])])
+        command = shell.join([*_installer(), *(_requirements(extra) or [module])])
         raise MissingExtra(
             f"{purpose} needs the {extra} extra. Install it with:\n  {command}"
         ) from error

@@ -1,7 +1,7 @@
 """When a kernel is compiled, and where. Until it is, the plain model can give the same bits.
 
 Compiling takes seconds, and holds Python's lock for most of them. So a small job does without, and
-a screen has it done by another process, which leaves the code in numba's cache on disk.
+a screen has it done by another process, which leaves the code in the cache on disk.
 """
 
 import contextlib

@@ -1,6 +1,5 @@
 """The one ensemble loop: cut the runs into chunks, hand them out, and add up the tallies."""
 
-import os
 import secrets
 import threading
 import time
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._compiling import TURNS_TO_COMPILE, is_awaited, is_loaded, load, plain_is_quicker
+from sim._cpus import usable_cpus
 from sim._kernels.choice import kernel_for
 from sim._plain import cost
 from sim._plain import tally as tally_plainly
@@ -185,9 +185,3 @@ def _indices(runs: float | range) -> range:
 def fresh_seed() -> int:
     """A seed short enough to read out, and long enough for two jobs not to draw the same."""
     return secrets.randbelow(10**9)
-
-
-def usable_cpus() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

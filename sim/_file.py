@@ -7,6 +7,8 @@ import json
 import os
 import secrets
 import shutil
+import sys
+import time
 from pathlib import Path
 
 from sim._document import from_json, to_json
@@ -14,6 +16,7 @@ from sim._result import Result
 from sim.declarations import FileError
 
 MAX_BYTES = 200_000_000
+RETRY_SECONDS = (0.05, 0.1, 0.2, 0.5, 1, 2)
 
 
 def save(result: Result, path: str | os.PathLike[str], *, command: str | None = None) -> None:
@@ -41,12 +44,22 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # there is no old file, or the disk has no modes
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _put_in_place(draft, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    """Windows cannot replace a file that is open, as a virus scanner has it for a moment."""
+    for pause in RETRY_SECONDS if sys.platform == "win32" else ():
+        with contextlib.suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause)
+    draft.replace(target)
 
 
 def load(path: str | os.PathLike[str]) -> Result:

@@ -4,8 +4,9 @@ This is one of batui's two doors into `sim`, and no promise to other programs.
 """
 
 from sim._compiling import in_preparation, is_awaited, is_loaded, prepare_all
+from sim._cpus import usable_cpus
 from sim._document import to_json
-from sim._ensemble import Chunk, ensemble, fresh_seed, run_chunk, simulate, usable_cpus
+from sim._ensemble import Chunk, ensemble, fresh_seed, run_chunk, simulate
 from sim._estimate import Estimate, jackknife
 from sim._file import decode, drafts_of, load, new_draft, read, replace_file, save
 from sim._kernels.choice import Kernel, kernel_for

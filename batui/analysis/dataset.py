@@ -21,10 +21,11 @@ def to_dataset(result: sim.Result, observed: list[Compared]) -> "xarray.Dataset"
     xr = require("xarray", extra="xarray", purpose="to_xarray()")
     parts = [xr.Dataset(*_grids(data)) for data in observed]
     dataset: xarray.Dataset = xr.merge(parts, join="outer", compat="no_conflicts")
-    # netCDF has no None, and its classic format has no integer long enough for a seed.
+    # netCDF has no None, and its classic format has no integer long enough for a seed, or for
+    # 2³¹ runs.
     values = result.experiment.parameters.items()
     dataset.attrs = {k: v for k, v in values if PARAMETERS[k].can_sweep and v is not None} | {
-        "runs": result.runs,
+        "runs": result.runs if result.runs < 2**31 else float(result.runs),
         "seed": " ".join(map(str, result.seeds)),
         "batui_version": sim.__version__,
     }

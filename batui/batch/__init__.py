@@ -4,6 +4,7 @@ job         what was asked for; `sweep` and `shards` read their parts of it
 runner      the loop that carries a job out, on threads or on a `cluster`
 checkpoint  the result file of a running job
 resuming    what the files hold already
+theory      the theory, worked out meanwhile
 stopping    signals
 progress    what goes to standard error
 output      what goes to standard output: a `summary`, the `tidy` CSV, or JSON

@@ -1,6 +1,7 @@
 """The result file of a running job: claimed by one process, and saved every few seconds."""
 
 import contextlib
+import errno
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -9,12 +10,14 @@ from pathlib import Path
 import filelock
 
 import sim
+from batui.batch.progress import say
 from batui.errors import Failure
 from sim.declarations import FileError
 from sim.internal import drafts_of, new_draft
 
 SAVE_SECONDS = 2.0
 SAVING_SHARE = 0.1  # of the time, at most: a large file or a slow disk is saved less often
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
 def require_writable(path: Path) -> None:
@@ -49,9 +52,12 @@ def claim(path: Path) -> Iterator[None]:
             f"another process is writing {path}. Wait for it, or choose another --out."
         ) from None
     except OSError as error:
-        raise FileError(str(path), f"cannot be written: {error.strerror}") from None
+        if error.errno not in _NO_LOCKS:
+            raise FileError(str(path), f"cannot be written: {error.strerror}") from None
+        # Each save replaces the file whole, so even a second job could not damage it.
+        say(f"The disk of {path} has no locks. Going on: see that no other job has the same --out.")
     try:
-        for draft in drafts_of(real):
+        for draft in drafts_of(real) if lock.is_locked else ():
             draft.unlink(missing_ok=True)
         yield
     finally:
@@ -78,8 +84,8 @@ class Checkpoint:
             if self.error and not failed_before:
                 self._warn(f"Cannot save {self.path}: {self.error.strerror}. Trying again later.")
 
-    def save(self, result: sim.Result) -> None:
-        if result.runs == self.saved:
+    def save(self, result: sim.Result, even_if_unchanged: bool = False) -> None:
+        if result.runs == self.saved and not even_if_unchanged:
             return
         began = time.monotonic()
         try:

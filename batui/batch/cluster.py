@@ -7,7 +7,7 @@ import threading
 import warnings
 from collections.abc import Callable, Generator
 from concurrent.futures import Future
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import sim
 from batui.errors import Failure, require
@@ -103,22 +103,32 @@ class Cluster:
             raise self._failure(error) from None
 
         def deliver(_: object) -> None:
-            if not local.set_running_or_notify_cancel():
-                return
-            try:
-                answer = remote.result()
-            except BaseException as error:  # a cancelled task's error is not an Exception
-                local.set_exception(self._failure(error))
-                return
-            if isinstance(answer, str):
-                remedy = f"Install batui {sim.__version__} on every worker."
-                local.set_exception(Failure(f"{answer}, and this is {sim.__version__}. {remedy}"))
-            else:
-                local.set_result(pickle.loads(answer))
+            if local.set_running_or_notify_cancel():
+                try:
+                    local.set_result(self._answer(remote))
+                except Failure as failure:
+                    local.set_exception(failure)
 
         remote.add_done_callback(deliver)
-        local.add_done_callback(lambda _: local.cancelled() and remote.release())
+        # Else the cluster would keep the answer, and compute it again if its worker left.
+        local.add_done_callback(lambda _: remote.release())
         return local
+
+    def _answer(self, remote: Any) -> Chunk:
+        try:
+            answer = remote.result()
+        except BaseException as error:  # a cancelled task's error is not an Exception
+            raise self._failure(error) from None
+        if isinstance(answer, str):
+            remedy = f"Install batui {sim.__version__} on every worker."
+            raise Failure(f"{answer}, and this is {sim.__version__}. {remedy}")
+        try:
+            return cast(Chunk, pickle.loads(answer))
+        except Exception as error:
+            remedy = "Give every worker the same Python and NumPy as here."
+            raise Failure(
+                f"a worker's answer cannot be read: {_first_line(error)}\n{remedy}"
+            ) from None
 
     def _failure(self, error: BaseException | None = None) -> Failure:
         # The client learns of a closed connection a moment after its futures do.

@@ -1,12 +1,12 @@
 """What `batui --batch` was asked to do."""
 
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
 from batui.batch.output import Format
 from batui.batch.shards import Shard
 from batui.batch.sweep import Point
+from batui.text import shell
 from sim import InputError
 
 
@@ -42,12 +42,12 @@ class Job:
 
     @property
     def command(self) -> str:
-        return shlex.join(["batui", *self.arguments])
+        return shell.join(["batui", *self.arguments])
 
     @property
     def command_to_resume(self) -> str:
         kept = [word for word in self.arguments if word not in ("--force", "--resume")]
-        return shlex.join(["batui", *kept, "--resume"])
+        return shell.join(["batui", *kept, "--resume"])
 
     def path_of(self, point: Point) -> Path | None:
         return self.out / point.file_name if self.out and self.is_sweep else self.out

@@ -30,8 +30,11 @@ def say(message: str) -> None:
 class Progress(logging.Handler):
     """Counts runs towards `total`. While entered, it passes on what the engine logs."""
 
-    def __init__(self, total: int, done: int, *, quiet: bool) -> None:
+    def __init__(
+        self, total: int, done: int, *, quiet: bool, noun: str = "runs", delay: float = 0
+    ) -> None:
         super().__init__()
+        self._noun = noun
         self.total, self.done = total, done
         self._quiet = quiet
         self._console = Console(stderr=True)
@@ -40,7 +43,7 @@ class Progress(logging.Handler):
         self._notes: deque[str] = deque()
         self._marks: deque[tuple[float, int]] = deque()
         self._gap = FRAME_SECONDS if self._on_terminal else FIRST_LINE_SECONDS
-        self._due = time.monotonic() + self._gap
+        self._due = time.monotonic() + (delay or self._gap)
 
     def __enter__(self) -> Self:
         logger = logging.getLogger("sim")
@@ -75,7 +78,7 @@ class Progress(logging.Handler):
             self._live = None
 
     def advance(self, runs: int, label: str, steps: int) -> None:
-        """Count `runs` more runs, of so many `steps` each."""
+        """Count `runs` more runs, of so many `steps` each. Without steps, no time is foretold."""
         now = time.monotonic()
         self.done += runs
         if runs and (not self._marks or now - self._marks[-1][0] > FRAME_SECONDS):
@@ -94,9 +97,9 @@ class Progress(logging.Handler):
         self._due = now + self._gap
 
     def _status(self, steps: int) -> str:
-        share = f"{100 * self.done // self.total}%"
-        words = [share, f"{compact(self.done)} of {compact(self.total)} runs"]
-        if len(self._marks) > 1:
+        share = f"{100 * self.done // max(self.total, 1)}%"
+        words = [share, f"{compact(self.done)} of {compact(self.total)} {self._noun}"]
+        if len(self._marks) > 1 and steps:
             (then, before), (now, after) = self._marks[0], self._marks[-1]
             rate = (after - before) / (now - then)
             left = duration((self.total - self.done) / rate)

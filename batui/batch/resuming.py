@@ -1,12 +1,12 @@
 """What a job starts from: the runs that its files hold already, and its seed."""
 
-import shlex
 from pathlib import Path
 
 import sim
 from batui.batch.checkpoint import require_writable
 from batui.batch.job import Job
 from batui.batch.sweep import Point
+from batui.text import shell
 from batui.text.commands import option_for, options_of
 from sim.declarations import MAX_RUNS, FileError, InputError
 from sim.internal import Result, RunSet, Span, common_experiment, fresh_seed
@@ -45,7 +45,7 @@ def earlier(job: Job, point: Point, seed: int | None) -> Result:
     try:
         common_experiment(result.experiment, point.experiment)
     except InputError as error:
-        options = shlex.join(options_of(result.experiment)) or "none"
+        options = shell.join(options_of(result.experiment)) or "none"
         raise FileError(
             str(path),
             f"holds another experiment. {option_for(error.parameter)} {error.problem} "

@@ -3,10 +3,9 @@
 import contextlib
 import time
 from collections.abc import Generator
-from concurrent.futures import wait
 
 import sim
-from batui.analysis.comparison import Comparison, Prediction
+from batui.analysis.comparison import Comparison
 from batui.batch.checkpoint import Checkpoint, claim
 from batui.batch.cluster import Cluster
 from batui.batch.job import Job
@@ -15,11 +14,10 @@ from batui.batch.progress import Progress, duration, say
 from batui.batch.resuming import earlier, survey
 from batui.batch.stopping import Signals
 from batui.batch.sweep import Point
+from batui.batch.theory import Theory
 from batui.errors import Failure
 from batui.text.notation import counted
-from sim.internal import Result, in_background
-
-GRACE_SECONDS = 0.4  # that a stopped job waits for its theory
+from sim.internal import Result
 
 
 def run_job(job: Job) -> int:
@@ -71,16 +69,12 @@ class _Runner:
                     path.unlink()
 
     def _compare_point(self, point: Point) -> Comparison:
-        """The theory can take seconds, so it is worked out beside the runs, on a thread."""
-        prediction = Prediction(point.experiment)
-        work = [] if self.job.format is Format.JSON else [in_background(prediction.worked_out)]
+        theory = None if self.job.format is Format.JSON else Theory(Result(point.experiment))
         result = self._run_point(point)
         self.progress.hide()
-        while wait(work, 0.05).not_done and not self._must_stop():
-            pass
-        if wait(work, GRACE_SECONDS).not_done:
-            prediction = Prediction(point.experiment, abandoned=True)
-        return Comparison(result, prediction)
+        if theory is None:
+            return Comparison(result)
+        return theory.beside(result, quiet=self.job.quiet, must_stop=self._must_stop)
 
     def _run_point(self, point: Point) -> Result:
         path = self.job.path_of(point)
@@ -100,7 +94,7 @@ class _Runner:
                 self.failure = failure
             finally:
                 if file:
-                    file.save(result)
+                    file.save(result, even_if_unchanged=not self.job.wanted())  # an empty shard
                     self.unsaved += [file] if file.error else []
         return result
 
@@ -130,6 +124,13 @@ class _Runner:
         added = progress.done - self.done_before
         if progress.done < progress.total:
             self._tell_how_to_go_on(added)
+        elif not progress.total:
+            saved = (
+                f" {job.out} is saved all the same, and merges."
+                if job.out and not self.unsaved
+                else ""
+            )
+            progress.note(f"None of so few runs belongs to this shard.{saved}")
         elif not added:
             progress.note(f"Nothing to add: {job.out} holds these runs. For more, raise --runs.")
         else:

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from batui.analysis.compared import Agreement, Compared, agreement
-from batui.analysis.comparison import Comparison, beyond_theory
+from batui.analysis.comparison import Comparison
+from batui.analysis.prediction import beyond_theory
 from batui.text.commands import replay_command
 from batui.text.notation import UNKNOWN, counted, model_words, plain, with_error, z_score
 from sim import Observable, Result
@@ -41,7 +42,7 @@ def gaps_in_theory(comparison: Comparison) -> list[str]:
     """A sentence on why cells are empty, where that is not plain from the observable."""
     experiment = comparison.result.experiment
     if comparison.prediction.abandoned:
-        return ["The theory was not ready in time. For a saved result, batui show adds it."]
+        return ["The theory was not ready in full. For a saved result, batui show adds the rest."]
     if cause := beyond_theory(experiment.model):
         return [f"No theory exists for {cause}, so exact, continuum and z are empty."]
     lacking = [name for name in experiment.observe if np.isnan(comparison[name].exact).any()]

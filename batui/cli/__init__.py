@@ -1,7 +1,6 @@
 """The command line. `--help` imports every module here, so each imports what is heavy late."""
 
 import contextlib
-import io
 import os
 import sys
 import threading
@@ -13,17 +12,20 @@ import typer
 from batui.cli import learn, merge, paper, root, serve, show
 from batui.cli.exits import exit_code
 from batui.cli.options import rejoin_lists
+from batui.text import spelling
 
 COMMANDS = (learn.learn, paper.paper, show.show, merge.merge, serve.serve)
+# These are meant for other programs, such as a notebook that started this one.
+FOREIGN_SETTINGS = ("MPLBACKEND", "NUMBA_DISABLE_JIT")
 HELP = ["-h", "--help"]
 
 
 def main() -> NoReturn:
     # The theory's matrices are small. Threads for them would only fight the ensemble's for CPUs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every locale can spell a dash
+    for name in FOREIGN_SETTINGS:
+        os.environ.pop(name, None)
+    spelling.use(spelling.IN_WORDS)
     code = run(sys.argv[1:])
     # Python's own exit would wait for a kernel that is compiling, or pull the floor from under it.
     # It would also complain of output that could not be written, which has been dealt with.

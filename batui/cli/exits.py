@@ -1,6 +1,7 @@
 """The one place where an error becomes a message and an exit code."""
 
 import contextlib
+import errno
 import sys
 
 import typer
@@ -28,6 +29,8 @@ def exit_code(error: BaseException) -> int:
         case KeyboardInterrupt() | typer.Abort():
             return INTERRUPTED
         case BrokenPipeError():  # as in `batui … | head`
+            return CLOSED_PIPE
+        case OSError(errno=errno.EINVAL, filename=None) if sys.platform == "win32":  # the same
             return CLOSED_PIPE
         case typer.TyperException():
             return _tell(f"{error.format_message()}\nSee batui --help.", error.exit_code)

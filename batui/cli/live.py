@@ -8,6 +8,7 @@ import typer
 
 from batui.errors import Failure
 from batui.live.interpreter import favour_the_screen, without_collections
+from batui.text import spelling
 
 if TYPE_CHECKING:
     from batui.app import LiveApp
@@ -31,9 +32,18 @@ def has_terminal() -> bool:
 
 
 def show(app: "LiveApp") -> None:
+    from batui.live import saving
     from sim.internal import prepare_all
 
     favour_the_screen()
     prepare_all()
+    if sys.platform != "win32":
+        from batui.live.driver import TerminalDriver
+
+        app.driver_class = TerminalDriver
+    spelling.use(spelling.IN_PLACE)
     app.run()
-    raise typer.Exit(app.return_code or 0)
+    spelling.use(spelling.IN_WORDS)
+    for words in saving.finish():
+        print(words, file=sys.stderr)
+    raise typer.Exit(1 if app.return_code is None else app.return_code)  # a crash sets none

@@ -1,12 +1,11 @@
 """`batui merge`: add up results of one experiment."""
 
-import shlex
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from batui.cli.options import option
+from batui.text import shell
 
 
 def merge(
@@ -20,6 +19,6 @@ def merge(
     """Add up shards, or results of different seeds."""
     from batui.batch.merging import merge_into
 
-    sources = [Path(file).expanduser() for file in files]
-    command = shlex.join(["batui", *context.obj])
-    merge_into(Path(out).expanduser(), sources, force=force, command=command)
+    sources = shell.read_paths(files)
+    command = shell.join(["batui", *context.obj])
+    merge_into(shell.read_path(out), sources, force=force, command=command)

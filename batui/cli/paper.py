@@ -1,10 +1,10 @@
 """`batui paper`: remake the paper's figures, and test its claims."""
 
-from pathlib import Path
 from typing import Annotated
 
 from batui.cli.options import declared, option
 from batui.errors import Failure
+from batui.text import shell
 from sim.declarations import SEED, WORKERS, InputError, choice
 
 
@@ -32,7 +32,7 @@ def paper(
     from sim.internal import fresh_seed
 
     chosen = Simulator(FULL if full else QUICK, fresh_seed() if given is None else given, threads)
-    outcome, report = remake(chosen, Path(out).expanduser())
+    outcome, report = remake(chosen, shell.read_path(out))
     print(table.as_text(outcome), flush=True)
     say(f"Wrote {report}, with the figures beside it. To repeat: {outcome.command}")
     if failed := outcome.verdicts().get(Verdict.FAILED):

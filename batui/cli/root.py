@@ -1,7 +1,6 @@
 """`batui` and `batui --batch`: one experiment, with a screen or without."""
 
 import time
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,6 +8,7 @@ import typer
 import batui
 from batui.cli import live
 from batui.cli.options import FORMAT_HELP, declared, option, with_experiment
+from batui.text import shell
 from batui.text.commands import read_inputs
 from sim.declarations import DEFAULT_RUNS, RUN, WORKERS, InputError, choice, parse_seconds
 
@@ -94,7 +94,7 @@ def root(
         seed=seed,
         workers=threads,
         format=read_format(format),
-        out=None if out is None else Path(out).expanduser(),
+        out=None if out is None else shell.read_path(out),
         resume=resume,
         force=force,
         deadline=None if time_limit is None else began + parse_seconds("time_limit", time_limit),

@@ -23,6 +23,10 @@ def serve(
         list[str] | None,
         option("--lesson", "NAME|FILE", "Open with this lesson; repeat to list more files"),
     ] = None,
+    allow_host: Annotated[
+        list[str] | None,
+        option("--allow-host", "NAME", "The name under which a proxy serves it; repeat for more"),
+    ] = None,
 ) -> None:
     """Put the app and its lessons in a browser, for a class."""
     import asyncio
@@ -32,8 +36,8 @@ def serve(
     values = read_inputs(texts)
     if not host.strip():  # to the system, no address means every address
         raise InputError("host", "needs an address, such as 127.0.0.1. Is a shell variable empty?")
-    if sys.platform != "linux":
-        raise Failure("serving needs Linux, to bound each visitor's memory. On Windows, use WSL.")
+    if sys.platform == "win32":
+        raise Failure("serving needs Linux or macOS, to limit each visitor. On Windows, use WSL.")
     require("textual_serve", extra="serve", purpose="batui serve")
 
     from batui.serve.server import ClassServer
@@ -41,4 +45,6 @@ def serve(
 
     settings = Settings(values, lesson or [])
     settings.app()  # a mistake shows here and now, and not to each visitor
-    asyncio.run(ClassServer(settings.command(), host.strip(), number, seats).open())
+    asyncio.run(
+        ClassServer(settings.command(), host.strip(), number, seats, allow_host or []).open()
+    )

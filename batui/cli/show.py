@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from batui.cli.options import FORMAT_HELP, option
+from batui.text import shell
 
 if TYPE_CHECKING:
     from batui.analysis.comparison import Comparison
@@ -25,9 +26,10 @@ def show(
     from batui.analysis.comparison import Comparison
     from batui.batch.folders import results_in, values_in
     from batui.batch.output import Format, Output, read_format
+    from batui.batch.theory import Theory
     from sim.internal import read
 
-    chosen, source = read_format(format), Path(file).expanduser()
+    chosen, source = read_format(format), shell.read_path(file)
     is_sweep = source.is_dir()
     paths = results_in(source) if is_sweep else [source]
     swept = [values_in(path) if is_sweep else {} for path in paths]
@@ -36,9 +38,10 @@ def show(
     output = Output(chosen, swept)
     for path in paths:
         result, text = read(path)
-        comparison = Comparison(result)
+        needs_theory = chosen is not Format.JSON or figures is not None
+        comparison = Theory(result).beside(result) if needs_theory else Comparison(result)
         if figures is not None:
-            folder = Path(figures).expanduser()
+            folder = shell.read_path(figures)
             _save_figures(comparison, folder / path.stem if is_sweep else folder)
         elif chosen is Format.TABLE and sys.stdout.isatty() and not is_sweep:
             _print_plots(comparison)

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from batui.analysis.comparison import Comparison, beyond_theory
+from batui.analysis.comparison import Comparison
 from batui.analysis.fits import is_line
+from batui.analysis.prediction import beyond_theory
 from batui.figures import histograms, in_space, in_time
 from batui.figures.description import Figure, Role
 from sim import Experiment

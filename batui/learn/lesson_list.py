@@ -1,10 +1,10 @@
 """The lessons that come with batui, and the way to name one."""
 
-import os
 from pathlib import Path
 
 from batui.learn.lesson import Lesson
 from batui.learn.reader import read_lesson
+from batui.text import shell
 from sim.declarations import FileError, suggest
 
 FOLDER = Path(__file__).parent / "lessons"
@@ -29,7 +29,7 @@ class LessonList:
         name = numbered.get(wanted.strip(), wanted.strip().lower())
         if name in self.by_name:
             return name
-        path = Path(os.path.expanduser(wanted))  # noqa: PTH111  (Path's own raises for ~nobody)
+        path = shell.read_path(wanted)
         if wanted.strip() and path.exists():
             return self._add(path)
         remedy = suggest(name, self.by_name)

@@ -106,6 +106,10 @@ HINTS = (
     ("q", "quit"),
 )
 
+# The Latin letters that share their keys with those of the Russian and Ukrainian layouts.
+_CYRILLIC, _LATIN = "йцукенгшщзфывапролдячсмитьі", "qwertyuiopasdfghjklzxcvbnms"
+FROM_CYRILLIC = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())
+
 
 def bindings(groups: Groups = GROUPS) -> list[Binding]:
     return [Binding(*key[:3], show=False) for group in groups.values() for key in group]

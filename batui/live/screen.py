@@ -1,7 +1,6 @@
 """What each key of the live screen does."""
 
 from collections.abc import Callable
-from concurrent.futures import Future
 from pathlib import Path
 from typing import ClassVar
 
@@ -20,7 +19,6 @@ from batui.live.panels.lattice import LatticePanel
 from batui.live.panels.plot import PlotPanel
 from batui.live.setup import Setup
 from sim.declarations import InputError, parse_whole, whole
-from sim.internal import in_background
 
 CHANCES = (0.0, 0.01, 0.02, 0.05, *(tenths / 10 for tenths in range(1, 11)))
 
@@ -189,17 +187,13 @@ class LiveScreen(Dashboard):
         return None
 
     def _write(self, work: Callable[[], Path]) -> None:
-        def report(done: "Future[Path]") -> None:
-            if error := done.exception():
-                cause = getattr(error, "strerror", None) or repr(error)
-                self.notify(
-                    f"Could not save in this folder: {cause}", severity="error", markup=False
-                )
-            else:
-                self.notify(f"Saved {done.result()}", markup=False)
+        def report(saved: bool, words: str) -> None:
+            if app.is_running:
+                app.notify(words, severity="information" if saved else "error", markup=False)
 
+        app = self.app
         if self.instrument.saves:
-            in_background(work).add_done_callback(report)
+            saving.start(work, report)
         else:
             self.notify(
                 f"Files cannot be saved here. Press {_link('b')} for a command to repeat this."

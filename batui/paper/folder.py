@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from sim import InputError
-from sim.internal import replace_file
+from sim.internal import new_draft, replace_file
 
 DIGESTS = ".batui-paper.sha256"
 
@@ -19,7 +19,9 @@ def prepare(folder: Path, names: Iterable[str]) -> None:
     """Make the folder, and refuse it unless all these files can be written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        trial = new_draft(folder / DIGESTS)  # on Windows, `tempfile` would try without end
+        trial.touch()
+        trial.unlink()
     except OSError as error:
         why = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         problem = f"{folder} cannot be written to ({why}). Choose another folder."

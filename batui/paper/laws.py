@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 import theory
 from batui.analysis.compared import Floats
-from batui.analysis.comparison import Comparison, parameters_of
+from batui.analysis.comparison import Comparison
+from batui.analysis.prediction import parameters_of
 from batui.figures.description import Role, Series
 
 

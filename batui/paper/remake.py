@@ -7,6 +7,7 @@ from batui.figures import journal
 from batui.paper import contents, folder, report, table
 from batui.paper.outcome import Chapter, Outcome
 from batui.paper.simulator import Simulator
+from batui.text.spelling import in_ascii
 
 REPORT, CLAIMS = "report.html", "claims.csv"
 PICTURES = (".png", ".pdf")
@@ -22,8 +23,8 @@ def remake(simulator: Simulator, out: Path) -> tuple[Outcome, Path]:
     files: dict[str, bytes] = {}
     for study, exhibit, _ in outcome.chapters:
         files |= {study.name + end: journal.render(exhibit.panels, end) for end in PICTURES}
-        files[f"{study.name}.csv"] = journal.data(exhibit.panels).encode()
-    files[CLAIMS] = table.as_csv(outcome).encode()
+        files[f"{study.name}.csv"] = in_ascii(journal.data(exhibit.panels)).encode()
+    files[CLAIMS] = in_ascii(table.as_csv(outcome)).encode()  # Excel reads nothing else as it is
     files[REPORT] = report.page(outcome, files).encode()
     return outcome, folder.write(out, files) / REPORT
 

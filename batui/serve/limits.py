@@ -5,6 +5,7 @@ ends a process that gets past them.
 """
 
 import os
+import sys
 from dataclasses import replace
 
 from batui.live.setup import Setup
@@ -53,5 +54,9 @@ def confine() -> None:
     }
     for kind, most in wanted.items():
         least = min(n for n in (most, *resource.getrlimit(kind)) if n != resource.RLIM_INFINITY)
-        resource.setrlimit(kind, (least, least))
+        try:
+            resource.setrlimit(kind, (least, least))
+        except (ValueError, OSError):
+            if sys.platform == "linux" or kind != resource.RLIMIT_DATA:  # macOS has no such limit
+                raise
     os.nice(NICENESS)

@@ -2,12 +2,15 @@
 
 import asyncio
 import contextlib
+import ipaddress
+import re
 import signal
 import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from aiohttp import web
+from aiohttp.typedefs import Handler
 from textual_serve.app_service import AppService
 from textual_serve.server import Server, to_int
 
@@ -18,7 +21,6 @@ PAGE = Path(__file__).with_name("page.html")
 HEARTBEAT_SECONDS = 15  # a closed laptop gives up its seat after this
 GRACE_SECONDS = 3
 LONGEST_MESSAGE = 2**14  # bytes of typing or pasting
-LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
 class VisitorProcess(AppService):
@@ -49,14 +51,16 @@ class VisitorProcess(AppService):
 
 
 class ClassServer(Server):
-    def __init__(self, command: str, host: str, port: int, seats: int) -> None:
+    def __init__(self, command: str, host: str, port: int, seats: int, allowed: list[str]) -> None:
         super().__init__(command, host, port, title="batui")
         self._seats = seats
+        self._allowed = {_name_in(each) for each in allowed}
+        self._is_local = True  # until it is known to listen on more than loopback addresses
         self._visitors: set[web.WebSocketResponse] = set()
 
     async def open(self) -> None:
         """Serve until Ctrl+C or SIGTERM."""
-        app = web.Application()
+        app = web.Application(middlewares=[self._check_host])
         app.router.add_get("/", self._page)
         app.router.add_get("/ws", self._visit)
         app.router.add_static("/static", self.statics_path)
@@ -81,9 +85,25 @@ class ClassServer(Server):
         host = f"[{self.host}]" if ":" in self.host else self.host
         address = f"http://{host}:{runner.addresses[0][1]}"
         print(f"Serving on {address} for up to {self._seats} visitors. Ctrl+C stops.", flush=True)
-        if self.host not in LOOPBACK:
+        self._is_local = all(_is_loopback(each[0]) for each in runner.addresses)
+        if sys.platform != "linux":
+            print(
+                "This system does not limit a visitor's memory, only the experiment's size.",
+                file=sys.stderr,
+            )
+        if not self._is_local:
             warning = "Anyone who can reach this port can use it: no password, no encryption."
             print(warning, file=sys.stderr)
+
+    @web.middleware
+    async def _check_host(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        """Any site can point its own name at 127.0.0.1, and then pass as the same origin."""
+        name = _name_in(request.host)
+        if self._is_local and not (_is_loopback(name) or name in self._allowed):
+            raise web.HTTPForbidden(
+                text="Unknown host. For a proxy, give its name to --allow-host."
+            )
+        return await handler(request)
 
     @property
     def _full(self) -> bool:
@@ -130,3 +150,15 @@ class ClassServer(Server):
 
     async def _dismiss(self, app: web.Application) -> None:
         await asyncio.gather(*(socket.close() for socket in self._visitors if socket.prepared))
+
+
+def _name_in(host: str) -> str:
+    """The name alone, from a Host header or from an address that the user has pasted."""
+    return re.sub(r"^\w+://|(?<!:):\d+/?$|/$", "", host.strip().lower()).strip("[]").rstrip(".")
+
+
+def _is_loopback(name: str) -> bool:
+    try:
+        return ipaddress.ip_address(name).is_loopback
+    except ValueError:
+        return name == "localhost"

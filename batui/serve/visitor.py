@@ -53,7 +53,9 @@ def main() -> None:
     except (InputError, OSError) as error:  # a lesson's file has changed since the server began
         sys.exit(f"batui: {error}")
     app.run()
-    os._exit(app.return_code or 0)  # without waiting for a kernel that is compiling
+    os._exit(
+        1 if app.return_code is None else app.return_code
+    )  # without waiting for a kernel that is compiling
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 """Parameters from the texts that people type, and back to a command."""
 
-import shlex
 from collections.abc import Mapping
 from typing import Any
 
+from batui.text import shell
 from sim.declarations import DEFAULT_RUNS, PARAMETERS, RUNS, SEED, Experiment, Group, Observable
 
 # What the command line and the form ask for, in the order in which they list it.
@@ -49,13 +49,13 @@ def option_for(parameter: str) -> str:
 def batch_command(experiment: Experiment, *, seed: int, runs: int) -> str:
     """The shortest shell command that repeats an ensemble."""
     size = [] if runs == DEFAULT_RUNS else ["--runs", text_of(runs)]
-    return shlex.join(["batui", "--batch", *options_of(experiment), *size, "--seed", str(seed)])
+    return shell.join(["batui", "--batch", *options_of(experiment), *size, "--seed", str(seed)])
 
 
 def replay_command(experiment: Experiment, *, seed: int, run: int) -> str:
     """The shell command that shows one run on the live screen."""
     bare = Experiment(experiment.model, steps=experiment.steps)
-    return shlex.join(["batui", *options_of(bare), "--seed", str(seed), "--run", str(run)])
+    return shell.join(["batui", *options_of(bare), "--seed", str(seed), "--run", str(run)])
 
 
 def options_of(experiment: Experiment) -> list[str]:

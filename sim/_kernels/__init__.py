@@ -8,7 +8,7 @@
     counters    the measurements of both kernels, and the Tally that they become
     streams     the random numbers
     lanes, bits a word for each of 8 runs, which acts like one word; machine instructions
-    jit         how functions are compiled and cached
+    jit, cache  how functions are compiled, and kept on disk
 
 A word is always an int64, because numba turns a mix of signed and unsigned into floats.
 """

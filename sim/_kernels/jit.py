@@ -1,20 +1,19 @@
-"""How functions are compiled, and how compiled kernels are cached."""
+"""How functions are compiled."""
 
 import contextlib
-import hashlib
 import inspect
 import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from functools import cache
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import models, overload_method, register_jitable, register_model, typeof_impl
+
+from sim._kernels.cache import KernelCache, digest_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
@@ -26,8 +25,6 @@ _log = logging.getLogger("sim")
 _compiling = threading.Lock()
 _compiled: dict[object, Callable[..., Any]] = {}
 _may_compile = ContextVar("may_compile", default=True)
-# Read now, with the code itself: an upgrade while the program runs must not rename old kernels.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
 
 
 def inline(function: Function) -> Function:
@@ -93,35 +90,17 @@ def call(kernel: Callable[..., Any], *args: Any) -> Any:
 
 
 def _compile(kernel: FunctionType, signature: tuple[Any, ...]) -> Callable[..., Any]:
-    # numba names a cache entry after the function, and watches that function's file alone. A name
-    # that depends on every source file cannot go stale. One that depends on the signature too
-    # keeps processes that compile different kernels at once from writing the same files.
-    digest = hashlib.sha256(_SOURCES + Path(kernel.__code__.co_filename).read_bytes())
-    digest.update(f"{signature} {numba.config.BOUNDSCHECK}".encode())
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("batui's kernels exist only when compiled. Unset NUMBA_DISABLE_JIT.")
     named = FunctionType(kernel.__code__, kernel.__globals__)
-    named.__qualname__ = f"{kernel.__name__}_{digest.hexdigest()[:12]}"
+    named.__qualname__ = f"{kernel.__name__}_{digest_of(kernel)}"
     compiled = numba.njit(nogil=True, **_OPTIONS)(named)
-    with contextlib.suppress(RuntimeError):  # no folder is writable: compile each time
-        compiled.enable_caching()
-    # An OSError means that the cache could not be read or written; the call still compiles.
-    with event.install_listener("numba:compile", _Announcer()), contextlib.suppress(OSError):
-        compiled.compile(signature)
+    compiled._cache = KernelCache(named.__qualname__, _before_compiling)
+    compiled.compile(signature)
     return cast(Callable[..., Any], compiled)
 
 
-class _Announcer(event.Listener):
-    """Explains the wait. numba sends this event only after missing the cache."""
-
-    announced = False
-
-    def on_start(self, _: Any) -> None:
-        if not _may_compile.get():
-            raise NotCached
-        if not self.announced:
-            self.announced = True
-            _log.info(
-                "Compiling the engine for this kind of model. This takes a few seconds, once."
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass
+def _before_compiling() -> None:
+    if not _may_compile.get():
+        raise NotCached
+    _log.info("Compiling the engine for this kind of model. This takes a few seconds, once.")

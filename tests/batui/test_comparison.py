@@ -8,7 +8,8 @@ import pytest
 
 from batui.analysis import fits
 from batui.analysis.compared import Agreement, agreement, z_scores
-from batui.analysis.comparison import Comparison, Prediction
+from batui.analysis.comparison import Comparison
+from batui.analysis.prediction import Prediction
 from batui.text.notation import compact, with_error
 from sim import Experiment, Model, Result, simulate
 

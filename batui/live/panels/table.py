@@ -68,7 +68,7 @@ class TablePanel(Panel):
 
     def _verdict(self, snapshot: Snapshot) -> Text:
         from batui.analysis.compared import Agreement, agreement
-        from batui.analysis.comparison import beyond_theory
+        from batui.analysis.prediction import beyond_theory
 
         verdict = agreement(*(snapshot.comparison[name] for name in ROWS))
         look = self.palette.look

@@ -1,0 +1,91 @@
+"""The exact and the continuum theory of an experiment."""
+
+from dataclasses import fields
+
+import numpy as np
+
+import theory
+from batui.analysis.compared import Compared, Floats, z_scores
+from sim import Estimate, Experiment, Model, Observable, Result
+
+SLOW_TIMES = 32
+
+
+def beyond_theory(model: Model) -> str:
+    """The words for what the theory cannot handle in a model. Empty if it can handle all."""
+    unknown = sorted(model.changed.keys() - {field.name for field in fields(theory.Parameters)})
+    return " or ".join("a biased agent" if name == "bias" else f"this {name}" for name in unknown)
+
+
+def parameters_of(model: Model) -> theory.Parameters | None:
+    """The same model in the theory's terms, if it has a theory."""
+    return None if beyond_theory(model) else theory.Parameters(**model.changed)
+
+
+class Prediction:
+    """The theory of one experiment. It keeps its answers, since a growing ensemble asks again.
+
+    While `work_out` is busy on a thread, `points_done` tells how far it has got. Once it is
+    `abandoned`, nothing more is worked out, and what is not known stays NaN.
+    """
+
+    def __init__(self, experiment: Experiment) -> None:
+        self.experiment, self.abandoned = experiment, False
+        self.points = self.points_done = 0
+        self._parameters = parameters_of(experiment.model)
+        self._known: dict[object, Floats] = {}  # [exact or continuum, point], by the points
+        self._begun: dict[object, Floats] = {}
+
+    def work_out(self, result: Result, *, open_ended: bool = False) -> None:
+        """For the histograms that gain bins as runs are added, or else for all the rest."""
+        names = self.experiment.observe
+        self._work_out(
+            [result[n] for n in names if bool(n.axis and n.axis.open_ended) == open_ended]
+        )
+
+    def beside(self, estimate: Estimate) -> Compared:
+        if _key(estimate) not in self._known and not self.abandoned:
+            self._work_out([estimate])
+        unknown = self._begun.get(_key(estimate), np.full((2, len(estimate.t)), np.nan))
+        exact, continuum = self._known.get(_key(estimate), unknown).copy()
+        return Compared(
+            **vars(estimate), exact=exact, continuum=continuum, z=z_scores(estimate, exact)
+        )
+
+    def _work_out(self, estimates: list[Estimate]) -> None:
+        """What is slow comes last, and a few times at once, so that a stop keeps all it can."""
+        answers = {each: np.full((2, len(each.t)), np.nan) for each in estimates}
+        quick = [(each, slice(None)) for each in estimates if not self._is_slow(each.observable)]
+        slow = [
+            (each, slice(first, first + SLOW_TIMES))
+            for first in range(0, len(self.experiment.times), SLOW_TIMES)
+            for each in estimates
+            if self._is_slow(each.observable)
+        ]
+        self.points += sum(len(each.t) for each in estimates)
+        for estimate, part in (*quick, *slow):
+            if self.abandoned:
+                return
+            name, points = (
+                estimate.observable,
+                [p[part] for p in (estimate.t, estimate.x) if p is not None],
+            )
+            size = {"size": self.experiment.patch} if name is Observable.PATCH else {}
+            for row, source in enumerate((theory.exact, theory.limit)):
+                if self._parameters and hasattr(source, name):
+                    answers[estimate][row, part] = getattr(source, name)(
+                        self._parameters, *points, **size
+                    )
+            is_whole = part.stop is None or part.stop >= len(estimate.t)
+            (self._known if is_whole else self._begun)[_key(estimate)] = answers[estimate]
+            self.points_done += len(points[0])
+
+    def _is_slow(self, name: Observable) -> bool:
+        """These are sums over the lattice. On a line or a narrow strip, each time has its own."""
+        model = self.experiment.model
+        is_narrow = model.dim == 1 or (model.dim == 2 and (model.width or np.inf) < 20)
+        return model.agents > 1 and is_narrow and name in (Observable.M_AGENT, Observable.CORRUPTED)
+
+
+def _key(estimate: Estimate) -> object:
+    return estimate.observable, estimate.t.tobytes(), estimate.x is None or estimate.x.tobytes()

@@ -1,0 +1,66 @@
+"""Plain spellings of our symbols, for terminals and spreadsheets that lack them.
+
+`IN_WORDS` keeps the meaning. `IN_PLACE` keeps the width, which a screen of panels needs more.
+"""
+
+import codecs
+import io
+import re
+import sys
+import unicodedata
+
+IN_WORDS, IN_PLACE = "batui.words", "batui.place"
+
+_WORDS = {
+    **{"✓": "[ok]", "✗": "[wrong]", "≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "∝": "~"},
+    **{"−": "-", "–": "-", "×": "x", "·": ".", "…": "...", "√": "sqrt ", "∫": "integral "},
+    **{"⟨": "<", "⟩": ">", "∇": "nabla", "∞": "infinity", "↑": "^", "↓": "v", "→": ">", "←": "<"},
+}
+_SHAPES = {"✓": "+", "✗": "x", "≤": "<", "≥": ">", "▶": ">", "▼": "v", "●": "o", "•": "o", "‖": "|"}
+_SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+
+
+def in_ascii(text: str) -> str:
+    """A letter that has no plain spelling, as in a user's own text, is given by its code."""
+    text = _SUPERSCRIPTS.sub(lambda power: f"^{power[0]}", text)
+    return "".join(_spell(letter) for letter in text)
+
+
+def _spell(letter: str) -> str:
+    plain = letter if letter in _WORDS else unicodedata.normalize("NFKC", letter)
+    if plain.isascii() or plain in _WORDS:
+        return _WORDS.get(plain, plain)
+    name = unicodedata.name(letter, "")
+    if name.startswith("GREEK"):
+        word = name.split()[-1].replace("LAMDA", "LAMBDA")
+        return word.capitalize() if letter.isupper() else word.lower()
+    return _shape(letter) or letter.encode("ascii", "backslashreplace").decode()
+
+
+def _shape(letter: str) -> str:
+    name = unicodedata.name(letter, "")
+    if name.startswith("BOX"):
+        return "+" if " AND " in name else "-" if "HORIZONTAL" in name else "|"
+    return "." if name.startswith("BRAILLE") else "#" if "BLOCK" in name or letter == "■" else ""
+
+
+def _in_place(letter: str) -> str:
+    spelt = _SHAPES.get(letter) or _spell(letter)
+    wide = unicodedata.east_asian_width(letter) in "WF"
+    return ("?" if spelt[0] == "\\" else spelt[0]) * (1 + wide)
+
+
+def use(spelling: str) -> None:
+    """Spell what the encoding of standard output or standard error lacks."""
+
+    def spell(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        lacking = error.object[error.start : error.end]
+        return in_ascii(lacking) if spelling == IN_WORDS else "".join(
+            map(_in_place, lacking)
+        ), error.end
+
+    codecs.register_error(spelling, spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=spelling)

@@ -1,0 +1,27 @@
+"""Print a checksum of what each kernel gives. The lines must be the same on every processor."""
+
+import hashlib
+
+from sim import Experiment, Model
+from sim._kernels.engine import Engine, record_history
+
+MODELS = (
+    Model(dim=1),
+    Model(dim=1, p=0.7, q=0.3),
+    Model(dim=2),
+    Model(dim=2, p=0.7, q=0.3),
+    Model(dim=3, q=0.5),
+    Model(dim=5, width=3),
+    Model(dim=2, agents=2, bias=0.7, repair=0.2),
+)
+
+
+def show(name: str, numbers: object) -> None:
+    print(hashlib.sha256(repr(numbers).encode()).hexdigest()[:16], name, flush=True)
+
+
+for model in MODELS:
+    engine = Engine(Experiment(model, steps=3_000, observe="all"))
+    tally = engine.tally(1, range(3, 103))
+    show(f"{engine.kernel} {model.changed}", [table.tolist() for table in tally.tables.values()])
+show("history", [each.tolist() for each in record_history(MODELS[-1], 1, 0, 3_000)])
