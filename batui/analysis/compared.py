@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri, xlog1py
 
+from batui.text.notation import plain, with_error
 from sim import Estimate, jackknife
 
 Floats = NDArray[np.float64]
@@ -27,6 +28,11 @@ class Compared(Estimate):
     exact: Floats
     continuum: Floats
     z: Floats
+
+    def in_words(self, index: int) -> str:
+        """0.150(7). Where every run agreed, and theory says that they must, there is no error."""
+        mean, error = self.mean[index], self.stderr[index]
+        return plain(mean) if error == 0 and self.z[index] == 0 else with_error(mean, error)
 
 
 @dataclass(frozen=True)

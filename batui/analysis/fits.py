@@ -24,7 +24,7 @@ def is_line(model: Model) -> bool:
 
 def has_coupling(model: Model) -> bool:
     """Whether the paper has a formula from which to fit λ."""
-    return not model.is_variant and (is_line(model) or model.dim == 2)
+    return not model.is_variant and model.p * model.q > 0 and (is_line(model) or model.dim == 2)
 
 
 def exponent(comparison: Comparison) -> Derived | None:

@@ -11,7 +11,7 @@ from batui.analysis.compared import Agreement, Compared, agreement
 from batui.analysis.comparison import Comparison
 from batui.analysis.prediction import beyond_theory
 from batui.text.commands import replay_command
-from batui.text.notation import UNKNOWN, counted, model_words, plain, with_error, z_score
+from batui.text.notation import UNKNOWN, counted, model_words, plain, z_score
 from sim import Observable, Result
 
 WIDTH = 80
@@ -128,11 +128,8 @@ def _telling_points(data: Compared, count: int) -> list[int]:
 
 
 def _answers(data: Compared, index: int) -> list[str]:
-    mean, error = data.mean[index], data.stderr[index]
-    # Where every run agreed and theory says that they must, the value has no error to be unknown.
-    certain = error == 0 and data.z[index] == 0
     return [
-        plain(mean) if certain else with_error(mean, error),
+        data.in_words(index),
         plain(data.exact[index], 6),
         plain(data.continuum[index]),
         z_score(data.z[index]) if data.runs > 1 else UNKNOWN,

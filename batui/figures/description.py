@@ -107,7 +107,7 @@ class Figure:
             if each.exact is not None
         ]
         figure = Figure(
-            f"{self.title}: differences", self.x, Axis("minus the exact value"), (*series,)
+            f"{self.title}: differences", self.x, Axis("difference from exact"), (*series,)
         )
         drawable = figure.drawable()
         if not (self.has_exact() and drawable):

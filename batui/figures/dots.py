@@ -34,10 +34,11 @@ Cells = dict[tuple[int, int], Mark]  # by column, and row from the bottom
 
 
 def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
-    """With only the points that leave room for the curves. The last one is always kept.
+    """With only the points that leave room for the curves.
 
-    Groups take turns, except where their exact values lie more than `apart` from each other, as a
-    share of the whole range. The choice does not depend on the noise, so it does not flicker.
+    The last point is kept, or on an axis through zero, the one there. Groups take turns, except
+    where their exact values lie more than `apart` from each other, as a share of the whole range.
+    The choice does not depend on the noise, so it does not flicker.
     """
     measured = [each for each in figure.series if each.role is Role.SIMULATED]
     if not measured:
@@ -50,17 +51,25 @@ def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
         for each, own in zip(measured, heights, strict=True)
     ]
     kept = [np.zeros(len(each.x), bool) for each in measured]
-    last: dict[int, tuple[int, float]] = {}  # the column and height of each group's latest point
-    for column in sorted({column for points in waiting for column in points}, reverse=True):
-        by_patience = sorted(range(len(measured)), key=lambda g: -last.get(g, (10**7 + g,))[0])
-        for group in (g for g in by_patience if column in waiting[g]):
+    columns = {column for points in waiting for column in points}
+    first = max(columns, default=0)
+    if any((each.x < 0).any() for each in measured):
+        first = int(across.place(0))
+    placed: list[tuple[int, float, int]] = []  # column, height and group
+    for column in sorted(columns, key=lambda column: (column > first, abs(column - first))):
+        near = [(c, h, g) for c, h, g in placed if abs(c - column) < POINT_GAP]
+        latest = {group: turn for turn, (_, _, group) in enumerate(placed)}
+        for group in sorted(range(len(measured)), key=lambda g: latest.get(g, -1 - g)):
+            if column not in waiting[group]:
+                continue
             height, index = waiting[group][column]
-            rivals = (c for g, (c, h) in last.items() if g == group or not abs(h - height) > least)
+            is_crowded = any(g == group or not abs(h - height) > least for _, h, g in near)
             # Long bars in one column would overlap, so a group with another point near by waits.
-            is_taken = any(c == column for c, _ in last.values())
-            can_wait = column - 1 in waiting[group] or column - 2 in waiting[group]
-            if all(other - column >= POINT_GAP for other in rivals) and not (is_taken and can_wait):
-                last[group], kept[group][index] = (column, height), True
+            can_wait = any(column + way in waiting[group] for way in (-2, -1, 1, 2))
+            if not is_crowded and not (can_wait and any(c == column for c, _, _ in near)):
+                near.append((column, height, group))
+                placed.append(near[-1])
+                kept[group][index] = True
     thin = {each: each.where(keep) for each, keep in zip(measured, kept, strict=True)}
     return replace(figure, series=tuple(thin.get(each, each) for each in figure.series))
 

@@ -31,7 +31,9 @@ def origin(comparison: Comparison) -> Figure:
         note = "The origin's mean spin is negative here, so the log axis shows minus it."
     series = three_answers("at agent", at_agent.t, at_agent, group=1)
     own = three_answers(label, at_origin.t, at_origin, scale=sign) if sign else ()
-    if decays:
+    if model.q == 0.5 and model.repair is None and model.p > 0:
+        title = "The origin forgets at once"
+    elif decays:
         title = "The origin forgets"
     elif model.is_variant or model.p * model.q == 0:
         title = "The spin at the origin"

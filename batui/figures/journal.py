@@ -238,7 +238,7 @@ def _draw_picture(axes: Axes, picture: Picture) -> None:
         vmax=1,
     )
     axes.set(xlabel=picture.x.label, ylabel=picture.y.label)
-    axes.set_title(picture.title, fontsize=12)
+    axes.set_title(textwrap.fill(picture.title, 60), fontsize=12)
     bits = {"restored": RESTORED} if picture.marks else {}
     if picture.scale:
         name, ticks = picture.scale

@@ -162,7 +162,6 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self.attempt.update()
         self._set_scene()
         self._arrange()
-        self.hints = self._hints()  # type: ignore[assignment]
         self.page.update()
         return super()._draw()
 
@@ -198,7 +197,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
                 side.display = shown
             self.set_class(has_table, "-with-table")
 
-    def _hints(self) -> Sequence[tuple[str, str]]:
+    def hints(self) -> Sequence[tuple[str, str]]:
         attempt, question = self.attempt, self.attempt.step.question
         first = [("enter", "finish" if attempt.is_last else "go on")]
         if self.has_class("-filled"):

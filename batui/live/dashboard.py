@@ -29,7 +29,6 @@ class Dashboard(Screen[None]):
 
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (176, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall"), (56, "-very-tall")]  # noqa: RUF012
-    hints: Sequence[tuple[str, str]] = ()
 
     def __init__(self, instrument: Instrument) -> None:
         super().__init__()
@@ -55,6 +54,10 @@ class Dashboard(Screen[None]):
     def compose_body(self) -> ComposeResult:
         yield Vertical(self.lattice, self.message, id="run")
         yield Vertical(self.table, Container(*self.plots, id="plots"), id="ensemble")
+
+    def hints(self) -> Sequence[tuple[str, str]]:
+        """Keys and their words, for the footer."""
+        return ()
 
     def on_mount(self) -> None:
         # The first picture comes before any thread competes with it.
@@ -110,7 +113,7 @@ class Dashboard(Screen[None]):
     def _draw(self) -> bool:
         """True if a plot was drawn. One is enough for a frame, so others may be waiting."""
         self.header.update(self.instrument)
-        self.footer.update(self.hints)
+        self.footer.update(self.hints())
         self.lattice.update(self.instrument)
         self.message.update(self.instrument)
         self.table.update(self.instrument.feed)

@@ -60,7 +60,7 @@ _GROUPS = {
     "dark-16": ("#55ffff", "#ff55ff", "#55ff55", "#ffff55"),
     "light-16": ("#0000aa", "#aa00aa", "#00aa00", "#aa5500"),
 }
-_PREVIOUS = {"dark": "#767d88", "light": "#8f959d"}
+_PREVIOUS = {"dark": "#8b929d", "light": "#7d838c"}
 _CONTINUUM = {"dark": "#ff7b8e", "light": "#d0204a"}
 
 

@@ -1,6 +1,7 @@
 """What each key of the live screen does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
@@ -18,6 +19,7 @@ from batui.live.panels.bars import Header
 from batui.live.panels.lattice import LatticePanel
 from batui.live.panels.plot import PlotPanel
 from batui.live.setup import Setup
+from batui.text.notation import counted, model_words
 from sim.declarations import InputError, parse_whole, whole
 
 CHANCES = (0.0, 0.01, 0.02, 0.05, *(tenths / 10 for tenths in range(1, 11)))
@@ -25,8 +27,17 @@ CHANCES = (0.0, 0.01, 0.02, 0.05, *(tenths / 10 for tenths in range(1, 11)))
 
 class LiveScreen(Dashboard):
     BINDINGS: ClassVar = [*keys.bindings()]
-    hints = keys.HINTS
     groups = keys.GROUPS  # for the command palette
+
+    def hints(self) -> Sequence[tuple[str, str]]:
+        now = {
+            "space": "play" * self.instrument.player.paused,
+            "v": "run" * self.instrument.showing_mean,
+        }
+        return [
+            (key, now[key].ljust(len(words)) if now.get(key) else words)
+            for key, words in keys.HINTS
+        ]
 
     def action_pause(self) -> None:
         player = self.instrument.player
@@ -162,8 +173,10 @@ class LiveScreen(Dashboard):
         elif self.selected is not self.lattice:
             plot = self.current_plot
             figure, name = plot.figure(snapshot, instrument), plot.name_in(snapshot)
+            runs = f"{counted(snapshot.result.runs, 'run')} of seed {setup.seed}"
+            about = f"{', '.join(model_words(setup.model))}: {runs}. {figure.note}"
             has_more = plot.with_differences and not plot.instead and figure.has_exact()
-            panels = [figure, *([figure.differences()] if has_more else [])]
+            panels = [replace(figure, note=about), *([figure.differences()] if has_more else [])]
             self._write(lambda: saving.save_figure(panels, name, setup))
         elif mean := instrument.feed.sampler.mean:
             self._write(

@@ -6,11 +6,13 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 import sim
+from sim._kernels.cache import KernelCache
 from tests.batui.commands import wait_until
 
 PROGRAM = """
@@ -36,14 +38,14 @@ def kernels(tmp_path):
     return tmp_path / "sim/_kernels"
 
 
-def start(kernels, program=PROGRAM):
+def start(kernels, program=PROGRAM, **environment):
     """What a new process prints, and whether it said that it was compiling."""
     root = kernels.parents[1]
     home = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(root / "home"))
     done = subprocess.run(
         [sys.executable, "-B", "-c", program],
         cwd=root,
-        env=os.environ | home | {"PYTHONPATH": str(root)},
+        env=os.environ | home | {"PYTHONPATH": str(root)} | environment,
         capture_output=True,
         text=True,
     )
@@ -59,20 +61,37 @@ def test_a_kernel_is_compiled_once_and_again_when_one_of_its_parts_changes(kerne
     assert start(kernels) == (2 * FIRST_WORD - 1, True)
 
 
+def test_a_damaged_kernel_is_compiled_again_and_each_processor_has_its_own(kernels):
+    start(kernels)
+    (file,) = kernels.parents[1].rglob("*.nbc")
+    whole = file.read_bytes()
+    for damaged in (b"", whole[:-999] + bytes(99) + whole[-900:]):
+        file.write_bytes(damaged)
+        assert start(kernels) == (FIRST_WORD, True)
+    assert start(kernels, NUMBA_CPU_NAME="generic") == (FIRST_WORD, True)
+    assert start(kernels) == (FIRST_WORD, False)
+    assert len(list(file.parent.iterdir())) == 2
+
+
+def test_the_processor_its_features_and_numbas_version_are_in_the_name(monkeypatch):
+    def name(*processor):
+        codegen = SimpleNamespace(magic_tuple=lambda: processor)
+        return KernelCache("kernel", print).file_name((), codegen)
+
+    names = {name("x86", "zen", "+avx2"), name("x86", "zen", "-avx2"), name("x86", "core", "+avx2")}
+    monkeypatch.setattr("numba.__version__", "9.9")
+    assert len(names | {name("x86", "zen", "+avx2")}) == 4
+
+
 def test_it_runs_where_no_cache_folder_is_writable(kernels):
+    """On Windows, `tempfile` tries such a folder without end, so it must not be asked."""
     # A file in a folder's place stops even the superuser, whom permissions would not.
     root = kernels.parents[1]
     (kernels / "__pycache__").touch()
     (root / "home").touch()
-    program = """
-import logging, sim, sim._compiling
-sim._compiling.TURNS_TO_COMPILE = 0
-logging.basicConfig(level=logging.INFO)
-result = sim.simulate(sim.Experiment(sim.Model(dim=1), times=1000), runs=100, seed=1)
-print(result.tally.tables["corrupted"].sum())
-"""
-    assert start(kernels, program) == (2664, True)  # as pinned in test_streams.py
-    assert not list(root.rglob("*.nb[ic]"))
+    program = f"import tempfile; tempfile._get_candidate_names = None\n{PROGRAM}"
+    assert start(kernels, program, NUMBA_CACHE_DIR="") == (FIRST_WORD, True)
+    assert not list(root.rglob("*.nbc"))
 
 
 def test_a_small_job_needs_no_compiler_but_many_of_them_get_one(kernels):

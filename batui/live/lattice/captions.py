@@ -6,7 +6,6 @@ from rich.text import Text
 
 from batui.live import clicks
 from batui.live.lattice.heat import HeatMap
-from batui.live.lattice.mean import Mean
 from batui.live.lattice.painter import FARTHEST, Painter
 from batui.live.lattice.raster import flat
 from batui.live.lattice.viewport import Mode
@@ -24,6 +23,8 @@ def title(
     parts = [(f"run {run.index:,}",) * 2, (label, label.replace(" corrupted", ""))]
     if dim > 2:
         parts.append(("seen along z", "along z"))
+        if frame.has_digits:
+            parts.append(("a digit counts corrupted bits", "counts"))
     if painter.dotted:
         is_one = dim == 2 and frame.down.span == 2
         parts.append(("a dot is one bit", "dot = bit") if is_one else ("every site", ""))
@@ -81,15 +82,31 @@ def of_site(run: Run, x: int, y: int, t: int) -> str:
     return f" {where}: {state}, {counted(visits, 'visit')} "
 
 
-def title_of_mean(mean: Mean, is_part: bool, room: int) -> str:
-    runs = counted(mean.runs, "run")
-    plane = " · z = 0" * (mean.model.dim > 2)
-    long = f"mean of {'the first ' * is_part}{runs}{plane}"
-    long += f" · {moment(mean.steps)}" * (mean.model.dim > 1)
-    return long if len(long) <= room else f"mean of {runs}{plane}"
+def title_of_mean(picture: HeatMap, setup_steps: int, is_part: bool, room: int) -> str:
+    """The words that matter least go first, where room is short."""
+    mean, dim = picture.mean, picture.mean.model.dim
+    runs, size = counted(mean.runs, "run"), _pixel(picture)
+    rest = ["z = 0"] * (dim > 2) + [f"to {moment(mean.steps)} only"] * (mean.steps < setup_steps)
+    titles = [
+        [f"mean of {'the first ' * is_part}{runs}", *rest, size and f"pixel = {size} sites"],
+        [f"mean of {runs}", *rest, size and f"pixel = {size} sites"],
+        [f"mean of {runs}", *rest, size],
+    ]
+    texts = [" · ".join(filter(None, parts)) for parts in titles]
+    return next((text for text in texts if len(text) <= room), texts[-1])
 
 
 def of_pixel(picture: HeatMap, row: int, column: int) -> str:
     x, y = (round(edges[n : n + 2].mean()) for edges, n in ((picture.x, column), (picture.y, row)))
     where = f"x {x:,}, t {y:,}" if picture.mean.model.dim == 1 else f"({x}, {y})"
-    return f" around {where}: {picture.chances[row, column]:.1%} corrupted "
+    size = _pixel(picture)
+    return f" {picture.chances[row, column]:.1%} {f'over {size} sites ' * bool(size)}at {where} "
+
+
+def _pixel(picture: HeatMap) -> str:
+    """About how many sites a pixel is the mean of; empty if just one."""
+    across, down = (max(1, round(abs(edges[1] - edges[0]))) for edges in (picture.x, picture.y))
+    across = max(across, picture.mean.spans[1])
+    if picture.mean.model.dim == 1 or down == 1:
+        return f"{across}" * (across > 1)
+    return f"{across}×{down}"

@@ -55,6 +55,7 @@ class Painter:
             _digits(canvas, frame, tones, np.minimum(bits ^ (written == 1), 9), written < 255)
         if run.model.dim == 1:
             tape.write_ruler(canvas, frame)
+            tape.mark_path(canvas, frame, run, self.times if frame.across.size > 1 else [])
             canvas.label_times(tape.TAPE_ROWS, self.times)
         elif run.model.width:
             _edges(canvas, frame, run.model.width)

@@ -32,10 +32,19 @@ def history(
     picks[[0, -1]] = 0, len(known) - 1
     times = known[picks].tolist()
     tones = raster.past(known.tolist())[picks]
-    columns = frame.across.cell(run.sites[run.path[times], 0])
-    row, agent = np.nonzero((columns >= 0) & (columns < frame.across.count))
-    tones[row, columns[row, agent]] = Tone.TRAIL
+    if frame.across.size == 1:  # a larger cell has room for a mark, and keeps its bit
+        columns = frame.across.cell(run.sites[run.path[times], 0])
+        row, agent = np.nonzero((columns >= 0) & (columns < frame.across.count))
+        tones[row, columns[row, agent]] = Tone.TRAIL
     return tones, times
+
+
+def mark_path(canvas: Canvas, frame: Frame, run: Run, times: list[int]) -> None:
+    """Where the agents were, once for each time that has a line of its own."""
+    lines = {t: line for line, t in reversed(list(enumerate(times[1::2])))}
+    for t, line in lines.items():
+        for x in run.sites[run.path[t], 0].tolist():
+            canvas.write(TAPE_ROWS + line, frame.place(x, 0)[1], "•", Tone.TRAIL)
 
 
 def write_ruler(canvas: Canvas, frame: Frame) -> None:

@@ -89,11 +89,16 @@ class LatticePanel(Panel):
             and 0 <= 2 * at.y - first < len(picture.chances)
         ):
             words = captions.of_pixel(picture, 2 * at.y - first, at.x)
-            canvas.write(height - 2, 0, words, Tone.PAPER, Tone.TEXT)
+            canvas.write(0, max(0, width - len(words)), words, Tone.PAPER, Tone.TEXT)
         legend = Text(
             heat.LEGEND if width >= 36 else "chance of corruption", self.palette[Tone.MUTED]
         )
-        self.caption(captions.title_of_mean(mean, bool(is_part), width - 4), [legend])
+        self.caption(
+            captions.title_of_mean(
+                picture, instrument.setup.experiment.steps, bool(is_part), width - 4
+            ),
+            [legend],
+        )
         return self.show(canvas.strips(self.palette))
 
     def zoom(self, levels: int, about: tuple[int, int] | None = None) -> None:

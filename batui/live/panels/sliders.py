@@ -19,11 +19,13 @@ def slider(
         if not start <= knob < start + len(label):
             letters[start : start + len(label)] = label
     line = "".join(letters)
-    return Text.assemble(
+    text = Text.assemble(
         (line[:knob], colours[Tone.MUTED]),
         ("●", colours[Tone.CORRUPTED]),
         (line[knob + 1 :], colours[Tone.FAINT]),
     )
+    text.highlight_regex("[^━─●]+", colours[Tone.MUTED])
+    return text
 
 
 def share_at(cell: int, cells: int) -> float:

@@ -38,7 +38,7 @@ class TablePanel(Panel):
         rows = [(moment(t), "simulated", "exact", "continuum" if wide else "contin.", "z")]
         for name, short in ROWS.items():
             m = snapshot.comparison[name]
-            value = with_error(m.mean[-1], m.stderr[-1])
+            value = m.in_words(-1)
             theories = plain(m.exact[-1], digits), plain(m.continuum[-1], digits)
             rows.append((m.observable.label if wide else short, value, *theories, z_score(m.z[-1])))
         fits = {
@@ -90,7 +90,11 @@ class TablePanel(Panel):
         if least is None or most is None:
             return Text()
         muted = self.palette[Tone.MUTED]
-        words = "runs range from " if self.size.width >= WIDE else "runs: "
+        words = (
+            "runs range from "
+            if self.size.width >= WIDE + 3 * (most.corrupted > 9_999)
+            else "runs: "
+        )
         span = f"{least.corrupted:,} to {most.corrupted:,} bits"
         key = clicks.hint("x", "replays them", self.palette.key, muted)
         return Text.assemble((words, muted), span, "  ", key)

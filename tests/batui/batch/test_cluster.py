@@ -2,18 +2,22 @@
 
 import contextlib
 import json
+import pickle
 import signal
 import socket
 import subprocess
 import sys
+from concurrent.futures import Future
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import distributed
 import pytest
 
 import sim
 from batui.batch import cluster
+from batui.errors import Failure
 from tests.batui.commands import SMALL, finish, refusal, runs_in, started, wait_until
 
 FILE = Path("r.json")
@@ -106,3 +110,20 @@ def test_a_missing_extra_names_the_command_that_installs_it(monkeypatch):
     assert sys.executable in message
     assert "pip install" in message
     assert "'distributed<" in message or "'distributed>" in message
+
+
+@pytest.mark.parametrize("answer", [pickle.dumps("a chunk"), b"not a pickle"])
+def test_a_finished_chunk_is_released_and_an_unreadable_one_is_a_clear_failure(answer, monkeypatch):
+    remote = Future()
+    remote.release = Mock()
+    client = Mock(submit=lambda *_, **__: remote, nthreads=dict)
+    monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
+    local = cluster.Cluster("tcp://127.0.0.1:1")._submit(None, 1, range(1))
+    remote.set_result(answer)
+    remote.release.assert_called_once()
+    if answer.startswith(b"not"):
+        assert isinstance(local.exception(0), Failure) and "cannot be read" in str(
+            local.exception()
+        )
+    else:
+        assert local.result(0) == "a chunk"

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import sim
-from batui.analysis import comparison
+from batui.analysis.prediction import Prediction
 from tests.batui.commands import (
     EXPERIMENT,
     SMALL,
@@ -63,12 +63,12 @@ def test_every_job_adds_runs_however_short_its_time_limit():
 
 
 def test_a_stop_does_not_wait_for_the_theory(monkeypatch):
-    def slow(*arguments, real=comparison.Prediction.worked_out):
+    def slow(*arguments, real=Prediction.work_out, **more):
         ended.wait()
-        return real(*arguments)
+        return real(*arguments, **more)
 
     ended = threading.Event()
-    monkeypatch.setattr(comparison.Prediction, "worked_out", slow)
+    monkeypatch.setattr(Prediction, "work_out", slow)
     outcome = batui(f"{SMALL} --runs 1e12 --time-limit 1e-9 --format csv")
     ended.set()
     assert {(bool(row["mean"]), row["exact"]) for row in outcome.rows} == {(True, "")}

@@ -82,7 +82,7 @@ async def test_one_key_shows_it_and_holds_the_run_and_a_move_brings_the_run_back
     async with live(steps=200) as screen:
         await screen.press(".", "space", "v")
         await screen.wait(3)
-        assert "mean of 64 runs · t = 200" in screen.text() and heat.LEGEND in screen.text()
+        assert "mean of 64 runs" in screen.text() and heat.LEGEND in screen.text()
         assert screen.run.t == 1
         counts = screen.instrument.feed.sampler.mean.counts
         assert counts.sum() / 64 == screen.result["corrupted"].mean[-1]

@@ -194,7 +194,7 @@ async def test_it_is_complete_at_every_size(size, plots):
         assert text.count(" →") == plots
         for words in ("seed 1", "corrupted", "restored", "simulated", "agrees", "? help  q quit"):
             assert words in text
-        assert ("minus the exact value" in text) == (size[1] >= 36)
+        assert ("difference from exact" in text) == (size[1] >= 36)
         await screen.press("?")
         for words in ("pause or go on", "quit", "residuals", "esc closes"):
             assert words in screen.text()

@@ -40,7 +40,7 @@ def paper(monkeypatch, tmp_path, capsys):
 
 
 def verdicts(out):
-    with (out / "claims.csv").open(encoding="utf-8") as file:
+    with (out / "claims.csv").open(encoding="ascii") as file:
         return {row["claim"]: row["verdict"] for row in csv.DictReader(file)}
 
 

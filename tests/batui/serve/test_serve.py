@@ -3,6 +3,7 @@
 import asyncio
 import os
 import re
+import resource
 import signal
 import socket
 import subprocess
@@ -21,7 +22,7 @@ from tests.batui.commands import finish, refusal, started, wait_until
 from tests.batui.learn.student import watching
 from tests.batui.live.driver import on_screen
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="serving needs Linux")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they look into Linux's /proc")
 
 SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
 
@@ -39,7 +40,10 @@ def _visitors(server):
 @on_screen
 async def test_a_visit_from_first_page_to_last():
     hurry = "import batui.serve.server as s; s.GRACE_SECONDS = 0.2"
-    with started(f"serve --port 0 --visitors 1 -d 1 --lesson {SAMPLE}", hurry) as server:
+    with started(
+        f"serve --port 0 --visitors 1 --allow-host https://Hub.example/ -d 1 --lesson {SAMPLE}",
+        hurry,
+    ) as server:
         url = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
         async with aiohttp.ClientSession(url) as browser:
             page = await (await browser.get("/")).text()
@@ -48,6 +52,18 @@ async def test_a_visit_from_first_page_to_last():
                 assert await (await browser.get(f"/{name}", raise_for_status=True)).read()
             with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
                 await browser.ws_connect("/ws", origin="http://elsewhere.example")
+            rebound = {"origin": "http://evil.example:80", "headers": {"Host": "evil.example:80"}}
+            with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
+                await browser.ws_connect("/ws", **rebound)
+            hosts = {
+                "localhost:1": 200,
+                "[::1]:1": 200,
+                "hub.example": 200,
+                "127.0.0.1.example": 403,
+            }
+            for host, status in hosts.items():
+                async with browser.get("/", headers={"Host": host}) as answer:
+                    assert answer.status == status, host
 
             async with browser.ws_connect("/ws?width=99999&height=24", origin=url) as visit:
                 await _until(visit, "Look")
@@ -66,8 +82,9 @@ async def test_a_visit_from_first_page_to_last():
                     await browser.ws_connect("/ws")
                 os.kill(int(process.name), signal.SIGSTOP)  # even a process that hangs must go
             await asyncio.to_thread(wait_until, lambda: not process.exists(), server)
-            async with browser.get("/") as free:
-                assert free.status == 200
+            async with asyncio.timeout(60):  # the seat is freed a moment after the process ends
+                while (await browser.head("/")).status != 200:
+                    await asyncio.sleep(0.02)
         server.send_signal(signal.SIGTERM)
         assert finish(server) == (0, "", "")
 
@@ -123,3 +140,23 @@ def test_mistakes_show_before_anything_is_served(tmp_path):
     assert "--host needs an address" in refusal("serve --host ''")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "another --port" in refusal(f"serve --port {taken.getsockname()[1]}", code=1)
+
+
+def test_macos_serves_with_the_limits_that_it_allows(monkeypatch):
+    def set_limit(kind, _):
+        if kind == resource.RLIMIT_DATA:
+            raise ValueError("not allowed")
+        kinds.append(kind)
+
+    kinds = []
+    monkeypatch.setattr(resource, "setrlimit", set_limit)
+    monkeypatch.setattr(os, "nice", kinds.append)
+    with pytest.raises(ValueError):
+        limits.confine()
+    monkeypatch.setattr(sys, "platform", "darwin")
+    limits.confine()
+    assert kinds == [resource.RLIMIT_CPU, resource.RLIMIT_CORE, limits.NICENESS]
+    as_a_mac = "import sys, batui.serve.server, batui.serve.visitor; sys.platform = 'darwin'"
+    with started("serve --port 0", as_a_mac) as server:
+        assert "Serving on" in server.stdout.readline()
+        assert "does not limit a visitor's memory" in server.stderr.readline()
