@@ -118,10 +118,10 @@ def memory() -> None:
 
 
 def start() -> None:
-    tables.heading("A batch of 10 runs of 100 steps", "First start", "Says it compiles", "Warm")
+    tables.heading("A batch of 1,000 runs of 10,000 steps", "First start", "Says it compiles", "Warm")
     for model in "-d 1", "-d 2", "-d 3", "-d 2 --agents 2":
         with tempfile.TemporaryDirectory() as cache:
-            options = f"{model} --runs 10 --steps 100"
+            options = f"{model} --runs 1000 --steps 1e4"
             cold, *warm = (_batch(options, NUMBA_CACHE_DIR=cache) for _ in range(4))
         says = "yes" if "Compiling" in cold.output else "no"
         best = min(process.seconds for process in warm)
