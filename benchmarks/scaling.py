@@ -118,7 +118,9 @@ def memory() -> None:
 
 
 def start() -> None:
-    tables.heading("A batch of 1,000 runs of 10,000 steps", "First start", "Says it compiles", "Warm")
+    tables.heading(
+        "A batch of 1,000 runs of 10,000 steps", "First start", "Says it compiles", "Warm"
+    )
     for model in "-d 1", "-d 2", "-d 3", "-d 2 --agents 2":
         with tempfile.TemporaryDirectory() as cache:
             options = f"{model} --runs 1000 --steps 1e4"

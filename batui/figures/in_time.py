@@ -45,14 +45,20 @@ def origin(comparison: Comparison) -> Figure:
 def inverse(comparison: Comparison) -> Figure:
     """The paper's Figure 9."""
     series: list[Series] = []
+    note = ""
     for group, name, label in ((1, "m_agent", "at agent"), (0, "m_origin", "at origin")):
         m = _curve(comparison[name])
         if name == "m_origin" and comparison.result.experiment.model.q == 0.5:
             continue
         inverted = derive(lambda mean: 1 / np.abs(mean), m)
         continuum, exact, points = three_answers(label, m.t, inverted, group)
-        series += [continuum, exact, points.where(np.abs(m.mean) > 2 * m.stderr)]
-    return Figure("In a plane, 1/m climbs as log t", TIME, Axis("1 / |m|"), tuple(series))
+        # To choose by the measured mean alone would keep just the points that noise has raised.
+        noise = np.sqrt(np.maximum(1 - m.exact**2, 0) / max(comparison.result.runs, 1))
+        vague = (np.abs(m.exact) < 3 * noise) | (np.abs(m.mean) <= 2 * m.stderr)
+        series += [continuum, exact, points.where(~vague)]
+        if vague[-1:].any():
+            note = "Later times are too noisy to show without more runs."
+    return Figure("In a plane, 1/m climbs as log t", TIME, Axis("1 / |m|"), tuple(series), note)
 
 
 def corrupted(comparison: Comparison) -> Figure:

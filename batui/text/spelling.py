@@ -15,6 +15,7 @@ _WORDS = {
     **{"✓": "[ok]", "✗": "[wrong]", "≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "∝": "~"},
     **{"−": "-", "–": "-", "×": "x", "·": ".", "…": "...", "√": "sqrt ", "∫": "integral "},
     **{"⟨": "<", "⟩": ">", "∇": "nabla", "∞": "infinity", "↑": "^", "↓": "v", "→": ">", "←": "<"},
+    **{"≠": "!=", "∂": "d"},
 }
 _SHAPES = {"✓": "+", "✗": "x", "≤": "<", "≥": ">", "▶": ">", "▼": "v", "●": "o", "•": "o", "‖": "|"}
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -22,12 +23,15 @@ _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 def in_ascii(text: str) -> str:
     """A letter that has no plain spelling, as in a user's own text, is given by its code."""
-    text = _SUPERSCRIPTS.sub(lambda power: f"^{power[0]}", text)
+    text = _SUPERSCRIPTS.sub(
+        lambda power: f"^{power[0]}", text.replace("Schrödinger", "Schrodinger")
+    )
     return "".join(_spell(letter) for letter in text)
 
 
 def _spell(letter: str) -> str:
     plain = letter if letter in _WORDS else unicodedata.normalize("NFKC", letter)
+    plain = plain.replace("\N{FRACTION SLASH}", "/")
     if plain.isascii() or plain in _WORDS:
         return _WORDS.get(plain, plain)
     name = unicodedata.name(letter, "")

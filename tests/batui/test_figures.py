@@ -149,3 +149,11 @@ def test_no_data_can_crash_plotext(data, log_x, log_y, width, height):
     lines = terminal.plot(figure, width, height, Look(), differences=True)
     assert len(lines) <= height
     assert all(line.cell_len <= width for line in lines)
+
+
+def test_the_inverse_does_not_show_just_the_points_that_noise_has_raised():
+    few, many = (figures(runs, dim=2, steps=1000)["inverse"] for runs in (10, 2000))
+    assert max(series.x.max(initial=0) for series in measured(few)) < 10
+    assert "too noisy" in few.note
+    assert max(series.x.max() for series in measured(many)) == 1000
+    assert not many.note

@@ -24,6 +24,7 @@ async def test_no_sequence_of_keys_crashes_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("batui.figures.journal.save", lambda figure, path: None)  # it is slow
     monkeypatch.setattr("batui.live.dashboard.FRAME_SECONDS", 0.5)
+    monkeypatch.setattr(LiveApp, "action_quit", lambda app: None)  # a click can reach it
     monkeypatch.setenv("NO_COLOR", "1")
     dice, clock, screens = random.Random(1), Clock(), set()
     setup = Setup.of(steps=300, seed=1, runs=40)
@@ -36,7 +37,10 @@ async def test_no_sequence_of_keys_crashes_it(tmp_path, monkeypatch):
             if dice.random() < 0.15:
                 await pilot.resize_terminal(*dice.choice(SIZES))
             if dice.random() < 0.15:
-                await pilot.click(offset=tuple(map(dice.randrange, app.size)))
+                # As a terminal sends it: the pilot refuses a screen that is not yet laid out.
+                x, y = map(dice.randrange, app.size)
+                for kind in events.MouseDown, events.MouseUp:
+                    app.post_message(kind(None, x, y, 0, 0, 1, False, False, False))
             clock.now += dice.random()
             handled = asyncio.Event()
             app.call_later(handled.set)

@@ -10,6 +10,7 @@ import pytest
 from batui import cli
 from batui.figures import journal
 from batui.paper import contents, folder, remake, simulator
+from batui.text.spelling import in_ascii
 from sim._kernels import engine
 from sim.field import Field
 
@@ -55,14 +56,16 @@ def test_the_whole_paper(paper, monkeypatch, tmp_path):
     assert code == 0
     assert "seed 1" in messages
     found = verdicts(out)
+    for table in out.glob("*.csv"):  # every letter has a plain spelling
+        assert not re.findall(r".{,20}\\[xu].{,20}", table.read_text("ascii"))
     # This gap is six standard errors at so small an effort, which is the edge of a verdict.
     assert found.pop("On the lattice, that rise begins at the origin") in ("slips", "open")
     expected = dict.fromkeys(found, "holds")
     for start, verdict in CONTRADICTED.items():
-        (claim,) = [claim for claim in found if claim.startswith(start)]
+        (claim,) = [claim for claim in found if claim.startswith(in_ascii(start))]
         expected[claim] = verdict
     assert found == expected
-    assert all(claim[:40] in output for claim in found)
+    assert all(claim[:40] in in_ascii(output) for claim in found)
 
     page = (out / "report.html").read_text("utf-8")
     assert page.count("class=finding") == 5
@@ -98,7 +101,7 @@ def test_a_field_that_diffuses_too_fast_fails(paper, monkeypatch, tmp_path):
     monkeypatch.setattr(Field, "_setting", lambda self: right(self)._replace(diffusion=2.0))
     assert paper(only="schrodinger")[0] == 1
     found = verdicts(tmp_path / "paper")
-    assert found["The mean over paths solves the Schrödinger equation"] == "FAILED"
+    assert found["The mean over paths solves the Schrodinger equation"] == "FAILED"
 
 
 def test_a_seed_gives_the_same_files_with_any_workers(paper, tmp_path):
