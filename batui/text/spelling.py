@@ -60,9 +60,8 @@ def use(spelling: str) -> None:
     def spell(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
         lacking = error.object[error.start : error.end]
-        return in_ascii(lacking) if spelling == IN_WORDS else "".join(
-            map(_in_place, lacking)
-        ), error.end
+        spelt = in_ascii(lacking) if spelling == IN_WORDS else "".join(map(_in_place, lacking))
+        return spelt, error.end
 
     codecs.register_error(spelling, spell)
     for stream in (sys.stdout, sys.stderr):
