@@ -27,7 +27,9 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def windows(monkeypatch):
-    batui(f"{SMALL} --runs 1 --out first.json")  # libraries must be imported as what they are
+    # Libraries must be imported on the real system. A smaller batch would not import numba.
+    batui(f"{SMALL} --runs 2e5")
+    batui(f"{SMALL} --runs 1 --out first.json")
     monkeypatch.setattr(sys, "platform", "win32")
 
 
