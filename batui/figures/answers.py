@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from batui.analysis.compared import Compared, Derived
-from batui.figures.description import Role, Series
+from batui.figures.description import Floats, Role, Series
 
 
 def three_answers(
@@ -13,7 +13,7 @@ def three_answers(
     """Continuum, exact and simulated, in the order of drawing. Values are times `scale`."""
     x = np.asarray(x, float)
     value, error = (
-        (data.mean, data.stderr) if isinstance(data, Compared) else (data.value, data.error)
+        (data.mean, _bars(data)) if isinstance(data, Compared) else (data.value, data.error)
     )
     exact = scale * data.exact
     return (
@@ -21,6 +21,13 @@ def three_answers(
         Series("exact", Role.EXACT, x, exact, group=group),
         Series(label, Role.SIMULATED, x, scale * value, abs(scale) * error, data.z, group, exact),
     )
+
+
+def _bars(data: Compared) -> Floats:
+    """Where all runs agreed by chance, the sample's error is 0. The bar is then that of z."""
+    by_chance = (data.stderr == 0) & (data.mean != 0) & (np.abs(data.z) > 0)
+    gap = np.abs(data.mean - data.exact)
+    return np.divide(gap, np.abs(data.z), out=data.stderr.copy(), where=by_chance)
 
 
 def at_each_time(data: Compared) -> list[tuple[int, Compared]]:

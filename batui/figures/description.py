@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,7 @@ class Axis:
     label: str
     log: bool = False
     limits: tuple[float, float] | None = None
+    is_spin: bool = False  # if so, no room is kept for error bars beyond -1 and +1
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,10 @@ class Figure:
 
     def drawable(self) -> tuple[Series, ...]:
         """The series, without points that are not finite or that a log axis cannot show."""
+        return self._drawable
+
+    @cached_property
+    def _drawable(self) -> tuple[Series, ...]:
         kept = []
         for series in self.series:
             keep = np.isfinite(series.x) & np.isfinite(series.y)
@@ -76,7 +82,7 @@ class Figure:
                 if axis.log:
                     keep &= values > 0
             if keep.any():
-                kept.append(series.where(keep))
+                kept.append(series if keep.all() else series.where(keep))
         return tuple(kept)
 
     def y_range(self) -> tuple[float, float]:
@@ -93,6 +99,7 @@ class Figure:
             return max(y.min(), floor), y.max()
         bars = [(each.y, each.bar) for each in main if each.error is not None]
         y = np.concatenate([y, *(mean + way * error for mean, error in bars for way in (-1, 1))])
+        y = y.clip(-1, 1) if self.y.is_spin else y
         return y.min(), y.max()
 
     def has_exact(self) -> bool:
@@ -101,11 +108,12 @@ class Figure:
 
     def differences(self) -> "Figure":
         """The points and the continuum, less the exact values. The errors set the scale."""
-        series = [
-            replace(each, y=each.y - each.exact, exact=0 * each.exact)
-            for each in self.series
-            if each.exact is not None
-        ]
+        with np.errstate(invalid="ignore"):  # 1/m can be infinite
+            series = [
+                replace(each, y=each.y - each.exact, exact=0 * each.exact)
+                for each in self.series
+                if each.exact is not None
+            ]
         figure = Figure(
             f"{self.title}: differences", self.x, Axis("difference from exact"), (*series,)
         )

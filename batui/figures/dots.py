@@ -113,8 +113,11 @@ def _in_cells(
 ) -> Cells:
     cells: Cells = {}
     for x, y in sorted(dots):
-        if 0 <= x < columns * ACROSS and 0 <= y < rows * UP:
-            cells.setdefault((x // ACROSS, y // UP), Mark(series, set(), solid)).dots.add((x, y))
+        column, row = cell = x // ACROSS, y // UP
+        if cell in cells:
+            cells[cell].dots.add((x, y))
+        elif 0 <= column < columns and 0 <= row < rows:
+            cells[cell] = Mark(series, {(x, y)}, solid)
     return cells
 
 

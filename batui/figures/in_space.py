@@ -6,9 +6,11 @@ import numpy as np
 
 from batui.analysis.compared import Compared, derive
 from batui.analysis.comparison import Comparison
+from batui.analysis.fits import is_line
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Floats, Series
-from batui.text.notation import moment
+from batui.figures.in_time import SPIN
+from batui.text.notation import moment, round_up
 from sim import Model
 
 SCALED = "distance x / √(Dt)"
@@ -18,8 +20,9 @@ VAGUE = 0.15  # a ratio near 1 with a larger error would only add clutter
 
 def profile(comparison: Comparison) -> Figure:
     model = comparison.result.experiment.model
+    if not is_line(model):
+        return _funnel(comparison)
     series: list[Series] = []
-    widest = 0.0
     for group, (t, m) in enumerate(at_each_time(comparison["profile"])):
         x = np.asarray(m.x)
         widest = 3.5 * np.sqrt(model.p * t / model.dim) + 2
@@ -28,7 +31,19 @@ def profile(comparison: Comparison) -> Figure:
         every = max(1, near.sum() // POINTS)
         spaced = (np.arange(len(x)) - len(x) // 2) % every == 0
         series += [continuum.where(near), exact.where(near), points.where(near & spaced)]
-    return Figure("The shape of the damage", Axis("site x"), Axis("mean spin m"), tuple(series))
+    return Figure("The shape of the damage", Axis("site x"), SPIN, tuple(series))
+
+
+def _funnel(comparison: Comparison) -> Figure:
+    """Above one dimension the damage crowds about the origin, so it needs a log axis."""
+    model = comparison.result.experiment.model
+    series: list[Series] = []
+    for group, (t, m) in enumerate(at_each_time(comparison["profile"])):
+        x = np.asarray(m.x)
+        near = (x > 0) & (x <= 3 * np.sqrt(model.p * t / model.dim) + 2)
+        series += three_answers(moment(t), x[near], m.where(near), group)
+    across = Axis("distance x from the origin", log=True)
+    return Figure("The shape of the damage", across, SPIN, tuple(series))
 
 
 def core(comparison: Comparison) -> Figure:
@@ -60,7 +75,7 @@ def correlation(comparison: Comparison) -> Figure:
     if comparison.result.experiment.model.q == 0.5:
         return replace(figure, note="At q = 1/2 the origin's mean spin is 0, so there is no ratio.")
     series: list[Series] = []
-    m, hidden = comparison["profile"], []
+    m, note = comparison["profile"], ""
     for group, t, c, x in _right_halves(comparison, "correlation", reach=4):
         at_origin = m.where((m.t == t) & (m.x == 0))
         ratio = derive(lambda both, one: both[1:] / one, c, at_origin)
@@ -68,10 +83,18 @@ def correlation(comparison: Comparison) -> Figure:
         series += [continuum, exact]
         if at_origin.stderr[0] < VAGUE * abs(at_origin.mean[0]):
             series.append(points)
-        else:
-            hidden.append(moment(t))
-    note = f"Too noisy to show without more runs: {'; '.join(hidden)}." if hidden else ""
+        elif not note:
+            note = f"{moment(t)} needs {_runs_to_show(at_origin)} runs."
     return replace(figure, series=tuple(series), note=note)
+
+
+def _runs_to_show(spin: Compared) -> str:
+    """How many runs make a mean spin precise enough to divide by."""
+    exact = abs(spin.exact[0])
+    if not exact > 1e-6:
+        return "more"
+    enough = round_up((1 - exact**2) / (VAGUE * exact) ** 2)
+    return f"about {enough:,}" if enough > spin.runs else "more"
 
 
 def _right_halves(

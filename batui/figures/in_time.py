@@ -14,6 +14,7 @@ from batui.text.notation import round_up
 from sim import Experiment
 
 TIME = Axis("time t", log=True)
+SPIN = Axis("mean spin m", is_spin=True)
 
 
 def origin(comparison: Comparison) -> Figure:
@@ -39,7 +40,7 @@ def origin(comparison: Comparison) -> Figure:
         title = "The spin at the origin"
     else:
         title = "The origin forgets, slowly" if model.dim == 2 else "The origin never quite forgets"
-    return Figure(title, TIME, Axis("mean spin m", log=decays), (*series, *own), note)
+    return Figure(title, TIME, replace(SPIN, log=decays), (*series, *own), note)
 
 
 def inverse(comparison: Comparison) -> Figure:
@@ -57,7 +58,7 @@ def inverse(comparison: Comparison) -> Figure:
         vague = (np.abs(m.exact) < 3 * noise) | (np.abs(m.mean) <= 2 * m.stderr)
         series += [continuum, exact, points.where(~vague)]
         if vague[-1:].any():
-            note = "Later times are too noisy to show without more runs."
+            note = "Later times need more runs."
     return Figure("In a plane, 1/m climbs as log t", TIME, Axis("1 / |m|"), tuple(series), note)
 
 
@@ -122,7 +123,7 @@ def ageing(comparison: Comparison) -> Figure:
     for group, wait in enumerate(np.unique(waits[waits > 0])):
         one = _curve(data.where(waits == wait))
         series += three_answers(f"wait {wait:,}", one.t / wait, one, group)
-    x, y = Axis("t / wait", log=True), Axis("spin then × spin now")
+    x, y = Axis("t / wait", log=True), Axis("spin then × spin now", is_spin=True)
     return Figure("An old origin remembers longer", x, y, tuple(series))
 
 

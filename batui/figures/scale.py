@@ -6,6 +6,7 @@ evenly spaced, with a tick at or beyond each end of the data.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +17,8 @@ from batui.text.notation import power_of_ten
 _STEPS = (1, 2, 2.5, 5)
 _STEPS_ABOUT_ZERO = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)  # with one tick on each side, any is round
 _MOST_INTERVALS = 6
-_OFF_CENTRE = 0.125  # of a cell, which is half a dot: how far a 2 or a 5 may lie from its tick
-_SLACK = 1e-9  # so that rounding does not add a tick
+_OFF_CENTRE = 0.125  # of a cell, which is half a dot: how far a value may lie from its tick
+_SLACK = 1e-9  # so that rounding does not lose a power of ten
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Scale:
         return np.asarray((plotted - self.start) * self.cells_per_unit + 0.5)
 
 
+@lru_cache(maxsize=64)
 def fit(low: float, high: float, log: bool, cells: int, gap: int) -> Scale:
     """The widest scale from `low` to `high` in so many cells, with `gap` or more between ticks."""
     gap = max(1, min(gap, (cells - 1) // 2))
@@ -56,9 +58,9 @@ def _even(
     low: float, high: float, steps: list[float], cells: int, gap: int
 ) -> tuple[float, range, int]:
     """The step that magnifies most, the multiples of it that are ticks, and the cells for each."""
-    options = []
+    options, overhang = [], _OFF_CENTRE * (high - low) / cells
     for step in steps:
-        counts = range(math.floor(low / step + _SLACK), math.ceil(high / step - _SLACK) + 1)
+        counts = range(math.floor((low + overhang) / step), math.ceil((high - overhang) / step) + 1)
         intervals = len(counts) - 1
         if 1 <= intervals <= _MOST_INTERVALS and (each := (cells - 1) // intervals) >= gap:
             # A third tick is worth a little room, and so are rounder numbers.
@@ -78,15 +80,16 @@ def _logarithmic(low: float, high: float, cells: int, gap: int) -> Scale:
     step, counts, each = _even(low, high, decades, cells, gap)
     labels = {n * each: power_of_ten(int(count * step)) for n, count in enumerate(counts)}
     coarse = Scale(True, counts[0] * step, each / step, labels)
-    # Where there are few decades, a scale may also end on a 2 or a 5, and have them between.
+    # Where there are few decades, a scale may also end on another digit, and have 2 or 5 between.
     finest = min(int((cells - 1) / (high - low)), cells * 3)
     for per_decade in range(finest, max(gap, int(coarse.cells_per_unit)) - 1, -1):
-        marks = _marks(low, high, per_decade)
+        roundest = _marks(low, high, per_decade, (1, 2, 5, 3))
+        marks = _marks(low, high, per_decade, (1, 2, 5, 3, 4, 6, 7)) if per_decade < 8 else roundest
         first = max(cell for cell in marks if cell <= low * per_decade + _OFF_CENTRE)
         last = min(cell for cell in marks if cell >= high * per_decade - _OFF_CENTRE)
         ticks = [first, last]
         for cell in marks:  # the decades come first
-            is_wanted = cell % per_decade == 0 or high - low < 2
+            is_wanted = cell % per_decade == 0 or (high - low < 2 and cell in roundest)
             if is_wanted and first < cell < last and min(abs(cell - t) for t in ticks) >= gap:
                 ticks.append(cell)
         has_decades = all(cell in ticks for cell in range(first, last) if cell % per_decade == 0)
@@ -96,10 +99,10 @@ def _logarithmic(low: float, high: float, cells: int, gap: int) -> Scale:
     return coarse
 
 
-def _marks(low: float, high: float, per_decade: int) -> dict[int, str]:
+def _marks(low: float, high: float, per_decade: int, digits: tuple[int, ...]) -> dict[int, str]:
     """The round values near a range that fall in the middle of a cell, counted from the value 1."""
     marks: dict[int, str] = {}
-    for digit in (1, 2, 5, 3):
+    for digit in digits:
         for power in range(math.floor(low) - 1, math.ceil(high) + 2):
             at = (power + math.log10(digit)) * per_decade
             if abs(at - round(at)) <= _OFF_CENTRE:

@@ -1,12 +1,13 @@
 """Figures as text. This is the only module that calls plotext, and it guards every call.
 
 plotext aborts the process on a NaN, or on a line that leaves the limits far behind, and its log
-axes go wrong with explicit ticks. So it gets only dots that lie within linear axes. Its figure is
+axes go wrong with explicit ticks. So it gets only cells that lie within linear axes. Its figure is
 one global object: call this module from one thread only.
 """
 
 import re
-from collections import defaultdict
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import plotext
@@ -15,7 +16,7 @@ from rich.text import Text
 
 from batui.figures import dots
 from batui.figures.description import Figure, Role, Series
-from batui.figures.dots import ACROSS, UP, Cells, Dot, Mark
+from batui.figures.dots import ACROSS, UP, Cells, Mark
 from batui.figures.look import Look
 from batui.figures.scale import Scale, fit
 
@@ -28,6 +29,7 @@ _PLAIN = {Role.EXACT: "_─¯", Role.RUN: ",•'"}
 # The blocks that cover a cell's lowest to its highest dot. Fonts lack two, so those are reversed.
 _BLOCKS = {(0, 0): "▂", (0, 1): "▄", (0, 2): "▆", (0, 3): "█", (1, 2): "■", (2, 3): "▀"}
 _REVERSED = {(1, 3): "▂", (3, 3): "▆"}
+_BRAILLE = (0x40, 0x04, 0x02, 0x01), (0x80, 0x20, 0x10, 0x08)  # the bit of each dot, from below
 _FAINT = ".·˙"
 _SAMPLES = {Role.EXACT: "⠒⠒", Role.CONTINUUM: "⠒", Role.RUN: "⠔⠢"}
 _CODE = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m")
@@ -119,7 +121,9 @@ def _across(figure: Figure, columns: int) -> Scale:
 
 
 def _up(figure: Figure, rows: int) -> Scale:
-    return fit(*figure.y_range(), figure.y.log, rows, ROWS_BETWEEN_TICKS)
+    low, high = figure.y_range()
+    is_cramped = rows <= 3 * ROWS_BETWEEN_TICKS and low != -high  # three ticks would waste rows
+    return fit(low, high, figure.y.log, rows, 1 if is_cramped else ROWS_BETWEEN_TICKS)
 
 
 def _heading(label: str, aside: Text, width: int, look: Look) -> Text:
@@ -145,7 +149,7 @@ def _off_scale(figure: Figure, cells: Cells, look: Look) -> Text:
 def _build(
     cells: Cells, across: Scale, up: Scale, size: tuple[int, int, int], look: Look
 ) -> list[Text]:
-    """The rows of data, the x axis and its labels. plotext's units are dots."""
+    """The rows of data, the x axis and its labels. plotext's units are cells."""
     margin, columns, rows = size
     plotext.terminal.limit(False, False)
     canvas = plotext.figure
@@ -155,35 +159,44 @@ def _build(
     canvas.legend(False)
     canvas.axes(False, axis="x", side="upper")
     canvas.axes(False, axis="y", side="right")
-    for name, scale, count, each, pad in (
-        ("x", across, columns, ACROSS, 0),
-        ("y", up, rows, UP, margin),
-    ):
-        places = [(cell + 0.5) * each for cell in scale.ticks]
+    for name, scale, count, pad in (("x", across, columns, 0), ("y", up, rows, margin)):
+        places = [cell + 0.5 for cell in scale.ticks]
         labels = [label.rjust(pad) for label in scale.ticks.values()]
-        canvas.ruler(name).alignment(lim="edge").lim(0, count * each).ticks(places, labels)
+        canvas.ruler(name).alignment(lim="edge").lim(0, count).ticks(places, labels)
 
-    signals: defaultdict[tuple[str, str], list[Dot]] = defaultdict(list)
-    for mark in cells.values():
-        style, marker = _pen(mark, look)
-        signals[style, marker] += mark.dots if marker == "braille" else [min(mark.dots)]
+    # plotext's time goes by the point, so neighbouring cells of one style share one, as a string.
+    stretches: list[tuple[int, int, str, str]] = []  # column, row, style and characters
+    own_styles = {each: style_of(each, look) for each in {mark.series for mark in cells.values()}}
+    for row, column in sorted((row, column) for column, row in cells):
+        mark = cells[column, row]
+        style, character = _pen(mark, own_styles[mark.series], look)
+        start, *alike, characters = stretches[-1] if stretches else (0, "")
+        if alike == [row, style] and start + len(characters) == column:
+            stretches[-1] = start, row, style, characters + character
+        else:
+            stretches.append((column, row, style, character))
     # plotext's colour numbers stand for entries of this list, which keeps the caller's own styles.
-    styles = list(dict.fromkeys(style for style, _ in signals))
-    for (style, marker), points in signals.items():
-        pen = plotext.marker(marker, pixel=plotext.pixel(foreground=styles.index(style)))
-        canvas.draw(canvas.signal(*(np.array(points).T + 0.5).tolist(), marker=pen))
+    styles = list(dict.fromkeys(style for _, _, style, _ in stretches))
+    if stretches:
+        x, y = (np.array([stretch[:2] for stretch in stretches]).T + 0.5).tolist()
+        pens = [_marker(characters, styles.index(style)) for _, _, style, characters in stretches]
+        canvas.draw(canvas.signal(x, y, marker=pens))
     return [_restyle(line, styles, look) for line in canvas.build().string().splitlines()]
 
 
-def _pen(mark: Mark, look: Look) -> tuple[str, str]:
-    """The style of a cell, and its character or plotext's name for braille."""
-    style = style_of(mark.series, look)
+@lru_cache(maxsize=4096)
+def _marker(characters: str, colour: int) -> Any:
+    return plotext.marker(plotext.colorize(characters, plotext.pixel(foreground=colour)))
+
+
+def _pen(mark: Mark, style: str, look: Look) -> tuple[str, str]:
+    """The style of a cell, and its character."""
+    if look.braille and not mark.solid:
+        return style, chr(0x2800 + sum(_BRAILLE[x % ACROSS][y % UP] for x, y in mark.dots))
     heights = sorted({y % UP for _, y in mark.dots})
     if mark.solid:
         ends = heights[0], heights[-1]
         return (style, _BLOCKS[ends]) if ends in _BLOCKS else (f"reverse {style}", _REVERSED[ends])
-    if look.braille:
-        return style, "braille"
     if mark.series.role is Role.SIMULATED:
         return style, "╷" if heights[-1] < 2 else "╵" if heights[0] > 1 else "│"
     middle = sum(heights) / len(heights)

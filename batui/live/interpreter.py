@@ -22,7 +22,7 @@ def without_collections() -> Iterator[None]:
 
 def favour_the_screen() -> None:
     # Importing and compiling on other threads hold Python's lock; this hands it back sooner.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0003)
     gc.callbacks.append(_Freezer())
 
 

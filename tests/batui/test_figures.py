@@ -1,5 +1,7 @@
 """Every plot can be described and drawn, whatever the data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 
 import theory
 from batui.analysis.comparison import Comparison
-from batui.figures import in_time, terminal
+from batui.figures import histograms, in_time, terminal
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.figures.look import Look
@@ -157,3 +159,23 @@ def test_the_inverse_does_not_show_just_the_points_that_noise_has_raised():
     assert "too noisy" in few.note
     assert max(series.x.max() for series in measured(many)) == 1000
     assert not many.note
+
+
+@pytest.mark.parametrize("name", ["patch", "visits"])
+def test_pooled_bins_keep_all_the_runs_and_agree_with_theory(name):
+    experiment = Experiment(Model(dim=1), steps=20, snapshots=[20], observe=name, patch=41)
+    bins = Comparison(simulate(experiment, runs=9, seed=1))[name]
+    bins = bins if name == "patch" else replace(bins, runs=4)  # so few bins need fewer runs to pool
+    groups = histograms.pooled(bins)
+    assert 1 < len(groups.x) < len(bins.x)
+    width = (groups.x[1] - groups.x[0]) / (bins.x[1] - bins.x[0])
+    assert width * groups.mean.sum() == pytest.approx(1)
+    assert groups.exact[0] == pytest.approx(bins.exact[: int(width)].mean())
+    assert np.nanmax(np.abs(groups.z)) < 4
+
+
+def test_a_point_on_which_a_few_runs_agreed_by_chance_still_has_a_bar():
+    points = measured(figures(3, dim=3, steps=100, observe="all", wait=[10])["autocorrelation"])[0]
+    by_chance = (points.y == 1) & (points.exact < 0.99)
+    assert by_chance.any() and (points.bar[by_chance] > 0.03).all()
+    assert points.bar[0] == 0  # a spin times itself is 1 in every run

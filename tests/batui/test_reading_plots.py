@@ -147,7 +147,7 @@ def test_every_point_and_tick_of_every_plot_is_within_a_dot_of_its_value(runs, s
                 rows = check(figure, size)
             except AssertionError as error:
                 raise AssertionError(name) from error
-            assert size[1] < 23 or (rows[0] >= 12 and len(rows) == 2)
+            assert size[1] < 23 or (rows[0] >= 12 and len(rows) == 1 + figure.has_exact())
 
 
 def test_the_reading_notices_points_that_are_two_dots_off():

@@ -19,7 +19,8 @@ from batui.text.notation import counted
 STORY = (
     "An agent walks at random and flips the bits it leaves. Left: one run. Right: the mean of "
     "many, with a clean bit as spin +1 and a corrupted one as −1. It should meet the exact value; "
-    "the continuum is the paper's approximation. 0.150(7) is 0.150 ± 0.007; z counts such errors."
+    "the continuum is the paper's approximation. 0.150(7) is 0.150 ± 0.007. Bars show that error, "
+    "and z counts it."
 )
 
 

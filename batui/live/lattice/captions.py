@@ -13,14 +13,16 @@ from batui.live.palette import SHADES, Palette, Tone
 from batui.text.notation import counted, moment
 from sim import Run
 
+_SHORT_LABELS = {"most corrupted": "worst", "least corrupted": "best"}
+
 
 def title(
     run: Run, label: str, first_steps: int | None, painter: Painter, colours: Palette, room: int
 ) -> Text:
-    """Where room is short, the words get shorter."""
+    """Where room is short, the words get shorter, and then the last ones go."""
     frame, dim = painter.frame, run.model.dim
     assert frame is not None
-    parts = [(f"run {run.index:,}",) * 2, (label, label.replace(" corrupted", ""))]
+    parts = [(f"run {run.index:,}",) * 2, (label, _SHORT_LABELS.get(label, label))]
     if dim > 2:
         parts.append(("seen along z", "along z"))
         if frame.has_digits:
@@ -30,7 +32,7 @@ def title(
         parts.append(("a dot is one bit", "dot = bit") if is_one else ("every site", ""))
     elif frame.across.span > 1:
         size = f"{frame.across.span}" + f"×{frame.down.span}" * (dim > 1 and frame.down.span > 1)
-        parts.append((f"pixel = {size} sites", size))
+        parts.append((f"pixel = {size} sites", size if "×" in size else f"{size} sites"))
     is_fitted = painter.viewport.mode is Mode.FIT
     if is_fitted and painter.hidden:
         share = f"{min(100 * (run.corrupted - painter.hidden) // run.corrupted, 99)}%"
@@ -38,10 +40,10 @@ def title(
     if first_steps:
         parts.append((f"first {first_steps:,} steps", f"to {moment(first_steps)}"))
     fit = Text() if is_fitted else Text(" · ") + clicks.hint("f", "fits", colours.key)
-    long, short = (
-        Text(" · ".join(filter(None, words))) + fit for words in zip(*parts, strict=True)
-    )
-    return long if len(long) <= room else short
+    long, short = zip(*parts, strict=True)
+    choices = long, *(short[:count] for count in range(len(short), 0, -1))
+    titles = [Text(" · ".join(filter(None, words))) + fit for words in choices]
+    return next((each for each in titles if len(each) <= room), titles[-1])
 
 
 @cache
@@ -90,7 +92,8 @@ def title_of_mean(picture: HeatMap, setup_steps: int, is_part: bool, room: int) 
     titles = [
         [f"mean of {'the first ' * is_part}{runs}", *rest, size and f"pixel = {size} sites"],
         [f"mean of {runs}", *rest, size and f"pixel = {size} sites"],
-        [f"mean of {runs}", *rest, size],
+        [f"mean of {runs}", *rest, size if "×" in size else ""],
+        [f"mean of {runs}", *rest],
     ]
     texts = [" · ".join(filter(None, parts)) for parts in titles]
     return next((text for text in texts if len(text) <= room), texts[-1])

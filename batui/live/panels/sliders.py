@@ -16,7 +16,9 @@ def slider(
     letters = ["━"] * knob + ["─"] * (cells - knob)
     for cell, label in (labels or {}).items():
         start = min(max(cell - len(label) // 2, 0), cells - len(label))
-        if not start <= knob < start + len(label):
+        if start <= knob < start + len(label):  # it steps aside, to the side that has room
+            start = knob + 1 if knob + len(label) < cells else knob - len(label)
+        if set(letters[max(start - 1, 0) : start + len(label)]) <= set("━─"):
             letters[start : start + len(label)] = label
     line = "".join(letters)
     text = Text.assemble(

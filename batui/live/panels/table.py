@@ -43,7 +43,7 @@ class TablePanel(Panel):
             rows.append((m.observable.label if wide else short, value, *theories, z_score(m.z[-1])))
         fits = {
             "fitted λ": snapshot.coupling,
-            "exponent of t" if wide else "exponent": snapshot.exponent,
+            "agent's exponent" if wide else "exponent": snapshot.exponent,
         }
         if not has_coupling(snapshot.result.experiment.model):
             del fits["fitted λ"]
