@@ -156,7 +156,7 @@ def test_no_data_can_crash_plotext(data, log_x, log_y, width, height):
 def test_the_inverse_does_not_show_just_the_points_that_noise_has_raised():
     few, many = (figures(runs, dim=2, steps=1000)["inverse"] for runs in (10, 2000))
     assert max(series.x.max(initial=0) for series in measured(few)) < 10
-    assert "too noisy" in few.note
+    assert "more runs" in few.note
     assert max(series.x.max() for series in measured(many)) == 1000
     assert not many.note
 
