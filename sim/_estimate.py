@@ -99,8 +99,10 @@ def _bins(experiment: Experiment, tally: Tally, observable: Observable) -> tuple
         bins = observable.axis.values(experiment, t)
         row = tally.tables[observable][n] if tally.runs.size else []
         if observable.axis.open_ended:
-            bins = bins[: np.flatnonzero(row).max(initial=0) + 1]
-        counts = row[: len(bins)] if len(row) else np.zeros(len(bins), np.int64)
+            filled = np.flatnonzero(row) if len(row) else [0]
+            kept = slice(0 if observable.axis.from_zero else filled[0], filled[-1] + 1)
+            bins, row = bins[kept], row[kept]
+        counts = row if len(row) else np.zeros(len(bins), np.int64)
         parts.append(np.stack([np.full(len(bins), t), bins, counts])[:, np.argsort(bins)])
     times, x, totals = np.concatenate(parts, axis=1)
     return times, x, totals

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._runset import BLOCKS, RunSet, Span
-from sim._tally import Extreme, Table, Tally, squares_of
+from sim._tally import Extreme, Table, Tally, histograms, squares_of
 from sim.declarations import Experiment, InputError, Model, Observable
 from sim.model import CORRUPTED, RESTORED, STAYED, State
 
@@ -79,21 +79,21 @@ class _Measured(State):
         return [spin((x, *rest), +1) for x in xs]
 
     def values(self, observable: Observable, xs: list[int]) -> int | list[int]:
-        """What the run gives now: at each of the points x, or for a histogram, its bin."""
+        """What the run gives now: at each of the points x, or for a histogram, its count."""
         at_origin = self.sigma[self.origin]
         match observable:
             case Observable.M_ORIGIN:
                 return at_origin
             case Observable.M_AGENT:
                 return self.sigma[self.R[0]]
-            case Observable.CORRUPTED:
+            case Observable.CORRUPTED | Observable.DAMAGE:
                 return self.corrupted
             case Observable.PROFILE:
                 return self.on_axis(xs)
             case Observable.CORRELATION:
                 return [at_origin * spin for spin in self.on_axis(xs)]
             case Observable.PATCH:
-                return sum(self.on_axis(range(-(self.patch // 2), self.patch // 2 + 1)))
+                return self.on_axis(range(-(self.patch // 2), self.patch // 2 + 1)).count(-1)
             case Observable.VISITS:
                 return self.visits
             case Observable.AUTOCORRELATION:
@@ -150,10 +150,7 @@ def _tables(
     name = observable.value
     if observable.is_spin:
         return {name: by_block((values < 0).astype(np.int64))}
-    if not (observable.is_histogram and observable.axis):
-        counts = values.astype(object)
-        return {name: by_block(counts), squares_of(observable): by_block(counts**2)}
-    bins = observable.axis.values(experiment, experiment.steps)
-    columns = np.vectorize(lambda x: bins.index(int(x)))(values)
-    width = columns.max() + 1 if observable.axis.open_ended else len(bins)
-    return {name: np.array([np.bincount(each, minlength=width) for each in columns.T], np.int64)}
+    if observable.is_histogram:
+        return {name: histograms(experiment, observable, values.T)}
+    counts = values.astype(object)
+    return {name: by_block(counts), squares_of(observable): by_block(counts**2)}

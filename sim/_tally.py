@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim._runset import RunSet
-from sim.declarations import Observable
+from sim.declarations import Experiment, Observable
+from sim.declarations.observables import damage_bins
 
 Table = NDArray[Any]
 
@@ -70,8 +72,23 @@ class Tally:
         )
 
 
+def histograms(experiment: Experiment, observable: Observable, counts: Table) -> Table:
+    """A histogram's table, from the k of each run: [snapshot, run]."""
+    assert observable.axis
+    if observable is Observable.DAMAGE:
+        counts = np.searchsorted(_damage_bins(), counts, side="right") - 1
+    is_open, bins = observable.axis.open_ended, observable.axis.values(experiment, experiment.steps)
+    width = int(counts.max()) + 1 if is_open else len(bins)
+    return np.array([np.bincount(row, minlength=width) for row in counts], np.int64)
+
+
+@cache
+def _damage_bins() -> Table:
+    return np.array(damage_bins())
+
+
 def _add(one: Table, other: Table) -> Table:
-    """The sum of two tables. A histogram of visits is only as wide as its last filled bin."""
+    """The sum of two tables. An open-ended histogram is only as wide as its last filled bin."""
     narrow, wide = sorted((one, other), key=lambda table: table.shape[1])
     total = wide.copy()
     total[:, : narrow.shape[1]] += narrow

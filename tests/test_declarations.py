@@ -12,6 +12,7 @@ from batui.batch.summary import gaps_in_theory
 from sim._document import _checksum, from_json, to_json
 from sim._kernels.engine import Engine, record_history
 from sim.declarations import Observable
+from sim.declarations.observables import IN_FIRST_RELEASE
 from sim.model import State
 from tests.batui.commands import SMALL, batui
 
@@ -75,15 +76,13 @@ def test_a_missing_tally_is_an_error(result, name):
 
 
 def test_all_resumes_and_merges_the_files_of_a_release_with_fewer(tmp_path, monkeypatch):
-    """The last observable plays one that came later."""
     monkeypatch.chdir(tmp_path)
-    *earlier, later = Observable
+    earlier, later = list(Observable)[:IN_FIRST_RELEASE], Observable.DAMAGE
     old = f"{SMALL} --runs 20 --observe {','.join(earlier)}"
     assert batui(f"{old} --out old.json").code == 0
     assert batui(f"{SMALL} --runs 20 --observe all --seed 2 --out new.json").code == 0
-    assert "--observe differs" in batui("merge old.json new.json --out sum.json").err
-
-    monkeypatch.setattr("sim.declarations.observables.IN_FIRST_RELEASE", len(earlier))
+    assert batui(f"{old.rpartition(',')[0]} --out fewer.json").code == 0
+    assert "--observe differs" in batui("merge fewer.json new.json --out sum.json").err
     assert f"leaves out {later}" in batui("merge new.json old.json --out sum.json").err
     total = sim.load("sum.json")
     assert (total.runs, total.experiment.observe) == (40, tuple(earlier))

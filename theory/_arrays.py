@@ -30,3 +30,8 @@ def check_patch_size(size: int) -> None:
     """A patch is centred on the origin, so it has an odd number of sites."""
     if not isinstance(size, Integral) or size < 1 or size % 2 == 0:
         raise ValueError(f"size must be an odd positive integer, not {size!r}")
+
+
+def check_span(span: Floats) -> None:
+    if not (whole(span) & (span >= 1)).all():
+        raise ValueError("span must be a whole number of counts, 1 or more")

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erfc, erfcx
 
 from theory import _spins, continuum
-from theory._arrays import Floats, broadcast, check_patch_size, where_known, whole
+from theory._arrays import Floats, broadcast, check_patch_size, check_span, where_known, whole
 from theory._parameters import Parameters
 from theory._pooling import pooled
 from theory.continuum._dimensions import lifetime_visits, planar_dose
@@ -27,6 +27,7 @@ __all__ = [
     "autocorrelation",
     "correlation",
     "corrupted",
+    "damage",
     "m_agent",
     "m_origin",
     "msd",
@@ -132,6 +133,41 @@ def patch(params: Parameters, t: ArrayLike, total: ArrayLike, size: int = 21) ->
     else:
         low, high = continuum.planar_cumulative(edges, t, **_constants(params))
     return where_known(known, (high - low) * whole((size - total) / 2))
+
+
+def damage(params: Parameters, t: ArrayLike, n: ArrayLike, span: ArrayLike = 1) -> Floats:
+    """The probability that the number N of corrupted bits is one of the `span` counts from n on.
+
+    This is for one agent on a line or a strip. Nearly every bit within its range R has been left
+    many times, so a share (1 - m*)/2 of them is corrupted, and R/√(Dt) is the range of Brownian
+    motion. Where every step flips a bit, N is even and odd by turns, and this law is so too.
+    """
+    t, n, span = broadcast(_time(t), n, span)
+    check_span(span)
+    known, first = whole(n) & (t >= 0), params.first_spin < 0
+    if params.p * params.q == 0:
+        return where_known(known & (params.coupling == 0), (n <= first) & (first < n + span))
+    if params.agents > 1 or params.open_axes > 1:
+        return np.full(t.shape, np.nan)
+    low, high, half = n, n + span - 1, np.full(t.shape, 0.5)
+    if params.p == 1 and params.relaxation == 2:  # each possible count stands for two
+        with np.errstate(invalid="ignore"):
+            low, high = low + (low + t + first) % 2, high - (high + t + first) % 2
+        half = 2 * half
+    unit = (1 - params.equilibrium) / 2 * params.cross_section * np.sqrt(params.diffusion * t)
+    edges = np.stack([low - half, high + half]) / np.where(unit > 0, unit, np.nan)
+    above_low, above_high = _range_exceeds(edges)
+    return where_known(known, np.clip(above_low - above_high, 0, 1))
+
+
+def _range_exceeds(r: Floats) -> Floats:
+    """P(R > r) = 4 Σ (-1)^(k-1) k erfc(kr/√2), for the range R of Brownian motion in unit time.
+
+    This is Feller's law. A range below 0.3 has a probability under 1e-21.
+    """
+    k = np.arange(1, 33)
+    terms = erfc(np.maximum(r, 0.3)[..., None] * k / np.sqrt(2))
+    return np.where(r <= 0.3, 1.0, terms @ (-4.0 * k * (-1.0) ** k))
 
 
 def _time(t: ArrayLike) -> Floats:

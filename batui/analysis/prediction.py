@@ -3,10 +3,12 @@
 from dataclasses import fields
 
 import numpy as np
+from numpy.typing import NDArray
 
 import theory
 from batui.analysis.compared import Compared, Floats, z_scores
 from sim import Estimate, Experiment, Model, Observable, Result
+from sim.declarations import damage_bins
 
 SLOW_TIMES = 32
 
@@ -20,6 +22,12 @@ def beyond_theory(model: Model) -> str:
 def parameters_of(model: Model) -> theory.Parameters | None:
     """The same model in the theory's terms, if it has a theory."""
     return None if beyond_theory(model) else theory.Parameters(**model.changed)
+
+
+def damage_spans(first: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The number of counts in each of the bins of `damage` that begin at these counts."""
+    bins = np.array(damage_bins())
+    return bins[np.searchsorted(bins, first) + 1] - first
 
 
 class Prediction:
@@ -38,7 +46,7 @@ class Prediction:
 
     def work_out(self, result: Result, *, open_ended: bool = False) -> None:
         """For the histograms that gain bins as runs are added, or else for all the rest."""
-        names = self.experiment.observe
+        names = result.experiment.observe  # a file of an earlier release may have fewer
         self._work_out(
             [result[n] for n in names if bool(n.axis and n.axis.open_ended) == open_ended]
         )
@@ -70,15 +78,21 @@ class Prediction:
                 estimate.observable,
                 [p[part] for p in (estimate.t, estimate.x) if p is not None],
             )
-            size = {"size": self.experiment.patch} if name is Observable.PATCH else {}
+            sizes = self._sizes(name, points[-1])
             for row, source in enumerate((theory.exact, theory.limit)):
                 if self._parameters and hasattr(source, name):
                     answers[estimate][row, part] = getattr(source, name)(
-                        self._parameters, *points, **size
+                        self._parameters, *points, **sizes
                     )
             is_whole = part.stop is None or part.stop >= len(estimate.t)
             (self._known if is_whole else self._begun)[_key(estimate)] = answers[estimate]
             self.points_done += len(points[0])
+
+    def _sizes(self, name: Observable, x: NDArray[np.int64]) -> dict[str, object]:
+        """What the theory of a histogram must know of its bins."""
+        if name is Observable.DAMAGE:
+            return {"span": damage_spans(x)}
+        return {"size": self.experiment.patch} if name is Observable.PATCH else {}
 
     def _is_slow(self, name: Observable) -> bool:
         """These are sums over the lattice. On a line or a narrow strip, each time has its own."""

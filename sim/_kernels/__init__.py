@@ -6,6 +6,7 @@
     by_turn     the kernel for the variants and for recording: one turn at a time, on `sparse`
     lattice     what `line`, `plane` (8 runs at once) and `sparse` (with its `geometry`) provide
     counters    the measurements of both kernels, and the Tally that they become
+    copies      in the place of the counters, each run's whole state, for a user's own measurement
     streams     the random numbers
     lanes, bits a word for each of 8 runs, which acts like one word; machine instructions
     jit, cache  how functions are compiled, and kept on disk

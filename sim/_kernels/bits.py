@@ -77,6 +77,12 @@ def as_word(value: int) -> int:
 
 
 @inline
+def first_set(word: int) -> int:
+    """The number of the lowest bit that is set."""
+    return popcount(~word & plus(word, -1))
+
+
+@inline
 def lowest(count: Lanes) -> Lanes:
     """A word with its lowest `count` bits set, for a count from 0 to 64."""
     return ~where(count < 64, ALL << count, 0)

@@ -144,6 +144,8 @@ def tally_by_turn(
                 t += 1
             first = Agent(agents.place(0), corrupted, visits)
             counters.record(lattice, first, row, n)
+            for agent in range(1, len(agents.states)):
+                counters.record_other(lattice, Agent(agents.place(agent), 0, 0), row, n, agent)
         counters.close_run(lattice, first, row)
     return True
 

@@ -10,7 +10,7 @@ from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import LANES, Lanes, add_to, any_lane, like, load, store, where, zeros
 from sim._kernels.lattice import Agent, Lattice
 from sim._runset import BLOCKS, RunSet, Span
-from sim._tally import Extreme, Table, Tally, squares_of
+from sim._tally import Extreme, Table, Tally, histograms, squares_of
 from sim.declarations import Experiment, InputError, Observable
 
 Words = NDArray[np.int64]
@@ -46,6 +46,7 @@ class Counters(NamedTuple):
     changes: Words  # [wait, moment, block]: runs in which the origin's bit differs between the two
     patches: Words  # [snapshot, row]: corrupted bits in the patch
     visits: Words  # [snapshot, row]
+    damage: Words  # [snapshot, row]: corrupted bits
     final: Words  # [row]: corrupted bits at the last step
 
     def record(self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int) -> None:
@@ -56,12 +57,14 @@ class Counters(NamedTuple):
         scalars = self.scalars[unsigned(moment)]
         add_to(scalars[ORIGIN], block, origin)
         add_to(scalars[AGENT], block, lattice.bit_under(agent) & counts)
-        _add_count(scalars, CORRUPTED, block, lattice.corrupted(agent) & counts)
+        corrupted = lattice.corrupted(agent)
+        _add_count(scalars, CORRUPTED, block, corrupted & counts)
         if self.wants_msd:
             _add_count(scalars, MSD, block, lattice.squared_distance(agent) & counts)
         snapshot = self.snapshot_at[unsigned(moment)]
         if snapshot >= 0:
             store(self.visits[snapshot], row, agent.visits)
+            store(self.damage[snapshot], row, corrupted)
             low, high = lattice.extent()
             in_patch = like(rows, 0)
             for x in range(max(low, -(self.patch // 2)), min(high + 1, (self.patch + 1) // 2)):
@@ -70,6 +73,11 @@ class Counters(NamedTuple):
             if len(self.windows):
                 window, weight = self.windows[snapshot], counts & (1 << (_HALF * origin))
                 _add_profile(lattice, window, low, high, self.sites[block // LANES], block, weight)
+
+    def record_other(
+        self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int, number: int
+    ) -> None:
+        """An agent after the first. No observable asks where it is, but `Copies` does."""
 
     def close_run(self, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
         block, corrupted = (self.base + row) & (BLOCKS - 1), lattice.corrupted(agent)
@@ -147,6 +155,7 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
         changes=zeros(len(waits), len(moments), BLOCKS),
         patches=zeros(len(snapshots), rows + lanes),
         visits=zeros(len(snapshots), rows + lanes),
+        damage=zeros(len(snapshots), rows + lanes),
         final=zeros(rows + lanes),
     )
 
@@ -175,10 +184,11 @@ def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range)
                 origin = np.repeat(by_moment[:, counters.snapshot_at >= 0, ORIGIN], widths, 1)
                 tables[name] = without_origin + origin - with_origin
             case Observable.PATCH:
-                tables[name] = _histograms(counters.patches[:, wanted], experiment.patch + 1)
+                tables[name] = histograms(experiment, observable, counters.patches[:, wanted])
             case Observable.VISITS:
-                visits = counters.visits[:, wanted]
-                tables[name] = _histograms(visits, int(visits.max()) + 1)
+                tables[name] = histograms(experiment, observable, counters.visits[:, wanted])
+            case Observable.DAMAGE:
+                tables[name] = histograms(experiment, observable, counters.damage[:, wanted])
             case Observable.AUTOCORRELATION:
                 t, wait = experiment.points(observable)
                 waits = np.searchsorted(experiment.wait, np.asarray(wait))
@@ -192,7 +202,3 @@ def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range)
         Extreme(int(final[n]), seed, runs[int(n)]) for n in (final.argmin(), final.argmax())
     )
     return Tally(RunSet((Span(seed, runs.start, runs.stop),)), tables, least, most)
-
-
-def _histograms(values: Words, bins: int) -> Words:
-    return np.array([np.bincount(row, minlength=bins) for row in values], np.int64)

@@ -2,8 +2,9 @@
 
 import contextlib
 import math
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from sim._kernels.by_segment import Rules, tally_by_segment
 from sim._kernels.by_turn import new_agents, record_run, tally_by_turn
 from sim._kernels.choice import Kernel, kernel_for, require_kernel, spread
+from sim._kernels.copies import Copies, Listing, new_copies, to_listing
 from sim._kernels.counters import Counters, new_counters, to_tally
 from sim._kernels.jit import NotCached, call, from_cache_only
 from sim._kernels.lanes import LANES
@@ -21,6 +23,8 @@ from sim._kernels.sparse import new_sparse, used_sites
 from sim._plain import History
 from sim._tally import Tally
 from sim.declarations import Experiment, Model
+
+Record = TypeVar("Record", Counters, Copies)  # what a kernel fills
 
 
 class Engine:
@@ -39,16 +43,31 @@ class Engine:
         self.room = room or (math.ceil(6 * spread(experiment)) + 1 if self._dense else 3_900)
 
     def tally(self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None) -> Tally:
+        new = partial(new_counters, self.experiment, runs, self.lanes)
+        counters = self._filled(new, seed, cancelled)
+        return Tally() if counters is None else to_tally(self.experiment, counters, seed, runs)
+
+    def states(
+        self, seed: int, runs: range, most_sites: int, cancelled: NDArray[np.uint8] | None = None
+    ) -> Listing | None:
+        """The whole state of each run at each of the experiment's `times`. None if cancelled."""
+        new = partial(new_copies, self.experiment, runs, self.lanes, most_sites)
+        copies = self._filled(new, seed, cancelled)
+        return None if copies is None else to_listing(copies)
+
+    def _filled(
+        self, new: Callable[[], Record], seed: int, cancelled: NDArray[np.uint8] | None
+    ) -> Record | None:
         cancelled = np.zeros(1, np.uint8) if cancelled is None else cancelled
         while not cancelled[0]:
-            room, counters = self.room, new_counters(self.experiment, runs, self.lanes)
-            if self._fill(counters, room, seed, cancelled):
-                return to_tally(self.experiment, counters, seed, runs)
+            room, record = self.room, new()
+            if self._fill(record, room, seed, cancelled):
+                return record
             if not cancelled[0]:
                 self.room = max(self.room, 2 * room)
-        return Tally()
+        return None
 
-    def _fill(self, counters: Counters, room: int, seed: int, cancelled: NDArray[np.uint8]) -> bool:
+    def _fill(self, counters: Record, room: int, seed: int, cancelled: NDArray[np.uint8]) -> bool:
         model, lattice = self.experiment.model, self._lattice(room)
         if self.kernel is Kernel.TURNS:
             return bool(call(tally_by_turn, lattice, new_agents(model), counters, seed, cancelled))

@@ -58,6 +58,11 @@ class Geometry(NamedTuple):
         a, b = position[0] & self.in_tile[0], position[1] & self.in_tile[1]
         return shift_right(times(a, self.gather[0]) | times(b, self.gather[1]), 58)
 
+    def field(self, position: Position, axis: int) -> int:
+        """The bits of a position that hold one coordinate."""
+        word = position[1] if self.axes[axis, WORD] else position[0]
+        return (word >> self.axes[axis, SHIFT]) & self.axes[axis, MASK]
+
     def is_origin(self, position: Position) -> int:
         return below((position[0] ^ self.origin[0]) | (position[1] ^ self.origin[1]), 1)
 

@@ -2,6 +2,9 @@
 
 from typing import Protocol, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sim._kernels.lanes import Lanes
 from sim._kernels.streams import Stream
 
@@ -34,3 +37,9 @@ class Lattice(Protocol[Agent]):
     def squared_distance(self, agent: Agent) -> Lanes: ...
     def extent(self) -> tuple[int, int]:
         """Sites of the first axis between which `bit_on_axis` works, and outside which it is 0."""
+
+    # Only `Copies` calls these two, so they add nothing to a kernel that tallies. Coordinates are
+    # the model's: the origin is 0, and on a ring they run from 0 to its width - 1.
+    def coordinate(self, agent: Agent, axis: int) -> Lanes: ...
+    def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
+        """Write one lane's corrupted sites, in any order, to `sites[axis, at:]`, which has room."""

@@ -108,6 +108,17 @@ class Line(NamedTuple):
                 low, high = min(low, n), max(high, n)
         return 64 * low - self.origin, 64 * high + 63 - self.origin
 
+    def coordinate(self, agent: Agent, axis: int) -> Lanes:
+        return agent.x - self.origin
+
+    def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
+        for n in range(len(self.words) // LANES):
+            word = self.words[LANES * n + lane]
+            while word:
+                bit = bits.first_set(word)
+                sites[0, unsigned(at)] = 64 * n + 2 * (bit & 31) + (bit >> 5) - self.origin
+                word, at = word ^ (1 << bit), at + 1
+
 
 @inline
 def _bit(x: Lanes) -> Lanes:

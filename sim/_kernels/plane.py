@@ -125,6 +125,20 @@ class Plane(NamedTuple):
         left, right = least(load(self.box[0], 0, lanes)), greatest(load(self.box[1], 0, lanes))
         return left - SEGMENT - self.origin, right + SEGMENT - self.origin
 
+    def coordinate(self, agent: Agent, axis: int) -> Lanes:
+        return (agent.y if axis else agent.x) - self.origin
+
+    def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
+        box = self.box
+        for x in range((box[0, lane] - SEGMENT) & ~7, box[1, lane] + SEGMENT + 1, 8):
+            for y in range(box[2, lane] - SEGMENT, box[3, lane] + SEGMENT + 1, 8):
+                square = load(self.bands, _byte(self, x, y, lane), 0)
+                while square:
+                    bit = bits.first_set(square)
+                    sites[0, unsigned(at)] = x + (bit & 7) - self.origin
+                    sites[1, unsigned(at)] = y + (bit >> 3) - self.origin
+                    square, at = square ^ (1 << bit), at + 1
+
 
 @inline
 def _byte(plane: Plane, x: Lanes, y: Lanes, lane: Lanes) -> Lanes:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from sim._kernels.bits import (
     as_word,
     below,
+    first_set,
     lowest,
     plus,
     popcount,
@@ -16,7 +17,7 @@ from sim._kernels.bits import (
     times,
     unsigned,
 )
-from sim._kernels.geometry import MASK, SHIFT, WORD, ZERO, Geometry, Position, geometry_of
+from sim._kernels.geometry import ZERO, Geometry, Position, geometry_of
 from sim._kernels.jit import inline, inline_methods
 from sim._kernels.lanes import LANES, lane_numbers, like, load, store, total, zeros
 from sim._kernels.lattice import Segment
@@ -103,16 +104,34 @@ class Sparse(NamedTuple):
         return self.bit_at(agent.position)
 
     def squared_distance(self, agent: Agent) -> int:
-        axes, squares = self.geometry.axes, 0
+        squares = 0
         for axis in range(self.geometry.open_axes):
-            word = agent.position[1] if axes[axis, WORD] else agent.position[0]
-            x = ((word >> axes[axis, SHIFT]) & axes[axis, MASK]) - axes[axis, ZERO]
+            x = self.coordinate(agent, axis)
             squares += x * x
         return squares
 
     def extent(self) -> tuple[int, int]:
         reach = signed(self.geometry.axes[0, ZERO]) - 1
         return -reach, reach
+
+    def coordinate(self, agent: Agent, axis: int) -> int:
+        return self.geometry.field(agent.position, axis) - self.geometry.axes[axis, ZERO]
+
+    def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
+        """A bit's number in its tile holds the lowest bits of each coordinate, as in zzyyxx."""
+        geometry = self.geometry
+        for slot in self.used[1 : self.used[0] + 1]:
+            key, shift = (self.slots[slot + KEY_A], self.slots[slot + KEY_B]), 0
+            for axis in range(len(geometry.axes)):
+                corner = geometry.field(key, axis) - geometry.axes[axis, ZERO]
+                low_bits = geometry.field(geometry.in_tile, axis)
+                tile, entry = self.slots[slot + BITS], at
+                while tile:
+                    bit = first_set(tile)
+                    sites[axis, unsigned(entry)] = corner + ((bit >> shift) & low_bits)
+                    tile, entry = tile ^ (1 << bit), entry + 1
+                shift += popcount(low_bits)
+            at += popcount(self.slots[slot + BITS])
 
 
 @inline
@@ -164,7 +183,7 @@ def _flip_stays(lattice: Sparse, ends: int, n: int) -> int:
         masks[jump] = flips
     filled, earlier, gain = signed(lattice.used[0]), 0, 0
     while ends:
-        last = unsigned(popcount(~ends & plus(ends, -1)))  # the lowest bit that is set
+        last = unsigned(first_set(ends))
         ends &= plus(ends, -1)
         key = lattice.geometry.key((a[last], b[last]))
         slot = _probe(slots, key, lattice.home(key))

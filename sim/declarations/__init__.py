@@ -14,7 +14,7 @@ from sim.declarations.numerals import (
     parse_whole,
     split_list,
 )
-from sim.declarations.observables import SCALARS, Observable, was_all
+from sim.declarations.observables import SCALARS, Observable, damage_bins, was_all
 from sim.declarations.parameter import (
     DEFAULT_RUNS,
     MAX_RUNS,

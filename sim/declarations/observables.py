@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from enum import Enum, StrEnum, auto
+from functools import cache
 from typing import Any, NamedTuple
 
 
@@ -19,11 +20,23 @@ class Axis(NamedTuple):
     name: str
     values: Callable[[Any, int], Sequence[int]]
     open_ended: bool = False  # a histogram is then kept only as far as its last filled bin
+    from_zero: bool = True  # otherwise it is reported only from its first filled bin on
+
+
+@cache
+def damage_bins() -> tuple[int, ...]:
+    """The least count of each bin. Counts are rounded down to four significant digits.
+
+    So small counts are exact, and a run of any length fills at most about 55,000 bins.
+    """
+    rounded = (digits * 10**power for power in range(1, 7) for digits in range(1_000, 10_000))
+    return (*range(10_000), *rounded)
 
 
 _SITE = Axis("x", lambda plan, t: plan.sites(t))
 _SUM = Axis("patch_sum", lambda plan, t: range(plan.patch, -plan.patch - 1, -2))
 _VISITS = Axis("visit_count", lambda plan, t: range(t * plan.model.agents + 1), open_ended=True)
+_DAMAGE = Axis("corrupted_count", lambda plan, t: damage_bins(), open_ended=True, from_zero=False)
 _WAIT = Axis("wait", lambda plan, t: [wait for wait in plan.wait if wait <= t])
 
 
@@ -42,6 +55,7 @@ class Observable(StrEnum):
     VISITS = "visits", Kind.HISTOGRAM, "visits to origin", "snapshots", _VISITS
     AUTOCORRELATION = "autocorrelation", Kind.SPIN, "autocorrelation", "times", _WAIT
     MSD = "msd", Kind.COUNT, "squared distance", "times"  # along the unbounded axes
+    DAMAGE = "damage", Kind.HISTOGRAM, "distribution of damage", "snapshots", _DAMAGE
 
     kind: Kind
     label: str

@@ -74,7 +74,7 @@ def assert_matches_twin(experiment, seed, runs, tally):
         x = [None] * len(m.t) if m.x is None else m.x.tolist()
         found = dict(zip(zip(m.t.tolist(), x, strict=True), m.mean.tolist(), strict=True))
         wanted = {p[1:]: sum(v) / len(runs) for p, v in samples.items() if p[0] == name}
-        if name in ("patch", "visits"):
+        if name in ("patch", "visits", "damage"):
             found = {point: mean for point, mean in found.items() if mean}
         assert found == wanted, name
         if name in ("corrupted", "msd"):
@@ -94,6 +94,32 @@ def test_tallies_match_the_twin(kind, data, seed, first, room):
     plain = _plain.tally(experiment, seed, runs)
     assert plain == tally
     assert all(plain.tables[name].dtype == table.dtype for name, table in tally.tables.items())
+
+
+@pytest.mark.parametrize("kind", MODELS)
+@settings(max_examples=12)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_copied_states_match_the_twin(kind, data, seed, first, room):
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    engine = Engine(experiment, room)
+    needed = int(engine.states(seed, runs, 0).counts.sum())
+    assert not needed or engine.states(seed, runs, needed - 1).sites is None
+    positions, counts, starts, sites = engine.states(seed, runs, needed)
+    for row, run in enumerate(runs):
+        twin, now = Twin(experiment.model, seed, run), 0
+        for n, t in enumerate(experiment.times):
+            for _ in range(now, t):
+                twin.step()
+            now, listed = t, sites[:, starts[row, n] :][:, : counts[row, n]]
+            assert sorted(map(tuple, listed.T.tolist())) == sorted(twin.corrupted)
+            assert list(map(tuple, positions[row, n].tolist())) == twin.positions
+
+
+def test_large_counts_of_damage_are_rounded_down_to_four_digits():
+    experiment = Experiment(Model(dim=6), snapshots=[9_000, 20_000], observe="damage")
+    tally = Engine(experiment).tally(1, range(2))
+    assert_matches_twin(experiment, 1, range(2), tally)
+    assert tally.least.corrupted > 10_000 and tally.least.corrupted % 10
 
 
 @pytest.mark.parametrize(

@@ -145,4 +145,6 @@ def measure(experiment, seed, run):
             half = experiment.patch // 2
             values["patch", t, sum(map(twin.spin_on_axis, range(-half, half + 1)))] = 1
             values["visits", t, twin.visits[twin.origin]] = 1
+            digits = str(len(twin.corrupted))
+            values["damage", t, int(digits[:4].ljust(len(digits), "0"))] = 1
     return values, len(twin.corrupted)

@@ -11,8 +11,9 @@ import theory
 from theory import Parameters, exact, limit
 
 SCALARS = ["m_origin", "m_agent", "corrupted", "msd"]
-CURVES = ["profile", "correlation", "visits", "patch", "autocorrelation"]
-RANGES = {"corrupted": (0, np.inf), "msd": (0, np.inf), "visits": (0, 1), "patch": (0, 1)}
+CURVES = ["profile", "correlation", "visits", "patch", "autocorrelation", "damage"]
+RANGES = {"corrupted": (0, np.inf), "msd": (0, np.inf)}
+RANGES |= dict.fromkeys(["visits", "patch", "damage"], (0, 1))
 CORNERS = [
     Parameters(dim=1),
     Parameters(dim=1, p=0),
@@ -58,7 +59,7 @@ def test_corners_stay_in_range_and_bad_times_give_nan(module, params):
         assert np.isnan(values[:, 5:]).all(), name
         if module is exact:
             assert np.isfinite(values[0, 0]), name
-        if module is exact and name not in ("m_agent", "corrupted", "patch"):
+        if module is exact and name not in ("m_agent", "corrupted", "patch", "damage"):
             assert np.isfinite(values[:5, 0]).all(), name
 
 

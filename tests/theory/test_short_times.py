@@ -102,6 +102,16 @@ def test_patch(params, steps, size):
 
 
 @every_case
+@pytest.mark.parametrize("span", [1, 3])
+def test_damage(params, steps, span):
+    n = np.arange(-3, 12)
+    expected = means(
+        params, steps, lambda o: (n <= len(o.corrupted)) & (len(o.corrupted) < n + span)
+    )
+    assert_same(exact.damage(params, np.arange(steps + 1)[:, None], n, span), expected)
+
+
+@every_case
 def test_autocorrelation(params, steps):
     expected = means(params, steps, lambda o: o.spin_at_wait * o.spin(on_axis(params, 0)))
     assert_same(exact.autocorrelation(params, range(WAIT, steps + 1), WAIT), expected[WAIT:])

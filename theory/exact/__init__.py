@@ -6,6 +6,7 @@ otherwise. Spins and probabilities have absolute errors below 1e-12.
 """
 
 from theory.exact._conditional import conditional
+from theory.exact._damage import damage
 from theory.exact._observables import (
     autocorrelation,
     correlation,
@@ -23,6 +24,7 @@ __all__ = [
     "conditional",
     "correlation",
     "corrupted",
+    "damage",
     "m_agent",
     "m_origin",
     "msd",

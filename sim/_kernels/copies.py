@@ -1,0 +1,94 @@
+"""Copies of the runs' states, which a kernel fills in the place of `Counters`."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._kernels.counters import Words
+from sim._kernels.jit import inline, inline_methods
+from sim._kernels.lanes import LANES, store, zeros
+from sim._kernels.lattice import Agent, Lattice
+from sim.declarations import Experiment
+
+
+@inline_methods
+class Copies(NamedTuple):
+    """The first five fields, and the methods, are those that a kernel uses of `Counters`."""
+
+    base: int
+    wanted: tuple[int, int]
+    rows: Words
+    moments: Words
+    wants_visits: bool
+    at_once: int  # the runs that a row stands for: one, or one in each lane
+    positions: Words  # [moment, agent, axis, row]
+    counts: Words  # [moment, row]: corrupted bits
+    starts: Words  # [moment, row]: where their list begins in `sites`
+    sites: NDArray[np.int32]  # [axis, entry]
+    filled: Words  # [1]: the entries so far. It counts on when `sites` is full.
+
+    def record(self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int) -> None:
+        _copy_position(self.positions[moment, 0], lattice, agent, row)
+        store(self.counts[moment], row, lattice.corrupted(agent))
+        for own in range(max(row, self.wanted[0]), min(row + self.at_once, self.wanted[1])):
+            self.starts[moment, own] = start = self.filled[0]
+            self.filled[0] += self.counts[moment, own]
+            if self.filled[0] <= self.sites.shape[1]:
+                lattice.list_corrupted(own - row, self.sites, start)
+
+    def record_other(
+        self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int, number: int
+    ) -> None:
+        _copy_position(self.positions[moment, number], lattice, agent, row)
+
+    def close_run(self, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
+        pass
+
+
+@inline
+def _copy_position(position: Words, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
+    for axis in range(len(position)):
+        store(position[axis], row, lattice.coordinate(agent, axis))
+
+
+class Listing(NamedTuple):
+    """The agents and the corrupted sites of some runs, at some times.
+
+    The lists of the states follow one another without gaps, in no particular order, and so do
+    the sites of a list.
+    """
+
+    positions: Words  # [run, time, agent, axis]
+    counts: Words  # [run, time]: the length of a state's list
+    starts: Words  # [run, time]: where it begins
+    sites: NDArray[np.int32] | None  # [axis, entry]; None if there were too many
+
+
+def new_copies(experiment: Experiment, runs: range, lanes: int, most_sites: int) -> Copies:
+    model, moments = experiment.model, np.array(experiment.times, np.int64)
+    base = runs.start - runs.start % lanes
+    rows = runs.stop - base
+    return Copies(
+        base=base,
+        wanted=(runs.start - base, rows),
+        rows=np.arange(0, rows, lanes, dtype=np.int64),
+        moments=moments,
+        wants_visits=False,
+        at_once=lanes,
+        positions=zeros(len(moments), model.agents, model.dim, rows + LANES),
+        counts=zeros(len(moments), rows + LANES),
+        starts=zeros(len(moments), rows + LANES),
+        sites=np.empty((model.dim, most_sites), np.int32),
+        filled=zeros(1),
+    )
+
+
+def to_listing(copies: Copies) -> Listing:
+    wanted, filled = slice(*copies.wanted), copies.filled[0]
+    return Listing(
+        np.moveaxis(copies.positions[..., wanted], -1, 0),
+        copies.counts[:, wanted].T,
+        copies.starts[:, wanted].T,
+        copies.sites[:, :filled] if filled <= copies.sites.shape[1] else None,
+    )

@@ -1,0 +1,86 @@
+"""The law of the number of corrupted bits, from the master equation (Eq. 1) itself.
+
+A state is the set of corrupted sites and the agents' positions. A count does not change when all
+of these are shifted, so they are taken relative to the agent that moved last, which merges states.
+"""
+
+from collections import defaultdict
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from theory._arrays import Floats, broadcast, check_span, whole
+from theory._parameters import Parameters
+from theory.exact._inversion import reachable
+
+_MOST_BRANCHES = 30_000  # summed over all turns
+_TURN_OVERHEAD = 50  # the least cost that is charged for a turn, in branches
+
+Site = tuple[int, ...]
+Chances = dict[tuple[tuple[Site, ...], frozenset[Site]], float]  # by agents and corrupted sites
+
+
+def damage(params: Parameters, t: ArrayLike, n: ArrayLike, span: ArrayLike = 1) -> Floats:
+    """The probability that the number N of corrupted bits is one of the `span` counts from n on.
+
+    Every state is followed, and their number grows fast, so only short times are within reach:
+    at p = q = 1, 20 steps in 1D and 8 in 2D.
+    """
+    t, n, span = broadcast(t, n, span)
+    check_span(span)
+    known = reachable(t) & whole(n)
+    frozen = params.p * params.relaxation == 0
+    result = np.full(t.shape, np.nan)
+    for time in np.unique(t[known]):
+        law = _law(params, 0 if frozen else int(time))
+        if law is None:
+            break
+        now, counts = known & (t == time), np.arange(len(law))
+        first = n[now][:, None]
+        result[now] = ((first <= counts) & (counts < first + span[now][:, None])) @ law
+    return np.asarray(np.minimum(result, 1.0))
+
+
+@lru_cache(maxsize=256)
+def _law(params: Parameters, t: int) -> Floats | None:
+    """[n] is the probability of n corrupted bits; None if beyond reach."""
+    origin, turns, work = (0,) * params.dim, t * params.agents, 0
+    if turns * _TURN_OVERHEAD > _MOST_BRANCHES:
+        return None
+    chances = {((origin,) * params.agents, frozenset([origin] * (params.first_spin < 0))): 1.0}
+    for turn in range(turns):
+        cost = 2 * params.dim * len(chances)
+        # Later turns cost at least as much, so a hopeless request is given up early.
+        if work + cost * (turns - turn) > _MOST_BRANCHES:
+            return None
+        chances, work = _take_turn(params, chances, turn % params.agents), work + cost
+    counts = [len(corrupted) for _, corrupted in chances]
+    return np.asarray(np.bincount(counts, list(chances.values())), float)
+
+
+def _take_turn(params: Parameters, chances: Chances, agent: int) -> Chances:
+    @cache
+    def seen_from(viewpoint: Site, site: Site) -> Site:
+        first, *across = (x - x0 for x, x0 in zip(site, viewpoint, strict=True))
+        return (first, *(x % params.width if params.width else x for x in across))
+
+    origin = (0,) * params.dim
+    backs = [(*origin[:a], way, *origin[a + 1 :]) for a in range(params.dim) for way in (-1, 1)]
+    repair = params.q if params.repair is None else params.repair
+    following: Chances = defaultdict(float)
+    for (agents, corrupted), chance in chances.items():
+        if params.p < 1:
+            following[agents, corrupted] += (1 - params.p) * chance
+        here = agents[agent]
+        flip = repair if here in corrupted else params.q
+        for back in backs:
+            there = seen_from(back, here)
+            places = tuple(
+                origin if n == agent else seen_from(there, each) for n, each in enumerate(agents)
+            )
+            for bits, factor in (corrupted, 1 - flip), (corrupted ^ {here}, flip):
+                if factor > 0:
+                    shifted = frozenset([seen_from(there, site) for site in bits])
+                    following[places, shifted] += params.p / len(backs) * factor * chance
+    return following
