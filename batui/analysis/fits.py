@@ -15,6 +15,7 @@ from sim import Model
 
 FIRST_JUMPS = 100  # before so many jumps, the lattice is too far from the continuum to fit
 CLEAR_SIGNAL = 5  # standard errors that the signal needs, in all, for a fit to be stable
+_GRID = np.linspace(0, 1, 65)
 
 
 def is_line(model: Model) -> bool:
@@ -81,11 +82,15 @@ def _best(misfit: Callable[[Floats], Floats], low: float, high: float) -> float:
     The fit is on the means themselves, whose errors are alike, since logarithms of noisy small
     means would be biased. `misfit` maps a column of parameters to a row of residuals for each.
     """
-    for _ in range(5):
-        grid = np.linspace(low, high, 65)
+    for _ in range(3):
+        grid = low + (high - low) * _GRID
         squares = (misfit(grid[:, None]) ** 2).sum(axis=1)
         if not np.isfinite(squares).all():
             return np.nan
         best, step = grid[squares.argmin()], grid[1] - grid[0]
         low, high = best - step, best + step
-    return float(best)
+    # The grid is now so fine that a parabola through three points has its vertex at the minimum.
+    at = squares.argmin()
+    left, middle, right = squares[at - 1 : at + 2] if 0 < at < len(grid) - 1 else (0, 0, 0)
+    curvature = left - 2 * middle + right
+    return float(best + step * (left - right) / (2 * curvature) if curvature > 0 else best)

@@ -23,6 +23,12 @@ _GROUNDS = np.array(
     [Tone.PAPER] + [Tone.TRODDEN if n.bit_count() > 3 else Tone.GRAZED for n in range(1, 256)],
     np.uint8,
 )
+_STRONG = np.array(
+    [
+        Tone.HEAVY <= tone <= Tone.CORRUPTED or tone >= Tone.HEAT + 0.6 * SHADES
+        for tone in range(256)
+    ]
+)
 
 
 class Canvas:
@@ -92,7 +98,7 @@ class Canvas:
 
 def is_strong(tones: Any) -> Any:
     """Whether text on these tones must have the colour of the paper."""
-    return ((tones >= Tone.HEAVY) & (tones <= Tone.CORRUPTED)) | (tones >= Tone.HEAT + 0.6 * SHADES)
+    return _STRONG[tones]
 
 
 @lru_cache(maxsize=256)  # most rows are as they were in the last frame, or have only scrolled

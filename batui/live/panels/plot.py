@@ -63,8 +63,10 @@ class PlotPanel(Panel):
             # While the run moves, its curve is redrawn only as it reaches another column or so.
             moving = not (player.paused or player.at_end)
             progress = run, int(24 * math.log10(run.t + 1)) if moving else -run.t
+        # Nor is it redrawn before the ensemble has grown by a tenth, since that would not show.
+        size = snapshot and (int(10 * math.log1p(snapshot.result.runs)), snapshot.finished)
         if self.is_showing(
-            instrument.feed, snapshot, self.wanted, self.instead, instrument.previous, progress
+            instrument.feed, size, self.wanted, self.instead, instrument.previous, progress
         ):
             return snapshot is not instrument.feed.snapshot  # it is still waiting to draw
         if snapshot is None:
