@@ -22,6 +22,7 @@ def run(*command: object, code: int = 0) -> str:
 
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
+    os.environ["BATUI_PROGRESS"] = str(Path("progress.json").absolute())
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
     (wheel,) = Path().glob("batui-*.whl")
     venv.create("clean", with_pip=True)
@@ -35,12 +36,18 @@ with tempfile.TemporaryDirectory() as folder:
     run(batui, "show", "result.json", "--figures", "figures")
     assert Path("figures/origin.pdf").exists()
 
+    run(batui, "learn", "--new", "mine.toml")
+    run(batui, "learn", "mine.toml", "--handout", "sheet.html")
+
     for command in (["serve"], ["--batch", "--scheduler", "tcp://127.0.0.1:8786"]):
         assert "pip install" in run(batui, *command, code=1)
 
     for arguments, words in (("-d 1 --seed 1", "agrees with exact"), ("learn rule", "1/")):
         app = App(arguments, python=python)
         app.until(words)
+        if "learn" in arguments:
+            app.press("q")
+            app.until("Quit batui?")
         app.quit()
         assert app.process.returncode == 0
     print(f"{wheel.name} works on its own.")

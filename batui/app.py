@@ -3,8 +3,9 @@
 import os
 import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual import events
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 class LiveApp(App[None]):
     TITLE = "batui"
-    CSS_PATH = "live/live.tcss"
+    CSS_PATH = Path(__file__).parent / "live/live.tcss"  # in full, for subclasses elsewhere
     BINDINGS: ClassVar = [
         Binding("ctrl+c", "quit", show=False, priority=True),
         Binding("ctrl+z", "suspend_process", show=False, priority=True),
@@ -36,6 +37,7 @@ class LiveApp(App[None]):
         self.instrument = instrument
         self.dashboard = LiveScreen(instrument)
         self.course: Course | None = None  # made when first wanted: its imports are slow
+        self.opening: Callable[[], None] = lambda: None  # what to show over the live screen first
         self._braille = braille
         self._hints_given: set[str] = set()
         for name in ("dark", "light"):
@@ -76,8 +78,10 @@ class LiveApp(App[None]):
 
     def action_lessons(self) -> None:
         from batui.learn.course import Course
+        from batui.learn.lesson_list import LessonList
+        from batui.learn.storage import Files
 
-        self.course = self.course or Course(self, self.dashboard)
+        self.course = self.course or Course(self, self.dashboard, LessonList(), Files())
         self.course.offer()
 
     def on_click(self, event: events.Click) -> None:
@@ -109,8 +113,7 @@ class LiveApp(App[None]):
 
     def on_mount(self) -> None:
         self.app_resume_signal.subscribe(self, lambda _: self.refresh(layout=True))
-        if self.course:
-            self.course.begin()
+        self.opening()
 
     def on_unmount(self, _: events.Unmount) -> None:
         self.instrument.close()

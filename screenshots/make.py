@@ -3,6 +3,7 @@
 import asyncio
 import os
 import sys
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -112,4 +113,6 @@ if __name__ == "__main__":
     os.environ.pop("NO_COLOR", None)
     for name in sys.argv[1:] or SCENES:
         print(name, flush=True)
-        asyncio.run(SCENES[name]())
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["BATUI_PROGRESS"] = str(Path(folder, "progress.json"))
+            asyncio.run(SCENES[name]())

@@ -1,5 +1,7 @@
 import os
+import secrets
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
@@ -13,3 +15,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def progress_file(tmp_path_factory, monkeypatch):
+    """Each test begins the lessons afresh, and none touches the developer's own progress."""
+    path = tmp_path_factory.getbasetemp() / "progress" / f"{secrets.token_hex(8)}.json"
+    monkeypatch.setenv("BATUI_PROGRESS", str(path))
+    return path

@@ -1,5 +1,7 @@
-"""`batui learn`: open the lessons, or check one."""
+"""`batui learn`: open the lessons, and what a teacher does with them."""
 
+import sys
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -8,7 +10,18 @@ from batui.cli.live import has_terminal, show
 from batui.cli.options import declared, option
 from batui.cli.root import read_theme
 from batui.errors import Failure
-from sim.declarations import SEED, InputError
+from sim.declarations import SEED, InputError, parse_whole, whole
+
+TEACHER = "For a teacher"
+# For each task, the options that go with it. The empty name stands for taking a lesson.
+_GOES_WITH = {
+    "": ("lesson", "step", "seed"),
+    "clear": ("lesson",),
+    "new": ("force",),
+    "check": ("lesson", "seed"),
+    "handout": ("lesson", "seed", "key", "force"),
+    "gather": ("out", "force"),
+}
 
 
 def learn(
@@ -20,45 +33,117 @@ def learn(
             show_default=False,
         ),
     ] = None,
-    check: Annotated[
-        bool, option("--check", "", "Run its experiments without a screen, and print the answers")
+    step: Annotated[
+        str | None, option("--step", "N", "Open the lesson at this step (where you left it)")
+    ] = None,
+    clear: Annotated[
+        bool, option("--clear", "", "Forget your answers to the lesson, or to all lessons")
     ] = False,
     seed: Annotated[str | None, declared(SEED)] = None,
     theme: Annotated[str, option("--theme", "NAME", "dark or light")] = "dark",
     no_braille: Annotated[
         bool, option("--no-braille", "", "For a font without braille dots")
     ] = False,
+    new: Annotated[
+        str | None, option("--new", "FILE", "Write a lesson to start from", TEACHER)
+    ] = None,
+    check: Annotated[
+        bool, option("--check", "", "List the lesson's mistakes and unfair questions", TEACHER)
+    ] = False,
+    handout: Annotated[
+        str | None, option("--handout", "FILE.html", "Write the lesson as a worksheet", TEACHER)
+    ] = None,
+    key: Annotated[bool, option("--key", "", "Add the answers to the worksheet", TEACHER)] = False,
+    gather: Annotated[
+        str | None, option("--gather", "FOLDER", "Make one table of students' records", TEACHER)
+    ] = None,
+    out: Annotated[
+        str | None, option("--out", "FILE.csv", "Save that table, for a spreadsheet", TEACHER)
+    ] = None,
+    force: Annotated[bool, option("--force", "", "Replace a FILE that exists", TEACHER)] = False,
 ) -> None:
     """Take a short course: predict, run, explain."""
+    from batui.cli import teaching
+
+    tasks = {"clear": clear, "new": new, "check": check, "handout": handout, "gather": gather}
+    others = {"lesson": lesson, "step": step, "seed": seed, "key": key, "out": out, "force": force}
+    _require_one_task([n for n, value in (tasks | others).items() if value not in (None, False)])
+    chosen_seed, theme = SEED.read(seed), read_theme(theme)
+    if new is not None:
+        teaching.new(new, force)
+    elif gather is not None:
+        teaching.gather(gather, out, force)
+    elif clear:
+        _clear(lesson)
+    elif check:
+        teaching.check(_needed(lesson, "check", "mine.toml --check"), chosen_seed)
+    elif handout is not None:
+        wanted = _needed(lesson, "handout", "origin --handout sheet.html")
+        teaching.handout(wanted, handout, chosen_seed, key=key, force=force)
+    else:
+        if step is not None:
+            _needed(lesson, "step", "origin --step 3")
+        _take(lesson, step, chosen_seed, theme, braille=not no_braille)
+
+
+def _require_one_task(given: list[str]) -> None:
+    task = next((name for name in given if name in _GOES_WITH), "")
+    for name in given:
+        if name == "lesson" and name not in _GOES_WITH[task]:
+            raise InputError(task, "takes no lesson. Put a path with spaces between quotes.")
+        if name != task and name not in _GOES_WITH[task]:
+            owners = " or ".join(f"--{each}" for each in _GOES_WITH if name in _GOES_WITH[each])
+            raise InputError(name, f"does not go with --{task}." if task else f"needs {owners}.")
+
+
+def _needed(lesson: str | None, name: str, example: str) -> str:
+    if lesson is None:
+        raise InputError(name, f"needs a lesson, as in: batui learn {example}")
+    return lesson
+
+
+def _clear(wanted: str | None) -> None:
     from batui.learn.lesson_list import LessonList
-    from batui.live.instrument import Instrument
-    from batui.live.setup import Setup
+    from batui.learn.progress import Progress
+    from batui.learn.storage import Files
 
-    setup, theme = Setup.of(seed=SEED.read(seed)), read_theme(theme)
-    lessons = LessonList()
-    name = None if lesson is None else lessons.find(lesson)
-    if check:
-        if name is None:
-            raise InputError("check", "needs a lesson, as in: batui learn mine.toml --check")
+    lessons, storage = LessonList(), Files()
+    lesson = None if wanted is None else lessons.by_name[lessons.find(wanted)]
+    warnings: list[str] = []
+    progress = Progress(storage, warnings.append)
+    progress.clear(lesson)
+    if not progress.is_kept:
+        raise Failure(f"nothing was cleared. {warnings[-1]}")
+    print(
+        f"Cleared {repr(lesson.title) if lesson else 'all progress'} in {storage}", file=sys.stderr
+    )
 
-        from batui.learn.checking import check_answers
 
-        print(f"{lessons.by_name[name].title}, with seed {setup.seed}")
-        doubts = 0
-        for holds, line in check_answers(lessons.by_name[name], setup.seed):
-            print("✓" if holds else "✗", line, flush=True)
-            doubts += not holds
-        if doubts:
-            raise Failure(f"the simulation does not bear out {doubts} of the answers.")
-    elif has_terminal():
+def _take(
+    wanted: str | None, step: str | None, seed: int | None, theme: str, braille: bool
+) -> None:
+    from batui.learn.lesson_list import LessonList
+    from batui.learn.progress import Progress
+    from batui.learn.storage import Files
+
+    lessons, index = LessonList(), None
+    name = None if wanted is None else lessons.find(wanted)
+    if name and step is not None:
+        index = whole("step", parse_whole("step", step), 1, len(lessons.by_name[name].steps)) - 1
+    if has_terminal():
         from batui.app import LiveApp
         from batui.learn.course import Course
+        from batui.live.instrument import Instrument
+        from batui.live.setup import Setup
 
-        app = LiveApp(Instrument(setup), theme=theme, braille=not no_braille)
-        app.course = Course(app, app.dashboard, lessons, name)
+        app = LiveApp(Instrument(Setup.of(seed=seed)), theme=theme, braille=braille)
+        app.course = Course(app, app.dashboard, lessons, Files(), seed)
+        app.opening = partial(app.course.open, name, index) if name else app.course.offer
         show(app)
     elif name is None:
-        for each, words in lessons.listing().items():
-            print(f"{each:<11}{words}")
+        progress = Progress(Files(), lambda words: print(words, file=sys.stderr))
+        progress.load()
+        for each, (title, answered) in lessons.listing(progress).items():
+            print(f"{each:<11}{title:<50}{answered:>16}".rstrip())
     else:
         raise Failure("a lesson needs a terminal. To run its experiments without one, add --check.")

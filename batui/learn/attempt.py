@@ -1,11 +1,16 @@
 """One student's way through one lesson. It drives an instrument, and knows nothing of widgets."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 
-from batui.learn.lesson import Choice, Guess, Lesson, Step
-from batui.learn.quantities import Quantity, Reading
+from batui.figures.catalogue import Plot
+from batui.figures.description import Figure
+from batui.learn.lesson import Guess, Lesson, Step
+from batui.learn.progress import Answer, Progress
+from batui.learn.quantities import Readings
+from batui.live.feed import Feed, Snapshot
 from batui.live.instrument import Instrument
+from batui.text.commands import text_of
 from sim.declarations import InputError, parse_real
 
 RUN_SECONDS = 4  # the time that a run takes on the lattice, where the step sets no speed
@@ -19,27 +24,25 @@ class Phase(Enum):
     SETTLED = auto()
 
 
-@dataclass(frozen=True)
-class Finding:
-    """What an experiment said of a prediction. It stays so, whatever the student does next."""
-
-    readings: dict[Quantity, Reading]
-    runs: int
-    measured: Reading | None
-    right: bool | None  # None if a number could not be measured
-    rival: Choice | None  # a choice marked wrong that lies nearest to the measurement
-
-
 class Attempt:
-    def __init__(self, lesson: Lesson, instrument: Instrument, seed: int) -> None:
-        self.lesson, self.instrument, self._seed = lesson, instrument, seed
-        self.guesses: dict[int, Guess] = {}
-        self.findings: dict[int, Finding] = {}
-        self.go_to(0)
+    """It begins at step `index`, with the answers that `progress` has, and adds to those."""
+
+    def __init__(
+        self, lesson: Lesson, instrument: Instrument, progress: Progress, seed: int, index: int
+    ) -> None:
+        self.lesson, self.instrument, self.seed = lesson, instrument, seed
+        self.answers = progress.answers(lesson)
+        self.other: Feed | None = None  # the experiment that the step's is compared with
+        self.progress = progress
+        self.go_to(index)
 
     @property
     def step(self) -> Step:
         return self.lesson.steps[self.index]
+
+    @property
+    def answer(self) -> Answer | None:
+        return self.answers.get(self.index)
 
     @property
     def is_last(self) -> bool:
@@ -49,29 +52,50 @@ class Attempt:
     def phase(self) -> Phase:
         if self.step.question is None:
             return Phase.READING
-        if self.index not in self.guesses:
+        if self.answer is None:
             return Phase.ASKING
-        return Phase.SETTLED if self.index in self.findings else Phase.RUNNING
+        return Phase.RUNNING if self.answer.readings is None else Phase.SETTLED
 
     @property
     def changed(self) -> bool:
         """Whether the student has put another experiment in the place of the step's."""
         return self.instrument.setup is not self.setup
 
+    @property
+    def readings(self) -> Readings:
+        """The numbers for the text. Those that settled a prediction stay as they were then."""
+        settled = self.answer.readings if self.answer else None
+        return {**self._readings, **(settled or {})}
+
+    @property
+    def run_has_ended(self) -> bool:
+        """Whether the lattice shows the end of the step's own run."""
+        player = self.instrument.player
+        return player.at_end and player.run.index == self.step.scene.run
+
+    @property
+    def failure(self) -> BaseException | None:
+        instrument = self.instrument
+        other = self.other.failure if self.other else None
+        return instrument.feed.failure or instrument.player.failure or other
+
     def go_to(self, index: int) -> None:
         self.index = min(max(index, 0), len(self.lesson.steps) - 1)
         self.cursor: int | None = None
         self.typed = self.complaint = ""
-        self.readings: dict[Quantity, Reading] = {}
+        self._readings: Readings = {}
         self._quantities = self.step.quantities
+        self.progress.keep(self.lesson, self.seed, self.index)
         self.restore()
 
     def restore(self) -> None:
         """Set the step's scene. Until the student has predicted, the experiment stands still."""
         scene, asking = self.step.scene, self.phase is Phase.ASKING
-        self.setup = scene.setup(self._seed)
+        seed = self.answer.seed if self.answer else self.seed
+        self.setup = scene.setup(seed)
         if asking:  # one run brings the theory and compiles the kernel, and tells nothing
             self.setup = replace(self.setup, chosen_runs=1)
+        self.close()
         instrument, player = self.instrument, self.instrument.player
         instrument.write(None)
         instrument.restart(self.setup)
@@ -81,6 +105,27 @@ class Attempt:
         player.chosen_speed = scene.speed or max(2, player.steps // RUN_SECONDS)
         player.paused = asking or (scene.speed == 0 and self.phase is Phase.READING)
         self._read_at: object = None
+        if not asking and (other := scene.other_setup(seed)):
+            self.other = Feed(other, workers=1, pace=0)
+            self.other.start(None)
+
+    def close(self) -> None:
+        """Stop the ensembles."""
+        self.instrument.close()
+        if self.other:
+            self.other.cancel()
+            self.other = None
+
+    def figure(self, plot: Plot, snapshot: Snapshot) -> Figure:
+        """A plot as the step shows it."""
+        scene = self.step.scene
+        if self.changed:
+            return scene.view.without_ranges().figure(plot, snapshot.comparison)
+        figure = scene.view.figure(plot, snapshot.comparison)
+        if scene.compare and self.other and self.other.snapshot and plot.name == scene.view.plot:
+            label = ", ".join(f"{name} = {text_of(n)}" for name, n in scene.compare.items())
+            return figure.after(scene.view.figure(plot, self.other.snapshot.comparison), label)
+        return figure
 
     def choose(self, index: int) -> None:
         assert self.step.question
@@ -92,25 +137,29 @@ class Attempt:
     def predict(self) -> None:
         """Commit to the choice or the number, and run the experiment; or set `complaint`."""
         assert self.step.question
-        if choices := self.step.question.choices:
-            if self.cursor is None:
-                self.complaint = f"Press 1 to {len(choices)} first. A guess will do."
-                return
-            self.guesses[self.index] = self.cursor
-        elif not self.typed:
-            self.complaint = "Type a number first. A guess will do."
-            return
+        choices = self.step.question.choices
+        if choices and self.cursor is None:
+            self.complaint = f"Choose one of the {len(choices)} first. A guess will do."
+        elif not choices and not self.typed:
+            self.complaint = "Give a number first. A guess will do."
         else:
             try:
-                self.guesses[self.index] = parse_real("That", self.typed)
+                guess = parse_real("That", self.typed) if self.cursor is None else self.cursor
             except InputError as error:
                 self.complaint = str(error)
-                return
+            else:
+                self.commit(guess)
+
+    def commit(self, guess: Guess) -> None:
+        self.complaint = ""
+        self._keep(Answer(guess, self.setup.seed))
         self.restore()
 
     def hurry(self) -> None:
-        """Take the run on the lattice to its end."""
+        """Take the step's own run to its end, even if another is on the lattice."""
         player = self.instrument.player
+        if player.run.index != self.step.scene.run:
+            player.play_run(self.step.scene.run)
         player.step(player.steps)
 
     def update(self) -> None:
@@ -121,32 +170,18 @@ class Attempt:
         state = snapshot, player.run, player.run.t, self.instrument.message
         if self.changed or state == self._read_at:
             return
-        self._read()
-        self._read_at = state
-        needs_run = any(quantity.source == "run" for quantity in self._quantities)
-        done = snapshot and snapshot.finished and (player.at_end or not needs_run)
-        if snapshot and done and self.phase is Phase.RUNNING:
-            self.findings[self.index] = self._finding(snapshot.result.runs)
-
-    def _read(self) -> None:
-        asking = self.phase is Phase.ASKING
-        self.readings = {
-            quantity: reading
+        self._read_at, asking = state, self.phase is Phase.ASKING
+        self._readings = {
+            quantity.written: reading
             for quantity in self._quantities
             if not asking or quantity.is_theory or quantity.source == "run"
             if (reading := quantity.read(self.instrument)) is not None
         }
+        needs_run = any(quantity.source == "run" for quantity in self._quantities)
+        done = snapshot and snapshot.finished and (self.run_has_ended or not needs_run)
+        if done and self.answer and self.phase is Phase.RUNNING:
+            self._keep(replace(self.answer, readings=self._readings))
 
-    def _finding(self, runs: int) -> Finding:
-        question, guess = self.step.question, self.guesses[self.index]
-        assert question
-        measured = self.readings[question.measure] if question.measure else None
-        value = measured.value if measured and measured.is_known else None
-        right, rival = None, None
-        if question.choices:
-            right = question.choices[int(guess)].right
-            nearest = None if value is None else question.nearest(value)
-            rival = None if nearest is question.right else nearest
-        elif value is not None:
-            right = abs(guess - value) <= question.tolerance(value)
-        return Finding(self.readings, runs, measured, right, rival)
+    def _keep(self, answer: Answer) -> None:
+        self.answers[self.index] = answer
+        self.progress.keep(self.lesson, self.seed, self.index, answer)

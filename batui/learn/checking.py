@@ -1,54 +1,149 @@
-"""A lesson's experiments without a screen, so that its author can see what they give."""
+"""Whether the simulation bears out a lesson, and whether its questions are fair.
 
-import time
-from collections.abc import Iterator
+Students have different seeds, so a question must hold for all that they may measure, and not just
+for the one measurement made here.
+"""
 
-from batui.errors import Failure
-from batui.learn.attempt import Attempt, Finding, Phase
-from batui.learn.lesson import Lesson
-from batui.live.instrument import Instrument
+import math
+from dataclasses import dataclass, replace
 
-POLL_SECONDS = 0.005
+import numpy as np
 
+from batui.figures.description import Figure
+from batui.learn import headless
+from batui.learn.attempt import Attempt
+from batui.learn.lesson import Question, Step
+from batui.learn.quantities import Quantity, Reading, Readings
 
-def check_answers(lesson: Lesson, seed: int) -> Iterator[tuple[bool, str]]:
-    """For each step: whether its experiment bears it out, and a line that says what it gave."""
-    instrument = Instrument(lesson.steps[0].scene.setup(seed), pace=0)
-    attempt = Attempt(lesson, instrument, seed)
-    try:
-        for index, step in enumerate(lesson.steps):
-            name, question = f"step {index + 1} ({step.title})", step.question
-            if question is None or question.measure is None:
-                yield True, f"{name}: nothing to measure"
-                continue
-            attempt.guesses[index] = 0
-            attempt.go_to(index)
-            finding = _settle(attempt)
-            found = f"{name}: {question.measure.written} = {finding.measured}"
-            if finding.measured is None or not finding.measured.is_known:
-                yield (
-                    False,
-                    f"{name}: {question.measure.written} has no value. Try more runs or steps.",
-                )
-            elif finding.rival:
-                rival = finding.rival.text.filled(finding.readings).plain
-                yield (
-                    False,
-                    f"{found}, which is nearer to {rival!r} than to the choice marked right",
-                )
-            else:
-                yield True, found
-    finally:
-        instrument.close()
+ERRORS = 3  # one student in 370 measures more standard errors than this from the truth
+FACTOR = 1.5  # by which the right choice may miss the truth: "about 100" covers 67 to 150
+ZERO_SHARE = 0.1  # "about 0" covers this share of the way to the next choice
+# Where a measure has no error bar: the runs or the ensembles that show how much it varies.
+OTHER_RUNS, OTHER_SEEDS, MOST_TURNS = 200, 4, 10**7
 
 
-def _settle(attempt: Attempt) -> Finding:
-    instrument = attempt.instrument
-    attempt.hurry()
-    while attempt.phase is Phase.RUNNING:
-        if failure := instrument.feed.failure or instrument.player.failure:
-            raise Failure(f"the experiment of step {attempt.index + 1} failed: {failure!r}")
-        time.sleep(POLL_SECONDS)
-        instrument.tick()
-        attempt.update()
-    return attempt.findings[attempt.index]
+@dataclass(frozen=True)
+class Spread:
+    """What students measure: `truth` typically, and nearly always from `low` to `high`."""
+
+    truth: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"from {Reading(self.low)} to {Reading(self.high)}"
+
+
+def check_step(step: Step, seed: int) -> tuple[str, list[str]]:
+    """What the step measured, and each of its faults, in words."""
+    with headless.run_step(step, seed) as attempt:
+        measure = step.question.measure if step.question else None
+        found = f"{measure.written} = {attempt.readings[measure.written]}" if measure else None
+        return found or "nothing to measure", faults_of(attempt)
+
+
+def faults_of(attempt: Attempt) -> list[str]:
+    """For a step whose experiment has ended. It may leave another run on the lattice."""
+    readings, question = attempt.readings, attempt.step.question
+    faults = [_why_unknown(name) for name in sorted(readings) if not readings[name].is_known]
+    if (figure := headless.figure_of(attempt)) and not _shows_anything(figure):
+        faults.append(f"Its plot is empty. {figure.note or 'Check the ranges and the curves.'}")
+    if question and question.measure and (measured := readings[question.measure.written]).is_known:
+        spread = _spread(attempt, question.measure, measured)
+        if question.choices:
+            return faults + _faults_of_choices(question, measured.value, spread, readings)
+        return faults + _faults_of_number(question, spread)
+    return faults
+
+
+def _why_unknown(name: str) -> str:
+    is_theory = name.lower().startswith(("exact ", "continuum "))
+    cause = (
+        "That theory does not cover this experiment." if is_theory else "Try more runs or steps."
+    )
+    return f"{name} has no value. {cause}"
+
+
+def _shows_anything(figure: Figure) -> bool:
+    low, high = figure.y.limits or (-math.inf, math.inf)
+    return any(((each.y >= low) & (each.y <= high)).any() for each in figure.drawable())
+
+
+def _spread(attempt: Attempt, measure: Quantity, measured: Reading) -> Spread:
+    exact = measure.exact and measure.exact.read(attempt.instrument)
+    truth = exact.value if exact and exact.is_known else measured.value
+    if measure.is_theory or "seed" in attempt.step.scene.values:  # all students measure the same
+        return Spread(truth, measured.value, measured.value)
+    if measured.error >= 0:
+        return Spread(truth, truth - ERRORS * measured.error, truth + ERRORS * measured.error)
+    others = _other_runs if measure.source == "run" else _other_seeds
+    found = [each.value for each in (measured, *others(attempt, measure)) if each and each.is_known]
+    return Spread(*np.quantile(found, [0.5, 0.005, 0.995]).tolist())
+
+
+def _other_runs(attempt: Attempt, measure: Quantity) -> list[Reading | None]:
+    """Another run of the same seed is as good as the same run of another seed."""
+    player, readings = attempt.instrument.player, []
+    count = min(OTHER_RUNS, MOST_TURNS // (player.steps * attempt.setup.model.agents))
+    for index in range(max(count, OTHER_SEEDS)):
+        player.play_run(index)
+        player.step(player.steps)
+        headless.finish(attempt)
+        readings.append(measure.read(attempt.instrument))
+    return readings
+
+
+def _other_seeds(attempt: Attempt, measure: Quantity) -> list[Reading | None]:
+    step, readings = replace(attempt.step, scene=replace(attempt.step.scene, compare=None)), []
+    for number in range(1, OTHER_SEEDS + 1):
+        with headless.run_step(step, attempt.seed ^ number) as other:
+            readings.append(measure.read(other.instrument))
+    return readings
+
+
+def _faults_of_choices(
+    question: Question, measured: float, spread: Spread, readings: Readings
+) -> list[str]:
+    right = question.right
+    if right.value is None:
+        return []
+
+    def rival_at(value: float) -> str | None:
+        nearest = question.nearest(value)
+        return None if not nearest or nearest.right else repr(nearest.text.filled(readings).plain)
+
+    if rival := rival_at(spread.truth):
+        return [f"That is nearer to {rival} than to the choice marked right."]
+    faults = []
+    if not _is_about(question, right.value, spread):
+        faults.append(
+            f"The choice marked right, {right.value:,g}, is far from {Reading(spread.truth)}. "
+            "No choice is true: mend its value and its text."
+        )
+    if rival := rival_at(spread.low) or rival_at(spread.high) or rival_at(measured):
+        faults.append(
+            f"Students will measure {spread}, and some will find that nearer to {rival}. "
+            "Use more runs, or move the choices apart."
+        )
+    return faults
+
+
+def _is_about(question: Question, value: float, spread: Spread) -> bool:
+    if value == 0:
+        gap = min(abs(choice.value) for choice in question.choices if choice.value)
+        return abs(spread.truth) <= ZERO_SHARE * gap
+    return 1 / FACTOR <= spread.truth / value <= FACTOR
+
+
+def _faults_of_number(question: Question, spread: Spread) -> list[str]:
+    if all(question.accepts(spread.truth, edge) for edge in (spread.low, spread.high)):
+        return []
+    needed = max(spread.truth - spread.low, spread.high - spread.truth)
+    digit = 10.0 ** math.floor(math.log10(needed))
+    enough = math.ceil(1.2 * needed / digit) * digit  # the error bar has an error of its own
+    measured = spread if spread.low < spread.high else Reading(spread.low)
+    return [
+        f"The true answer, {Reading(spread.truth)}, can be marked wrong: students will measure "
+        f"{measured}, and must be within {question.within} of that. "
+        f"Write within = {enough:g}, or use more runs."
+    ]

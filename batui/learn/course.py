@@ -1,63 +1,92 @@
 """The list of lessons, and the way in and out of them."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
 from textual.app import App
+from textual.message import Message
 
 from batui.learn.attempt import Attempt
+from batui.learn.buttons import LETTER_KEYS
+from batui.learn.dialogs import Confirm, Menu, add_keys
+from batui.learn.documents import one_line
 from batui.learn.lesson_list import LessonList
+from batui.learn.progress import LONGEST_NAME, Progress, Work
+from batui.learn.recap import Recap
+from batui.learn.record import Record
 from batui.learn.screen import LessonScreen
-from batui.live.dialogs.choices import Choices
+from batui.learn.storage import Storage
+from batui.live.dialogs.dialog import Dialog
+from batui.live.dialogs.prompt import Prompt
 from batui.live.instrument import Instrument
+from batui.live.palette import Palette
 from batui.live.screen import LiveScreen
+from sim import InputError
 
 PACE_SECONDS = 0.2  # for each doubling of the ensemble: a million runs in four seconds
+WARNING_SECONDS = 12
+_CLEAR, _LEAVE = "/clear", "/leave"  # no lesson's name has a slash
+
+
+@dataclass
+class Moved(Message):
+    """Tells the app which lesson is open, if any, and the index of its step."""
+
+    name: str | None
+    index: int = 0
 
 
 class Course:
     """Lessons run on an instrument of their own. The live screen's is paused meanwhile.
 
-    A lesson keeps its place and its answers until the app ends, or it is finished and opened anew.
+    A lesson keeps the seed with which it was begun, unless a `seed` is given here.
     """
 
     def __init__(
         self,
         app: App[None],
         live: LiveScreen,
-        lessons: LessonList | None = None,
-        first: str | None = None,
+        lessons: LessonList,
+        storage: Storage,
+        seed: int | None = None,
     ) -> None:
-        self._app, self._lessons, self._first = app, lessons or LessonList(), first
-        self._live = live
+        self.lessons, self.progress = lessons, Progress(storage, self._warn)
+        self._app, self._live, self._storage, self._seed = app, live, storage, seed
         self._instrument: Instrument | None = None
-        self._attempts: dict[str, Attempt] = {}
-        self._finished: set[str] = set()
         self._current: str | None = None
+        self._attempt: Attempt | None = None
         self._was_paused = False
 
-    def begin(self) -> None:
-        self.open(self._first) if self._first else self.offer()
-
     def offer(self, highlighted: str | None = None) -> None:
-        options = {
-            name: words + "  ✓" * (name in self._finished)
-            for name, words in self._lessons.listing().items()
-        }
+        self.progress.load()
+        commands = {}
         if self._current:
-            options[""] = "Leave the lessons for the live screen"
-        dialog = Choices("Lessons: predict, run, explain", options, highlighted or self._current)
-        self._app.push_screen(dialog, self._chosen)
+            commands[_LEAVE] = "Leave the lessons for the live screen"
+        if not self.progress.is_empty:
+            commands[_CLEAR] = "Clear all my answers…"
+        menu = Menu(self.lessons, self.progress, commands, highlighted or self._current)
+        self._app.push_screen(menu, self._chosen)
 
-    def open(self, name: str) -> None:
-        live, lesson = self._live.instrument, self._lessons.by_name[name]
-        seed = live.setup.seed
+    def open(self, name: str, index: int | None = None) -> None:
+        """At the step `index`, or else where the student left the lesson."""
+        self._close_dialogs()
+        self.progress.load()
+        live, lesson = self._live.instrument, self.lessons.by_name[name]
+        work = self.progress.work(lesson) or Work(live.setup.seed)
+        seed = work.seed if self._seed is None else self._seed
         if self._instrument is None:
             self._instrument = live.alike(lesson.steps[0].scene.setup(seed), PACE_SECONDS)
-        attempt = self._attempts.get(name)
-        if attempt is None or (name in self._finished and attempt.is_last):
-            attempt = self._attempts[name] = Attempt(lesson, self._instrument, seed)
-        else:
-            attempt.restore()
-        screen = LessonScreen(attempt, finish=self._finish, leave=self.leave)
-        screen.recolour(self._live.lattice.palette)
+        self.close()
+        index = work.step if index is None else index
+        self._attempt = Attempt(lesson, self._instrument, self.progress, seed, index)
+        screen = LessonScreen(
+            self._attempt,
+            recap=self._recap,
+            leave=self.leave,
+            moved=lambda index: self._app.post_message(Moved(name, index)),
+        )
+        screen.recolour(self._palette)
         if self._current:
             self._app.switch_screen(screen)
         else:
@@ -68,23 +97,90 @@ class Course:
 
     def leave(self) -> None:
         if self._current:
+            self._close_dialogs()
             self._current, live = None, self._live.instrument
             self._app.pop_screen()
+            self._app.post_message(Moved(None))
             self.close()
             live.wake()
             live.player.paused = self._was_paused
             live.feed.hold(False)
 
     def close(self) -> None:
-        if self._instrument:
-            self._instrument.close()
+        if self._attempt:
+            self._attempt.close()
+
+    @property
+    def _palette(self) -> Palette:
+        return self._live.lattice.palette
+
+    def _warn(self, words: str) -> None:
+        words += " The lessons still work."
+        self._app.notify(words, severity="warning", markup=False, timeout=WARNING_SECONDS)
+
+    def _close_dialogs(self) -> None:
+        while isinstance(self._app.screen, Dialog):
+            self._app.pop_screen()
 
     def _chosen(self, name: str | None) -> None:
-        if name is not None:
-            self.open(name) if name else self.leave()
+        if name == _LEAVE:
+            self.leave()
+        elif name == _CLEAR:
+            words = "Your name and your answers to every lesson will be forgotten."
+            self._confirm("Clear all answers?", words, self._clear_all)
+        elif name:
+            self.open(name)
 
-    def _finish(self) -> None:
-        assert self._current
-        self._finished.add(self._current)
-        names = [*self._lessons.by_name, self._current]
-        self.offer(names[names.index(self._current) + 1])
+    def _confirm(self, title: str, words: str, action: Callable[[], None]) -> None:
+        words += " Records that you have saved will stay."
+        self._app.push_screen(Confirm(title, words, [("y", "yes", action)], self._palette))
+
+    def _clear_all(self) -> None:
+        self.leave()
+        self.progress.clear()
+        self.offer()
+
+    def _recap(self) -> None:
+        name, attempt = self._current, self._attempt
+        assert name and attempt
+        names = [*self.lessons.by_name, name]
+
+        def start_again() -> None:
+            self.progress.clear(attempt.lesson)
+            self.open(name)
+
+        def go_to(index: int | None) -> None:
+            if index is not None:
+                attempt.go_to(index)
+
+        words = "Your answers to this lesson will be forgotten."
+        actions = {
+            "s": lambda: self._ask_name(partial(self._hand_over, name, attempt, recap)),
+            "l": lambda: self.offer(names[names.index(name) + 1]),
+            "x": lambda: self._confirm("Start again?", words, start_again),
+        }
+        recap: Recap = Recap(self._record(attempt), attempt.lesson.goals, actions, self._palette)
+        self._app.push_screen(recap, go_to)
+
+    def _record(self, attempt: Attempt) -> Record:
+        return Record.of(self.progress.name, attempt.lesson, attempt.seed, attempt.answers)
+
+    def _ask_name(self, then: Callable[[], None]) -> None:
+        def accept(text: str) -> None:
+            if not 0 < len(name := one_line(text)) <= LONGEST_NAME:
+                raise InputError("a record", f"needs a name, of at most {LONGEST_NAME} letters.")
+            self.progress.keep_name(name)
+            then()
+
+        about = "It goes into the record, for your teacher."
+        prompt = Prompt("Your name", about, accept, self.progress.name)
+        self._app.push_screen(prompt)
+        add_keys(prompt, LETTER_KEYS, self._palette)
+
+    def _hand_over(self, name: str, attempt: Attempt, recap: Recap) -> None:
+        record = self._record(attempt)
+        try:
+            recap.tell(self._storage.hand_over(record.file_stem(name), record.to_json()))
+        except OSError as error:
+            remedy = "Your answers are kept: start batui in another folder." * self.progress.is_kept
+            recap.tell(f"Could not save in this folder: {error.strerror}. {remedy}", failed=True)

@@ -1,33 +1,39 @@
-"""What a lesson is. docs/lessons.md describes the file that it is read from."""
+"""What a lesson is. docs/writing-lessons.md describes the file that it is read from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from batui.learn.prose import Prose
-from batui.learn.quantities import Quantity
+from batui.learn.quantities import Quantity, Reading, Readings
+from batui.learn.view import View
 from batui.live.setup import Setup
 
 DEFAULT_RUNS = 10_000
-CLOSE_ENOUGH = 0.2  # of the measured value, where a question does not say how close
 
 Guess = int | float  # the index of a choice, or the number typed
 
 
 @dataclass(frozen=True)
 class Scene:
-    """An experiment, and how it is shown."""
+    """An experiment, and how it is shown. `compare` holds the changes that make a second one."""
 
     values: Mapping[str, Any]
+    compare: Mapping[str, Any] | None
     run: int
     message: str | None
-    plot: str | None
     table: bool
     speed: int | None
     zoom: float | None
+    view: View
 
     def setup(self, seed: int) -> Setup:
+        """`seed` is the student's. A scene that has a seed of its own keeps that."""
         return Setup.of(**{"seed": seed, "runs": DEFAULT_RUNS, **self.values})
+
+    def other_setup(self, seed: int) -> Setup | None:
+        """The experiment whose curve is drawn for comparison."""
+        return self.setup(seed).changed(**self.compare) if self.compare else None
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,20 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Tolerance:
+    """How far a number may lie from the measurement: by an amount, or by a share of it."""
+
+    amount: float = 0.2
+    is_share: bool = True
+
+    def around(self, measured: float) -> float:
+        return self.amount * abs(measured) if self.is_share else self.amount
+
+    def __str__(self) -> str:
+        return f"{100 * self.amount:g}%" if self.is_share else f"{self.amount:g}"
+
+
+@dataclass(frozen=True)
 class Question:
     """Without choices, it asks for a number."""
 
@@ -48,7 +68,7 @@ class Question:
     explain: Prose
     measure: Quantity | None
     choices: tuple[Choice, ...]
-    within: float | None
+    within: Tolerance
 
     @property
     def right(self) -> Choice:
@@ -59,21 +79,40 @@ class Question:
         gaps = {abs(c.value - measured): c for c in self.choices if c.value is not None}
         return gaps[min(gaps)] if gaps else None
 
-    def tolerance(self, measured: float) -> float:
-        return CLOSE_ENOUGH * abs(measured) if self.within is None else self.within
+    def accepts(self, number: float, measured: float) -> bool:
+        return abs(number - measured) <= self.within.around(measured)
+
+    def measured(self, readings: Readings) -> Reading | None:
+        return readings.get(self.measure.written, Reading()) if self.measure else None
+
+    def judge(self, guess: Guess, readings: Readings) -> bool | None:
+        """Whether a prediction was right. None for a number that could not be measured."""
+        if self.choices:
+            return self.choices[int(guess)].right
+        measured = self.measured(readings)
+        return self.accepts(guess, measured.value) if measured and measured.is_known else None
+
+    def rival(self, readings: Readings) -> Choice | None:
+        """A choice that is marked wrong, and yet lies nearest to the measurement."""
+        measured = self.measured(readings)
+        nearest = self.nearest(measured.value) if measured and measured.is_known else None
+        return None if nearest is None or nearest.right else nearest
 
 
 @dataclass(frozen=True)
 class Step:
+    """`answers` are to the tasks in the text. Only the teacher's key shows them."""
+
     title: str
     text: Prose
     scene: Scene
     question: Question | None
+    answers: tuple[Prose, ...]
 
     @property
     def quantities(self) -> set[Quantity]:
         """Every number that the step quotes or measures."""
-        texts: list[Prose | None] = [self.text]
+        texts: list[Prose | None] = [self.text, *self.answers]
         measured = set()
         if question := self.question:
             texts += [question.text, question.explain]
@@ -85,4 +124,14 @@ class Step:
 @dataclass(frozen=True)
 class Lesson:
     title: str
+    goals: tuple[str, ...]
     steps: tuple[Step, ...]
+
+    @property
+    def short_title(self) -> str:
+        return self.title.partition(":")[0]
+
+    @property
+    def questions(self) -> dict[int, Question]:
+        """By the index of their steps."""
+        return {index: step.question for index, step in enumerate(self.steps) if step.question}

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from batui.learn.lesson import Lesson
+from batui.learn.progress import Progress
 from batui.learn.reader import read_lesson
 from batui.text import shell
 from sim.declarations import FileError, suggest
@@ -12,39 +13,52 @@ FOLDER = Path(__file__).parent / "lessons"
 
 def built_in() -> dict[str, Path]:
     """In the order of the course. 3-errors.toml is "errors"."""
-    return {path.stem.partition("-")[2]: path for path in sorted(FOLDER.glob("*.toml"))}
+    paths = sorted(FOLDER.glob("*.toml"), key=lambda path: int(path.stem.partition("-")[0]))
+    return {path.stem.partition("-")[2]: path for path in paths}
+
+
+def locate(wanted: str) -> Path:
+    """The file of a lesson, given its name, its number or its path."""
+    paths = built_in()
+    numbered = {str(number): name for number, name in enumerate(paths, 1)}
+    name = numbered.get(wanted.strip(), wanted.strip().lower())
+    path = paths.get(name) or shell.read_path(wanted)
+    if not (wanted.strip() and path.exists()):
+        raise FileError(repr(wanted), f"is neither a lesson nor a file. {suggest(name, paths)}")
+    return path
 
 
 class LessonList:
     """Lessons by name: those built in, and then a teacher's own."""
 
     def __init__(self) -> None:
+        self._names = {path: name for name, path in built_in().items()}
         self.by_name: dict[str, Lesson] = {
-            name: read_lesson(path) for name, path in built_in().items()
+            name: read_lesson(path) for path, name in self._names.items()
         }
 
     def find(self, wanted: str) -> str:
-        """The name of a lesson, given its name, its number, or the path of a file to add."""
-        numbered = {str(number): name for number, name in enumerate(self.by_name, 1)}
-        name = numbered.get(wanted.strip(), wanted.strip().lower())
-        if name in self.by_name:
-            return name
-        path = shell.read_path(wanted)
-        if wanted.strip() and path.exists():
-            return self._add(path)
-        remedy = suggest(name, self.by_name)
-        raise FileError(repr(wanted), f"is neither a lesson nor a file. {remedy}")
+        """The name of a lesson, given what `locate` takes. A teacher's file joins the list."""
+        path = locate(wanted)
+        if path not in self._names:
+            name = "".join(filter(str.isprintable, path.stem.lower()))[:20] or "lesson"
+            while name in self.by_name:
+                name += "+"
+            self.by_name[name], self._names[path] = read_lesson(path), name
+        return self._names[path]
 
-    def listing(self) -> dict[str, str]:
-        """Each name, with its number and title."""
+    def listing(self, progress: Progress) -> dict[str, tuple[str, str]]:
+        """For each name: the number and the title, and how much has been answered."""
         return {
-            name: f"{number}. {lesson.title}"
+            name: (f"{number}. {lesson.title}", _answered(lesson, progress))
             for number, (name, lesson) in enumerate(self.by_name.items(), 1)
         }
 
-    def _add(self, path: Path) -> str:
-        name = "".join(filter(str.isprintable, path.stem.lower()))[:20] or "lesson"
-        while name in self.by_name:
-            name += "+"
-        self.by_name[name] = read_lesson(path)
-        return name
+
+def _answered(lesson: Lesson, progress: Progress) -> str:
+    """Only a prediction whose experiment has ended counts."""
+    done = sum(answer.readings is not None for answer in progress.answers(lesson).values())
+    total = len(lesson.questions)
+    if not (total and progress.work(lesson)):
+        return ""
+    return f"{'✓ ' * (done == total)}{done}/{total} answered"

@@ -1,11 +1,14 @@
 """The lesson's side of the screen: the text, the question, and what the experiment said."""
 
+from rich.style import Style
 from rich.text import Text
 from textual import events
 
-from batui.learn.attempt import Attempt, Finding, Phase
-from batui.learn.lesson import Question
+from batui.learn.attempt import Attempt, Phase
+from batui.learn.buttons import ROOMY, framed
+from batui.learn.lesson import Guess, Question
 from batui.learn.prose import Prose, wrap
+from batui.learn.quantities import as_typed
 from batui.live import clicks
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
@@ -51,6 +54,9 @@ class Page(Panel):
             self._entry, self._top = entry, self.hidden_lines
         self._top = min(self._top, self.hidden_lines)
         shown = lines[self._top : self._top + room]
+        if self._top > 0:
+            shown[0] = Text.assemble(("page up", self._key), (" for the start ↑", self._muted))
+            shown[0].stylize(Style(meta={"press": "pageup"}))
         if self._top < self.hidden_lines:
             shown[-1] = clicks.hint("page down", "for more ↓", self._key, self._muted)
         self.show([*shown, *[Text()] * (room - len(shown)), *foot])
@@ -67,29 +73,30 @@ class Page(Panel):
 
     def on_click(self, event: events.Click) -> None:
         line = event.get_content_offset_capture(self).y + self._top
-        if self.attempt.phase is Phase.ASKING and line in self._choice_at:
+        is_choice = line in self._choice_at and "press" not in event.style.meta
+        if self.attempt.phase is Phase.ASKING and is_choice:
             self.attempt.choose(self._choice_at[line])
             self.post_message(self.Changed())
 
     def _notice(self) -> str:
-        attempt = self.attempt
-        if failure := attempt.instrument.feed.failure or attempt.instrument.player.failure:
-            return f"The experiment failed: {failure!r}"
-        return attempt.complaint
+        failure = self.attempt.failure
+        return f"The experiment failed: {failure!r}" if failure else self.attempt.complaint
 
     def _page(self, room: int) -> Lines:
         attempt, step = self.attempt, self.attempt.step
         self._choice_at = {}
         count = f"  {attempt.index + 1}/{len(attempt.lesson.steps)}"
-        name = Text(attempt.lesson.title.partition(":")[0], self._muted)
+        name = Text(attempt.lesson.short_title, self._muted)
         name.truncate(max(1, self.size.width - len(count)), overflow="ellipsis", pad=True)
         head = [name.append(count), *self._lines(Text(step.title, f"bold {self._number}")), Text()]
         if step.question is None:
-            return head + self._lines(self._prose(step.text))
+            lines = head + self._lines(self._prose(step.text))
+            goals = self._goals() if attempt.index == 0 else []
+            return lines + goals if len(lines) + len(goals) <= room else lines
         asked = self._lines(Text.assemble(self._prose(step.question.text), style="bold"))
         lines = [*head, *self._lines(self._prose(step.text)), Text(), *asked, Text()]
         if attempt.phase is Phase.SETTLED:  # as much of what was asked stays as there is room for
-            outcome = self._outcome(step.question, attempt.findings[attempt.index])
+            outcome = self._outcome(step.question)
             tops = lines, [*head, *asked, Text()]
             return next((top for top in tops if len(top) + len(outcome) <= room), head) + outcome
         if attempt.phase is Phase.RUNNING:
@@ -97,20 +104,33 @@ class Page(Panel):
         if not step.question.choices:
             box = Text(f" {attempt.typed}▏".ljust(12), f"bold on {self.palette[Tone.SHADOW]}")
             return [*lines, Text.assemble(("Your number ", self._accent), box)]
-        for index, choice in enumerate(step.question.choices):
-            chosen = index == attempt.cursor
+        return lines + self._choices(step.question, len(lines), room)
+
+    def _goals(self) -> Lines:
+        goals = "".join(f"\n- {goal}" for goal in self.attempt.lesson.goals)
+        return self._lines(Text(goals and f"\nThe goals of this lesson:{goals}", self._muted))
+
+    def _choices(self, question: Question, first_line: int, room: int) -> Lines:
+        """Where there is room, each choice is a button that a fingertip can hit."""
+        blocks = []
+        for index, choice in enumerate(question.choices):
+            chosen = index == self.attempt.cursor
             lead = Text(f"{'▶' if chosen else ' '}[{index + 1}] ", self._key)
             words = Text.assemble(self._prose(choice.text), style=self._key if chosen else "")
-            for line in self._lines(words, lead):
-                self._choice_at[len(lines)] = index
-                lines.append(line)
-        return lines
+            blocks.append(self._lines(words, lead))
+        as_buttons = [framed(block, self.size.width, self.palette[Tone.SHADOW]) for block in blocks]
+        if self.app.size.height >= ROOMY and first_line + sum(map(len, as_buttons)) <= room:
+            blocks = as_buttons
+        owners = [index for index, block in enumerate(blocks) for _ in block]
+        self._choice_at = dict(enumerate(owners, first_line))
+        return [line for block in blocks for line in block]
 
     def _said(self, question: Question, mark: Text) -> Lines:
-        guess = self.attempt.guesses[self.attempt.index]
         if question.choices:
-            return self._row("You said", mark + self._prose(question.choices[int(guess)].text))
-        return self._row("You said", Text(f"{guess:,.10g}".replace("-", "−")))
+            return self._row(
+                "You said", mark + self._prose(question.choices[int(self._guess)].text)
+            )
+        return self._row("You said", Text(as_typed(self._guess)))
 
     def _progress(self, question: Question) -> Lines:
         attempt, instrument = self.attempt, self.attempt.instrument
@@ -119,23 +139,23 @@ class Page(Panel):
             return []
         lines = self._row("So far", self._prose(Prose((measure,)))) if measure else []
         if snapshot.finished and instrument.player.idle:
-            return lines + self._row(
-                "", clicks.hint("space", "finishes the run", self._key, self._accent)
-            )
+            hint = clicks.hint("enter", "finishes the run", self._key, self._accent)
+            return lines + self._row("", hint)
         if measure and measure.source == "run":
             return lines
         return lines + self._row("", Text(counted(snapshot.result.runs, "run"), self._muted))
 
-    def _outcome(self, question: Question, finding: Finding) -> Lines:
-        look = self.palette.look
+    def _outcome(self, question: Question) -> Lines:
+        look, readings = self.palette.look, self.attempt.readings
+        right, measured = question.judge(self._guess, readings), question.measured(readings)
         good, bad = f"bold {look.groups[2]}", f"bold {look.continuum}"
-        missed = bool(question.choices) and not finding.right
+        missed = bool(question.choices) and not right
         lines = self._said(question, Text.assemble(("✗ " * missed, bad)))
-        if question.measure and finding.measured is not None:
-            lines += self._row("Measured", Text(str(finding.measured), f"bold {self._number}"))
-        if finding.right is None:
+        if measured is not None:
+            lines += self._row("Measured", Text(str(measured), f"bold {self._number}"))
+        if right is None:
             verdict = Text("This experiment could not measure it.", self._muted)
-        elif finding.right:
+        elif right:
             verdict = Text("✓ Right." if question.choices else "✓ Close enough.", good)
         elif missed:
             label, words = ("Answer   ", self._muted), self._prose(question.right.text)
@@ -143,12 +163,11 @@ class Page(Panel):
         else:
             verdict = Text("✗ Not this time.", bad)
         blocks = [self._prose(question.explain)]
-        if finding.rival:
-            words = self._prose(finding.rival.text)
+        if rival := question.rival(readings):
+            words = self._prose(rival.text)
             blocks.insert(0, Text.assemble("But this measurement lies nearer to: ", words))
         # A student who was not tempted still hears why the tempting answer is wrong.
-        guess = self.attempt.guesses[self.attempt.index]
-        picked = [question.choices[int(guess)]] if question.choices else []
+        picked = [question.choices[int(self._guess)]] if question.choices else []
         for choice in [*picked, *question.choices]:
             if choice.why and not choice.right:
                 name = Text.assemble(self._prose(choice.text), "? ", style=self._accent)
@@ -160,12 +179,15 @@ class Page(Panel):
         return self._lines(words, Text(label.ljust(9), self._muted))
 
     def _prose(self, prose: Prose) -> Text:
-        finding = self.attempt.findings.get(self.attempt.index)
-        readings = finding.readings if finding else self.attempt.readings
-        return prose.filled(readings, number=self._number, key=self._key)
+        return prose.filled(self.attempt.readings, number=self._number, key=self._key)
 
     def _lines(self, text: Text, lead: Text | None = None) -> Lines:
         return wrap(text, self.app.console, self.size.width, lead)
+
+    @property
+    def _guess(self) -> Guess:
+        assert self.attempt.answer
+        return self.attempt.answer.guess
 
     @property
     def _muted(self) -> str:

@@ -6,15 +6,14 @@ A blank line ends a paragraph. A line that is indented, or begins with "- ", sta
 import re
 import textwrap
 import unicodedata
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from rich.console import Console
 from rich.text import Text
 
-from batui.learn.quantities import Quantity, Reading
+from batui.learn.quantities import Quantity, Readings
 from batui.live import clicks
-from sim import Experiment, InputError
+from sim import InputError
 
 WAITING = "…"
 _BRACES = re.compile(r"(\{\{|\}\}|\{[^{}]*\}|[{}])")
@@ -27,7 +26,7 @@ class Prose:
     parts: tuple[str | Quantity, ...]
 
     @classmethod
-    def parse(cls, key: str, text: str, experiment: Experiment) -> "Prose":
+    def parse(cls, key: str, text: str) -> "Prose":
         """Raises `InputError`."""
         parts: list[str | Quantity] = []
         for number, part in enumerate(_BRACES.split(_reflow(printable(key, text)))):
@@ -38,19 +37,24 @@ class Prose:
             elif len(part) == 1:
                 raise InputError(key, f"has a lone {part}. For the sign itself, write {part * 2}.")
             else:
-                parts.append(Quantity.parse(part[1:-1], experiment))
+                parts.append(Quantity.parse(part[1:-1]))
         return cls(tuple(parts))
 
     @property
-    def quantities(self) -> set[Quantity]:
-        return {part for part in self.parts if isinstance(part, Quantity)}
+    def quantities(self) -> list[Quantity]:
+        return [part for part in self.parts if isinstance(part, Quantity)]
 
-    def filled(self, readings: Mapping[Quantity, Reading], number: str = "", key: str = "") -> Text:
+    @property
+    def keys(self) -> list[str]:
+        """What stands between backticks."""
+        return "".join(part for part in self.parts if isinstance(part, str)).split("`")[1::2]
+
+    def filled(self, readings: Readings, number: str = "", key: str = "") -> Text:
         """With its quantities in the style `number`, and its keys in the style `key`."""
         text, in_key = Text(), False
         for part in self.parts:
             if isinstance(part, Quantity):
-                text.append(str(readings.get(part, WAITING)), number)
+                text.append(str(readings.get(part.written, WAITING)), number)
                 continue
             for count, piece in enumerate(part.split("`")):
                 in_key ^= count > 0

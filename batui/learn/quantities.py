@@ -10,13 +10,14 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from batui.analysis.compared import Compared, Derived, derive
 from batui.analysis.comparison import Comparison
+from batui.learn import documents
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.lattice.message import Fate
@@ -62,6 +63,16 @@ class Reading(NamedTuple):
     def is_known(self) -> bool:
         return math.isfinite(self.value)
 
+    def for_json(self) -> dict[str, float | None]:
+        """JSON has no NaN."""
+        return {name: n if math.isfinite(n) else None for name, n in self._asdict().items()}
+
+    @classmethod
+    def from_json(cls, stored: object) -> "Reading":
+        """Raises `ValueError`."""
+        numbers = (documents.field(stored, name, float, None) for name in cls._fields)
+        return cls(*(math.nan if each is None else each for each in numbers))
+
     def __str__(self) -> str:
         if not self.is_known:
             return UNKNOWN
@@ -71,6 +82,14 @@ class Reading(NamedTuple):
         else:
             words = f"{self.value:,.0f}" if abs(self.value) >= 99.95 else plain(self.value, 3)
         return words.replace("-", "−")
+
+
+Readings = Mapping[str, Reading]  # by the quantity, as it is written
+
+
+def as_typed(number: float) -> str:
+    """A student's number, with all its digits."""
+    return f"{number:,.10g}".replace("-", "−")
 
 
 class Term(NamedTuple):
@@ -86,8 +105,8 @@ class Quantity:
     sign: str | None
 
     @classmethod
-    def parse(cls, text: str, experiment: Experiment) -> "Quantity":
-        """Raises `InputError` unless the experiment measures it."""
+    def parse(cls, text: str) -> "Quantity":
+        """Raises `InputError`."""
         written = " ".join(text.split())
         match = _QUANTITY.fullmatch(written.lower().replace("−", "-"))
         label = repr(written)
@@ -100,14 +119,24 @@ class Quantity:
             for name, numbers in ((first, at), (second, second_at))
             if name
         )
-        for term in terms:
-            if problem := _problem(term, source, bool(sign), experiment):
-                raise InputError(label, problem)
         return cls(written, source, terms, sign or None)
+
+    def check(self, experiment: Experiment | None) -> None:
+        """Raises `InputError` unless its names are known, and any experiment measures it."""
+        for term in self.terms:
+            if problem := _problem(term, self.source, bool(self.sign), experiment):
+                raise InputError(repr(self.written), problem)
 
     @property
     def is_theory(self) -> bool:
         return self.source in ("exact", "continuum")
+
+    @property
+    def exact(self) -> "Quantity | None":
+        """The exact value of a simulated mean or fit."""
+        if self.source or self.terms[0].name in _COUNTS:
+            return None
+        return replace(self, written=f"exact {self.written}", source="exact")
 
     def read(self, instrument: Instrument) -> Reading | None:
         """None until the ensemble's first snapshot."""
@@ -146,7 +175,7 @@ def _point(comparison: Comparison, term: Term) -> Compared:
     return data.where((data.t == term.at[0]) & (len(term.at) == 1 or data.x == term.at[1]))
 
 
-def _problem(term: Term, source: str, combined: bool, experiment: Experiment) -> str | None:
+def _problem(term: Term, source: str, combined: bool, experiment: Experiment | None) -> str | None:
     name, at = term
     if source == "run":
         known = name in _OF_THE_RUN and not at
@@ -157,6 +186,8 @@ def _problem(term: Term, source: str, combined: bool, experiment: Experiment) ->
     if name not in list(Observable):
         names = ", ".join([*Observable, *_FITS, *_COUNTS])
         return f"has the unknown name {name}. Choose from {names}."
+    if experiment is None:
+        return None
     observable = Observable(name)
     if observable not in experiment.observe:
         return f"is not measured in this step. Add {name} to observe."

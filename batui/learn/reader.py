@@ -1,215 +1,224 @@
 """From a TOML file to a lesson. All is checked here, so that no mistake waits for a student."""
 
-import re
-import tomllib
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+import textwrap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from batui.figures.catalogue import THIS_RUN, plots_for
-from batui.learn.lesson import Choice, Lesson, Question, Scene, Step
-from batui.learn.prose import Prose, printable
-from batui.learn.quantities import Quantity
+from batui.learn import values, view
+from batui.learn.lesson import Choice, Lesson, Question, Scene, Step, Tolerance
+from batui.learn.prose import Prose
+from batui.learn.toml_file import Table, read_tables
 from batui.live.lattice.message import Message
 from batui.live.player import SPEEDS
 from batui.text.commands import INPUTS, read_inputs
 from sim import Experiment, InputError
-from sim.declarations import RUN, FileError, parse_real, parse_whole, real, suggest, whole
-from sim.internal import decode
+from sim.declarations import RUN, FileError, parse_whole, real, whole
 
 FORMAT = 1
-MAX_BYTES = 1_000_000
 MAX_CHOICES = 9  # one digit picks one
+ROWS = ("m_origin", "m_agent", "corrupted", "lambda", "exponent", "extremes")
+COLUMNS = ("simulated", "exact", "continuum", "z")
 
-SCENE_KEYS = (*INPUTS, "run", "message", "plot", "table", "speed", "zoom")
+
+def _input(key: str, value: object) -> object:
+    return read_inputs({key: values.typed(key, value)}).get(key)
+
+
+def _changes(key: str, value: object) -> dict[str, object]:
+    if not isinstance(value, dict) or not set(value) <= set(INPUTS):
+        example = "must change the model or its measurement, as in { width = 4 }"
+        raise InputError(key, f"{example}, and cannot be {value!r}.")
+    return {name: _input(name, each) for name, each in value.items()}
+
+
+def _speed(key: str, value: object) -> int:
+    return whole(key, parse_whole(key, values.typed(key, value)), 0, SPEEDS[-1])
+
+
+_SCENE: Mapping[str, Callable[[str, object], Any]] = {
+    **dict.fromkeys(INPUTS, _input),
+    "run": lambda key, value: RUN.read(values.typed(key, value)),
+    "message": values.typed,
+    "speed": _speed,
+    "zoom": lambda key, value: real(key, values.number(key, value), 1e-5, 4),
+    "plot": lambda key, value: values.typed(key, value).strip().lower() or None,
+    "curves": values.some_of([*view.ROLES, *view.SPINS]),
+    **dict.fromkeys(("x_range", "y_range"), values.span),
+    **dict.fromkeys(("x_scale", "y_scale"), values.one_of(view.SCALES)),
+    "differences": values.flag,
+    "compare": _changes,
+    "table": values.flag,
+    "rows": values.some_of(ROWS),
+    "columns": values.some_of(COLUMNS),
+}
 QUESTION_KEYS = ("question", "measure", "choice", "within", "explain")
-STEP_KEYS = ("title", "text", *QUESTION_KEYS, *SCENE_KEYS)
-LESSON_KEYS = ("format", "title", "step", *SCENE_KEYS)
+STEP_KEYS = ("title", "text", "answers", *QUESTION_KEYS, *_SCENE)
+LESSON_KEYS = ("format", "title", "goals", "step", *_SCENE)
 CHOICE_KEYS = ("text", "right", "value", "why")
 
-Table = Mapping[str, Any]
+_FAULTY = object()  # in the place of a scene key's value, once its mistake has been noted
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What could be read of a file. None stands for a step that has a mistake."""
+
+    title: str
+    goals: tuple[str, ...]
+    steps: tuple[Step | None, ...]
+    mistakes: list[str]
+
+    def lesson(self, path: Path) -> Lesson:
+        """Raises `FileError` with every mistake: its step or line, and the remedy."""
+        if len(self.mistakes) == 1:
+            raise FileError(f"{path}:", self.mistakes[0])
+        if self.mistakes:
+            listed = "".join(f"\n- {textwrap.indent(each, '  ')[2:]}" for each in self.mistakes)
+            raise FileError(str(path), f"has {len(self.mistakes)} mistakes:{listed}")
+        return Lesson(self.title, self.goals, tuple(step for step in self.steps if step))
 
 
 def read_lesson(path: Path) -> Lesson:
-    """Raises `FileError`, with the step or the line, and the remedy."""
-    with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    try:
-        return _lesson(_document(data))
-    except InputError as error:
-        raise FileError(f"{path}:", str(error)) from None
+    return read_draft(path).lesson(path)
 
 
-def _document(data: bytes) -> Table:
-    if len(data) > MAX_BYTES:
-        raise InputError("the file", f"is too large for a lesson: over {MAX_BYTES:,} bytes")
-    if data.startswith((b"PK\3\4", b"{\\rtf", b"\xd0\xcf\x11\xe0")):
-        raise InputError("the file", "is a word processor's. Save it as plain text, in UTF-8.")
-    try:
-        text = re.sub(r"\r+\n|\r", "\n", decode(data))
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        cause = "is not Unicode: it may be in an old code page, such as Windows' ANSI."
-        raise InputError(f"line {line}", f"{cause} Save the file again as UTF-8.") from None
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise _syntax_error(str(error), text.split("\n")) from None
-
-
-def _syntax_error(message: str, lines: list[str]) -> InputError:
-    place = re.search(r" \(at line (\d+), column \d+\)", message)
-    if not place:
-        return InputError("the file", f"is not TOML: {message}. Is a quote or a bracket left open?")
-    line = lines[int(place[1]) - 1].strip(" \t")
-    if re.search("[“”„‘’«»]", line):
-        remedy = 'Put text between straight quotes ("), not curly ones.'
-    elif not line.replace("\t", "").isprintable():
-        remedy = "It holds an invisible character, such as a no-break space. Type the line again."
-    elif "\\" in line:
-        remedy = "Write a backslash twice."
-    elif "overwrite" in message or "twice" in message:
-        remedy = "Give each key once, and begin each step with [[step]]."
-    else:
-        remedy = 'Write key = "text" or key = 0.5, and put text of several lines between """.'
-    problem = f"is not TOML ({message[: place.start()]}): {line[:60]!r}\n{remedy}"
-    return InputError(f"line {place[1]}", problem)
-
-
-def _lesson(document: Table) -> Lesson:
-    if "format" not in document:
-        raise InputError("format", f"is missing. A lesson begins with the line format = {FORMAT}")
-    if str(version := document["format"]) != str(FORMAT):
-        remedy = f"this batui reads format {FORMAT}. A later format needs a later batui."
-        raise InputError("format", f"cannot be {version!r}: {remedy}")
-    _only(document, LESSON_KEYS, "the top of a lesson")
-    shared = {key: value for key, value in document.items() if key in SCENE_KEYS}
-    title, steps = _line(document, "title"), []
-    for number, table in enumerate(_tables(document, "step", "[[step]]"), 1):
-        with _inside(f"step {number}" + (f" ({table['title']!r})" if "title" in table else "")):
-            _only(table, STEP_KEYS, "a step")
-            steps.append(_step(shared | dict(table)))
+def read_draft(path: Path) -> Draft:
+    mistakes: list[str] = []
+    top = read_tables(path, mistakes)
+    if top is None or not _has_known_format(top):
+        return Draft(path.name, (), (), mistakes)
+    top.allow_only(LESSON_KEYS, "the top of a lesson")
+    title, goals = top.require("title", values.line), top.read("goals", values.lines)
+    shared = _scene_values(top)
+    steps = tuple(_step(each, shared) if each else None for each in top.each("step", "[[step]]"))
     if not steps:
-        raise InputError("the lesson", "has no steps. Begin each with the line [[step]]")
-    return Lesson(title, tuple(steps))
+        top.complain("the lesson", "has no steps. Begin each with the line [[step]]")
+    return Draft(title or path.name, goals or (), steps, mistakes)
 
 
-def _step(table: Table) -> Step:
-    scene = _scene(table)
-    experiment = scene.setup(seed=0).experiment
-    plots = [*plots_for(experiment), THIS_RUN.name]
-    if scene.plot not in (None, *plots):
-        remedy = f"With this model and observe, choose from {', '.join(plots)}."
-        raise InputError("plot", f"cannot be {scene.plot!r}. {remedy}")
-    if scene.message:
-        Message(scene.message, experiment.model)
-    asks = any(key in table for key in QUESTION_KEYS)
-    question = _question(table, experiment) if asks else None
-    return Step(_line(table, "title"), _prose(table, "text", experiment), scene, question)
+def _has_known_format(top: Table) -> bool:
+    """The keys of another format would all be taken for mistakes, so they are not read."""
+    if "format" not in top:
+        top.complain("format", f"is missing. A lesson begins with the line format = {FORMAT}")
+        return "step" in top
+    if str(version := top.values["format"]) != str(FORMAT):
+        remedy = f"this batui reads format {FORMAT}. A later format needs a later batui."
+        top.complain("format", f"cannot be {version!r}: {remedy}")
+        return False
+    return True
 
 
-def _scene(table: Table) -> Scene:
-    texts = {key: _typed(key, table[key]) for key in SCENE_KEYS if key in table and key != "table"}
-    speed, zoom = texts.get("speed"), texts.get("zoom")
-    return Scene(
-        values=read_inputs({key: text for key, text in texts.items() if key in INPUTS}),
-        run=RUN.read(texts.get("run")) or 0,
-        message=texts.get("message") or None,
-        plot=texts.get("plot", "").strip().lower() or None,
-        table=_flag(table, "table"),
-        speed=whole("speed", parse_whole("speed", speed), 0, SPEEDS[-1]) if speed else None,
-        zoom=real("zoom", parse_real("zoom", zoom), 1e-5, 4) if zoom else None,
-    )
+def _step(table: Table, shared: Mapping[str, Any]) -> Step | None:
+    known = len(table.mistakes)
+    table.allow_only(STEP_KEYS, "a step")
+    scene = _scene(table, {**shared, **_scene_values(table)})
+    experiment = scene.setup(seed=0).experiment if scene else None
+    title, text = table.require("title", values.line), table.require("text", values.prose)
+    answers = table.read("answers", values.paragraphs) or ()
+    _check_quantities(table, experiment, text, *answers)
+    question = _question(table, experiment) if any(key in table for key in QUESTION_KEYS) else None
+    if not (title and text and scene) or len(table.mistakes) > known:
+        return None
+    return Step(title, text, scene, question, answers)
 
 
-def _question(table: Table, experiment: Experiment) -> Question:
-    choices = []
-    for number, each in enumerate(_tables(table, "choice", "[[step.choice]]"), 1):
-        with _inside(f"choice {number}"):
-            choices.append(_choice(each, experiment))
-    text, explain = (_prose(table, key, experiment) for key in ("question", "explain"))
-    measure = Quantity.parse(_text(table, "measure"), experiment) if "measure" in table else None
-    within = _number(table, "within")
-    values = [choice.value for choice in choices if choice.value is not None]
-    if not choices and not measure:
-        raise InputError("question", "needs choices, or a measure to compare a number with.")
-    if within is not None and (choices or within < 0):
-        raise InputError("within", "must be 0 or more, and belongs to a question without choices.")
-    if choices and not 2 <= len(choices) <= MAX_CHOICES:
-        raise InputError("question", f"needs 2 to {MAX_CHOICES} choices, not {len(choices)}.")
-    if choices and sum(choice.right for choice in choices) != 1:
-        raise InputError("question", "needs right = true in exactly one of its choices.")
-    if values and not (measure and len(set(values)) == len(choices)):
-        raise InputError(
-            "value", "needs a measure in the step, and a different value in each choice."
-        )
-    return Question(text, explain, measure, tuple(choices), within)
-
-
-def _choice(table: Table, experiment: Experiment) -> Choice:
-    for key in table:
-        if key in STEP_KEYS and key not in CHOICE_KEYS:
-            raise InputError(key, "belongs to the step. Move it above the first [[step.choice]].")
-    _only(table, CHOICE_KEYS, "a choice")
-    why = _prose(table, "why", experiment) if "why" in table else None
-    text = _prose(table, "text", experiment)
-    return Choice(text, _flag(table, "right"), _number(table, "value"), why)
-
-
-@contextmanager
-def _inside(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}:", str(error)) from None
-
-
-def _only(table: Table, keys: Collection[str], where: str) -> None:
-    for key in table:
-        if key not in keys:
-            remedy = suggest(key.lower(), keys)
-            raise InputError(repr(key), f"is not a key of {where}. {remedy}")
-
-
-def _tables(table: Table, key: str, heading: str) -> list[Table]:
-    found = table.get(key, [])
-    if not isinstance(found, list) or not all(isinstance(each, dict) for each in found):
-        raise InputError(f"each {key}", f"must begin with the line {heading}, in double brackets.")
+def _scene_values(table: Table) -> dict[str, Any]:
+    """A blank text is None. In a step, it undoes what was given for the whole lesson."""
+    found = {key: _FAULTY for key in _SCENE if key in table}
+    for key in found:
+        with table.checking():
+            value = table.values[key]
+            found[key] = None if value == "" else _SCENE[key](key, value)
     return found
 
 
-def _text(table: Table, key: str) -> str:
-    value = table.get(key, "")
-    if not isinstance(value, str):
-        raise InputError(key, f"must be text between quotes, not {value!r}.")
-    if not value.strip():
-        raise InputError(key, f'is missing. Add {key} = "…"')
-    return value
+def _scene(table: Table, found: Mapping[str, Any]) -> Scene | None:
+    """None if there is no sound experiment, against which the rest of the step can be checked."""
+    if any(found.get(key) is _FAULTY for key in INPUTS):
+        return None
+    given = {key: value for key, value in found.items() if value not in (None, _FAULTY)}
+    shown = view.View(**{f.name: given[f.name] for f in fields(view.View) if f.name in given})
+    scene = Scene(
+        values={key: value for key, value in given.items() if key in INPUTS},
+        compare=given.get("compare"),
+        run=given.get("run", 0),
+        message=given.get("message") or None,
+        table=given.get("table", False),
+        speed=given.get("speed"),
+        zoom=given.get("zoom"),
+        view=shown,
+    )
+    with table.checking():
+        _check_scene(table, scene, scene.setup(seed=0).experiment)
+        return scene
+    return None
 
 
-def _line(table: Table, key: str) -> str:
-    return " ".join(printable(key, _text(table, key)).split())
+def _check_scene(table: Table, scene: Scene, experiment: Experiment) -> None:
+    plot, plots = scene.view.plot, [*plots_for(experiment), THIS_RUN.name]
+    if plot not in (None, *plots):
+        remedy = f"With this model and observe, choose from {', '.join(plots)}."
+        table.complain("plot", f"cannot be {plot!r}. {remedy}")
+    for axis in "xy":
+        ends, scale = (getattr(scene.view, f"{axis}_{part}") for part in ("range", "scale"))
+        if ends and ends[0] <= 0 and scale == "log":
+            table.complain(f"{axis}_range", "must lie above 0 on a log scale.")
+    with table.checking():
+        if scene.message:
+            Message(scene.message, experiment.model)
+    with table.inner({}, "compare").checking():
+        other = scene.other_setup(seed=0)
+        if other and plot not in plots_for(other.experiment):
+            table.complain("compare", "needs a plot that both experiments have, other than run.")
 
 
-def _prose(table: Table, key: str, experiment: Experiment) -> Prose:
-    return Prose.parse(key, _text(table, key), experiment)
+def _question(table: Table, experiment: Experiment | None) -> Question | None:
+    text, explain = (table.require(key, values.prose) for key in ("question", "explain"))
+    measure, within = table.read("measure", values.quantity), table.read("within", values.tolerance)
+    _check_quantities(table, experiment, text, explain, Prose((measure,)) if measure else None)
+    tables = table.each("choice", "[[step.choice]]")
+    choices = [choice for each in tables if each and (choice := _choice(each, experiment))]
+    if not tables and "measure" not in table:
+        table.complain("question", "needs choices, or a measure to compare a number with.")
+    if tables and "within" in table:
+        table.complain("within", "belongs to a question without choices.")
+    if choices and len(choices) == len(tables):
+        _check_choices(table, choices)
+    if text is None or explain is None:
+        return None
+    return Question(text, explain, measure, tuple(choices), within or Tolerance())
 
 
-def _flag(table: Table, key: str) -> bool:
-    value = table.get(key, False)
-    if not isinstance(value, bool):
-        raise InputError(key, f"must be true or false, without quotes, not {value!r}.")
-    return value
+def _choice(table: Table, experiment: Experiment | None) -> Choice | None:
+    known = len(table.mistakes)
+    misplaced = [key for key in table.values if key in STEP_KEYS and key not in CHOICE_KEYS]
+    for key in misplaced:
+        table.complain(key, "belongs to the step. Move it above the first [[step.choice]].")
+    table.allow_only([*CHOICE_KEYS, *misplaced], "a choice")
+    text, why = table.require("text", values.prose), table.read("why", values.prose)
+    right, value = table.read("right", values.flag), table.read("value", values.number)
+    is_sound = len(table.mistakes) == known
+    _check_quantities(table, experiment, text, why)
+    return Choice(text, bool(right), value, why) if text and is_sound else None
 
 
-def _number(table: Table, key: str) -> float | None:
-    return parse_real(key, _typed(key, table[key])) if key in table else None
+def _check_choices(table: Table, choices: list[Choice]) -> None:
+    if not 2 <= len(choices) <= MAX_CHOICES:
+        table.complain("question", f"needs 2 to {MAX_CHOICES} choices, not {len(choices)}.")
+    if sum(choice.right for choice in choices) != 1:
+        table.complain("question", "needs right = true in exactly one of its choices.")
+    numbers = {choice.value for choice in choices} - {None}
+    if numbers and not ("measure" in table and len(numbers) == len(choices)):
+        table.complain(
+            "value", "needs a measure in the step, and a different value in each choice."
+        )
 
 
-def _typed(key: str, value: object) -> str:
-    """A value as it would be typed on the command line."""
-    items = value if isinstance(value, list) else [value]
-    if not all(type(item) in (str, int, float) for item in items):
-        raise InputError(key, f"must be a number, a text or a list of them, not {value!r}.")
-    return ",".join(item if type(item) is str else repr(item).removesuffix(".0") for item in items)
+def _check_quantities(table: Table, experiment: Experiment | None, *texts: Prose | None) -> None:
+    quoted = [each for text in texts if text for each in text.quantities]
+    for quantity in dict.fromkeys(quoted):
+        with table.checking():
+            quantity.check(experiment)

@@ -9,7 +9,10 @@ from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
 from batui.learn.attempt import Attempt, Phase
+from batui.learn.buttons import FORM_KEYS, LETTER_KEYS, NUMBER_KEYS, Button, Buttons, Rows
+from batui.learn.dialogs import Confirm, add_keys
 from batui.learn.page import Page
+from batui.learn.plot import LessonPlot
 from batui.live import keys
 from batui.live.dialogs.notices import Help
 from batui.live.keys import Key
@@ -24,6 +27,7 @@ _OWN = (
     Key("less_than_sign", "move(-1)", "back in the lesson", _MOVE),
     Key("greater_than_sign", "move(1)", "skip ahead in the lesson", _MOVE),
     Key("z", "restore", "restore the scene"),
+    Key("R", "recap", "recap, and save a record"),
     Key("escape", "leave", "leave the lesson", ("esc", "leave the lesson")),
     Key("tab", "select_next", "lattice or plot"),
     Key("F", "fill", "fill the screen with it"),
@@ -32,11 +36,17 @@ _SHARED = [key for key in keys.GROUPS["Results"] if key.keys not in ("tab", "ent
 _GROUPS: keys.Groups = {
     **{name: keys.GROUPS[name] for name in ("Time", "Lattice")},
     "Lesson": (*_OWN, *_SHARED[:-2]),
-    "Experiment": (*_SHARED[-2:], *keys.GROUPS["Experiment"]),
+    "Experiment": (
+        *_SHARED[-2:],
+        *(key for key in keys.GROUPS["Experiment"] if key.keys != "q"),
+        Key("q", "ask_to_quit", "quit"),
+    ),
 }
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
 # Once an answer is begun, letters belong to it: "sqrt(3)" must not save and quit.
 _BEGINNINGS = "0123456789.,-−√(s"
+MOST_NAMED_KEYS = 7
+_NUDGES = Button("j", "p −"), Button("J", "p +"), Button("k", "q −"), Button("K", "q +")
 
 
 class LessonScreen(LiveScreen, inherit_bindings=False):
@@ -45,13 +55,20 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
     groups = _GROUPS
 
     def __init__(
-        self, attempt: Attempt, *, finish: Callable[[], None], leave: Callable[[], None]
+        self,
+        attempt: Attempt,
+        *,
+        recap: Callable[[], None],
+        leave: Callable[[], None],
+        moved: Callable[[int], object],
     ) -> None:
         super().__init__(attempt.instrument)
         self.attempt, self.page = attempt, Page(attempt)
-        self._finish, self._leave = finish, leave
-        self.plots = self.plots[:1]
-        self.plots[0].with_differences = False  # no lesson has explained them
+        self._recap, self._leave, self._moved = recap, leave, moved
+        self.buttons = Buttons(self.page.palette, id="buttons")
+        self.selected = LessonPlot(attempt).add_class("plot-0", "-selected")
+        self.plots = [self.selected]
+        self._text_side = Vertical(self.page, self.buttons, id="text")
         self._run_side = Vertical(self.lattice, self.message, id="run")
         self._plot_side = Container(*self.plots, id="plots")
         self._scene: Setup | None = None  # the last one that the panels were set for
@@ -59,11 +76,11 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self._layout: tuple[bool, ...] = ()
 
     def compose_body(self) -> ComposeResult:
-        yield self.page
+        yield self._text_side
         yield Vertical(self._run_side, self.table, self._plot_side, id="pictures")
 
     def recolour(self, colours: Palette) -> None:
-        self.page.palette = colours
+        self.page.palette = self.buttons.palette = colours
         super().recolour(colours)
 
     def on_key(self, event: events.Key) -> None:
@@ -109,12 +126,31 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
 
     def action_move(self, steps: int) -> None:
         if steps > 0 and self.attempt.is_last:
-            self._finish()
+            self._recap()
         elif self.attempt.index + steps >= 0:
             self.attempt.go_to(self.attempt.index + steps)
 
     def action_restore(self) -> None:
         self.attempt.restore()
+
+    def action_recap(self) -> None:
+        self._recap()
+
+    def action_ask_to_quit(self) -> None:
+        """A student who is told to set q may well press q."""
+        fate = "are kept for next time" if self.attempt.progress.is_kept else "will be lost"
+        words = f"Your answers {fate}. Or did you mean to change q, the chance of a flip?"
+        actions = [("e", "change q", lambda: self.action_edit("q")), ("q", "quit", self.app.exit)]
+        self.app.push_screen(Confirm("Quit batui?", words, actions, self.page.palette))
+
+    def action_edit(self, field: str = "dim") -> None:
+        super().action_edit()
+        self.app.screen.AUTO_FOCUS = f"#{field}"  # type: ignore[misc]
+        add_keys(self.app.screen, FORM_KEYS, self.page.palette)
+
+    def action_message(self) -> None:
+        super().action_message()
+        add_keys(self.app.screen, LETTER_KEYS, self.page.palette)
 
     def action_leave(self) -> None:
         self.fill(False) if self.has_class("-filled") else self._leave()
@@ -162,15 +198,19 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self.attempt.update()
         self._set_scene()
         self._arrange()
+        self.buttons.update(self._button_rows())
         self.page.update()
-        return super()._draw()
+        is_comparing = self.attempt.other is not None and not self.attempt.other.idle
+        return super()._draw() or is_comparing
 
     def _set_scene(self) -> None:
         if self._scene is self.attempt.setup:
             return
         self._scene, scene, plot = (self.attempt.setup, self.attempt.step.scene, self.plots[0])
-        self._plotting = scene.plot is not None and self.attempt.phase is not Phase.ASKING
-        plot.wanted, plot.instead = scene.plot or "corrupted", None
+        self._moved(self.attempt.index)
+        self._plotting = scene.view.plot is not None and self.attempt.phase is not Phase.ASKING
+        plot.wanted, plot.instead = scene.view.plot or "corrupted", None
+        plot.with_differences = scene.view.differences
         self.fill(False)
         self.select(plot if self._plotting else self.lattice)
         self.lattice.update(self.instrument)  # it fits the view to a new model, so it goes first
@@ -192,36 +232,61 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         layout = not filled, lattice, table, plot, has_table
         if layout != self._layout:
             self._layout = layout
-            sides = self.page, self._run_side, self.table, self._plot_side
+            sides = self._text_side, self._run_side, self.table, self._plot_side
             for side, shown in zip(sides, layout, strict=False):
                 side.display = shown
             self.set_class(has_table, "-with-table")
 
+    def _next(self) -> str:
+        """What Enter does now, in words."""
+        attempt = self.attempt
+        if attempt.phase is Phase.ASKING:
+            return "run the experiment"
+        if attempt.phase is not Phase.RUNNING:
+            return "finish" if attempt.is_last else "go on"
+        return "run again" if attempt.changed else "" if attempt.run_has_ended else "hurry"
+
+    def _button_rows(self) -> Rows:
+        """A short screen has room only for the digits. Its footer serves for the other buttons."""
+        question, is_asking = self.attempt.step.question, self.attempt.phase is Phase.ASKING
+        digits = NUMBER_KEYS if is_asking and question and not question.choices else ()
+        if not self.buttons.is_roomy:
+            return digits
+        back, words = Button("<", "< back", 2), self._next()
+        if is_asking:
+            return *digits, [back, Button("enter", words, 5, True), Button(">", "skip >", 2)]
+        pause = Button("space", "play" if self.instrument.player.paused else "pause")
+        onward = Button("enter", words or "running…", 7, bool(words))
+        return *self._named_keys(), [pause, *_NUDGES], [back, onward]
+
+    def _named_keys(self) -> Rows:
+        """A key that the text tells of is one cell wide there, which a fingertip would miss."""
+        step, is_settled = self.attempt.step, self.attempt.phase is Phase.SETTLED
+        text = step.question.explain if step.question and is_settled else step.text
+        named = [key for key in dict.fromkeys(text.keys) if len(key) == 1]
+        return [[Button(key, key) for key in named[:MOST_NAMED_KEYS]]] if named else []
+
     def hints(self) -> Sequence[tuple[str, str]]:
         attempt, question = self.attempt, self.attempt.step.question
-        first = [("enter", "finish" if attempt.is_last else "go on")]
+        first = [("enter", words)] if (words := self._next()) else []
         if self.has_class("-filled"):
             first = [("esc", "back to the lesson")]
-        elif attempt.phase is Phase.ASKING and question:
-            count = len(question.choices)
-            entry = (
-                ("/".join("123456789"[:count]), "choose") if count else ("0123456789.-⌫", "type")
-            )
-            first = [entry, ("enter", "run the experiment")]
-        elif attempt.phase is Phase.RUNNING and attempt.changed:
-            first = [("enter", "run again")]
-        elif attempt.phase is Phase.RUNNING:
-            first = [] if self.instrument.player.at_end else [("enter", "hurry")]
+        elif attempt.phase is Phase.ASKING and question and question.choices:
+            first.insert(0, ("/".join("123456789"[: len(question.choices)]), "choose"))
+        elif attempt.phase is Phase.ASKING and attempt.typed:  # a letter would join the number
+            return *first, ("<", "back"), (">", "skip"), ("esc", "leave"), ("?", "help")
         swaps = self._plotting and not (self._run_side.display and self._plot_side.display)
         other = "plot" if self.selected is self.lattice else "lattice"
         return (
             *first,
             ("<", "back"),
             *([("tab", other)] if swaps else []),
-            ("z", "restore"),
             ("space", "play" if self.instrument.player.paused else "pause"),
             ("l", "lessons"),
+            ("e", "edit"),
+            ("z", "restore"),
             (">", "skip"),
+            ("R", "recap"),
             ("F", "fill screen"),
             ("esc", "leave"),
             ("?", "help"),

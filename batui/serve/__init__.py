@@ -2,5 +2,6 @@
 
 server   the page, and a process for each visitor; it needs the `serve` extra
 visitor  that process, and what it is told to show
+browser  its progress and records, which `page.js` keeps and downloads in the visitor's browser
 limits   what a visitor may ask of the host
 """

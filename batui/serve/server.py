@@ -3,10 +3,12 @@
 import asyncio
 import contextlib
 import ipaddress
+import json
 import re
 import signal
 import sys
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from aiohttp import web
@@ -17,10 +19,12 @@ from textual_serve.server import Server, to_int
 from batui.errors import Failure
 from batui.serve import limits
 
-PAGE = Path(__file__).with_name("page.html")
+PAGE, SCRIPT = (Path(__file__).with_name(name) for name in ("page.html", "page.js"))
 HEARTBEAT_SECONDS = 15  # a closed laptop gives up its seat after this
 GRACE_SECONDS = 3
-LONGEST_MESSAGE = 2**14  # bytes of typing or pasting
+RETRY_SECONDS = 3  # a reload asks for its new seat a moment before it gives up the old one
+LONGEST_MESSAGE = 2**20  # bytes: enough for the most progress that the page sends
+LONGEST_TYPING, LONGEST_PLACE = 2**14, 100  # characters
 
 
 class VisitorProcess(AppService):
@@ -32,6 +36,29 @@ class VisitorProcess(AppService):
 
     async def set_terminal_size(self, width: int, height: int) -> None:
         await super().set_terminal_size(*limits.fit(int(width), int(height)))
+
+    async def receive(self, kind: str, content: Any = None) -> None:
+        """Pass on a message from the page. One that the page would never send raises an error."""
+        match kind, content:
+            case "stdin", str():
+                await self.send_bytes(content[:LONGEST_TYPING].encode())
+            case "resize", dict():
+                await self.set_terminal_size(content["width"], content["height"])
+            case "focus" | "blur", None:
+                await self.send_meta({"type": kind})
+            case "page", {"progress": str() | None as progress, "place": str() as place}:
+                place = place[:LONGEST_PLACE]
+                await self.send_meta({"type": kind, "progress": progress, "place": place})
+            case "ping", _:
+                pass
+            case _:
+                raise ValueError(kind)
+
+    async def on_meta(self, data: bytes) -> None:
+        if (meta := json.loads(data))["type"] == "batui":
+            await self.remote_write_str(json.dumps(["batui", meta["message"]]))
+        else:
+            await super().on_meta(data)
 
     async def run(self) -> None:
         await super().run()
@@ -62,6 +89,7 @@ class ClassServer(Server):
         """Serve until Ctrl+C or SIGTERM."""
         app = web.Application(middlewares=[self._check_host])
         app.router.add_get("/", self._page)
+        app.router.add_get("/page.js", self._script)
         app.router.add_get("/ws", self._visit)
         app.router.add_static("/static", self.statics_path)
         app.on_shutdown.append(self._dismiss)
@@ -111,8 +139,12 @@ class ClassServer(Server):
 
     async def _page(self, request: web.Request) -> web.StreamResponse:
         if self._full:
-            raise web.HTTPServiceUnavailable(text="Every seat is taken. Reload in a little while.")
+            words = "Every seat is taken. This page will open as soon as one is free."
+            raise web.HTTPServiceUnavailable(text=words, headers={"Refresh": str(RETRY_SECONDS)})
         return web.FileResponse(PAGE, headers={"Cache-Control": "no-store"})
+
+    async def _script(self, request: web.Request) -> web.StreamResponse:
+        return web.FileResponse(SCRIPT, headers={"Cache-Control": "no-store"})
 
     async def _visit(self, request: web.Request) -> web.WebSocketResponse:
         origin = request.headers.get("Origin")
@@ -138,7 +170,8 @@ class ClassServer(Server):
             await process.start(
                 *(to_int(request.query.get(n, ""), 80) for n in ("width", "height"))
             )
-            await self._process_messages(socket, process)
+            async for message in socket:
+                await process.receive(*message.json())
         except (ValueError, LookupError, TypeError, AttributeError, AssertionError, OverflowError):
             await close()  # the page never sends such a message
         finally:

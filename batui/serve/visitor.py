@@ -7,14 +7,60 @@ import sys
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from textual.widgets import Input
+
 from batui.app import LiveApp
-from batui.learn.course import Course
+from batui.learn.course import Course, Moved
 from batui.learn.lesson_list import LessonList
 from batui.live.instrument import Instrument
 from batui.live.interpreter import favour_the_screen
 from batui.live.setup import Setup
 from batui.serve import limits
+from batui.serve.browser import Browser, FromPage, PageDriver
 from sim.declarations import FileError, InputError
+
+
+class VisitorApp(LiveApp):
+    """It opens once the page has said what it has kept, and which step its address names."""
+
+    course: Course
+
+    def __init__(
+        self, setup: Setup, lessons: LessonList, first: str | None, seed: int | None
+    ) -> None:
+        super().__init__(Instrument(setup, workers=1, admit=limits.admit, saves=False))
+        self._browser, self._first, self._has_opened = Browser(self.tell_page), first, False
+        self.course = Course(self, self.dashboard, lessons, self._browser, seed)
+
+    def tell_page(self, **message: object) -> None:
+        if isinstance(self._driver, PageDriver):
+            self._driver.write_meta({"type": "batui", "message": message})
+
+    def on_from_page(self, message: FromPage) -> None:
+        self._browser.kept = message.progress
+        if not self._has_opened:
+            self._has_opened = True
+            self._open(message.place)
+
+    def _open(self, place: str) -> None:
+        """Only a listed lesson can be named here, and never a file."""
+        names = list(self.course.lessons.by_name)
+        wanted, _, step = place.strip().lower().partition("/")
+        name = {str(number): each for number, each in enumerate(names, 1)}.get(wanted, wanted)
+        if name in names:
+            self.course.open(name, int(step) - 1 if step.isdecimal() else None)
+            return
+        if name:
+            self.notify(f"There is no lesson {name!r} here.", severity="warning", markup=False)
+        self.course.open(self._first) if self._first else self.course.offer()
+
+    def on_moved(self, message: Moved) -> None:
+        self.tell_page(place=f"{message.name}/{message.index + 1}" if message.name else "")
+
+    def on_descendant_focus(self) -> None:
+        self.tell_page(typing=isinstance(self.focused, Input))
+
+    on_descendant_blur = on_descendant_focus
 
 
 @dataclass(frozen=True)
@@ -24,20 +70,19 @@ class Settings:
     values: dict[str, Any]
     lessons: list[str]  # the first opens at once
 
-    def app(self) -> LiveApp:
+    def app(self) -> VisitorApp:
         """Raises `InputError` if the experiment or a lesson is wrong, or beyond the limits."""
-        setup = Setup.of(**self.values)
-        app = LiveApp(Instrument(setup, workers=1, admit=limits.admit, saves=False))
-        lessons = LessonList()
+        setup, lessons = Setup.of(**self.values), LessonList()
         names = [lessons.find(wanted) for wanted in self.lessons]
         for wanted, name in zip(self.lessons, names, strict=True):
             for number, step in enumerate(lessons.by_name[name].steps, 1):
                 try:
                     limits.admit(step.scene.setup(setup.seed))
+                    if other := step.scene.other_setup(setup.seed):
+                        limits.admit(other)
                 except InputError as error:
                     raise FileError(f"{wanted}:", f"step {number}: {error}") from None
-        app.course = Course(app, app.dashboard, lessons, names[0] if names else None)
-        return app
+        return VisitorApp(setup, lessons, names[0] if names else None, self.values.get("seed"))
 
     def command(self) -> str:
         """For a shell. `exec` makes the app the very process that the server can end."""
@@ -52,10 +97,10 @@ def main() -> None:
         app = Settings(**json.loads(sys.argv[1])).app()
     except (InputError, OSError) as error:  # a lesson's file has changed since the server began
         sys.exit(f"batui: {error}")
+    app.driver_class = PageDriver
     app.run()
-    os._exit(
-        1 if app.return_code is None else app.return_code
-    )  # without waiting for a kernel that is compiling
+    # Python's own exit would wait for a kernel that is compiling.
+    os._exit(1 if app.return_code is None else app.return_code)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,20 @@
 """The live screen's driver, for a student: it follows the screen that a lesson has put on top."""
 
 from contextlib import asynccontextmanager
+from functools import partial
+from pathlib import Path
 
 from batui.app import LiveApp
 from batui.learn.attempt import Phase
 from batui.learn.course import Course
 from batui.learn.lesson_list import LessonList
+from batui.learn.storage import Files
 from batui.live.instrument import Instrument
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
 from tests.batui.live.driver import Clock, Driver, driving
+
+SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
 
 
 class Student(Driver):
@@ -37,11 +42,12 @@ class Student(Driver):
 
 
 @asynccontextmanager
-async def studying(lesson, size=(80, 24), seed=1):
+async def studying(lesson, size=(80, 24), seed=1, *, chosen_seed=None, index=None):
     clock, lessons = Clock(), LessonList()
     app = LiveApp(Instrument(Setup.of(dim=1, seed=seed, runs=64), clock=clock, pace=0))
     if lesson is not None:
-        app.course = Course(app, app.dashboard, lessons, lessons.find(str(lesson)))
+        app.course = Course(app, app.dashboard, lessons, Files(), chosen_seed)
+        app.opening = partial(app.course.open, lessons.find(str(lesson)), index)
     async with watching(app, size, clock) as student:
         yield student
 

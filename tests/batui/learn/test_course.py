@@ -1,11 +1,13 @@
 """The nine lessons, played to their ends with real keys on the smallest screen."""
 
 import math
+import re
 from dataclasses import replace
 
 import pytest
 
 from batui.learn.attempt import Phase
+from batui.learn.checking import faults_of
 from batui.learn.lesson_list import LessonList, built_in
 from batui.serve.limits import admit
 from tests.batui.learn.student import studying
@@ -48,22 +50,25 @@ async def test_the_simulation_gives_each_answer_marked_right(name):
                     str(choices.index(question.right) + 1) if choices else next(numbers)
                 )
                 assert attempt.phase is Phase.SETTLED
-                finding = attempt.findings[index]
-                assert finding.right and "✓" in student.page, step.title
-                assert str(finding.measured) in student.page
-                assert all(reading.is_known for reading in finding.readings.values())
-                value, error = finding.measured
-                error = 0 if math.isnan(error) else error
-                for edge in (value - MARGIN * error, value + MARGIN * error):
+                readings, guess = attempt.readings, attempt.answer.guess
+                measured = question.measured(readings)
+                assert question.judge(guess, readings) and "✓" in student.page, step.title
+                assert str(measured) in student.page
+                error = 0 if math.isnan(measured.error) else measured.error
+                for edge in (measured.value - MARGIN * error, measured.value + MARGIN * error):
                     if choices:
                         assert question.nearest(edge) is question.right, step.title
                     else:
-                        assert abs(attempt.guesses[index] - edge) <= question.tolerance(edge)
-                for attempt.guesses[index], choice in enumerate(choices or [None]):
-                    attempt.findings[index] = replace(finding, right=bool(choice and choice.right))
+                        assert question.accepts(guess, edge), step.title
+                for other in [*(range(len(choices)) or [1e9]), guess]:
+                    attempt.answers[index] = replace(attempt.answer, guess=other)
                     assert _fits(student), step.title
+            assert faults_of(attempt) == [], step.title
             await student.press("enter")
-        assert f"{attempt.lesson.title}  ✓" in student.text()
+        count = len(attempt.lesson.questions)
+        assert f"{count} of {count} right" in student.text()
+        await student.press("l")
+        assert re.search(rf"{name} .* ✓ {count}/{count} answered", student.text())
         assert next(numbers, None) is None
 
 

@@ -12,9 +12,9 @@ from batui.learn.quantities import Reading
 from batui.learn.reader import CHOICE_KEYS, LESSON_KEYS, STEP_KEYS, read_lesson
 from sim import InputError, Model
 from tests.batui.commands import batui, refusal
+from tests.batui.learn.student import SAMPLE
 
 ROOT = Path(__file__).parents[3]
-SAMPLE = ROOT / "tests/data/lesson-v1.toml"
 TEXT = SAMPLE.read_text("utf-8")
 
 
@@ -36,9 +36,9 @@ def test_format_1_keeps_its_meaning():
     assert (scene.message, scene.run, scene.speed, scene.zoom) == ("déjà vu", 3, 0, 1)
     setup = choose.scene.setup(seed=1)
     assert (setup.model, setup.seed, setup.runs) == (Model(dim=1, q=0.5), 7, 2_000)
-    assert (setup.experiment.times, choose.scene.plot) == ((10, 100), "profile")
+    assert (setup.experiment.times, choose.scene.view.plot) == ((10, 100), "profile")
     assert [(c.value, c.right) for c in choose.question.choices] == [(1, False), (0, True)]
-    assert (estimate.question.within, estimate.question.measure.sign) == (0.5, "/")
+    assert (estimate.question.within.around(3), estimate.question.measure.sign) == (0.5, "/")
     assert (think.question.measure, think.question.right.text.parts) == (None, ("No",))
 
 
@@ -97,7 +97,9 @@ def test_a_code_page_is_named_and_not_guessed(tmp_path):
 )
 def test_a_mistake_is_placed_and_has_a_remedy(tmp_path, old, new, message):
     assert old in TEXT
-    with pytest.raises(InputError, match=rf"mine\.toml: .*{message}") as caught:
+    with pytest.raises(
+        InputError, match=rf"mine\.toml(: | has \d mistakes:(?s:.*)).*{message}"
+    ) as caught:
         read_lesson(_file(tmp_path, TEXT.replace(old, new)))
     assert str(caught.value).replace("\n", "").isprintable()
 
@@ -136,18 +138,8 @@ def test_the_command_lists_finds_and_refuses(tmp_path):
     assert "add --check" in refusal("learn 4", code=1)
 
 
-def test_check_finds_an_answer_that_the_simulation_contradicts(tmp_path):
-    assert batui(f"learn {SAMPLE} --check").code == 0
-    wrong = TEXT.replace("value = 1\n", "value = 1\nright = true\n")
-    wrong = wrong.replace("value = 0\nright = true", "value = 0")
-    wrong = wrong.replace('measure = "corrupted(100) / corrupted(10)"', 'measure = "exponent"')
-    outcome = batui(f"learn {_file(tmp_path, wrong)} --check")
-    assert outcome.code == 1
-    assert re.search(r"✗ step 2 .*nearer to '0'.*\n✗ step 3 .*has no value", outcome.out)
-
-
 def test_the_docs_name_every_key_and_their_example_holds(tmp_path):
-    page = (ROOT / "docs/lessons.md").read_text("utf-8")
+    page = (ROOT / "docs/writing-lessons.md").read_text("utf-8")
     for key in {*LESSON_KEYS, *STEP_KEYS, *CHOICE_KEYS}:
         assert re.search(rf"`(\[\[(step\.)?)?{key}\b", page), key
     example = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -10,10 +9,8 @@ from batui.learn.attempt import Phase
 from batui.live.feed import Feed
 from batui.live.setup import Setup
 from tests.batui.commands import wait_until
-from tests.batui.learn.student import studying
+from tests.batui.learn.student import SAMPLE, studying
 from tests.batui.live.driver import on_screen
-
-SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
 
 
 @on_screen
@@ -40,7 +37,7 @@ async def test_nothing_tells_before_the_prediction():
         assert "So far, m = …" in student.page and "Predict first" in student.page
         assert "exact" not in student.text() and student.result.runs == 1
         await student.press("enter")
-        assert "Press 1 to 2 first" in student.page
+        assert "Choose one of the 2 first" in student.page
 
         await student.answer(["up", "7", "down"])
         assert "You said ✗ 1" in student.page and "Answer ✓ 0" in student.page
@@ -81,7 +78,7 @@ async def test_a_run_on_the_lattice_settles_only_at_its_end():
         assert student.attempt.phase is Phase.RUNNING and 0 < student.run.t < 280
         await student.wait(10)
         assert student.attempt.phase is Phase.SETTLED and student.run.t == 280
-        garbled = student.attempt.findings[1].measured.value
+        garbled = student.attempt.answer.readings["run garbled"].value
         assert f"{garbled:.0f} garbled" in student.text(student.dashboard.message)
 
 

@@ -15,22 +15,23 @@ import pytest
 
 from batui.live.setup import Setup
 from batui.serve import limits
+from batui.serve.browser import FromPage
 from batui.serve.visitor import Settings
 from batui.text.commands import read_inputs
 from sim import InputError
 from tests.batui.commands import finish, refusal, started, wait_until
-from tests.batui.learn.student import watching
+from tests.batui.learn.student import SAMPLE, watching
 from tests.batui.live.driver import on_screen
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they look into Linux's /proc")
-
-SAMPLE = Path(__file__).parents[2] / "data/lesson-v1.toml"
 
 
 async def _until(visit, words):
     seen = b""
     while words.encode() not in seen:
-        seen += await visit.receive_bytes(timeout=120)
+        message = await visit.receive(timeout=120)
+        assert not visit.closed
+        seen += message.data if message.type is aiohttp.WSMsgType.BINARY else b""
 
 
 def _visitors(server):
@@ -66,6 +67,7 @@ async def test_a_visit_from_first_page_to_last():
                     assert answer.status == status, host
 
             async with browser.ws_connect("/ws?width=99999&height=24", origin=url) as visit:
+                await visit.send_json(["page", {"progress": "", "place": ""}])
                 await _until(visit, "Look")
                 await visit.send_json(["stdin", "\r"])
                 await _until(visit, "Choose")
@@ -77,7 +79,7 @@ async def test_a_visit_from_first_page_to_last():
                     f"COLUMNS={limits.MAX_SIZE[0]}\0".encode() in (process / "environ").read_bytes()
                 )
                 async with browser.get("/") as full:
-                    assert full.status == 503
+                    assert full.status == 503 and "Refresh" in full.headers
                 with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
                     await browser.ws_connect("/ws")
                 os.kill(int(process.name), signal.SIGSTOP)  # even a process that hangs must go
@@ -95,6 +97,8 @@ async def test_a_visitor_saves_nothing_and_asks_for_nothing_large(tmp_path, monk
     app = Settings({"dim": 1, "steps": 10, "seed": 1, "runs": 2}, [str(SAMPLE)]).app()
     app.instrument._pace = 0
     async with watching(app, (120, 36)) as visitor:
+        app.post_message(FromPage("", ""))
+        await visitor.pilot.pause()
         for _ in ("in a lesson", "on the live screen"):
             await visitor.settle()
             for key in "sS":

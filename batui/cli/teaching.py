@@ -1,0 +1,102 @@
+"""What `batui learn` does for a teacher: --new, --check, --handout and --gather."""
+
+import sys
+import textwrap
+from importlib.resources import files
+from pathlib import Path
+
+from batui.errors import Failure
+from batui.learn import gathering
+from batui.learn.checking import check_step
+from batui.learn.lesson_list import built_in, locate
+from batui.learn.reader import read_draft, read_lesson
+from batui.learn.record import CAVEAT
+from batui.learn.toml_file import name_of
+from batui.text import shell
+from batui.text.notation import counted
+from sim.declarations import FileError, InputError
+from sim.internal import fresh_seed, replace_file
+
+
+def new(target: str, force: bool) -> None:
+    path = _target("new", target, force)
+    replace_file(path, files("batui.learn").joinpath("starter.toml").read_bytes())
+    command = shell.join(["batui", "learn", str(path), "--check"])
+    _tell(f"Wrote {path}. Edit it, and then check it with: {command}")
+
+
+def check(wanted: str, seed: int | None) -> None:
+    """The steps that can be read are run even if others cannot, to list all mistakes at once."""
+    path, seed = locate(wanted), fresh_seed() if seed is None else seed
+    draft = read_draft(path)
+    steps = {number: step for number, step in enumerate(draft.steps, 1) if step}
+    seeds = {number: step.scene.setup(seed).seed for number, step in steps.items()}
+    usual = seed if seed in seeds.values() else next(iter(seeds.values()), seed)
+    if steps:
+        print(f"{draft.title}, with seed {usual}", flush=True)
+    faulty = 0
+    for number, step in steps.items():
+        found, faults = check_step(step, seed)
+        own_seed = f", with its own seed {seeds[number]}" * (seeds[number] != usual)
+        print("✗" if faults else "✓", f"{name_of('step', number, step.title)}: {found}{own_seed}")
+        for fault in faults:
+            print(textwrap.fill(fault, 80, initial_indent="  - ", subsequent_indent="    "))
+        sys.stdout.flush()
+        faulty += bool(faults)
+    draft.lesson(path)  # it raises the mistakes that were found in reading
+    if faulty:
+        raise Failure(f"the check found faults in {counted(faulty, 'step')}.")
+
+
+def handout(wanted: str, target: str, seed: int | None, *, key: bool, force: bool) -> None:
+    from batui.learn.handout import handout
+
+    source = locate(wanted)
+    lesson, path = read_lesson(source), _target("handout", target, force, ".html", ".htm")
+    name = next((name for name, each in built_in().items() if each == source), source.name)
+    _tell(f"Running the experiments of {counted(len(lesson.steps), 'step')}…")
+    command = shell.join(["batui", "learn", name])
+    page = handout(lesson, fresh_seed() if seed is None else seed, command=command, key=key)
+    replace_file(path, page.encode())
+    _tell(f"Wrote {path}. Open it in a browser to print it.")
+
+
+def gather(source: str, target: str | None, force: bool) -> None:
+    folder = shell.read_path(source)
+    if not source.strip() or not folder.is_dir():
+        remedy = "Put the records into one folder, and unpack a ZIP archive first."
+        raise FileError(repr(source), f"is not a folder. {remedy}")
+    path = None if target is None else _target("out", target, force, ".csv")
+    records, problems = gathering.gather(folder)
+    for problem in problems:
+        _tell(f"Left out {problem}")
+    if not records:
+        raise FileError(str(folder), "holds no records. Students save one at the end of a lesson.")
+    if path:
+        # Without the byte-order mark, Excel takes UTF-8 for a code page, and garbles names.
+        replace_file(path, gathering.table(records).encode("utf-8-sig"))
+    else:
+        print(gathering.table(records), end="", flush=True)
+    _tell(f"Gathered {counted(len(records), 'record')}{f' into {path}' * bool(path)}. {CAVEAT}")
+    if problems:
+        raise Failure(f"the table lacks {counted(len(problems), 'file')}, named above.")
+
+
+def _target(option: str, text: str, force: bool, *suffixes: str) -> Path:
+    """The path of a file that is about to be written."""
+    path = shell.read_path(text)
+    if not text.strip():
+        raise InputError(option, "needs the name of a file.")
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(option, f"needs a name that ends in {suffixes[0]}, not {text!r}.")
+    if not path.parent.is_dir():
+        raise FileError(str(path), f"cannot be written: there is no folder {path.parent}")
+    if path.exists() and not path.is_file():
+        raise FileError(str(path), "is not a regular file, and cannot be replaced.")
+    if path.exists() and not force:
+        raise FileError(str(path), "exists. Choose another name, or add --force to replace it.")
+    return path
+
+
+def _tell(words: str) -> None:
+    print(words, file=sys.stderr, flush=True)

@@ -1,0 +1,99 @@
+"""The list of lessons, a question before a step that cannot be undone, and keys for a dialog."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from textual import events
+from textual.app import ComposeResult
+from textual.content import Content
+from textual.screen import Screen
+from textual.widgets import OptionList, Static
+
+from batui.learn.buttons import ROOMY, Button, Buttons, Rows
+from batui.learn.lesson_list import LessonList
+from batui.learn.progress import Progress
+from batui.live.dialogs.dialog import Dialog
+from batui.live.palette import Palette
+
+WIDTH = 76  # of a line of the list
+
+
+class Menu(Dialog[str]):
+    """The lessons, and then the `commands`, which map names to words. The answer is a name."""
+
+    AUTO_FOCUS = "OptionList"
+    CSS_PATH = "learn.tcss"
+
+    def __init__(
+        self,
+        lessons: LessonList,
+        progress: Progress,
+        commands: Mapping[str, str],
+        highlighted: str | None,
+    ) -> None:
+        super().__init__()
+        self._lessons, self._listing = lessons.by_name, lessons.listing(progress)
+        self._commands, self._highlighted = commands, highlighted
+        self._names = [*self._listing, *commands]
+        self._goals = Static(id="goals", markup=False)
+
+    def compose(self) -> ComposeResult:
+        indent = max(map(len, self._listing)) + 2
+        rows = []
+        for name, (title, answered) in self._listing.items():
+            room = min(WIDTH, self.app.size.width - 4) - indent - len(answered) - 1
+            words = Content(title).truncate(max(room, 1), ellipsis=True, pad=True)
+            style = "$success" if answered.startswith("✓") else "$muted"
+            rows.append(
+                Content.assemble((name.ljust(indent), "bold"), words, " ", (answered, style))
+            )
+        rows += [Content(" " * indent + words) for words in self._commands.values()]
+        if self.app.size.height >= max(ROOMY, 2 * len(rows) + 8):  # a fingertip needs two rows
+            rows = [row + Content("\n ") for row in rows]
+        hints = {"↑↓": "choose", "enter": "opens", "esc": "cancels"}
+        with self.box("Lessons: predict, run, explain", hints):
+            yield (options := OptionList(*rows))
+            yield self._goals
+        options.highlighted = self._names.index(self._highlighted) if self._highlighted else 0
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        lesson = self._lessons.get(self._names[event.option_index])
+        self._goals.update("\n".join(f"• {goal}" for goal in (lesson.goals if lesson else ())))
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.close(self._names[event.option_index])
+
+
+class Confirm(Dialog[None]):
+    """Each of the `actions` has a button and its key. Enter and Escape do nothing but close it."""
+
+    CSS_PATH = "learn.tcss"
+
+    def __init__(
+        self,
+        title: str,
+        words: str,
+        actions: Sequence[tuple[str, str, Callable[[], object]]],
+        palette: Palette,
+    ) -> None:
+        super().__init__()
+        self._heading, self._words, self._palette = title, words, palette
+        self._actions = {key: action for key, _, action in actions}
+        self._buttons = [Button(key, f"{label} ({key})") for key, label, _ in actions]
+
+    def compose(self) -> ComposeResult:
+        with self.box(self._heading, {"esc": "cancels"}):
+            yield Static(self._words, markup=False)
+            yield Buttons(self._palette, [[Button("esc", "cancel", is_main=True), *self._buttons]])
+
+    def on_key(self, event: events.Key) -> None:
+        if self.is_active and event.key in ("enter", *self._actions):
+            event.stop()
+            self.close()
+            if event.key in self._actions:
+                self._actions[event.key]()
+
+
+def add_keys(dialog: Screen[Any], rows: Rows, palette: Palette) -> None:
+    """Put keys under a dialog that has just been opened, so that a pointer alone can fill it in."""
+    dialog.call_later(dialog.mount, Buttons(palette, rows, id="keys-below"))

@@ -1,0 +1,100 @@
+"""Reading the files that people bring: lessons, records and kept progress.
+
+Every mistake is a `ValueError`, whose message is a sentence about the file.
+"""
+
+import json
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sim.internal import decode
+
+MAX_BYTES = 1_000_000
+LARGEST = 1e300
+_WORD_PROCESSORS = (b"PK\3\4", b"{\\rtf", b"\xd0\xcf\x11\xe0", b"%PDF")
+_JOINERS = "\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}"  # some scripts need them
+_KINDS = {
+    str: "text",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a table",
+    type(None): "null",
+}
+
+Document = Mapping[str, Any]
+
+
+class LaterFormat(ValueError):
+    """A sound file, which a later release wrote."""
+
+
+def read_text(path: Path, kind: str) -> str:
+    """The text of a file in any Unicode encoding. A code page is refused, and not guessed."""
+    with path.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"the file is too large for {kind}: over {MAX_BYTES:,} bytes")
+    if data.startswith(_WORD_PROCESSORS):
+        cause = "is a word processor's, a PDF or a ZIP archive"
+        raise ValueError(f"the file {cause}, but {kind} is plain text, in UTF-8.")
+    try:
+        return decode(data)
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        cause = "is not Unicode: it may be in an old code page, such as Windows' ANSI."
+        raise ValueError(f"line {line} {cause} Save the file again as UTF-8.") from None
+
+
+def to_json(name: str, version: int, content: Document, indent: int | None = None) -> str:
+    document = {"format": name, "format_version": version, **content}
+    return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=indent) + "\n"
+
+
+def from_json(text: str, name: str, version: int) -> Document:
+    """The document, if it has this format's name and a version that is known."""
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except (json.JSONDecodeError, RecursionError) as error:
+        if name in text:
+            raise ValueError(f"the file is damaged or cut short: {error}") from None
+        document = None
+    if not isinstance(document, dict) or document.get("format") != name:
+        raise ValueError(f"the file is not a {name}")
+    found = field(document, "format_version", int)
+    if found > version:
+        raise LaterFormat(f"the file has format version {found}, which needs a later batui")
+    return document
+
+
+def field(document: object, key: str, *kinds: type | None) -> Any:
+    """The value of a key, which must be of one of the kinds."""
+    if not isinstance(document, dict) or key not in document:
+        raise ValueError(f"the file is damaged: it has no {key!r}")
+    value, types = document[key], [kind or type(None) for kind in kinds]
+    if type(value) in (int, float):
+        is_sane = abs(value) < LARGEST  # which NaN is not
+        if is_sane and float in types:
+            return value
+        if is_sane and int in types and value == int(value):
+            return int(value)
+    elif type(value) in types:
+        return value
+    wanted = " or ".join(_KINDS[kind] for kind in types)
+    raise ValueError(f"the file is damaged: {key!r} must be {wanted}, not {str(value)[:40]!r}")
+
+
+def one_line(text: str) -> str:
+    """With composed accents, and without codes that could steer a terminal."""
+    letters = unicodedata.normalize("NFC", " ".join(text.split()))
+    return "".join(each for each in letters if each.isprintable() or each in _JOINERS).strip()
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    document = dict(pairs)
+    if len(document) < len(pairs):
+        raise ValueError("the file is damaged: it gives a key twice")
+    return document

@@ -1,0 +1,155 @@
+"""A lesson as a worksheet to print: one HTML page that needs no other file."""
+
+import base64
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+
+from batui.figures import journal
+from batui.figures.description import Figure
+from batui.learn import headless
+from batui.learn.lesson import Lesson, Question, Step
+from batui.learn.prose import Prose
+from batui.learn.quantities import Quantity, Readings
+from batui.text.notation import counted, model_words
+
+BLANK = '<span class="blank"></span>'
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a step's experiment gave."""
+
+    step: Step
+    seed: int
+    readings: Readings
+    figure: Figure | None
+
+
+def handout(lesson: Lesson, seed: int, *, command: str, key: bool) -> str:
+    """`command` is how students open the lesson. The `key` begins on a page of its own."""
+    outcomes = []
+    for step in lesson.steps:
+        with headless.run_step(step, seed) as attempt:
+            figure = headless.figure_of(attempt)
+            outcomes.append(Outcome(step, attempt.setup.seed, attempt.readings, figure))
+    title = escape(lesson.title)
+    goals = "".join(f"<li>{escape(goal)}" for goal in lesson.goals)
+    return f"""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<link rel="icon" href="data:,">
+<style>{files(__package__).joinpath("handout.css").read_text("utf-8")}</style>
+<h1>{title}</h1>
+<p class="fields"><span>Name</span><span>Date</span><span>Seed</span></p>
+{goals and f"<h2>Goals</h2><ul>{goals}</ul>"}
+<p class="small">Open the lesson with <code>{escape(command)}</code>, or at the address that your
+teacher gives. Write down each prediction before you run its experiment. Do not read ahead: later
+steps give earlier answers away. Fill in the blanks from your screen.</p>
+{"".join(_on_the_worksheet(n, outcome) for n, outcome in enumerate(outcomes, 1))}
+{_key(title, outcomes) if key else ""}
+</html>
+"""
+
+
+def _on_the_worksheet(number: int, outcome: Outcome) -> str:
+    """Theory is printed. What differs from student to student is left blank."""
+    step, question = outcome.step, outcome.step.question
+
+    def quoted(quantity: Quantity) -> str:
+        return escape(str(outcome.readings[quantity.written])) if quantity.is_theory else BLANK
+
+    parts = [_blocks(step.text, quoted)]
+    if question is None:
+        tasks = len(re.findall(r"^- ", step.text.filled({}).plain, re.MULTILINE))
+        parts.append(_lines(2 * tasks if step.answers else 0))
+        return _section(number, outcome, parts, outcome.figure)
+    parts.append(f'<div class="question">{_blocks(question.text, quoted)}</div>')
+    if question.choices:
+        choices = "".join(f"<li>{_inline(each.text, quoted)}" for each in question.choices)
+        parts.append(f'<ol class="choices">{choices}</ol>')
+    fields = ["My prediction"] * (not question.choices) + ["Measured"] * bool(question.measure)
+    parts.append(f'<p class="fields">{"".join(f"<span>{each}</span>" for each in fields)}</p>')
+    parts.append('<p class="fields"><span>Why, in my own words</span></p>' + _lines(1))
+    return _section(number, outcome, parts, None)
+
+
+def _key(title: str, outcomes: list[Outcome]) -> str:
+    sections = "".join(_in_the_key(n, outcome) for n, outcome in enumerate(outcomes, 1))
+    seeds = ", ".join(map(str, dict.fromkeys(outcome.seed for outcome in outcomes)))
+    return f"""<div class="key"><h1>Key: {title}</h1>
+<p class="small">The measurements here are for seed {seeds}. With other seeds, students measure
+values that differ by a standard error or two.</p>{sections}</div>"""
+
+
+def _in_the_key(number: int, outcome: Outcome) -> str:
+    step, question = outcome.step, outcome.step.question
+
+    def quoted(quantity: Quantity) -> str:
+        return escape(str(outcome.readings[quantity.written]))
+
+    parts = _solution(question, quoted) if question else []
+    if step.answers:
+        answers = "".join(f"<li>{_blocks(each, quoted)}" for each in step.answers)
+        parts.append(f"<ol>{answers}</ol>")
+    figure = outcome.figure if question else None  # the others are on the worksheet
+    return _section(number, outcome, parts, figure) if parts else ""
+
+
+def _solution(question: Question, quoted: Callable[[Quantity], str]) -> list[str]:
+    facts = []
+    if question.choices:
+        place = question.choices.index(question.right) + 1
+        facts.append(f"<b>Answer:</b> ({place}) {_inline(question.right.text, quoted)}")
+    if question.measure:
+        facts.append(f"<b>Measured:</b> {quoted(question.measure)}")
+    if not question.choices:
+        facts.append(f"<b>Accepted:</b> within {question.within} of the measurement")
+    wrong = "".join(
+        f'<li value="{place}"><i>{_inline(choice.text, quoted)}?</i> {_inline(choice.why, quoted)}'
+        for place, choice in enumerate(question.choices, 1)
+        if choice.why and not choice.right
+    )
+    return [
+        f'<div class="question">{_blocks(question.text, quoted)}</div>',
+        f"<p>{'<br>'.join(facts)}</p>",
+        _blocks(question.explain, quoted),
+        wrong and f'<ol class="small wrong">{wrong}</ol>',
+    ]
+
+
+def _section(number: int, outcome: Outcome, parts: list[str], figure: Figure | None) -> str:
+    setup = outcome.step.scene.setup(outcome.seed)
+    model = ", ".join([*model_words(setup.model), counted(setup.experiment.steps, "step")])
+    heading = f"<h2>{number}. {escape(outcome.step.title)} <small>{escape(model)}</small></h2>"
+    picture = ""
+    if figure and figure.drawable():
+        data = base64.b64encode(journal.render(figure, ".png")).decode()
+        picture = f'<img alt="{escape(figure.title)}" src="data:image/png;base64,{data}">'
+    return f"<section>{heading}{picture}{''.join(parts)}</section>\n"
+
+
+def _lines(count: int) -> str:
+    return '<p class="line"></p>' * count
+
+
+def _inline(prose: Prose, quoted: Callable[[Quantity], str]) -> str:
+    html = "".join(quoted(x) if isinstance(x, Quantity) else escape(x) for x in prose.parts)
+    return re.sub(r"`([^`\n]*)`", r"<kbd>\1</kbd>", html).replace("`", "")
+
+
+def _blocks(prose: Prose, quoted: Callable[[Quantity], str]) -> str:
+    """Paragraphs, numbered items, and indented lines, as the screen lays them out."""
+    blocks = []
+    for line in filter(None, _inline(prose, quoted).split("\n")):
+        if line.startswith("- "):
+            blocks.append(f'<p class="item">{line[2:]}</p>')
+        elif line.startswith(" "):
+            blocks.append(f"<pre>{line.strip()}</pre>")
+        else:
+            blocks.append(f"<p>{line}</p>")
+    return "".join(blocks)

@@ -1,0 +1,25 @@
+"""The live screen's plot, as a step of a lesson shows it."""
+
+from dataclasses import replace
+
+from batui.figures.description import Figure
+from batui.learn.attempt import Attempt
+from batui.live.feed import Snapshot
+from batui.live.instrument import Instrument
+from batui.live.panels.plot import PlotPanel
+
+
+class LessonPlot(PlotPanel):
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__("corrupted")
+        self._attempt = attempt
+
+    def is_showing(self, *state: object) -> bool:
+        other = self._attempt.other
+        return super().is_showing(*state, other and other.snapshot)
+
+    def figure(self, snapshot: Snapshot, instrument: Instrument) -> Figure:
+        """Residuals and earlier curves are then made from the step's figure, as from any other."""
+        plot = snapshot.plots[self.name_in(snapshot)]
+        shown = replace(plot, describe=lambda _: self._attempt.figure(plot, snapshot))
+        return super().figure(replace(snapshot, plots={plot.name: shown}), instrument)

@@ -1,0 +1,203 @@
+"""What a student has done in each lesson. docs/lessons.md describes the stored format.
+
+Trouble with the storage never stops a lesson. It is reported once, and the progress then lasts as
+long as the app.
+"""
+
+import contextlib
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from batui.learn import documents
+from batui.learn.documents import Document, LaterFormat
+from batui.learn.lesson import Guess, Lesson, Step
+from batui.learn.quantities import Reading, Readings
+from batui.learn.storage import Storage
+from batui.text.commands import text_of
+from sim.declarations import SEED
+
+FORMAT, FORMAT_VERSION = "batui progress", 1
+LONGEST_NAME = 60
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A prediction. The `readings` come when its experiment ends, and never change after that."""
+
+    guess: Guess
+    seed: int
+    readings: Readings | None = None
+
+
+@dataclass
+class Work:
+    """One lesson's progress. The answers are by the keys of `question_keys`."""
+
+    seed: int
+    step: int = 0
+    answers: dict[str, Answer] = field(default_factory=dict)
+
+
+class Progress:
+    """Lessons are known by their titles. Without a `storage`, nothing outlasts this object.
+
+    The storage is read again before each change, so that two windows keep each other's answers.
+    """
+
+    def __init__(
+        self, storage: Storage | None = None, warn: Callable[[str], None] = lambda words: None
+    ) -> None:
+        self.name = ""
+        self.is_kept = storage is not None
+        self._storage, self._warn = storage, warn
+        self._works: dict[str, Work] = {}
+        self._stored = ""  # the text that was last read or written
+        self._warnings: set[str] = set()
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self._works or self.name)
+
+    def work(self, lesson: Lesson) -> Work | None:
+        return self._works.get(lesson.title)
+
+    def answers(self, lesson: Lesson) -> dict[int, Answer]:
+        """By the index of the step."""
+        kept = work.answers if (work := self.work(lesson)) else {}
+        found = {index: kept[key] for index, key in question_keys(lesson).items() if key in kept}
+        return {
+            index: answer
+            for index, answer in found.items()
+            if not (choices := lesson.questions[index].choices)
+            or answer.guess in range(len(choices))
+        }
+
+    def keep(self, lesson: Lesson, seed: int, step: int, answer: Answer | None = None) -> None:
+        """Keep the student's place, and any answer given there."""
+        with self._changing():
+            work = self._works.setdefault(lesson.title, Work(seed))
+            work.seed, work.step = seed, step
+            if answer:
+                work.answers[question_keys(lesson)[step]] = answer
+
+    def keep_name(self, name: str) -> None:
+        with self._changing():
+            self.name = name
+
+    def clear(self, lesson: Lesson | None = None) -> None:
+        """Forget one lesson, or all of them and the student's name."""
+        with self._changing():
+            if lesson:
+                self._works.pop(lesson.title, None)
+            else:
+                self._works, self.name = {}, ""
+
+    def load(self) -> None:
+        """Take over what is stored, if that has changed."""
+        if self._storage is None:
+            return
+        try:
+            text = self._storage.read()
+            if text != self._stored:
+                self._stored = text
+                self._take(documents.from_json(text, FORMAT, FORMAT_VERSION) if text else None)
+        except (OSError, LaterFormat) as error:  # what cannot be read must not be written over
+            self._give_up(error)
+            self._storage = None
+        except ValueError as error:
+            self._say(f"Some or all of the progress in {self._storage} is lost: {error}.")
+            with contextlib.suppress(OSError):
+                self._storage.set_aside()
+                self._save()
+
+    def _take(self, document: Document | None) -> None:
+        """A damaged lesson raises `ValueError`, but only after the others have been taken."""
+        self._works, self.name, damage = {}, "", None
+        if document is None:
+            return
+        for title, entry in documents.field(document, "lessons", dict).items():
+            try:
+                self._works[title] = _work(entry)
+            except ValueError as error:
+                damage = error
+        self.name = documents.one_line(documents.field(document, "name", str))[:LONGEST_NAME]
+        if damage:
+            raise damage
+
+    @contextlib.contextmanager
+    def _changing(self) -> Iterator[None]:
+        self.load()
+        yield
+        self._save()
+
+    def _save(self) -> None:
+        if self._storage is None:
+            return
+        lessons = {title: _entry(work) for title, work in self._works.items()}
+        text = documents.to_json(FORMAT, FORMAT_VERSION, {"name": self.name, "lessons": lessons})
+        try:
+            if text != self._stored:
+                self._storage.write(text)
+            self._stored, self.is_kept = text, True
+        except OSError as error:
+            self._give_up(error)
+
+    def _give_up(self, error: Exception) -> None:
+        self.is_kept = False
+        cause = getattr(error, "strerror", None) or error
+        self._say(f"Progress cannot be kept in {self._storage}: {cause}.")
+
+    def _say(self, words: str) -> None:
+        if words not in self._warnings:
+            self._warnings.add(words)
+            self._warn(words)
+
+
+def question_keys(lesson: Lesson) -> dict[int, str]:
+    """A key for each question, by the index of its step. Stored answers depend on these keys.
+
+    A key stands for the experiment and the choices, and not for their place or their wording. So
+    an author may add a step or reword one, and an answer is never matched to another question.
+    """
+    keys, seen = {}, Counter[str]()
+    for index in lesson.questions:
+        substance = _substance(lesson.steps[index])
+        seen[substance] += 1
+        keys[index] = hashlib.sha256(f"{substance}|{seen[substance]}".encode()).hexdigest()[:12]
+    return keys
+
+
+def _substance(step: Step) -> str:
+    scene, question = step.scene, step.question
+    assert question
+    names = sorted(set(scene.values) - {"observe", "snapshots"})  # they change no measurement
+    parts = [f"{name}={text_of(scene.values[name])}" for name in names]
+    parts += [str(scene.run), scene.message or ""]
+    parts.append(question.measure.written if question.measure else question.text.filled({}).plain)
+    for choice in question.choices:
+        parts.append(choice.text.filled({}).plain if choice.value is None else repr(choice.value))
+    return "|".join(parts)
+
+
+def _entry(work: Work) -> Document:
+    answers = {}
+    for key, answer in work.answers.items():
+        readings = {name: each.for_json() for name, each in (answer.readings or {}).items()}
+        stored = None if answer.readings is None else readings
+        answers[key] = {"guess": answer.guess, "seed": answer.seed, "readings": stored}
+    return {"seed": work.seed, "step": work.step + 1, "answers": answers}
+
+
+def _work(entry: object) -> Work:
+    answers = {}
+    for key, each in documents.field(entry, "answers", dict).items():
+        stored = documents.field(each, "readings", dict, None)
+        readings = stored and {name: Reading.from_json(stored[name]) for name in stored}
+        answers[key] = Answer(documents.field(each, "guess", float), _seed(each), readings)
+    return Work(_seed(entry), documents.field(entry, "step", int) - 1, answers)
+
+
+def _seed(entry: object) -> int:
+    return SEED.read(str(documents.field(entry, "seed", int)))

@@ -1,0 +1,106 @@
+"""The end of a lesson: the predictions beside the measurements, and the way to a record."""
+
+from collections.abc import Callable, Mapping
+from typing import ClassVar
+
+from rich.style import Style
+from rich.table import Table
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.widgets import Static
+
+from batui.learn.buttons import ROOMY, Button, Buttons
+from batui.learn.quantities import as_typed
+from batui.learn.record import CAVEAT, Entry, Record
+from batui.live.dialogs.dialog import Dialog
+from batui.live.palette import Palette, Tone
+
+_BUTTONS = (
+    Button("<", "< back", 2),
+    Button("x", "start again (x)", 3),
+    Button("l", "lessons (l)", 3),
+    Button("s", "save my record (s)", 4, is_main=True),
+)
+
+
+class Recap(Dialog[int]):
+    """The answer is the index of a step that was clicked. `actions` are by their keys."""
+
+    CSS_PATH = "learn.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("less_than_sign,R", "close", show=False),
+        Binding("s,enter", "act('s')", show=False),
+        Binding("l", "act('l')", show=False),
+        Binding("x", "act('x')", show=False),
+    ]
+
+    def __init__(
+        self,
+        record: Record,
+        goals: tuple[str, ...],
+        actions: Mapping[str, Callable[[], None]],
+        palette: Palette,
+    ) -> None:
+        super().__init__()
+        self._record, self._goals, self._actions, self._palette = record, goals, actions, palette
+        self._notice = Static(CAVEAT, classes="about", markup=False)
+
+    def compose(self) -> ComposeResult:
+        with self.box(f"Recap: {self._record.lesson}", {"esc": "goes back"}):
+            if self._record.entries:
+                yield Static(self._table())
+                yield Static(self._score(), id="score")
+            if self._goals:
+                goals = "".join(f"\n• {goal}" for goal in self._goals)
+                yield Static(f"The goals of this lesson:{goals}", classes="about", markup=False)
+            with Vertical(id="foot"):
+                yield self._notice
+                yield Buttons(self._palette, [_BUTTONS])
+
+    def tell(self, words: str, *, failed: bool = False) -> None:
+        self._notice.set_classes("error" if failed else "saved")
+        self._notice.update(words)
+
+    def action_act(self, key: str) -> None:
+        if self.is_active:
+            self._actions[key]()
+
+    def on_click(self, event: events.Click) -> None:
+        if "step" in event.style.meta:
+            self.close(event.style.meta["step"] - 1)
+
+    def _table(self) -> Table:
+        muted, is_roomy = self._palette[Tone.MUTED], self.app.size.height >= ROOMY + 4
+        table = Table(box=None, expand=True, pad_edge=False, header_style=muted)
+        for heading, share in (
+            ("", None),
+            ("Step", 7),
+            ("You said", 4),
+            ("Measured", 3),
+            ("", None),
+        ):
+            table.add_column(heading, ratio=share, overflow="fold")
+        for entry in self._record.entries:
+            title = Text.assemble(entry.title, (f"\n{entry.question}" * is_roomy, muted))
+            cells = Text(str(entry.step), muted), title, *self._outcome(entry)
+            table.add_row(*cells, style=Style(meta={"step": entry.step}))
+        return table
+
+    def _outcome(self, entry: Entry) -> tuple[Text, Text, Text]:
+        look, said = self._palette.look, entry.prediction
+        if said is None:
+            return Text("not answered", self._palette[Tone.CORRUPTED]), Text(), Text()
+        words = Text(said if isinstance(said, str) else as_typed(said))
+        if entry.right is None and entry.measured is None:
+            return words, Text("unfinished", self._palette[Tone.CORRUPTED]), Text()
+        marks = {True: Text("✓", look.groups[2]), False: Text("✗", look.continuum), None: Text()}
+        return words, Text(str(entry.measured or ""), look.groups[0]), marks[entry.right]
+
+    def _score(self) -> Text:
+        record = self._record
+        score = Text(f"{record.score} of {len(record.entries)} right.", "bold")
+        is_open = any(each.right is None and each.measured is None for each in record.entries)
+        return Text.assemble(score, f" Click a step to {'finish' if is_open else 'see'} it.")

@@ -1,0 +1,132 @@
+"""A student's predictions beside the measurements, and the file in which they are handed in."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import batui
+from batui.learn import documents
+from batui.learn.documents import Document, field, one_line
+from batui.learn.lesson import Lesson
+from batui.learn.progress import Answer
+from batui.learn.quantities import Reading
+
+FORMAT, FORMAT_VERSION = "batui record", 1
+LONGEST_STEM = 55  # letters, of up to four bytes: a file's name has at most 255
+CAVEAT = "A record is not proof against cheating: it can be edited, and a lesson can be repeated."
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One question. None stands for what has not been predicted, measured or judged."""
+
+    step: int  # from 1
+    title: str
+    question: str
+    choice: int | None = None  # from 1
+    prediction: str | float | None = None  # the words of the choice, or the number
+    measured: Reading | None = None
+    right: bool | None = None
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class Record:
+    name: str
+    lesson: str
+    seed: int
+    saved: str  # the time on the computer that ran the lesson, as ISO 8601 writes it
+    entries: tuple[Entry, ...]
+
+    @classmethod
+    def of(cls, name: str, lesson: Lesson, seed: int, answers: Mapping[int, Answer]) -> "Record":
+        entries = tuple(_entry(lesson, index, answers.get(index)) for index in lesson.questions)
+        seeds = {entry.seed for entry in entries if entry.seed is not None}
+        saved = datetime.now().astimezone().isoformat(timespec="seconds")
+        # A lesson may fix the seed of all its experiments, and the student's is then not used.
+        return cls(name, lesson.title, seeds.pop() if len(seeds) == 1 else seed, saved, entries)
+
+    @property
+    def score(self) -> int:
+        return sum(entry.right is True for entry in self.entries)
+
+    @property
+    def answered(self) -> int:
+        return sum(entry.prediction is not None for entry in self.entries)
+
+    def file_stem(self, lesson_name: str) -> str:
+        """Letters and digits only, so that every system allows it."""
+        words = re.findall(r"[^\W_]+", f"{lesson_name} {self.name}")
+        return "-".join(["batui", *words])[:LONGEST_STEM]
+
+    def to_json(self) -> str:
+        content = {
+            "note": CAVEAT,
+            "batui": batui.__version__,
+            "name": self.name,
+            "lesson": self.lesson,
+            "seed": self.seed,
+            "saved": self.saved,
+            "score": self.score,
+            "out_of": len(self.entries),
+            "questions": [
+                vars(entry) | {"measured": entry.measured and entry.measured.for_json()}
+                for entry in self.entries
+            ],
+        }
+        return documents.to_json(FORMAT, FORMAT_VERSION, content, indent=2)
+
+
+def read_record(path: Path) -> Record:
+    """Raises `ValueError`, with a sentence about the file."""
+    document = documents.from_json(documents.read_text(path, "a record"), FORMAT, FORMAT_VERSION)
+    record = Record(
+        name=_text(document, "name"),
+        lesson=_text(document, "lesson"),
+        seed=field(document, "seed", int),
+        saved=_text(document, "saved"),
+        entries=tuple(map(_read_entry, field(document, "questions", list))),
+    )
+    stated = field(document, "score", int), field(document, "out_of", int)
+    if stated != (record.score, len({entry.step for entry in record.entries})):
+        raise ValueError("the file has been changed: its score does not match its questions")
+    return record
+
+
+def _entry(lesson: Lesson, index: int, answer: Answer | None) -> Entry:
+    question, readings = lesson.questions[index], (answer.readings if answer else None) or {}
+    asked = index + 1, lesson.steps[index].title, question.text.filled(readings).plain
+    if answer is None:
+        return Entry(*asked)
+    choice = question.choices[int(answer.guess)] if question.choices else None
+    has_ended = answer.readings is not None
+    return Entry(
+        *asked,
+        choice=int(answer.guess) + 1 if choice else None,
+        prediction=choice.text.filled(readings).plain if choice else answer.guess,
+        measured=question.measured(readings) if has_ended else None,
+        right=question.judge(answer.guess, readings) if has_ended else None,
+        seed=answer.seed,
+    )
+
+
+def _read_entry(stored: Document) -> Entry:
+    measured = field(stored, "measured", dict, None)
+    choice = field(stored, "choice", int, None)
+    prediction = _text(stored, "prediction") if choice else field(stored, "prediction", float, None)
+    return Entry(
+        step=field(stored, "step", int),
+        title=_text(stored, "title"),
+        question=_text(stored, "question"),
+        choice=choice,
+        prediction=prediction,
+        measured=None if measured is None else Reading.from_json(measured),
+        right=field(stored, "right", bool, None),
+        seed=field(stored, "seed", int, None),
+    )
+
+
+def _text(document: Document, key: str) -> str:
+    return one_line(field(document, key, str))

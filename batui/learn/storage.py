@@ -1,0 +1,64 @@
+"""Where a student's progress is kept, and where a record goes."""
+
+import contextlib
+import os
+from pathlib import Path
+from typing import Protocol
+
+import platformdirs
+
+from batui.learn.documents import read_text
+from batui.live import saving
+from batui.text import shell
+from sim.internal import replace_file
+
+VARIABLE = "BATUI_PROGRESS"  # of the environment: it names another file for the progress
+
+
+class Storage(Protocol):
+    """Any of these may raise `OSError`, and reading may raise `ValueError`."""
+
+    def read(self) -> str:
+        """The kept progress, or an empty text if there is none."""
+
+    def write(self, text: str) -> None: ...
+
+    def set_aside(self) -> None:
+        """Keep a copy of progress that is damaged, before it is written over."""
+
+    def hand_over(self, stem: str, record: str) -> str:
+        """Give the student a record as a file. Returns the words that say where it is."""
+
+
+class Files:
+    """Progress is kept in the user's folder for data, and a record goes into the current folder."""
+
+    def __init__(self) -> None:
+        usual = platformdirs.user_data_path("batui", appauthor=False) / "progress.json"
+        self.path = shell.read_path(os.environ.get(VARIABLE) or str(usual))
+        self._damaged = Path(f"{self.path}.damaged")
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+    def read(self) -> str:
+        self._require_file()
+        return read_text(self.path, "progress") if self.path.exists() else ""
+
+    def write(self, text: str) -> None:
+        self._require_file()
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        replace_file(self.path, text.encode())
+
+    def set_aside(self) -> None:
+        with contextlib.suppress(FileNotFoundError):
+            self.path.replace(self._damaged)
+
+    def hand_over(self, stem: str, record: str) -> str:
+        path = saving._write(stem, ".json", lambda path: replace_file(path, record.encode()))
+        return f"Saved as {path.resolve()}"
+
+    def _require_file(self) -> None:
+        """Such a path as /dev/null must not be replaced."""
+        if self.path.exists() and not self.path.is_file():
+            raise OSError("it is not a regular file")

@@ -1,0 +1,88 @@
+"""The kinds of value in a lesson file. Each function takes the key, and may raise `InputError`."""
+
+import unicodedata
+from collections.abc import Callable, Collection
+
+from batui.learn.lesson import Tolerance
+from batui.learn.prose import Prose, printable
+from batui.learn.quantities import Quantity
+from batui.learn.view import Range
+from sim.declarations import InputError, choice, parse_real, split_list
+
+
+def text(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(key, f"must be text between quotes, not {value!r}.")
+    if not value.strip():
+        raise InputError(key, "is empty. Write some words between its quotes.")
+    return value
+
+
+def line(key: str, value: object) -> str:
+    return " ".join(printable(key, text(key, value)).split())
+
+
+def lines(key: str, value: object) -> tuple[str, ...]:
+    return tuple(line(key, each) for each in _items(value))
+
+
+def prose(key: str, value: object) -> Prose:
+    return Prose.parse(key, text(key, value))
+
+
+def paragraphs(key: str, value: object) -> tuple[Prose, ...]:
+    return tuple(prose(key, each) for each in _items(value))
+
+
+def quantity(key: str, value: object) -> Quantity:
+    return Quantity.parse(text(key, value))
+
+
+def flag(key: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(key, f"must be true or false, without quotes, not {value!r}.")
+    return value
+
+
+def number(key: str, value: object) -> float:
+    return parse_real(key, typed(key, value))
+
+
+def tolerance(key: str, value: object) -> Tolerance:
+    """An amount such as 0.5, or a share of the measurement such as "10%"."""
+    amount = number(key, value)
+    if amount < 0:
+        raise InputError(key, f"must be 0 or more, not {value!r}.")
+    return Tolerance(amount, is_share="%" in unicodedata.normalize("NFKC", typed(key, value)))
+
+
+def span(key: str, value: object) -> Range | None:
+    """[low, high]. An empty list undoes a range that was given for the whole lesson."""
+    ends = [parse_real(key, end) for end in split_list(key, typed(key, value))]
+    if ends and (len(ends) != 2 or ends[0] >= ends[1]):
+        raise InputError(
+            key, f"must be two numbers, the lower first, as in [1, 100], not {value!r}."
+        )
+    return (ends[0], ends[1]) if ends else None
+
+
+def one_of(known: Collection[str]) -> Callable[[str, object], str]:
+    return lambda key, value: choice(key, typed(key, value), known)
+
+
+def some_of(known: Collection[str]) -> Callable[[str, object], tuple[str, ...]]:
+    return lambda key, value: tuple(
+        choice(key, name, known) for name in split_list(key, typed(key, value))
+    )
+
+
+def typed(key: str, value: object) -> str:
+    """A value as it would be typed on the command line."""
+    items = _items(value)
+    if not all(type(item) in (str, int, float) for item in items):
+        raise InputError(key, f"must be a number, a text or a list of them, not {value!r}.")
+    return ",".join(item if type(item) is str else repr(item).removesuffix(".0") for item in items)
+
+
+def _items(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]

@@ -1,0 +1,147 @@
+// What batui adds to textual.js: progress, records, the address, and touch.
+// browser.py describes the messages.
+"use strict";
+
+const PROGRESS = "batui progress"; // the key in localStorage
+const LONGEST_PROGRESS = 150_000; // characters; with more, the server would close the connection
+const DRAG_PIXELS = 12; // a finger that moves less is tapping
+const WHEEL_PIXELS = 36; // of a swipe, for one turn of the mouse's wheel
+
+const terminal = document.getElementById("terminal");
+const keyboardButton = document.getElementById("keyboard");
+const hasTouch = navigator.maxTouchPoints > 0;
+const textarea = () => terminal.querySelector("textarea");
+let socket = null;
+
+// The address comes from the browser, so it is right under any name that the host goes by.
+terminal.dataset.sessionWebsocketUrl = new URL("ws", location.href).href.replace(/^http/, "ws");
+
+// Letters are about 0.6 wide and 1.35 high. They are as large as leaves room for 120 by 36 of them,
+// but at least 13 pixels, unless a screen of 80 by 24 would then not fit.
+const fontFor = (columns, rows) => Math.min(innerWidth / columns / 0.6, innerHeight / rows / 1.35);
+const fontSize = Math.min(Math.max(fontFor(120, 36), 13), fontFor(80, 24), 22);
+terminal.dataset.fontSize = Math.max(Math.floor(fontSize), 7);
+
+// Progress, records and the address
+
+function tellApp(progress) {
+  let place = location.hash.slice(1);
+  try {
+    place = decodeURIComponent(place);
+  } catch {
+    // The app says that it has no such lesson.
+  }
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(["page", { progress, place }]));
+}
+
+function keptProgress() {
+  try {
+    return (localStorage.getItem(PROGRESS) ?? "").slice(0, LONGEST_PROGRESS);
+  } catch {
+    return null;
+  }
+}
+
+function keep(key, text) {
+  try {
+    localStorage.setItem(key, text);
+  } catch {
+    tellApp(null);
+  }
+}
+
+const fromApp = {
+  progress: (text) => keep(PROGRESS, text),
+  damaged: () => keep(`${PROGRESS}, damaged`, keptProgress()),
+  place: (place) => history.replaceState(null, "", place ? `#${encodeURI(place)}` : location.pathname),
+  file({ name, text }) {
+    const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+  },
+  typing(isTyping) {
+    keyboardButton.hidden = !(isTyping && hasTouch);
+    if (!isTyping) textarea().inputMode = "none";
+  },
+};
+
+// textual.js keeps its connection to itself, and ignores the messages that it does not know.
+window.WebSocket = class extends WebSocket {
+  constructor(...settings) {
+    super(...settings);
+    socket = this;
+    this.addEventListener("open", () => tellApp(keptProgress()));
+    this.addEventListener("message", ({ data }) => {
+      const [kind, message] = typeof data === "string" ? JSON.parse(data) : [];
+      if (kind === "batui") Object.entries(message).forEach(([name, value]) => fromApp[name](value));
+    });
+  }
+};
+
+addEventListener("storage", () => tellApp(keptProgress())); // another tab has changed it
+addEventListener("hashchange", () => location.reload()); // a link to another step
+document.getElementById("again").addEventListener("click", (event) => {
+  event.preventDefault();
+  location.reload();
+});
+
+// Keys work without a click first. A tablet's own keyboard stays down until it is asked for.
+
+function focusTerminal() {
+  if (!textarea()) return;
+  textarea().inputMode ||= "none";
+  textarea().focus();
+}
+
+new MutationObserver(focusTerminal).observe(document.body, { attributeFilter: ["class"] });
+addEventListener("click", focusTerminal);
+keyboardButton.addEventListener("click", () => {
+  textarea().blur();
+  textarea().inputMode = "text";
+});
+
+// The terminal knows only a mouse. So a tap becomes a click, a swipe across becomes a drag, and a
+// swipe up or down turns the wheel. Browsers do make clicks of taps, but not of every one.
+
+let finger = null;
+
+function asMouse(type, { clientX, clientY }, more = {}) {
+  const buttons = type === "mousedown" || type === "mousemove" ? 1 : 0;
+  const settings = { clientX, clientY, buttons, bubbles: true, cancelable: true, ...more };
+  const Kind = type === "wheel" ? WheelEvent : MouseEvent;
+  terminal.querySelector(".xterm-screen").dispatchEvent(new Kind(type, settings));
+}
+
+terminal.addEventListener("touchstart", ({ touches }) => {
+  const { clientX, clientY } = touches[0];
+  if (finger?.gesture === "drag") asMouse("mouseup", finger.last);
+  const start = { clientX, clientY };
+  finger = touches.length === 1 ? { start, last: start, gesture: "tap" } : null;
+});
+
+terminal.addEventListener("touchmove", ({ touches: [touch] }) => {
+  if (!finger) return;
+  const [across, down] = [touch.clientX - finger.last.clientX, touch.clientY - finger.last.clientY];
+  if (finger.gesture === "tap" && Math.hypot(across, down) > DRAG_PIXELS) {
+    finger.gesture = Math.abs(across) > Math.abs(down) ? "drag" : "wheel";
+    if (finger.gesture === "drag") asMouse("mousedown", finger.start);
+  }
+  if (finger.gesture === "drag") {
+    asMouse("mousemove", touch);
+  } else if (finger.gesture === "wheel" && Math.abs(down) > WHEEL_PIXELS) {
+    asMouse("wheel", finger.start, { deltaY: -Math.sign(down), deltaMode: WheelEvent.DOM_DELTA_LINE });
+  } else {
+    return;
+  }
+  finger.last = { clientX: touch.clientX, clientY: touch.clientY };
+});
+
+for (const type of ["touchend", "touchcancel"]) {
+  terminal.addEventListener(type, (event) => {
+    if (!finger) return;
+    const isTap = finger.gesture === "tap" && type === "touchend";
+    if (event.cancelable) event.preventDefault(); // or the browser would click a second time
+    if (isTap) asMouse("mousedown", finger.start);
+    if (isTap || finger.gesture === "drag") asMouse("mouseup", finger.last);
+    finger = null;
+  });
+}

@@ -1,0 +1,86 @@
+"""A real Chromium with a touch screen, and a real server for it to visit."""
+
+import contextlib
+import re
+import shutil
+import time
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.batui.commands import started
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+needs_chromium = pytest.mark.skipif(
+    CHROMIUM is None, reason="Chromium is not on PATH. On Debian: apt-get install chromium"
+)
+
+# The terminal is painted on a canvas. To read its text, a test needs the object that textual.js
+# keeps to itself, and catches that as it is being built.
+_CATCH_THE_TERMINAL = """
+Object.defineProperty(Object.prototype, "fitAddon", { set(value) {
+  window.xterm = this.terminal;
+  Object.defineProperty(this, "fitAddon", { value });
+} });
+"""
+_LINES = """() => window.xterm ? Array.from(
+  { length: xterm.rows }, (_, row) => xterm.buffer.active.getLine(row).translateToString()) : []
+"""
+
+
+class Tablet:
+    def __init__(self, page):
+        self.page = page
+
+    @property
+    def lines(self):
+        return self.page.evaluate(_LINES)
+
+    def find(self, pattern):
+        """The middle of the last match, in pixels. The limit only keeps a broken test from hanging."""
+        limit = time.monotonic() + 120
+        while True:
+            lines = self.lines
+            found = [(n, m) for n, line in enumerate(lines) for m in re.finditer(pattern, line)]
+            if found:
+                break
+            assert time.monotonic() < limit, "\n".join([pattern, *lines])
+            self.page.wait_for_timeout(30)
+        row, match = found[-1]
+        box = self.page.locator(".xterm-screen").bounding_box()
+        column = (match.start() + match.end()) / 2
+        return (
+            box["x"] + box["width"] * column / len(lines[row]),
+            box["y"] + box["height"] * (row + 0.5) / len(lines),
+        )
+
+    def tap(self, pattern, then=None):
+        """Tap some words, and wait for others."""
+        self.page.touchscreen.tap(*self.find(pattern))
+        if then:
+            self.find(then)
+
+    def swipe(self, pattern, across, down):
+        (x, y), session = self.find(pattern), self.page.context.new_cdp_session(self.page)
+        for n in range(9):
+            point = {"x": x + across * n / 8, "y": y + down * n / 8}
+            kind = "touchMove" if n else "touchStart"
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+@contextlib.contextmanager
+def tablet(options, width=1024, height=768):
+    """A tablet, and the address of a server that was started with these options."""
+    with started(f"serve --port 0 {options}") as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        try:
+            size = {"width": width, "height": height}
+            context = browser.new_context(viewport=size, has_touch=True, is_mobile=True)
+            context.add_init_script(_CATCH_THE_TERMINAL)
+            url = re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
+            yield Tablet(context.new_page()), url
+        finally:
+            browser.close()
+            server.terminate()  # it ends its visitors' processes
+            server.wait(60)

@@ -1,0 +1,62 @@
+"""A lesson in a real Chromium, at the size of a tablet, with no keyboard and no mouse."""
+
+import re
+import sys
+
+import pytest
+
+from batui.learn.record import read_record
+from tests.batui.learn.student import SAMPLE
+from tests.batui.serve.tablet import needs_chromium, tablet
+
+pytestmark = [needs_chromium, pytest.mark.skipif(sys.platform == "win32", reason="it cannot serve")]
+
+GO_ON, RUN = "   go on   ", " run the experiment   +skip"
+
+
+def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
+    with tablet(f"--steps 10 --runs 1 --lesson {SAMPLE}") as (student, url):
+        page, errors = student.page, []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(url)
+        student.tap("  play  ", then="  pause  ")
+        student.tap("  pause  ", then="‖ paused")
+        student.tap("q −", then=r"q \S+ 0\.9")
+        student.tap("p −", then=r"p \S+ 0\.9")
+        student.swipe(r"(?<=q )━", across=200, down=0)
+        student.find(r"q \S+ 1 ")
+        student.tap(GO_ON, then="Choose")
+        student.tap(r"\[2\] 0", then=r"▶\[2\]")
+        student.tap(RUN, then="✓ Right")
+        measured = re.search(r"Measured +(\S+ ± \S+)", "\n".join(student.lines))[1]
+        student.tap(GO_ON, then="Estimate")
+        assert page.evaluate("document.activeElement.inputMode") == "none"  # no keyboard comes up
+
+        page.set_viewport_size({"width": 768, "height": 1024})
+        page.reload()
+        student.find("Estimate")
+        screen = page.locator(".xterm-screen").bounding_box()
+        assert page.evaluate("innerWidth") == 768 >= screen["x"] + screen["width"] > 700
+        student.tap("< back(?=.*skip >)", then="✓ Right")
+        student.find(re.escape(measured))
+        student.tap(GO_ON, then="Your number")
+        for key, typed in (("3", "3"), ("7", "37"), ("del", "3"), (r"\.", r"3\."), ("1", r"3\.1")):
+            student.tap(rf"(?<= ){key}(?= +(\S+ +){{0,6}}│)", then=f"Your number +{typed}▏")
+        student.tap(RUN, then="Close enough")
+        student.tap(GO_ON, then="Think")
+        student.tap(r"\[1\] Yes", then=r"▶\[1\]")
+        student.tap(RUN, then="Answer")
+        student.tap("   finish   ", then="2 of 3 right")
+        student.tap("save my record", then="space")
+        for key, typed in (("J", "J"), ("O", "JO"), ("space", "JO"), ("X", "JO X")):
+            student.tap(f"  {key}  ", then=f"│ +{typed} ")
+        page.get_by_text("this device's keyboard").tap()
+        assert page.evaluate("document.activeElement.inputMode") == "text"
+        with page.expect_download() as download:
+            student.tap("   enter   ")
+        assert download.value.suggested_filename == "batui-lesson-v1-JO-X.json"
+        record = read_record(download.value.path())
+        assert (record.name, record.seed, record.score) == ("JO X", 7, 2)
+        assert [entry.prediction for entry in record.entries] == ["0", 3.1, "Yes"]
+        assert str(record.entries[0].measured) == measured
+        assert page.url == f"{url}/#lesson-v1/4" and not errors
