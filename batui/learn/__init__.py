@@ -5,7 +5,7 @@ A lesson
     reader       from a file to a `lesson`, or to a list of its mistakes; with `toml_file`, `values`
     quantities   the numbers that a lesson may quote or measure
     prose        a lesson's text, with those numbers filled in, as lines for the terminal
-    view         the curves and ranges of a plot that a step shows
+    view         the curves and ranges of a plot that a step shows; with `first_figures`
 
 A student
     attempt      one student's way through one lesson; it knows nothing of widgets

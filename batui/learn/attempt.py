@@ -123,7 +123,10 @@ class Attempt:
             return scene.view.without_ranges().figure(plot, snapshot.comparison)
         figure = scene.view.figure(plot, snapshot.comparison)
         if scene.compare and self.other and self.other.snapshot and plot.name == scene.view.plot:
-            label = ", ".join(f"{name} = {text_of(n)}" for name, n in scene.compare.items())
+            changes = [
+                f"{name} = {text_of(n)}" for name, n in scene.compare.items() if n is not None
+            ]
+            label = ", ".join(changes) or f"without {', '.join(scene.compare)}"
             return figure.after(scene.view.figure(plot, self.other.snapshot.comparison), label)
         return figure
 

@@ -1,6 +1,5 @@
 """The lesson's side of the screen: the text, the question, and what the experiment said."""
 
-from rich.style import Style
 from rich.text import Text
 from textual import events
 
@@ -55,8 +54,7 @@ class Page(Panel):
         self._top = min(self._top, self.hidden_lines)
         shown = lines[self._top : self._top + room]
         if self._top > 0:
-            shown[0] = Text.assemble(("page up", self._key), (" for the start ↑", self._muted))
-            shown[0].stylize(Style(meta={"press": "pageup"}))
+            shown[0] = clicks.hint("page up", "for more ↑", self._key, self._muted)
         if self._top < self.hidden_lines:
             shown[-1] = clicks.hint("page down", "for more ↓", self._key, self._muted)
         self.show([*shown, *[Text()] * (room - len(shown)), *foot])

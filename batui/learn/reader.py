@@ -8,10 +8,12 @@ from typing import Any
 
 from batui.figures.catalogue import THIS_RUN, plots_for
 from batui.learn import values, view
+from batui.learn.first_figures import SPINS
 from batui.learn.lesson import Choice, Lesson, Question, Scene, Step, Tolerance
 from batui.learn.prose import Prose
 from batui.learn.toml_file import Table, read_tables
 from batui.live.lattice.message import Message
+from batui.live.panels.table import COLUMNS, ROWS
 from batui.live.player import SPEEDS
 from batui.text.commands import INPUTS, read_inputs
 from sim import Experiment, InputError
@@ -19,8 +21,6 @@ from sim.declarations import RUN, FileError, parse_whole, real, whole
 
 FORMAT = 1
 MAX_CHOICES = 9  # one digit picks one
-ROWS = ("m_origin", "m_agent", "corrupted", "lambda", "exponent", "extremes")
-COLUMNS = ("simulated", "exact", "continuum", "z")
 
 
 def _input(key: str, value: object) -> object:
@@ -45,9 +45,10 @@ _SCENE: Mapping[str, Callable[[str, object], Any]] = {
     "speed": _speed,
     "zoom": lambda key, value: real(key, values.number(key, value), 1e-5, 4),
     "plot": lambda key, value: values.typed(key, value).strip().lower() or None,
-    "curves": values.some_of([*view.ROLES, *view.SPINS]),
+    "curves": values.some_of([*view.ROLES, *SPINS]),
     **dict.fromkeys(("x_range", "y_range"), values.span),
     **dict.fromkeys(("x_scale", "y_scale"), values.one_of(view.SCALES)),
+    "scaled": values.flag,
     "differences": values.flag,
     "compare": _changes,
     "table": values.flag,

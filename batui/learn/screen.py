@@ -18,6 +18,7 @@ from batui.live.dialogs.notices import Help
 from batui.live.keys import Key
 from batui.live.lattice.viewport import ZOOMS
 from batui.live.palette import Palette
+from batui.live.panels.table import COLUMNS, ROWS
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
 
@@ -144,8 +145,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self.app.push_screen(Confirm("Quit batui?", words, actions, self.page.palette))
 
     def action_edit(self, field: str = "dim") -> None:
-        super().action_edit()
-        self.app.screen.AUTO_FOCUS = f"#{field}"  # type: ignore[misc]
+        super().action_edit(field)
         add_keys(self.app.screen, FORM_KEYS, self.page.palette)
 
     def action_message(self) -> None:
@@ -211,6 +211,8 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self._plotting = scene.view.plot is not None and self.attempt.phase is not Phase.ASKING
         plot.wanted, plot.instead = scene.view.plot or "corrupted", None
         plot.with_differences = scene.view.differences
+        self.table.rows, self.table.columns = scene.view.rows or ROWS, scene.view.columns or COLUMNS
+        self.table.styles.height = len(self.table.rows) + 3  # with the heading and the border
         self.fill(False)
         self.select(plot if self._plotting else self.lattice)
         self.lattice.update(self.instrument)  # it fits the view to a new model, so it goes first
@@ -227,8 +229,9 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         both = not (self.has_class("-short") or filled)
         has_table = self.attempt.step.scene.table
         table = has_table and self.attempt.phase is not Phase.ASKING and not filled
-        plot = self._plotting and (on_plot or (both and not table))
-        lattice = not (on_plot and plot) or (both and not table)
+        both = both and not (table or self.attempt.step.scene.view.differences)
+        plot = self._plotting and (on_plot or both)
+        lattice = not (on_plot and plot) or both
         layout = not filled, lattice, table, plot, has_table
         if layout != self._layout:
             self._layout = layout

@@ -55,7 +55,7 @@ class Files:
             self.path.replace(self._damaged)
 
     def hand_over(self, stem: str, record: str) -> str:
-        path = saving._write(stem, ".json", lambda path: replace_file(path, record.encode()))
+        path = saving.write_new(stem, ".json", lambda path: replace_file(path, record.encode()))
         return f"Saved as {path.resolve()}"
 
     def _require_file(self) -> None:

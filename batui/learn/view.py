@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from batui.analysis.compared import Compared
 from batui.analysis.comparison import Comparison
-from batui.figures.answers import three_answers
 from batui.figures.catalogue import Plot
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.figures.in_time import TIME
+from batui.learn.first_figures import SPINS, UNSCALED, SomeSites, signed_spins
 
 # Lesson files name curves by these words, and not by their legends, which may be reworded.
 ROLES = {"simulated": Role.SIMULATED, "exact": Role.EXACT, "continuum": Role.CONTINUUM}
-SPINS = {"origin": 0, "agent": 1}  # the groups of series in the plots that show both spins
 PLOTS_OF_BOTH_SPINS = ("origin", "inverse")
 SCALES = ("linear", "log")
 
@@ -28,6 +25,7 @@ class View:
     y_range: Range | None = None
     x_scale: str | None = None
     y_scale: str | None = None
+    scaled: bool = True
     differences: bool = False
     rows: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
@@ -41,9 +39,11 @@ class View:
         if plot.name != self.plot or plot.name == "run":  # whose axes follow the run
             return self._with_curves(plot, plot.figure(comparison))
         if plot.name == "origin" and self.y_scale == "linear":
-            plot = replace(plot, describe=_signed_spins)
+            plot = replace(plot, describe=signed_spins)
+        if plot.name in UNSCALED and not self.scaled:
+            plot = replace(plot, describe=UNSCALED[plot.name])
         if plot.name == "profile" and self.x_range:
-            comparison = _SomeSites(comparison, self.x_range)
+            comparison = SomeSites(comparison, self.x_range)
         figure = self._with_curves(plot, plot.figure(comparison))
         return replace(
             figure,
@@ -83,24 +83,3 @@ def _changed(axis: Axis, limits: Range | None, scale: str | None) -> Axis:
     limits = limits or axis.limits
     log = axis.log if scale is None else scale == "log"
     return replace(axis, limits=limits, log=log and (limits is None or limits[0] > 0))
-
-
-def _signed_spins(comparison: Comparison) -> Figure:
-    """The plot `origin` for a linear axis, which can show a mean that is 0 or negative as it is."""
-    series: list[Series] = []
-    for name in ("agent", "origin"):
-        spin = comparison[f"m_{name}"]
-        series += three_answers(f"at {name}", spin.t, spin, SPINS[name])
-    return Figure("The mean spin over time", TIME, Axis("mean spin m"), tuple(series))
-
-
-class _SomeSites(Comparison):
-    """A profile of a few sites. Its plot has a point for each; that of all sites skips some."""
-
-    def __init__(self, whole: Comparison, sites: tuple[float, float]) -> None:
-        super().__init__(whole.result, whole.prediction)
-        self._whole, self._sites = whole, sites
-
-    def __getitem__(self, name: str) -> Compared:
-        data, (low, high) = self._whole[name], self._sites
-        return data if data.x is None else data.where((data.x >= low) & (data.x <= high))

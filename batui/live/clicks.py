@@ -8,13 +8,13 @@ from textual import events
 
 _NAMES = {
     **{name: name for name in ("space", "enter", "tab", "home", "end", "ctrl+p")},
-    **{"esc": "escape", "page down": "pagedown", "⌫": "backspace"},
+    **{"esc": "escape", "page up": "pageup", "page down": "pagedown", "⌫": "backspace"},
     **{"←": "left", "↑": "up", "↓": "down", "→": "right"},
     **{"?": "question_mark", "+": "plus", "-": "minus", ",": "comma", ".": "full_stop"},
     **{"<": "less_than_sign", ">": "greater_than_sign"},
     **{"[": "left_square_bracket", "]": "right_square_bracket"},
 }
-_KEY = re.compile(r"page down|ctrl\+p|[a-z]{2,}|[^\s/]")
+_KEY = re.compile(r"page up|page down|ctrl\+p|[a-z]{2,}|[^\s/]")
 
 
 def keys(shown: str, style: str = "") -> Text:

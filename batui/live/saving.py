@@ -44,21 +44,22 @@ def finish() -> list[str]:
 def save_result(result: sim.Result) -> Path:
     command = batch_command(result.experiment, seed=result.seeds[0], runs=result.runs)
     stem = _stem(result.experiment.model, result.seeds[0])
-    return _write(stem, ".json", lambda path: sim.save(result, path, command=command))
+    return write_new(stem, ".json", lambda path: sim.save(result, path, command=command))
 
 
 def save_figure(figure: Picture | Figure | Sequence[Figure], name: str, setup: Setup) -> Path:
     from batui.figures import journal
 
     stem = f"{_stem(setup.model, setup.seed)}-{name}"
-    return _write(stem, ".png", lambda path: journal.save(figure, path))
+    return write_new(stem, ".png", lambda path: journal.save(figure, path))
 
 
 def _stem(model: sim.Model, seed: int) -> str:
     return f"batui-{model.dim}d-seed{seed}"
 
 
-def _write(stem: str, suffix: str, write: Callable[[Path], None]) -> Path:
+def write_new(stem: str, suffix: str, write: Callable[[Path], None]) -> Path:
+    """If the name is taken, a number is added to it."""
     for number in itertools.count(1):
         path = Path(f"{stem}{f'-{number}' if number > 1 else ''}{suffix}")
         try:

@@ -151,8 +151,8 @@ class LiveScreen(Dashboard):
         self.instrument.adjust(message.name, message.value)
         self.wake()
 
-    def action_edit(self) -> None:
-        self.app.push_screen(Form(self.instrument.setup, self._apply))
+    def action_edit(self, field: str = "dim") -> None:
+        self.app.push_screen(Form(self.instrument.setup, self._apply, field))
 
     def _apply(self, setup: Setup) -> None:
         if setup != self.instrument.setup:

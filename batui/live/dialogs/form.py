@@ -26,9 +26,10 @@ class Form(Dialog[None]):
         Binding("up", "app.focus_previous", show=False, priority=True),
     ]
 
-    def __init__(self, setup: Setup, accept: Callable[[Setup], None]) -> None:
+    def __init__(self, setup: Setup, accept: Callable[[Setup], None], first: str) -> None:
+        """`first` names the field that has the focus."""
         super().__init__()
-        self._accept = accept
+        self._accept, self._first = accept, first
         texts = {name: text_of(value) for name, value in setup.inputs.items() if value is not None}
         self._inputs = {
             name: Input(
@@ -49,6 +50,9 @@ class Form(Dialog[None]):
                     yield self._inputs[name]
                     yield Static(parameter.about, classes="about")
                 yield Static(classes="error", id=f"error-{name}", markup=False)
+
+    def on_mount(self) -> None:
+        self.set_focus(self._inputs[self._first])
 
     def on_input_changed(self) -> None:
         """A mistake is pointed out on Enter, not while typing, but goes as soon as it is mended."""

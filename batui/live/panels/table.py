@@ -1,5 +1,8 @@
 """The ensemble's estimates at the last time, beside the two theories."""
 
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
 import numpy as np
 from rich.text import Text
 
@@ -9,11 +12,20 @@ from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.text.notation import UNKNOWN, compact, moment, plain, with_error, z_score
 
-ROWS = {"m_origin": "origin", "m_agent": "agent", "corrupted": "corrupted"}  # with short labels
-WIDE = 54  # columns that the long labels need
+if TYPE_CHECKING:
+    from batui.analysis.compared import Derived
+
+MEANS = {"m_origin": "origin", "m_agent": "agent", "corrupted": "corrupted"}  # with short labels
+# Lesson files choose from these names.
+ROWS = (*MEANS, "lambda", "exponent", "extremes")
+COLUMNS = ("simulated", "exact", "continuum", "z")
+WIDE = 54  # cells that the long labels need, beside all the columns
 
 
 class TablePanel(Panel):
+    rows: Collection[str] = ROWS
+    columns: Collection[str] = COLUMNS
+
     def update(self, feed: Feed) -> None:
         snapshot = feed.snapshot
         if self.is_showing(feed, snapshot, feed.failure):
@@ -23,54 +35,50 @@ class TablePanel(Panel):
             words = f"The ensemble failed: {feed.failure!r}" if feed.failure else "Starting…"
             self.show(self.wrapped(words))
             return
-        self.caption(_title(snapshot), [self._verdict(snapshot)])
+        self.caption(_title(snapshot), [self._verdict(snapshot)] * ("exact" in self.columns))
         for digits in (5, 4, 3, 2):  # of the theories: as many as fit
             lines = self._table(snapshot, digits)
             if lines[0].cell_len <= self.size.width:
                 break
-        self.show([*lines, self._extremes(snapshot)])
+        self.show([*lines, *[self._extremes(snapshot)] * ("extremes" in self.rows)])
 
     def _table(self, snapshot: Snapshot, digits: int) -> list[Text]:
         from batui.analysis.fits import has_coupling
 
-        wide, look = self.size.width >= WIDE, self.palette.look
+        shown = [n for n, name in enumerate(COLUMNS, 1) if name in self.columns]
+        wide, look = self.size.width >= WIDE - 6 * (len(COLUMNS) - len(shown)), self.palette.look
         t = snapshot.result.experiment.times[-1]
-        rows = [(moment(t), "simulated", "exact", "continuum" if wide else "contin.", "z")]
-        for name, short in ROWS.items():
+        heading = moment(t), "simulated", "exact", "continuum" if wide else "contin.", "z"
+        rows = {}
+        for name, short in MEANS.items():
             m = snapshot.comparison[name]
-            value = m.in_words(-1)
+            label = m.observable.label if wide else short
             theories = plain(m.exact[-1], digits), plain(m.continuum[-1], digits)
-            rows.append((m.observable.label if wide else short, value, *theories, z_score(m.z[-1])))
-        fits = {
-            "fitted λ": snapshot.coupling,
-            "agent's exponent" if wide else "exponent": snapshot.exponent,
-        }
-        if not has_coupling(snapshot.result.experiment.model):
-            del fits["fitted λ"]
-        for label, fit in fits.items():
-            if fit is None:
-                rows.append((label, UNKNOWN, "", "", ""))
-            else:
-                theories = plain(float(fit.exact), 3), plain(float(fit.continuum), 3)
-                value = with_error(float(fit.value), float(fit.error))
-                rows.append((label, value, *theories, z_score(float(fit.z))))
-        widths = [max(len(row[n]) for row in rows) for n in range(5)]
+            rows[name] = label, m.in_words(-1), *theories, z_score(m.z[-1])
+        if has_coupling(snapshot.result.experiment.model):
+            rows["lambda"] = _row_of_fit("fitted λ", snapshot.coupling)
+        rows["exponent"] = _row_of_fit(
+            "agent's exponent" if wide else "exponent", snapshot.exponent
+        )
+        table = [heading, *(row for name, row in rows.items() if name in self.rows)]
+        widths = [max(len(row[n]) for row in table) for n in range(5)]
         widths[4] = max(widths[4], 4)
-        gap = min(4, max(1, (self.size.width - sum(widths)) // 4))
+        spare = self.size.width - sum(widths[n] for n in (0, *shown))
+        gap = min(4, max(1, spare // len(shown)))
         styles = (look.muted, f"bold {look.groups[0]}", look.exact, look.continuum, look.muted)
         return [
             Text.assemble(
                 (row[0].ljust(widths[0]), styles[0]),
-                *((row[n].rjust(widths[n] + gap), styles[n]) for n in range(1, 5)),
+                *((row[n].rjust(widths[n] + gap), styles[n]) for n in shown),
             )
-            for row in rows
+            for row in table
         ]
 
     def _verdict(self, snapshot: Snapshot) -> Text:
         from batui.analysis.compared import Agreement, agreement
         from batui.analysis.prediction import beyond_theory
 
-        verdict = agreement(*(snapshot.comparison[name] for name in ROWS))
+        verdict = agreement(*(snapshot.comparison[name] for name in MEANS))
         look = self.palette.look
         if cause := beyond_theory(snapshot.result.experiment.model):
             return Text(f"no theory exists for {cause}", look.muted)
@@ -98,6 +106,13 @@ class TablePanel(Panel):
         span = f"{least.corrupted:,} to {most.corrupted:,} bits"
         key = clicks.hint("x", "replays them", self.palette.key, muted)
         return Text.assemble((words, muted), span, "  ", key)
+
+
+def _row_of_fit(label: str, fit: "Derived | None") -> tuple[str, str, str, str, str]:
+    if fit is None:
+        return label, UNKNOWN, "", "", ""
+    theories = plain(float(fit.exact), 3), plain(float(fit.continuum), 3)
+    return label, with_error(float(fit.value), float(fit.error)), *theories, z_score(float(fit.z))
 
 
 def _title(snapshot: Snapshot) -> str:

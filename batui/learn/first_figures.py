@@ -1,0 +1,59 @@
+"""Plots as a student first meets them: before a log axis hides a sign, or a scale hides a distance.
+
+These cannot be cut out of the usual figures, which have already dropped or rescaled their points.
+"""
+
+import numpy as np
+
+from batui.analysis.compared import Compared, derive
+from batui.analysis.comparison import Comparison
+from batui.figures.answers import at_each_time, three_answers
+from batui.figures.description import Axis, Figure, Series
+from batui.figures.histograms import pooled
+from batui.figures.in_time import SPIN, TIME
+from batui.text.notation import moment
+
+SPINS = {"origin": 0, "agent": 1}  # the groups of series in the plots that show both spins
+
+
+def signed_spins(comparison: Comparison) -> Figure:
+    """The plot `origin` for a linear axis, which can show a mean that is 0 or negative as it is."""
+    series: list[Series] = []
+    for name in ("agent", "origin"):
+        spin = comparison[f"m_{name}"]
+        series += three_answers(f"at {name}", spin.t, spin, SPINS[name])
+    return Figure("The mean spin over time", TIME, SPIN, tuple(series))
+
+
+def unscaled_visits(comparison: Comparison) -> Figure:
+    series: list[Series] = []
+    for group, (t, bins) in enumerate(at_each_time(comparison["visits"])):
+        groups = pooled(bins.where((np.asarray(bins.x) > 0) | (bins.mean > 0)))
+        series += three_answers(moment(t), np.asarray(groups.x), groups, group)
+    title = "How often the agent leaves the origin"
+    return Figure(title, Axis("visits n"), Axis("chance of exactly n"), tuple(series))
+
+
+def unscaled_correlation(comparison: Comparison) -> Figure:
+    series: list[Series] = []
+    m = comparison["profile"]
+    for group, (t, both) in enumerate(at_each_time(comparison["correlation"])):
+        both = both.where(np.asarray(both.x) > 0)
+        ratio = derive(np.divide, both, m.where((m.t == t) & (m.x == 0)))
+        series += three_answers(moment(t), np.asarray(both.x), ratio, group)
+    return Figure("Correlation with the origin", Axis("site x"), Axis("C(x) / m(0)"), tuple(series))
+
+
+UNSCALED = {"visits": unscaled_visits, "correlation": unscaled_correlation}
+
+
+class SomeSites(Comparison):
+    """A profile of a few sites. Its plot has a point for each; that of all sites skips some."""
+
+    def __init__(self, whole: Comparison, sites: tuple[float, float]) -> None:
+        super().__init__(whole.result, whole.prediction)
+        self._whole, self._sites = whole, sites
+
+    def __getitem__(self, name: str) -> Compared:
+        data, (low, high) = self._whole[name], self._sites
+        return data if data.x is None else data.where((data.x >= low) & (data.x <= high))
