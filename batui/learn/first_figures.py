@@ -9,7 +9,6 @@ from batui.analysis.compared import Compared, derive
 from batui.analysis.comparison import Comparison
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Series
-from batui.figures.histograms import pooled
 from batui.figures.in_time import SPIN, TIME
 from batui.text.notation import moment
 
@@ -28,10 +27,10 @@ def signed_spins(comparison: Comparison) -> Figure:
 def unscaled_visits(comparison: Comparison) -> Figure:
     series: list[Series] = []
     for group, (t, bins) in enumerate(at_each_time(comparison["visits"])):
-        groups = pooled(bins.where((np.asarray(bins.x) > 0) | (bins.mean > 0)))
-        series += three_answers(moment(t), np.asarray(groups.x), groups, group)
-    title = "How often the agent leaves the origin"
-    return Figure(title, Axis("visits n"), Axis("chance of exactly n"), tuple(series))
+        bins = bins.where((np.asarray(bins.x) > 0) | (bins.mean > 0))
+        series += three_answers(moment(t), np.asarray(bins.x), bins, group)
+    x, y = Axis("visits n"), Axis("chance of exactly n")
+    return Figure("Visits to the origin", x, y, tuple(series))
 
 
 def unscaled_correlation(comparison: Comparison) -> Figure:

@@ -17,7 +17,7 @@ from sim import InputError
 
 WAITING = "…"
 _BRACES = re.compile(r"(\{\{|\}\}|\{[^{}]*\}|[{}])")
-_FORMULA = re.compile(r" [=±≈×∝−] ")
+_FORMULA = re.compile(r" [=±≈×∝−/] ")
 _GLUE = "\ue000"  # stands in for a space at which a line must not break
 
 

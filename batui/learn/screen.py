@@ -13,7 +13,7 @@ from batui.learn.buttons import FORM_KEYS, LETTER_KEYS, NUMBER_KEYS, Button, But
 from batui.learn.dialogs import Confirm, add_keys
 from batui.learn.page import Page
 from batui.learn.plot import LessonPlot
-from batui.live import keys
+from batui.live import clicks, keys
 from batui.live.dialogs.notices import Help
 from batui.live.keys import Key
 from batui.live.lattice.viewport import ZOOMS
@@ -43,6 +43,7 @@ _GROUPS: keys.Groups = {
         Key("q", "ask_to_quit", "quit"),
     ),
 }
+_PURPOSES = {key.keys: key.about for group in _GROUPS.values() for key in group}
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
 # Once an answer is begun, letters belong to it: "sqrt(3)" must not save and quit.
 _BEGINNINGS = "0123456789.,-−√(s"
@@ -266,8 +267,12 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         """A key that the text tells of is one cell wide there, which a fingertip would miss."""
         step, is_settled = self.attempt.step, self.attempt.phase is Phase.SETTLED
         text = step.question.explain if step.question and is_settled else step.text
-        named = [key for key in dict.fromkeys(text.keys) if len(key) == 1]
-        return [[Button(key, key) for key in named[:MOST_NAMED_KEYS]]] if named else []
+        named = [key for key in dict.fromkeys(text.keys) if len(key) == 1][:MOST_NAMED_KEYS]
+        if not named:
+            return []
+        in_full = [f"{key}  {_PURPOSES.get(clicks.name_of(key), '')}".strip() for key in named]
+        fits = max(map(len, in_full)) < self.buttons.size.width // len(named)
+        return [[*map(Button, named, in_full if fits else named)]]
 
     def hints(self) -> Sequence[tuple[str, str]]:
         attempt, question = self.attempt, self.attempt.step.question

@@ -35,6 +35,13 @@ class Student(Driver):
         """The lesson's text, as one line."""
         return " ".join(self.text(self.dashboard.page).split())
 
+    async def click_in(self, widget, words):
+        """Click on the first place in a widget that shows these words."""
+        lines, (x, y) = self.text(widget).splitlines(), widget.region.offset
+        row = next(n for n, line in enumerate(lines) if words in line)
+        await self.pilot.click(offset=(x + lines[row].index(words), y + row))
+        await self.settle()
+
     async def answer(self, keys):
         await self.press(*keys, "enter")
         if self.attempt.phase is Phase.RUNNING:  # the run on the lattice is still on its way

@@ -1,4 +1,4 @@
-"""The nine lessons, played to their ends with real keys on the smallest screen."""
+"""The nine lessons, played to their ends with the mouse alone on the smallest screen."""
 
 import math
 import re
@@ -39,16 +39,20 @@ def _fits(student):
 async def test_the_simulation_gives_each_answer_marked_right(name):
     numbers = iter(NUMBERS.get(name, ()))
     async with studying(name) as student:
-        attempt = student.attempt
+        attempt, page, footer = student.attempt, student.dashboard.page, student.dashboard.footer
         for index, step in enumerate(attempt.lesson.steps):
             assert step.title in student.page
             assert "…" not in student.page and _fits(student), step.title
             if question := step.question:
                 assert "exact" not in student.text(student.dashboard.query_one("#pictures"))
                 choices = question.choices
-                await student.answer(
-                    str(choices.index(question.right) + 1) if choices else next(numbers)
-                )
+                if choices:
+                    await student.click_in(page, f"[{choices.index(question.right) + 1}]")
+                for digit in "" if choices else next(numbers).replace("-", "−"):
+                    await student.click_in(student.dashboard.buttons, digit)
+                await student.click_in(footer, "run the experiment")
+                if attempt.phase is Phase.RUNNING:
+                    await student.click_in(footer, "hurry")
                 assert attempt.phase is Phase.SETTLED
                 readings, guess = attempt.readings, attempt.answer.guess
                 measured = question.measured(readings)
@@ -64,10 +68,10 @@ async def test_the_simulation_gives_each_answer_marked_right(name):
                     attempt.answers[index] = replace(attempt.answer, guess=other)
                     assert _fits(student), step.title
             assert faults_of(attempt) == [], step.title
-            await student.press("enter")
+            await student.click_in(footer, "finish" if attempt.is_last else "go on")
         count = len(attempt.lesson.questions)
         assert f"{count} of {count} right" in student.text()
-        await student.press("l")
+        await student.click("lessons (l)")
         assert re.search(rf"{name} .* ✓ {count}/{count} answered", student.text())
         assert next(numbers, None) is None
 
@@ -76,7 +80,9 @@ def test_every_lesson_has_the_same_build_and_may_be_served():
     lessons = LessonList().by_name
     assert len(lessons) == 9
     for lesson in lessons.values():
-        assert lesson.steps[-1].title == "Things to try"
+        last = lesson.steps[-1]
+        assert last.title == "Things to try" and len(lesson.goals) == 3
+        assert len(last.answers) == len(re.findall("^- ", last.text.filled({}).plain, re.MULTILINE))
         questions = [step.question for step in lesson.steps if step.question]
         assert len(questions) >= 3
         assert all(choice.right or choice.why for each in questions for choice in each.choices)

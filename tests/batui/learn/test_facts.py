@@ -23,6 +23,20 @@ def _origin(t=1_000, **parameters):
     return exact.m_origin(Parameters(**{"dim": 1} | parameters), t)
 
 
+def _agent(**parameters):
+    return exact.m_agent(Parameters(dim=1, **parameters), 1_000)
+
+
+def _damage(t=1_000, **parameters):
+    return exact.corrupted(Parameters(**{"dim": 1, "start": "clean"} | parameters), t)
+
+
+def _half_width(**parameters):
+    """The first site at which the dip is less than half as deep as beside the origin."""
+    dip = 1 - exact.profile(Parameters(**{"dim": 1} | parameters), 1_000, N[:60])
+    return np.argmax(dip < dip[1] / 2)
+
+
 def _sites_left(t):
     return exact.corrupted(Parameters(dim=1, start="clean", repair=0), t)
 
@@ -83,7 +97,7 @@ FACTS = [
         lambda: exact.profile(LINE, 100, 2) / limit.profile(LINE, 100, 1),
         1,
     ),
-    ("shape", "rises to 1", lambda: exact.correlation(LINE, 100, 40) / _origin(100), 1),
+    ("shape", "rises towards 1", lambda: exact.correlation(LINE, 100, 40) / _origin(100), 1),
     ("typical", "25 times on average", lambda: exact.visits(LINE, 1_000, N) @ N, 25),
     (
         "typical",
@@ -118,10 +132,48 @@ FACTS = [
     ("beyond", "corrupts 26 bits", lambda: exact.corrupted(CLEAN, 1_000), 26),
     ("beyond", "√(8t/π)", lambda: _sites_left(1_000), math.sqrt(8_000 / math.pi)),
     ("beyond", "1,000 steps is 1,000", lambda: exact.msd(CLEAN, 1_000), 1_000),
+    ("origin", "where m is exactly 0", lambda: 1 + np.abs(_origin([3, 4])).sum(), 1),
+    ("origin", "ends four times as high", lambda: _agent(q=0.25) / _origin(), 4),
+    ("dimension", "gains about 1.4", lambda: np.diff(1 / _origin([100, 1_000], dim=2))[0], 1.4),
+    # The answers to "Things to try".
+    ("rule", "221 on a plane and 512", lambda: [_damage(dim=2), _damage(dim=3)], [221, 512]),
+    ("rule", "damage of 500: about 18", lambda: [_damage(p=0.5), _damage(500)], [18, 18]),
+    ("errors", "about 16,000 runs", lambda: (5 / _origin(100)) ** 2, 16_000),
+    ("errors", "25 times its mean", lambda: 1 / _origin(100), 25),
+    ("origin", "m is 0.0013", lambda: _origin(100_000), 0.0013),
+    ("origin", "60 million", lambda: round((10 / _origin(100_000)) ** 2, -7), 6e7),
+    ("origin", "0.41, 0.26 and 0.19", lambda: _origin([10, 100, 1_000], dim=2), [0.41, 0.26, 0.19]),
+    (
+        "identity",
+        "grows by p times the origin's",
+        lambda: (
+            (_damage(101, p=0.5, start="paper") - _damage(100, p=0.5, start="paper"))
+            / _origin(100, p=0.5)
+        ),
+        0.5,
+    ),
+    ("shape", "keep m = 0.12", lambda: round(exact.profile(GENTLE, 1_000, 1), 2), 0.12),
+    ("shape", "by about a quarter", lambda: round(4 * _half_width(q=0.1) / _half_width()), 3),
+    ("shape", "so it halves", lambda: round(_half_width() / _half_width(p=0.25)), 2),
+    ("shape", "six sites away", lambda: [_half_width(dim=2), _half_width()], [6, 23]),
+    (
+        "dimension",
+        "0.68, 0.76 and 0.81",
+        lambda: [_origin(dim=d) for d in (4, 5, 6)],
+        [0.68, 0.76, 0.81],
+    ),
+    ("dimension", "strip has m = 0.18", lambda: _origin(dim=2, width=32), 0.18),
+    ("beyond", "It is −1", lambda: np.log10(_origin(agents=2) / _origin(100, agents=2)), -1),
+    (
+        "beyond",
+        "0.76, 0.86 and 0.90",
+        lambda: exact.autocorrelation(PLANE, [20, 200, 2_000], [10, 100, 1_000]),
+        [0.76, 0.86, 0.90],
+    ),
 ]
 
 
 @pytest.mark.parametrize(("name", "phrase", "truth", "stated"), FACTS, ids=[f[1] for f in FACTS])
 def test_a_stated_number_is_true_as_rounded(name, phrase, truth, stated):
     assert phrase in " ".join(built_in()[name].read_text("utf-8").split())
-    assert float(truth()) == pytest.approx(stated, rel=0.03)
+    assert np.asarray(truth()).tolist() == pytest.approx(stated, rel=0.03)

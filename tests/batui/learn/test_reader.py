@@ -69,6 +69,14 @@ def test_a_code_page_is_named_and_not_guessed(tmp_path):
         ("speed = 0", "speed = 1979-05-27", "step 1.*speed must be a number"),
         ("zoom = 1", "zoom = nan", "step 1.*zoom must be a number"),
         ('q = "1/2"', "q = 2", "step 2.*q must be a number from 0 to 1"),
+        ("table = true", 'curves = ["exakt"]', "step 2.*Did you mean exact"),
+        ("table = true", 'rows = ["z"]', "step 2.*rows cannot be 'z'. Choose from m_origin"),
+        ("table = true", "x_range = [5, 1]", "step 2.*the lower first"),
+        ("table = true", 'y_range = [0, 1]\ny_scale = "log"', "step 2.*above 0 on a log"),
+        ("table = true", "compare = 4", "step 2.*as in { width = 4 }"),
+        ("table = true", "compare = { width = 4 }", "step 2.*compare: width"),
+        ("within = 0.5", "compare = { q = 0.5 }", "step 3.*compare needs a plot"),
+        ("within = 0.5", 'within = "-5%"', "step 3.*0 or more"),
         ("table = true", 'table = "yes"', "step 2.*true or false"),
         ('plot = "profile"', 'plot = "visits"', "step 2.*choose from origin"),
         ('"déjà vu"', f'"{"x" * 200}"', "step 1.*Shorten"),
@@ -118,6 +126,12 @@ def test_a_mistake_is_placed_and_has_a_remedy(tmp_path, old, new, message):
 )
 def test_files_that_are_no_lesson(tmp_path, text, message):
     assert message in refusal(f"learn {_file(tmp_path, text)}")
+
+
+@pytest.mark.parametrize(("written", "reach"), [('"10%"', 40), ("'10 %'", 40), ('"0,5"', 0.5)])
+def test_within_is_a_share_of_the_measurement_or_an_amount(tmp_path, written, reach):
+    lesson = read_lesson(_file(tmp_path, TEXT.replace("within = 0.5", f"within = {written}")))
+    assert lesson.steps[2].question.within.around(-400) == pytest.approx(reach)
 
 
 def test_lines_hang_and_formulas_stay_whole():

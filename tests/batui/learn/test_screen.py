@@ -111,6 +111,8 @@ async def test_a_long_text_scrolls(tmp_path):
         assert "page down for more" in student.page and "item 24." not in student.page
         await student.press("pagedown")
         assert student.page.endswith("item 24.")
+        await student.click("page up")
+        assert "item 0." in student.page
 
 
 def test_a_held_ensemble_waits_and_then_goes_on():
@@ -148,3 +150,27 @@ async def test_a_number_is_wrong_on_either_side(guess, right):
         await student.press(">", ">")  # three steps corrupt two bits, on average
         await student.answer(guess)
         assert ("✗" not in student.page) == right
+
+
+@on_screen
+async def test_while_a_number_is_typed_the_footer_offers_no_letter():
+    async with studying("rule", index=2) as student:
+        await student.press("2")
+        footer = student.text(student.dashboard.footer).split()
+        assert "esc" in footer and not {"l", "e", "z", "q"} & set(footer)
+
+
+@on_screen
+async def test_on_a_tall_screen_buttons_do_what_the_text_asks():
+    async with studying("rule", (120, 36), index=6) as student:
+        buttons = student.dashboard.buttons
+        await student.click_in(buttons, "q −")
+        await student.click_in(buttons, "2")
+        assert (student.run.model.q, student.run.model.dim) == (0.9, 2)
+        await student.click_in(buttons, "e")
+        await student.click("chance of a jump", -10)
+        for key in (".", "2", "5", "enter"):
+            await student.click_in(student.app.screen.query_one("#keys-below"), key)
+        assert student.run.model.p == 0.25
+        await student.click_in(buttons, "< back")
+        assert student.attempt.index == 5

@@ -54,9 +54,7 @@ def _check(text):
         (_question("exponent"), "exponent has no value"),
         (_question("runs", more='plot = "origin"\nx_range = [500, 900]'), "plot is empty"),
         (
-            _question(
-                "runs", more='answers = ["{exact corrupted(100)}"]\nbias = 1'
-            ),
+            _question("runs", more='answers = ["{exact corrupted(100)}"]\nbias = 1'),
             "does not cover",
         ),
     ],
