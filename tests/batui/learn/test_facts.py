@@ -152,8 +152,8 @@ FACTS = [
         ),
         0.5,
     ),
-    ("shape", "keep m = 0.12", lambda: round(exact.profile(GENTLE, 1_000, 1), 2), 0.12),
-    ("shape", "by about a quarter", lambda: round(4 * _half_width(q=0.1) / _half_width()), 3),
+    ("shape", "keep m = 0.12", lambda: np.round(exact.profile(GENTLE, 1_000, 1), 2), 0.12),
+    ("shape", "hardly changes", lambda: abs(_half_width(q=0.1) / _half_width() - 1) < 0.1, True),
     ("shape", "so it halves", lambda: round(_half_width() / _half_width(p=0.25)), 2),
     ("shape", "six sites away", lambda: [_half_width(dim=2), _half_width()], [6, 23]),
     (

@@ -88,7 +88,7 @@ async def test_the_way_in_and_out_loses_nothing():
         result = student.result
         assert "l lessons" in student.text()
         await student.press("l", "down", "down", "enter", ">")
-        assert "A hundred runs" in student.page and "The origin forgets" in student.text()
+        assert "A hundred runs" in student.page and "The mean spin over time" in student.text()
         await student.press("tab", "t")
         assert "run 0" in student.text() and student.dashboard.page.palette.name == "light"
         await student.press("?")
@@ -168,7 +168,7 @@ async def test_on_a_tall_screen_buttons_do_what_the_text_asks():
         await student.click_in(buttons, "2")
         assert (student.run.model.q, student.run.model.dim) == (0.9, 2)
         await student.click_in(buttons, "e")
-        await student.click("chance of a jump", -10)
+        await student.click("probability of a jump", -10)
         for key in (".", "2", "5", "enter"):
             await student.click_in(student.app.screen.query_one("#keys-below"), key)
         assert student.run.model.p == 0.25

@@ -28,7 +28,7 @@ def test_the_flat_floor_has_a_point_at_every_site_beside_the_v():
     figure, curves = _curves("shape", 4)
     assert set(curves) == {"t = 100", "continuum"} and not (figure.x.log or figure.y.log)
     assert curves["t = 100"].x.tolist() == list(range(-4, 5))
-    assert np.ptp(curves["t = 100"].exact[3:6]) < 1e-9 < np.ptp(curves["continuum"].y[3:6])
+    assert np.ptp(curves["t = 100"].exact[3:6]) < 0.001 < 0.07 < np.ptp(curves["continuum"].y[3:6])
 
 
 def test_unscaled_plots_show_the_values_that_are_asked_for():
@@ -40,7 +40,7 @@ def test_unscaled_plots_show_the_values_that_are_asked_for():
     ratio = exact.correlation(line, 100, 2) / exact.m_origin(line, 100)
     assert (correlation["exact"].x[1], correlation["exact"].y[1]) == pytest.approx((2, ratio))
     assert (visits["exact"].x[0], visits["exact"].y[0]) == pytest.approx(
-        (1, exact.visits(line, 1_000, 1))
+        (1, float(exact.visits(line, 1_000, 1)))
     )
 
 

@@ -98,7 +98,7 @@ async def test_a_lessons_keys_can_be_clicked_too():
         await student.click("Press . a", 6)
         assert student.run.t == 1
         await student.press(">", ">")
-        await student.click("2    3")
+        await student.click_in(student.dashboard.buttons, "2")
         assert student.attempt.typed == "2"
 
 

@@ -37,8 +37,8 @@ class Tablet:
         return self.page.evaluate(_LINES)
 
     def find(self, pattern):
-        """The middle of the last match, in pixels. The limit only keeps a broken test from hanging."""
-        limit = time.monotonic() + 120
+        """Wait for some words, and give the middle of their last match, in pixels."""
+        limit = time.monotonic() + 120  # it only keeps a broken test from hanging
         while True:
             lines = self.lines
             found = [(n, m) for n, line in enumerate(lines) for m in re.finditer(pattern, line)]
