@@ -16,13 +16,13 @@ SCALARS = "m_origin", "m_agent", "corrupted"
 class Sample(NamedTuple):
     runs: int
     means: dict[str, float]  # at the last step
-    steps_per_second: float
+    steps_per_second: float  # of all the agents together
 
 
-def build(folder: Path) -> Path:
+def build(folder: Path, processor: str) -> Path:
     program, source = folder / "baseline", Path(__file__).with_suffix(".c")
     compiler = os.environ.get("CC", "cc")
-    for tuning in "-march=native", "-mcpu=native":  # some ARM compilers know only the second
+    for tuning in f"-march={processor}", f"-mcpu={processor}":  # some ARM compilers need -mcpu
         command = [compiler, "-O3", tuning, str(source), "-o", str(program), "-lm"]
         try:
             done = subprocess.run(command, capture_output=True, text=True)
@@ -36,10 +36,14 @@ def build(folder: Path) -> Path:
 def run(program: Path, model: Model, steps: int, runs: int) -> Sample:
     """Only user time counts against it: the page faults on its lattice would fade in a long job."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-    printed = subprocess.check_output([program, *map(str, (model.dim, steps, runs, model.q))])
+    repair = -1 if model.repair is None else model.repair
+    values = model.dim, steps, runs, model.q, model.width or 0, repair, model.agents, model.bias
+    printed = subprocess.check_output([program, *map(str, values)])
     seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
     means = json.loads(printed)
-    return Sample(runs, {name: means[name] for name in SCALARS}, steps * runs / seconds)
+    return Sample(
+        runs, {name: means[name] for name in SCALARS}, steps * runs * model.agents / seconds
+    )
 
 
 def disagreement(sample: Sample, result: Result) -> float:

@@ -11,7 +11,11 @@ MODELS = (
     Model(dim=2),
     Model(dim=2, p=0.7, q=0.3),
     Model(dim=3, q=0.5),
+    Model(dim=2, width=7, agents=2),
+    Model(dim=2, width=30, q=0.5),
+    Model(dim=2, repair=0.2),
     Model(dim=5, width=3),
+    Model(dim=3, bias=0.7),
     Model(dim=2, agents=2, bias=0.7, repair=0.2),
 )
 

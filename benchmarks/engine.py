@@ -1,11 +1,15 @@
 """Time the engine against the C baseline, and print the table of docs/speed.md.
 
-Other programs can only slow a measurement down, so the two take turns and the best time counts.
-The exit code is 1 if they disagree about the physics, or if a ratio is below its floor.
+Both are built for each target that this machine can run. Other programs can only slow a
+measurement down, so the two take turns and the best time counts. The exit code is 1 if they
+disagree about the physics, if a kernel differs from the plain model, or if a floor is missed.
 """
 
 import argparse
+import json
+import os
 import platform
+import subprocess
 import sys
 import tempfile
 import time
@@ -16,101 +20,128 @@ import baseline
 import scaling
 import tables
 
-from sim import Experiment, Model, Result, simulate
+from sim import Experiment, Model, _plain, simulate
+from sim.internal import in_preparation, kernel_for
 
 STEPS = 10_000
-MOST_SIGMAS = 4.5  # of 18 honest comparisons, one goes beyond it in about 8,000 benchmarks
+MOST_SIGMAS = 4.5  # of 39 honest comparisons, one goes beyond it in about 4,000 benchmarks
+TARGETS = {"native": "Native", "haswell": "AVX2", "nehalem": "128-bit"}  # by their processors
 
 
 class Case(NamedTuple):
     name: str
-    experiment: Experiment
+    model: Model
     floor: float
-    aim: float
-    runs: int  # these, and the baseline's, each take a few tenths of a second
-    baseline_runs: int
+    aims: tuple[float, float]  # with 128-bit vectors, and with AVX-512
+    runs: tuple[int, int]  # the engine's and the baseline's, which each take 0.1 to 0.3 s
+    observe: str = ",".join(baseline.SCALARS)
 
 
 CASES = (
-    Case("1D", Experiment(Model(dim=1), steps=STEPS), 6, 20, 300_000, 20_000),
-    Case(
-        "1D, all observables",
-        Experiment(Model(dim=1), steps=STEPS, observe="all"),
-        4,
-        10,
-        200_000,
-        20_000,
-    ),
-    Case("1D, q = 0.3", Experiment(Model(dim=1, q=0.3), steps=STEPS), 3, 6, 100_000, 15_000),
-    Case("2D", Experiment(Model(dim=2), steps=STEPS), 2, 5, 50_000, 10_000),
-    Case("2D, q = 0.3", Experiment(Model(dim=2, q=0.3), steps=STEPS), 1.2, 3, 40_000, 8_000),
-    Case("3D", Experiment(Model(dim=3), steps=STEPS), 1, 2, 10_000, 6_000),
+    Case("1D", Model(dim=1), 6, (10, 25), (100_000, 8_000)),
+    Case("1D, all observables", Model(dim=1), 4, (6, 15), (60_000, 8_000), "all"),
+    Case("1D, q = 0.3", Model(dim=1, q=0.3), 3, (5, 10), (40_000, 6_000)),
+    Case("2D", Model(dim=2), 2, (4, 8), (16_000, 4_000)),
+    Case("2D, q = 0.3", Model(dim=2, q=0.3), 1.2, (3, 6), (12_000, 3_000)),
+    Case("3D", Model(dim=3), 1, (2, 3), (4_000, 3_000)),
+    Case("2D strip, width 8", Model(width=8), 1, (3, 4), (16_000, 7_000)),
+    Case("2D strip, width 64", Model(width=64), 1, (3, 4), (12_000, 7_000)),
+    Case("1D, repair 0.5", Model(dim=1, repair=0.5), 1, (2, 3), (8_000, 5_000)),
+    Case("2D, repair 0.5", Model(repair=0.5), 1, (2, 3), (8_000, 3_500)),
+    Case("2D, 4 agents", Model(agents=4), 1, (2, 3), (4_000, 1_000)),
+    Case("1D, bias 0.5", Model(dim=1, bias=0.5), 1, (2, 3), (2_000, 2_000)),
+    Case("2D, bias 0.5", Model(bias=0.5), 1, (2, 3), (1_600, 1_400)),
 )
 
 
-class Turn(NamedTuple):
-    result: Result
-    steps_per_second: float
-    sample: baseline.Sample
+class Timing(NamedTuple):
+    """Speeds are in steps a second, of all the agents together."""
+
+    engine: float
+    baseline: float
+    sigmas: float  # by which their physics differs
+    is_exact: bool  # whether the kernel gave the bits of the plain model
 
 
-def take_turn(case: Case, program: Path) -> Turn:
-    simulate(case.experiment, runs=1, seed=1, workers=1)  # compiles or loads the kernel
+def take_turn(case: Case, program: Path) -> Timing:
+    experiment, few = Experiment(case.model, steps=STEPS, observe=case.observe), range(2)
+    from sim._kernels.engine import Engine  # numba would add to the memory that `scaling` measures
+
+    is_exact = Engine(experiment).tally(1, few) == _plain.tally(experiment, 1, few)
+    in_preparation(kernel_for(experiment)).result()
     began = time.process_time()
-    result = simulate(case.experiment, runs=case.runs, seed=1, workers=1)
-    speed = STEPS * case.runs / (time.process_time() - began)
-    return Turn(
-        result, speed, baseline.run(program, case.experiment.model, STEPS, case.baseline_runs)
-    )
+    result = simulate(experiment, runs=case.runs[0], seed=1, workers=1)
+    speed = STEPS * case.model.agents * result.runs / (time.process_time() - began)
+    sample = baseline.run(program, case.model, STEPS, case.runs[1])
+    return Timing(speed, sample.steps_per_second, baseline.disagreement(sample, result), is_exact)
 
 
-def compare(repeats: int) -> list[str]:
-    """Print the ratios. Returns what is wrong."""
-    import limit  # brings in numba, which would add to the memory that `scaling` measures
-
-    turns: list[list[Turn]] = []
-    one_stream = in_lanes = 0.0
+def measure(target: str, repeats: int) -> list[Timing]:
+    """The best of so many rounds. numba must know of the target before it is imported."""
+    rounds = []
     with tempfile.TemporaryDirectory() as folder:
-        program = baseline.build(Path(folder))
+        program = baseline.build(Path(folder), target)
         for repeat in range(repeats):
-            print(f"Round {repeat + 1} of {repeats}", file=sys.stderr)
-            turns.append([take_turn(case, program) for case in CASES])
-            one_stream = max(one_stream, limit.words_per_second(False))
-            in_lanes = max(in_lanes, limit.words_per_second(True))
+            print(f"{TARGETS[target]}: round {repeat + 1} of {repeats}", file=sys.stderr)
+            rounds.append([take_turn(case, program) for case in CASES])
+    best = (zip(*own, strict=True) for own in zip(*rounds, strict=True))
+    return [Timing(max(a), max(b), max(sigmas), all(exact)) for a, b, sigmas, exact in best]
+
+
+def measure_elsewhere(target: str, repeats: int) -> list[Timing]:
+    named = {} if target == "native" else {"NUMBA_CPU_NAME": target, "NUMBA_CPU_FEATURES": ""}
+    command = [sys.executable, __file__, "--repeats", str(repeats), "--as-json", target]
+    printed = subprocess.check_output(command, env=os.environ | named)
+    return [Timing(*values) for values in json.loads(printed)]
+
+
+def targets_here() -> list[str]:
+    """On ARM, the native target is the one with 128-bit vectors."""
+    import llvmlite.binding
+
+    features = llvmlite.binding.get_host_cpu_features()
+    needs = {"native": None, "haswell": "avx2", "nehalem": "sse4.2"}
+    return [target for target, feature in needs.items() if not feature or features.get(feature)]
+
+
+def compare(targets: list[str], repeats: int) -> list[str]:
+    """Print the ratios. Returns what is wrong."""
+    import limit
+
+    timings = [measure_elsewhere(target, repeats) for target in targets]
+    words = max(limit.words_per_second() for _ in range(repeats))
     tables.heading(
         "Case",
         "Engine, steps/s",
         "Baseline, steps/s",
-        "Ratio",
+        *(TARGETS[target] for target in targets),
         "Floor",
-        "Aim",
+        "Aim: 128-bit, AVX-512",
         "Below the random-bit limit",
         "Physics differs by",
     )
     faults = []
-    for case, own in zip(CASES, zip(*turns, strict=True), strict=True):
-        ours = max(turn.steps_per_second for turn in own)
-        theirs = max(turn.sample.steps_per_second for turn in own)
-        sigmas = baseline.disagreement(own[0].sample, own[0].result)
-        words = ours / limit.steps_per_word(case.experiment.model)
+    for case, own in zip(CASES, zip(*timings, strict=True), strict=True):
+        first, sigmas = own[0], max(timing.sigmas for timing in own)
         tables.row(
             case.name,
-            tables.rate(ours),
-            tables.rate(theirs),
-            f"**{ours / theirs:.1f}×**",
+            tables.rate(first.engine),
+            tables.rate(first.baseline),
+            *(f"**{timing.engine / timing.baseline:.1f}×**" for timing in own),
             f"{case.floor}×",
-            f"{case.aim}×",
-            f"{one_stream / words:.1f}× ({in_lanes / words:.0f}×)",
+            "{}×, {}×".format(*case.aims),
+            f"{words * limit.steps_per_word(case.model) / first.engine:.0f}×",
             f"{sigmas:.1f} σ",
         )
         if not sigmas < MOST_SIGMAS:
             faults.append(f"{case.name}: the two programs did not measure the same physics.")
-        if ours < case.floor * theirs:
-            faults.append(f"{case.name}: below {case.floor}× the baseline.")
-    print(
-        f"\nThe limit is {tables.rate(one_stream)} random words a second from one stream "
-        f"({tables.rate(in_lanes)} from a stream in each lane).\n{describe_machine()}"
-    )
+        for target, timing in zip(targets, own, strict=True):
+            where, ratio = f"{case.name}, {TARGETS[target]}", timing.engine / timing.baseline
+            if not timing.is_exact:
+                faults.append(f"{where}: the kernel differs from the plain model.")
+            if ratio < case.floor:
+                faults.append(f"{where}: {ratio:.2f}× is below the floor of {case.floor}×.")
+    print(f"\nThe limit is {tables.rate(words)} random words a second.\n{describe_machine()}")
     return faults
 
 
@@ -118,16 +149,19 @@ def describe_machine() -> str:
     import llvmlite.binding
     import numba
 
-    processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
     return (
-        f"Compiled for {processor} ({platform.machine()}, {platform.system()}) "
-        f"by numba {numba.__version__} on Python {platform.python_version()}."
+        f"Native is {llvmlite.binding.get_host_cpu_name()} ({platform.machine()}, "
+        f"{platform.system()}), numba {numba.__version__}, Python {platform.python_version()}."
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=10, help="rounds of the comparison (10)")
+    parser.add_argument(
+        "--targets", nargs="+", choices=TARGETS, help="by default, all that can run"
+    )
+    parser.add_argument("--as-json", choices=TARGETS, help=argparse.SUPPRESS)
     parser.add_argument(
         "--scaling",
         nargs="*",
@@ -137,10 +171,13 @@ def main() -> None:
     options = parser.parse_args()
     if options.repeats < 1:
         parser.error("--repeats must be at least 1")
-    if options.scaling is None:
-        sys.exit("\n".join(compare(options.repeats)) or 0)
-    for name in options.scaling or scaling.MEASUREMENTS:
-        scaling.MEASUREMENTS[name]()
+    if options.as_json:
+        print(json.dumps(measure(options.as_json, options.repeats)))
+    elif options.scaling is None:
+        sys.exit("\n".join(compare(options.targets or targets_here(), options.repeats)) or 0)
+    else:
+        for name in options.scaling or scaling.MEASUREMENTS:
+            scaling.MEASUREMENTS[name]()
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import tables
 
 from sim import Experiment, Model, simulate
+from sim.internal import in_preparation, kernel_for
 
 
 class Process(NamedTuple):
@@ -60,7 +61,7 @@ def _job(runs: float, steps: float = 1e4, workers: int = 1, repeats: int = 1, **
 def _work(model: dict[str, Any], steps: float, runs: float, workers: int, repeats: int) -> None:
     """Print the best CPU time and the best elapsed time, leaving out the start."""
     experiment = Experiment(Model(**model), steps=steps)
-    simulate(Experiment(experiment.model, steps=1), runs=1, seed=1)
+    in_preparation(kernel_for(experiment)).result()
     cpu_seconds, seconds = [], []
     for _ in range(repeats):
         cpu_began, began = time.process_time(), time.perf_counter()
@@ -97,10 +98,15 @@ def runs() -> None:
 
 
 def steps() -> None:
-    tables.heading("Steps/s and memory", "10⁴ steps", "10⁵ steps", "10⁶ steps")
-    for dim, in_all in (1, 1e10), (2, 2e9), (3, 3e8):
-        jobs = [_job(in_all / n, n, repeats=3, dim=dim) for n in (1e4, 1e5, 1e6)]
-        tables.row(f"{dim}D", *map(_speed_and_memory, jobs))
+    tables.heading("Steps/s and memory", *(f"10{power} steps" for power in "⁴⁵⁶⁷⁸"))
+    for name, in_all, model in (
+        ("1D", 4e9, {"dim": 1}),
+        ("2D", 8e8, {"dim": 2}),
+        ("3D", 1e8, {"dim": 3}),
+        ("2D, repair 0.5", 2e8, {"repair": 0.5}),
+    ):
+        jobs = [_job(in_all / 10**n, 10**n, repeats=3, **model) for n in range(4, 9)]
+        tables.row(name, *map(_speed_and_memory, jobs))
 
 
 def _speed_and_memory(job: Job) -> str:
@@ -121,7 +127,7 @@ def start() -> None:
     tables.heading(
         "A batch of 1,000 runs of 10,000 steps", "First start", "Says it compiles", "Warm"
     )
-    for model in "-d 1", "-d 2", "-d 3", "-d 2 --agents 2":
+    for model in "-d 1", "-d 2", "-d 3", "--width 8", "--repair 0.5", "--bias 0.5":
         with tempfile.TemporaryDirectory() as cache:
             options = f"{model} --runs 1000 --steps 1e4"
             cold, *warm = (_batch(options, NUMBA_CACHE_DIR=cache) for _ in range(4))

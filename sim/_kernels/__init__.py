@@ -2,14 +2,27 @@
 
     choice      which kernel an experiment needs
     engine      runs it, on a lattice that grows as it must
-    by_segment  the kernel for the paper's model: one agent, a segment of 64 jumps at a time
-    by_turn     the kernel for the variants and for recording: one turn at a time, on `sparse`
-    lattice     what `line`, `plane` (8 runs at once) and `sparse` (with its `geometry`) provide
-    counters    the measurements of both kernels, and the Tally that they become
+
+A kernel is one of two loops, compiled for one lattice. Both read the model's `rules`.
+
+    by_segment  64 jumps at a time, for paths that do not depend on the bits
+    by_turn     one turn at a time: for a bias, for several agents with repair, and for recording
+
+`lattice` says what the lattices provide.
+
+    line, plane     1D and 2D, from tables. The plane is in a `window`, and serves wide strips too
+    strip           narrow 2D strips. It shares `halves` with the plane
+    …_in_lanes      1D and 2D for AVX-512, with 8 runs at once
+    grid            a byte for each site, for repair and bias; `steering` speeds up the bias
+    sparse          a hash table, for all the rest; `geometry` has its positions
+
+The others are parts of every kernel.
+
+    counters    the measurements, and the Tally that they become; `returns` counts the visits
     copies      in the place of the counters, each run's whole state, for a user's own measurement
     streams     the random numbers
     lanes, bits a word for each of 8 runs, which acts like one word; machine instructions
-    jit, cache  how functions are compiled, and kept on disk
+    jit, parts, cache   how functions are compiled, and kept on disk
 
 A word is always an int64, because numba turns a mix of signed and unsigned into floats.
 """

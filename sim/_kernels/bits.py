@@ -10,10 +10,11 @@ import numpy as np
 from llvmlite import ir
 
 from sim._kernels.jit import inline
-from sim._kernels.lanes import LANES, Lanes, binary, llvm_call, ternary, unary, where
+from sim._kernels.lanes import LANES, Lanes, binary, llvm_call, look_up, ternary, unary, where
 
 ALL = -1  # a word with every bit set
 ONES = 0x0101_0101_0101_0101  # a 1 in every byte
+_TRUE = ir.IntType(1)(1)
 
 # An index wrapped in `unsigned` spares numba's test for negative indices.
 unsigned = cast(Callable[[int], int], np.uint64)
@@ -53,12 +54,24 @@ def _choose(builder: Any, test: Any, yes: Any, no: Any) -> Any:
 
 
 popcount = unary(_popcount)
+# The numbers of the lowest and of the highest bit that is set, in a word that has one.
+first_set = unary(lambda builder, word: builder.cttz(word, _TRUE))
+last_set = unary(lambda builder, word: builder.sub(word.type(63), builder.ctlz(word, _TRUE)))
+reversed_bits = unary(lambda builder, word: builder.bitreverse(word))
+# The same word, which the compiler takes as given: it cannot regroup the sums around it.
+as_is = unary(
+    lambda builder, word: builder.asm(
+        ir.FunctionType(word.type, [word.type]), "", "=r,0", [word], False
+    )
+)
 rotate = binary(_rotate)  # to the left, by any count modulo 64
 shift_right = binary(lambda builder, word, count: builder.lshr(word, count))  # zeros come in
 plus = binary(lambda builder, a, b: builder.add(a, b))  # modulo 2⁶⁴; numba's + may not wrap
 times = binary(lambda builder, a, b: builder.mul(a, b))  # modulo 2⁶⁴
 times_high = binary(_high_product)  # the upper word of the unsigned product
+remainder = binary(lambda builder, a, b: builder.urem(a, b))  # of numbers that are not negative
 below = binary(lambda builder, a, b: builder.zext(builder.icmp_unsigned("<", a, b), a.type))
+smaller = binary(lambda builder, a, b: llvm_call(builder, "umin", a.type, a, b))  # if unsigned
 
 # On the 8 bytes, the 4 quarters or the 2 halves of a word.
 smaller_bytes = binary(
@@ -77,12 +90,15 @@ def as_word(value: int) -> int:
 
 
 @inline
-def first_set(word: int) -> int:
-    """The number of the lowest bit that is set."""
-    return popcount(~word & plus(word, -1))
+def lowest(count: Lanes) -> Lanes:
+    """A word with its lowest `count` bits set, for a count from 0 to 64."""
+    return ~where(count < 64, ALL << (count & 63), 0)
+
+
+_BITS_AS_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8), bitorder="little").view(np.int64)
 
 
 @inline
-def lowest(count: Lanes) -> Lanes:
-    """A word with its lowest `count` bits set, for a count from 0 to 64."""
-    return ~where(count < 64, ALL << count, 0)
+def bits_as_bytes(word: int) -> int:
+    """The word whose byte n is bit n of this one, for n up to 7."""
+    return look_up(_BITS_AS_BYTES, word & 0xFF)

@@ -1,9 +1,10 @@
-"""The kernel for the paper's model. The path does not depend on the bits: it goes by segments.
+"""The kernel for paths that do not depend on the bits: they go by segments of 64 jumps.
 
-The lattice decides whether it takes one run at a time, or one in each of its lanes.
+Flips commute, so several agents need not take turns: each goes on by itself to the next
+measurement. The lattice decides whether it takes one run at a time, or one in each of its lanes.
 """
 
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,23 +12,23 @@ from numpy.typing import NDArray
 from sim._kernels.bits import ALL, popcount, unsigned
 from sim._kernels.counters import Counters
 from sim._kernels.jit import inline
-from sim._kernels.lanes import Lanes, any_lane, least, like, minimum, where
-from sim._kernels.lattice import Agent, Lattice, Segment
-from sim._kernels.streams import SEGMENT, Coin, Stream, coin_with, open_stream, toss
-from sim._streams import DIRECTIONS, FLIPS, HOPS
-from sim.declarations import Model
+from sim._kernels.lanes import (
+    Lanes,
+    any_lane,
+    least,
+    like,
+    minimum,
+    put_away,
+    rarely,
+    take_out,
+    where,
+)
+from sim._kernels.lattice import Agent, Lattice, Position, Segment
+from sim._kernels.rules import Rules
+from sim._kernels.streams import SEGMENT, Coin, Stream, open_stream, toss
+from sim._streams import DIRECTIONS, FLIPS, HOPS, REPAIRS
 
 _SEGMENTS_BETWEEN_POLLS = 4096
-
-
-class Rules(NamedTuple):
-    hop: Coin
-    flip: Coin
-    corrupted: int  # the origin's first bit
-
-    @classmethod
-    def of(cls, model: Model) -> "Rules":
-        return cls(coin_with(model.p), coin_with(model.q), int(model.start == "paper"))
 
 
 class Clock(NamedTuple):
@@ -39,17 +40,24 @@ class Clock(NamedTuple):
     coins: Lanes  # of the 64 steps before t
 
 
-class Draws(NamedTuple):
-    """The streams of directions and flips, and the segment that a measurement has cut."""
-
+class Streams(NamedTuple):
     directions: Stream
     flips: Stream
-    segment: Segment
-    coins: Lanes
+    repairs: Stream
+
+
+class Progress(NamedTuple, Generic[Position]):
+    """What an agent carries from one measurement to the next."""
+
+    position: Position
+    clock: Clock
+    streams: Streams
+    segment: Segment  # the one that the measurement has cut
+    done: Lanes  # jumps
 
 
 def tally_by_segment(
-    lattice: Lattice[Agent],
+    lattice: Lattice[Position],
     rules: Rules,
     counters: Counters,
     seed: int,
@@ -58,30 +66,41 @@ def tally_by_segment(
     """Fill the counters. False if a run outgrew the lattice, or `cancelled[0]` was set."""
     for row in counters.rows:
         run = counters.base + row + lattice.lanes()
-        zero = like(run, 0)
-        directions = open_stream(seed, run, 0, DIRECTIONS)
-        flips = directions if rules.flip.certain else open_stream(seed, run, 0, FLIPS)
-        hops = directions if rules.hop.certain else open_stream(seed, run, 0, HOPS)
-        draws, clock = Draws(directions, flips, (zero, zero), zero), Clock(hops, 0, zero, zero)
-        agent, done = lattice.begin(rules.corrupted), zero
+        agent = lattice.begin(rules.corrupted)
+        for number in range(rules.agents):
+            progress = _set_out(rules, seed, run, number, agent.position)
+            put_away(rules.waiting, number, progress)
         for n in range(len(counters.moments)):
-            clock, jumps = _jumps_by(clock, rules.hop, counters.moments[unsigned(n)])
-            while any_lane(done < jumps):
-                first = done & (SEGMENT - 1)
-                count = minimum(SEGMENT - first, jumps - done)
-                if any_lane(count < SEGMENT):
-                    draws, agent = _part_of_segment(
-                        lattice, agent, draws, rules.flip, first, count, counters.wants_visits
-                    )
-                    done += count
-                else:
-                    segments = min(least(jumps - done) >> 6, _SEGMENTS_BETWEEN_POLLS)
-                    draws, agent = _whole_segments(
-                        lattice, agent, draws, rules.flip, segments, counters.wants_visits
-                    )
-                    done += SEGMENT * segments
-                if cancelled[0] or not lattice.has_room(agent):
-                    return False
+            # The first agent goes last, since it is the one that is measured.
+            for number in range(rules.agents - 1, -1, -1):
+                if rules.agents > 1:
+                    progress = take_out(rules.waiting, number, progress)
+                position, clock, streams, segment, done = progress
+                agent = Agent(position, agent.corrupted, agent.visits)
+                clock, jumps = _jumps_by(clock, rules.hop, counters.moments[unsigned(n)])
+                while any_lane(done < jumps):
+                    first = done & (SEGMENT - 1)
+                    count = minimum(SEGMENT - first, jumps - done)
+                    if any_lane(count < SEGMENT):
+                        # With p < 1, each lane's segment is cut elsewhere, or not at all.
+                        fresh = (first == 0) & (count > 0)
+                        if any_lane(fresh):
+                            moved, drawn = _draw(lattice, rules, streams, number)
+                            streams, segment = where(fresh, (moved, drawn), (streams, segment))
+                        agent = lattice.jump(agent, segment, first, count, counters.wants_visits)
+                        done += count
+                    else:
+                        segments = minimum(least(jumps - done) >> 6, _SEGMENTS_BETWEEN_POLLS)
+                        streams, agent = _whole_segments(
+                            lattice, rules, streams, number, agent, segments, counters.wants_visits
+                        )
+                        done += SEGMENT * segments
+                    if cancelled[0] or not lattice.has_room(agent.position):
+                        return False
+                progress = Progress(agent.position, clock, streams, segment, done)
+                if rules.agents > 1:
+                    put_away(rules.waiting, number, progress)
+                    counters.record_position(lattice, agent.position, row, n, number)
             if cancelled[0]:  # at p = 0 nothing jumps
                 return False
             counters.record(lattice, agent, row, n)
@@ -90,47 +109,49 @@ def tally_by_segment(
 
 
 @inline
-def _whole_segments(
-    lattice: Lattice[Agent],
-    agent: Agent,
-    draws: Draws,
-    coin: Coin,
-    segments: int,
-    count_visits: bool,
-) -> tuple[Draws, Agent]:
-    """The inner loop. If it runs out of room, it leaves the agent where that happened."""
-    directions, flips = draws.directions, draws.flips
-    for _ in range(segments):
-        directions, segment = lattice.draw_segment(directions)
-        flips, coins = toss(flips, coin)
-        agent = lattice.jump(
-            agent, segment, coins, like(coins, 0), like(coins, SEGMENT), count_visits
-        )
-        if not lattice.has_room(agent):
-            break
-    return Draws(directions, flips, draws.segment, draws.coins), agent
+def _set_out(
+    rules: Rules, seed: int, run: Lanes, number: int, origin: Position
+) -> Progress[Position]:
+    """A stream that will not be used is not opened."""
+    directions, zero = open_stream(seed, run, number, DIRECTIONS), like(run, 0)
+    flips = directions if rules.flip.certain else open_stream(seed, run, number, FLIPS)
+    hops = directions if rules.hop.certain else open_stream(seed, run, number, HOPS)
+    repairs = open_stream(seed, run, number, REPAIRS) if rules.has_repair else directions
+    clock, segment = Clock(hops, 0, zero, zero), Segment((zero, zero), zero, zero)
+    return Progress(origin, clock, Streams(directions, flips, repairs), segment, zero)
 
 
 @inline
-def _part_of_segment(
-    lattice: Lattice[Agent],
-    agent: Agent,
-    draws: Draws,
-    coin: Coin,
-    first: Lanes,
-    count: Lanes,
+def _draw(
+    lattice: Lattice[Position], rules: Rules, streams: Streams, number: int
+) -> tuple[Streams, Segment]:
+    directions, path = lattice.draw_path(streams.directions, number)
+    flip_stream, flips = toss(streams.flips, rules.flip)
+    repair_stream, repairs = streams.repairs, flips
+    if lattice.can_overwrite() and rules.has_repair:
+        repair_stream, repairs = toss(repair_stream, rules.repair)
+    return Streams(directions, flip_stream, repair_stream), Segment(path, flips, flips ^ repairs)
+
+
+@inline
+def _whole_segments(
+    lattice: Lattice[Position],
+    rules: Rules,
+    streams: Streams,
+    number: int,
+    agent: Agent[Position],
+    segments: int,
     count_visits: bool,
-) -> tuple[Draws, Agent]:
-    """A measurement cuts a segment. With p < 1 it cuts each lane's elsewhere, or not at all."""
-    directions, flips, segment, coins = draws
-    fresh = (first == 0) & (count > 0)
-    if any_lane(fresh):
-        moved, drawn = lattice.draw_segment(directions)
-        directions, segment = where(fresh, moved, directions), where(fresh, drawn, segment)
-        moved, heads = toss(flips, coin)
-        flips, coins = where(fresh, moved, flips), where(fresh, heads, coins)
-    agent = lattice.jump(agent, segment, coins, first, count, count_visits)
-    return Draws(directions, flips, segment, coins), agent
+) -> tuple[Streams, Agent[Position]]:
+    """The inner loop. If it runs out of room, it leaves the agent where that happened."""
+    zero = like(agent.visits, 0)
+    while segments:
+        segments -= 1
+        streams, segment = _draw(lattice, rules, streams, number)
+        agent = lattice.jump(agent, segment, zero, zero + SEGMENT, count_visits)
+        if rarely(not lattice.has_room(agent.position)):
+            break
+    return streams, agent
 
 
 @inline

@@ -1,184 +1,187 @@
-"""The kernel that takes one turn at a time: for the variants, and to record a run's history.
+"""The kernel that takes one turn at a time: where the bits steer the agent, where the order of
+several agents matters, and to record a run's history.
 
-For the paper's model it uses the random streams exactly as `by_segment` does.
+For the models that `by_segment` takes too, it uses the random streams exactly as that does.
 """
-
-import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import shift_right, signed, unsigned
-from sim._kernels.by_segment import Rules
-from sim._kernels.counters import Counters, Words
-from sim._kernels.geometry import Position
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.sparse import Agent, Sparse
-from sim._kernels.streams import (
-    SEGMENT,
-    Coin,
-    Stream,
-    coin_with,
-    draw,
-    draw_directions,
-    open_stream,
-    toss,
-)
+from sim._kernels.bits import ALL, below, lowest, plus, popcount, reversed_bits
+from sim._kernels.counters import Counters
+from sim._kernels.jit import inline, seldom
+from sim._kernels.lanes import look_up, minimum, put_away, rarely, take_out, where
+from sim._kernels.lattice import Agent, Position, Steppable, Walker
+from sim._kernels.rules import Rules
+from sim._kernels.sparse import Sparse
+from sim._kernels.streams import SEGMENT, Coin, draw, open_stream, toss
 from sim._streams import BIAS, DIRECTIONS, FLIPS, HOPS, PURPOSES, REPAIRS
-from sim.declarations import Model
 from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED
 
-# The columns of `Agents.states`.
-A, B, JUMPS, PROPOSALS, HOP_COINS, FLIP_COINS, REPAIR_COINS, COLUMNS = range(8)
-
-
-@inline_methods
-class Agents(NamedTuple):
-    """The agents of one run, and the rules beyond the paper's."""
-
-    rules: Rules
-    repair: Coin
-    repair_purpose: int  # FLIPS if a repair is just a flip
-    favoured: int  # the bit that the bias prefers, or -1
-    tolerance: float  # the weight of the other bit relative to it: exp(-2|B|)
-    states: Words  # [agent, :]
-    streams: Words  # [agent, purpose, :]
-    segments: NDArray[np.uint8]  # [agent, :]
-
-    def begin_run(self, lattice: Sparse, seed: int, run: int) -> Agent:
-        """Start a run with every agent at the origin."""
-        start = lattice.begin(self.rules.corrupted)
-        for agent in range(len(self.states)):
-            state = self.states[agent]
-            state[A], state[B] = start.position
-            state[JUMPS], state[PROPOSALS] = 0, 0
-            for purpose in range(PURPOSES):
-                source = self.repair_purpose if purpose == REPAIRS else purpose
-                _store(self.streams[agent, purpose], open_stream(seed, run, agent, source))
-        return start
-
-    def place(self, agent: int) -> Position:
-        return self.states[agent, A], self.states[agent, B]
-
-    def take_turn(self, lattice: Sparse, agent: int, t: int) -> int:
-        """Returns what the agent did."""
-        state, streams = self.states[agent], self.streams[agent]
-        if (t & 63) == 0:
-            state[HOP_COINS] = _toss_in_place(streams[HOPS], self.rules.hop)
-        if not (state[HOP_COINS] >> (t & 63)) & 1:
-            return STAYED
-        jump = state[JUMPS] & (SEGMENT - 1)
-        state[JUMPS] += 1
-        if jump == 0:
-            state[FLIP_COINS] = _toss_in_place(streams[FLIPS], self.rules.flip)
-            state[REPAIR_COINS] = _toss_in_place(streams[REPAIRS], self.repair)
-        here = self.place(agent)
-        state[A], state[B] = lattice.geometry.neighbour(here, _choose(self, lattice, agent))
-        was_corrupted = lattice.bit_at(here)
-        if not ((state[REPAIR_COINS] if was_corrupted else state[FLIP_COINS]) >> jump) & 1:
-            return JUMPED
-        lattice.flip(here)
-        return RESTORED if was_corrupted else CORRUPTED
-
-
-@inline
-def _choose(agents: Agents, lattice: Sparse, agent: int) -> int:
-    """A direction, weighted by the bias: propose fair ones until one is accepted."""
-    state, streams = agents.states[agent], agents.streams[agent]
-    favourites = 0
-    if agents.favoured >= 0:
-        for direction in range(lattice.die.faces):
-            bit = lattice.bit_at(lattice.geometry.neighbour(agents.place(agent), direction))
-            favourites |= signed(bit == agents.favoured) << direction
-    while True:
-        n = state[PROPOSALS] & (SEGMENT - 1)
-        state[PROPOSALS] += 1
-        if n == 0:
-            stream = draw_directions(
-                _load(streams[DIRECTIONS]), lattice.die, agents.segments[agent]
-            )
-            _store(streams[DIRECTIONS], stream)
-        direction = signed(agents.segments[agent, unsigned(n)])
-        if favourites == 0 or (favourites >> direction) & 1:
-            return direction
-        stream, word = draw(_load(streams[BIAS]))
-        _store(streams[BIAS], stream)
-        if shift_right(word, 11) < agents.tolerance * 2.0**53:
-            return direction
-
-
-@inline
-def _toss_in_place(words: Words, coin: Coin) -> int:
-    stream, heads = toss(_load(words), coin)
-    _store(words, stream)
-    return heads
-
-
-@inline
-def _load(words: Words) -> Stream:
-    return words[0], words[1], words[2], words[3]
-
-
-@inline
-def _store(words: Words, stream: Stream) -> None:
-    words[0], words[1], words[2], words[3] = stream
+_STREAM = 0, 0, 0, 0  # a sample, for `take_out`
 
 
 def tally_by_turn(
-    lattice: Sparse, agents: Agents, counters: Counters, seed: int, cancelled: NDArray[np.uint8]
+    lattice: Steppable[Position],
+    rules: Rules,
+    counters: Counters,
+    seed: int,
+    cancelled: NDArray[np.uint8],
 ) -> bool:
     """Fill the counters. False if a run outgrew the lattice, or `cancelled[0]` was set."""
     for row in counters.rows:
-        first = agents.begin_run(lattice, seed, counters.base + row)
-        corrupted, visits, t = first.corrupted, 0, 0
+        origin, corrupted, visits = lattice.begin(rules.corrupted)
+        walker, t = _set_out(rules, seed, counters.base + row, origin), 0
         for n in range(len(counters.moments)):
             while t < counters.moments[n]:
-                if cancelled[0] or not lattice.has_room(first):
+                # An agent that is alone waits for no other, and takes many turns at once.
+                turns = minimum(counters.moments[n] - t, 64 - (t & 63)) if rules.agents == 1 else 1
+                for number in range(rules.agents):
+                    walker = _wake(rules, number, walker, t)
+                    jumps = popcount((walker.hops >> (t & 63)) & lowest(turns))
+                    walker, gain, returns = _jump(lattice, rules, number, walker, jumps)
+                    corrupted, visits = corrupted + gain, visits + returns
+                    put_away(rules.waiting, number, walker)
+                    if (t + turns) & 63 == 0:
+                        lattice.make_room(walker.position)
+                t += turns
+                if cancelled[0] or not lattice.has_room(walker.position):
                     return False
-                for agent in range(len(agents.states)):
-                    at_origin = lattice.geometry.is_origin(agents.place(agent))
-                    event = agents.take_turn(lattice, agent, t)
-                    visits += at_origin & signed(event != STAYED)
-                    corrupted += signed(event == CORRUPTED) - signed(event == RESTORED)
-                t += 1
-            first = Agent(agents.place(0), corrupted, visits)
-            counters.record(lattice, first, row, n)
-            for agent in range(1, len(agents.states)):
-                counters.record_other(lattice, Agent(agents.place(agent), 0, 0), row, n, agent)
-        counters.close_run(lattice, first, row)
+            for number in range(rules.agents - 1, -1, -1):
+                walker = take_out(rules.waiting, number, walker)
+                counters.record_position(lattice, walker.position, row, n, number)
+            counters.record(lattice, Agent(walker.position, corrupted, visits), row, n)
+        counters.close_run(lattice, Agent(walker.position, corrupted, visits), row)
     return True
 
 
 def record_run(
     lattice: Sparse,
-    agents: Agents,
+    rules: Rules,
     seed: int,
     run: int,
     slots: NDArray[np.int32],
     events: NDArray[np.int8],
 ) -> bool:
     """Note each agent's slot at each time, and each turn's event. False if the lattice is full."""
-    start = agents.begin_run(lattice, seed, run)
-    for agent in range(len(agents.states)):
-        slots[0, agent] = lattice.claim(start.position)
+    walker = _set_out(rules, seed, run, lattice.begin(rules.corrupted).position)
+    for number in range(rules.agents):
+        slots[0, number] = lattice.claim(walker.position)
     for t in range(len(events)):
-        if not lattice.has_room(start):
+        if not lattice.has_room(walker.position):
             return False
-        for agent in range(len(agents.states)):
-            events[t, agent] = agents.take_turn(lattice, agent, t)
-            slots[t + 1, agent] = lattice.claim(agents.place(agent))
+        for number in range(rules.agents):
+            walker = _wake(rules, number, walker, t)
+            jumps = (walker.hops >> (t & 63)) & 1
+            walker, gain, _ = _jump(lattice, rules, number, walker, jumps)
+            event = where(gain, where(gain > 0, CORRUPTED, RESTORED), where(jumps, JUMPED, STAYED))
+            put_away(rules.waiting, number, walker)
+            events[t, number], slots[t + 1, number] = event, lattice.claim(walker.position)
     return True
 
 
-def new_agents(model: Model) -> Agents:
-    return Agents(
-        Rules.of(model),
-        coin_with(model.q if model.repair is None else model.repair),
-        FLIPS if model.repair is None else REPAIRS,
-        int(model.bias > 0) if model.bias else -1,
-        math.exp(-2 * abs(model.bias)),
-        np.zeros((model.agents, COLUMNS), np.int64),
-        np.zeros((model.agents, PURPOSES, 4), np.int64),
-        np.zeros((model.agents, SEGMENT), np.uint8),
+@inline
+def _set_out(rules: Rules, seed: int, run: int, origin: Position) -> Walker[Position]:
+    """Put every agent at the origin, with nothing drawn."""
+    walker = Walker(origin, 0, 0, 0, SEGMENT, (0, 0), SEGMENT, 0, SEGMENT)
+    for number in range(rules.agents):
+        put_away(rules.waiting, number, walker)
+        for purpose in range(PURPOSES):
+            stream = open_stream(seed, run, number, purpose)
+            put_away(rules.streams, PURPOSES * number + purpose, stream)
+    return walker
+
+
+@inline
+def _wake(rules: Rules, number: int, sample: Walker[Position], t: int) -> Walker[Position]:
+    """The agent with this number, ready for its turn at time `t`."""
+    position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes = take_out(
+        rules.waiting, number, sample
     )
+    if rarely(t & 63 == 0):
+        hops = (
+            ALL if rules.hop.certain else _toss(rules.streams, PURPOSES * number + HOPS, rules.hop)
+        )
+    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes)
+
+
+@inline
+def _jump(
+    lattice: Steppable[Position], rules: Rules, number: int, walker: Walker[Position], wanted: int
+) -> tuple[Walker[Position], int, int]:
+    """Make so many jumps. Returns the corrupted bits gained, and the visits to the origin.
+
+    Fair directions are proposed until the bias accepts one. It dislikes a neighbour, and may
+    refuse it, only if there is another that it favours.
+    """
+    gained = visits = is_refused = 0
+    while wanted:
+        walker = _top_up(lattice, rules, number, walker)
+        steered, wanted, gain, returns = lattice.steer(walker, wanted)
+        if steered.proposals > walker.proposals:
+            walker, gained, visits, is_refused = steered, gained + gain, visits + returns, 0
+            continue
+        position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes = walker
+        target = lattice.neighbour(
+            position, look_up(lattice.directions, SEGMENT * number + proposals)
+        )
+        if rules.favoured < 0 or lattice.bit_at(target) == rules.favoured:
+            is_refused = 0
+        elif is_refused or _has_favourite(lattice, position, rules.favoured):
+            is_refused, dislikes = (refusals >> dislikes) & 1, dislikes + 1
+        if not is_refused:
+            old = lattice.bit_at(position)
+            flipped = (where(old, repairs, flips) >> jumps) & 1
+            lattice.flip(position, flipped)
+            gained, visits = gained + (old ^ flipped) - old, visits + lattice.is_origin(position)
+            position, jumps, wanted = target, jumps + 1, wanted - 1
+        walker = Walker(
+            position, hops, flips, repairs, jumps, path, proposals + 1, refusals, dislikes
+        )
+    return walker, gained, visits
+
+
+@inline
+def _has_favourite(lattice: Steppable[Position], position: Position, favoured: int) -> bool:
+    for direction in range(lattice.die.faces):
+        if lattice.bit_at(lattice.neighbour(position, direction)) == favoured:
+            return True
+    return False
+
+
+@inline
+def _top_up(
+    lattice: Steppable[Position], rules: Rules, number: int, walker: Walker[Position]
+) -> Walker[Position]:
+    """Draw 64 more of each kind of random number that is used up."""
+    position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes = walker
+    streams, first = rules.streams, PURPOSES * number
+    if rarely(jumps == SEGMENT):
+        flips, jumps = ALL if rules.flip.certain else _toss(streams, first + FLIPS, rules.flip), 0
+        repairs = _toss(streams, first + REPAIRS, rules.repair) if rules.has_repair else flips
+    if rarely(proposals == SEGMENT):
+        stream = take_out(streams, first + DIRECTIONS, _STREAM)
+        put_away(streams, first + DIRECTIONS, lattice.draw_path(stream, number)[0])
+        stream, signs = draw(stream)
+        path, proposals = (signs, draw(stream)[1] if lattice.die.faces == 4 else 0), 0
+    if rarely(dislikes == SEGMENT and rules.favoured >= 0):
+        refusals, dislikes = _draw_refusals(streams, first + BIAS, rules.tolerance), 0
+    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes)
+
+
+@seldom
+def _toss(streams: NDArray[np.int64], number: int, coin: Coin) -> int:
+    stream, heads = toss(take_out(streams, number, _STREAM), coin)
+    put_away(streams, number, stream)
+    return heads
+
+
+@seldom
+def _draw_refusals(streams: NDArray[np.int64], number: int, tolerance: int) -> int:
+    """Nothing else reads this stream, so its numbers can be drawn before they are needed."""
+    stream, refusals = take_out(streams, number, _STREAM), 0
+    for _ in range(SEGMENT):
+        stream, word = draw(stream)
+        refusals = plus(plus(refusals, refusals), below(tolerance, word))
+    put_away(streams, number, stream)
+    return reversed_bits(refusals)

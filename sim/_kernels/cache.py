@@ -17,7 +17,6 @@ from typing import Any
 import llvmlite
 import numba
 from numba.core import compiler, serialize
-from numba.core.caching import NullCache
 from numba.misc.appdirs import user_cache_dir
 
 # Read now, with the code itself: an upgrade while the program runs must not rename old kernels.
@@ -35,39 +34,34 @@ def folders() -> list[Path]:
     return [Path(__file__).with_name("__pycache__"), Path(user_cache_dir("batui", False))]
 
 
-class KernelCache(NullCache):
-    """numba asks it before it compiles, and `on_miss` is called if it must."""
+def file_name(name: str, signature: Any, codegen: Any) -> str:
+    processor = codegen.magic_tuple()  # the system, the processor's name, and its features
+    versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
+    key = f"{signature} {processor} {versions} {numba.config.BOUNDSCHECK} {numba.config.OPT}"
+    return f"{name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
 
-    def __init__(self, name: str, on_miss: Callable[[], None]) -> None:
-        self._name, self._on_miss = name, on_miss
 
-    def file_name(self, signature: Any, codegen: Any) -> str:
-        processor = codegen.magic_tuple()  # the system, the processor's name, and its features
-        versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
-        key = f"{signature} {processor} {versions} {numba.config.BOUNDSCHECK} {numba.config.OPT}"
-        return f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
+def load_code(file: str, context: Any) -> Any:
+    """What numba's compiler gave, or None if no folder has it whole."""
+    for folder in folders():
+        with contextlib.suppress(OSError):
+            stored = (folder / file).read_bytes()
+            if hashlib.sha256(stored[32:]).digest() == stored[:32]:
+                return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+    return None
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        for folder in folders():
+
+def save_code(file: str, compiled: Any) -> None:
+    """Into the first folder that takes it. Where none does, the next start compiles again."""
+    code = serialize.dumps(compiled._reduce())
+    for folder in folders():
+        # Not `tempfile`: on Windows, it tries a folder that it may not write to without end.
+        draft = folder / f"{secrets.token_hex(8)}.tmp"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.replace(folder / file)
+            return
+        except OSError:
             with contextlib.suppress(OSError):
-                stored = (folder / self.file_name(signature, context.codegen())).read_bytes()
-                if hashlib.sha256(stored[32:]).digest() == stored[:32]:
-                    return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
-        return self._on_miss()
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Into the first folder that takes it. Where none does, the next start compiles again."""
-        code = serialize.dumps(compiled._reduce())
-        for folder in folders():
-            # Not `tempfile`: on Windows, it tries a folder that it may not write to without end.
-            target = folder / self.file_name(signature, compiled.codegen)
-            draft = folder / f"{secrets.token_hex(8)}.tmp"
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(hashlib.sha256(code).digest() + code)
-                draft.replace(target)
-                return
-            except OSError:
-                with contextlib.suppress(OSError):
-                    draft.unlink()
+                draft.unlink()

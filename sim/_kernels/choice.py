@@ -5,35 +5,58 @@ from enum import StrEnum, auto
 
 from sim.declarations import Experiment, Model, require_handled
 
-HANDLED_BY_SEGMENT = {"dim", "p", "q", "start", "width"}
-HANDLED_BY_TURN = {*HANDLED_BY_SEGMENT, "repair", "bias", "agents"}
-_WIDEST_PLANE = 1_000  # the standard deviation, in sites, at which the planes take 150 MB
+HANDLED_BY_SEGMENT = {"dim", "p", "q", "start", "width", "repair", "agents"}
+HANDLED_BY_TURN = {*HANDLED_BY_SEGMENT, "bias"}
+GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
+WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
+_LARGEST_GRID = 2**25  # bytes, of which a run touches only a few hundredths
 
 
 class Kernel(StrEnum):
     """The pieces of code that are compiled, each by itself."""
 
-    PLANE = auto()  # `by_segment`, on each of the three lattices
+    PLANE = auto()  # `by_segment`, on each lattice
     LINE = auto()
     SPARSE = auto()
-    TURNS = auto()  # `by_turn`, to tally the variants
+    NARROW_STRIP = auto()
+    WIDE_STRIP = auto()  # on the lattice of the plane
+    GRID = auto()
+    GRID_BY_TURN = auto()  # `by_turn`
+    SPARSE_BY_TURN = auto()
     HISTORY = auto()  # `by_turn`, to record one run
 
 
-def spread(experiment: Experiment) -> float:
-    """The standard deviation of a coordinate at the last step."""
-    return math.sqrt(experiment.model.p * experiment.steps / experiment.model.dim)
+def likely_reach(experiment: Experiment) -> int:
+    """Six standard deviations of a coordinate at the last step."""
+    return (
+        math.ceil(6 * math.sqrt(experiment.model.p * experiment.steps / experiment.model.dim)) + 1
+    )
 
 
-def kernel_for(experiment: Experiment) -> Kernel:
+def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
+    """The quickest one, for agents that stay within `reach` sites of the origin."""
     model = experiment.model
     require_kernel(model)
-    if not model.changed.keys() <= HANDLED_BY_SEGMENT:
-        return Kernel.TURNS
-    if model.dim == 1:
+    size = math.prod(grid_shape(model, reach or likely_reach(experiment)))
+    fits_grid = (model.dim <= 2 or model.width) and size <= _LARGEST_GRID
+    has_repair = model.repair is not None
+    # Which of two agents came first matters only if a repair is not just a flip.
+    if not model.changed.keys() <= HANDLED_BY_SEGMENT or (has_repair and model.agents > 1):
+        return Kernel.GRID_BY_TURN if fits_grid else Kernel.SPARSE_BY_TURN
+    if model.dim == 1 and not has_repair:
         return Kernel.LINE
-    is_plane = model.dim == 2 and not model.width and spread(experiment) <= _WIDEST_PLANE
-    return Kernel.PLANE if is_plane else Kernel.SPARSE
+    if model.dim == 2 and not has_repair:
+        if not model.width:
+            return Kernel.PLANE
+        return Kernel.NARROW_STRIP if model.width <= WIDEST_NARROW_STRIP else Kernel.WIDE_STRIP
+    return Kernel.GRID if fits_grid else Kernel.SPARSE
+
+
+def grid_shape(model: Model, reach: int) -> list[int]:
+    """The sites along each axis of a `Grid`. A ring's are rounded up to a power of two."""
+    side = 2 * (reach + GRID_MARGIN) + 1
+    across = 1 << (model.width - 1).bit_length() if model.width else side
+    return [side, *[across] * (model.dim - 1)]
 
 
 def require_kernel(model: Model) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.counters import Words
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import LANES, store, zeros
-from sim._kernels.lattice import Agent, Lattice
+from sim._kernels.jit import inline_methods
+from sim._kernels.lanes import LANES, maximum, minimum, store, zeros
+from sim._kernels.lattice import Agent, Lattice, Position
 from sim.declarations import Experiment
 
 
@@ -28,28 +28,25 @@ class Copies(NamedTuple):
     sites: NDArray[np.int32]  # [axis, entry]
     filled: Words  # [1]: the entries so far. It counts on when `sites` is full.
 
-    def record(self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int) -> None:
-        _copy_position(self.positions[moment, 0], lattice, agent, row)
+    def record(
+        self, lattice: Lattice[Position], agent: Agent[Position], row: int, moment: int
+    ) -> None:
+        self.record_position(lattice, agent.position, row, moment, 0)
         store(self.counts[moment], row, lattice.corrupted(agent))
-        for own in range(max(row, self.wanted[0]), min(row + self.at_once, self.wanted[1])):
+        for own in range(maximum(row, self.wanted[0]), minimum(row + self.at_once, self.wanted[1])):
             self.starts[moment, own] = start = self.filled[0]
             self.filled[0] += self.counts[moment, own]
             if self.filled[0] <= self.sites.shape[1]:
                 lattice.list_corrupted(own - row, self.sites, start)
 
-    def record_other(
-        self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int, number: int
+    def record_position(
+        self, lattice: Lattice[Position], position: Position, row: int, moment: int, number: int
     ) -> None:
-        _copy_position(self.positions[moment, number], lattice, agent, row)
+        for axis in range(len(self.sites)):
+            store(self.positions[moment, number, axis], row, lattice.coordinate(position, axis))
 
-    def close_run(self, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
+    def close_run(self, lattice: Lattice[Position], agent: Agent[Position], row: int) -> None:
         pass
-
-
-@inline
-def _copy_position(position: Words, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
-    for axis in range(len(position)):
-        store(position[axis], row, lattice.coordinate(agent, axis))
 
 
 class Listing(NamedTuple):

@@ -7,8 +7,22 @@ from numpy.typing import NDArray
 
 from sim._kernels.bits import ALL, below, plus, times, times_high, unsigned
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import LANES, Lanes, add_to, any_lane, like, load, store, where, zeros
-from sim._kernels.lattice import Agent, Lattice
+from sim._kernels.lanes import (
+    Lanes,
+    add_to,
+    any_lane,
+    lanes_in,
+    like,
+    load,
+    look_up,
+    maximum,
+    minimum,
+    rarely,
+    store,
+    where,
+    zeros,
+)
+from sim._kernels.lattice import Agent, Lattice, Position
 from sim._runset import BLOCKS, RunSet, Span
 from sim._tally import Extreme, Table, Tally, histograms, squares_of
 from sim.declarations import Experiment, InputError, Observable
@@ -27,7 +41,8 @@ class Counters(NamedTuple):
     """A kernel takes the `rows` in turn, and measures at each of the `moments`.
 
     Row r is run `base` + r. A kernel with lanes takes the following rows with it, and since those
-    are in the following blocks, the last axis of every counter lines up with the lanes.
+    are in the following blocks, the last axis of every counter lines up with the lanes. A *group*
+    is the blocks that are counted at once: one for each lane.
     """
 
     base: int
@@ -40,86 +55,86 @@ class Counters(NamedTuple):
     wants_msd: bool
     wants_visits: bool
     wait_moments: Words
-    origin_bits: Words  # [moment, lane], of the current runs
-    scalars: Words  # [moment, :, block]
-    sites: Words  # [block // LANES, LANES × point + block % LANES]: see `_add_profile`
+    origin_bits: Words  # [moment, lane], flat, of the current runs
+    scalars: Words  # [group, moment, column, lane], flat
+    sites: Words  # [group, point, lane], flat in its last two axes: see `_add_profile`
     changes: Words  # [wait, moment, block]: runs in which the origin's bit differs between the two
     patches: Words  # [snapshot, row]: corrupted bits in the patch
     visits: Words  # [snapshot, row]
     damage: Words  # [snapshot, row]: corrupted bits
     final: Words  # [row]: corrupted bits at the last step
 
-    def record(self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int) -> None:
-        block, rows = (self.base + row) & (BLOCKS - 1), row + lattice.lanes()
-        counts = where((rows >= self.wanted[0]) & (rows < self.wanted[1]), ALL, 0)
-        origin = lattice.bit_on_axis(0) & counts
-        store(self.origin_bits[unsigned(moment)], 0, origin)
-        scalars = self.scalars[unsigned(moment)]
-        add_to(scalars[ORIGIN], block, origin)
-        add_to(scalars[AGENT], block, lattice.bit_under(agent) & counts)
-        corrupted = lattice.corrupted(agent)
-        _add_count(scalars, CORRUPTED, block, corrupted & counts)
+    def record(
+        self, lattice: Lattice[Position], agent: Agent[Position], row: int, moment: int
+    ) -> None:
+        rows, position = row + lattice.lanes(), agent.position
+        lanes, counts = lanes_in(rows), like(rows, ALL)
+        if lanes > 1:
+            counts = where((rows >= self.wanted[0]) & (rows < self.wanted[1]), ALL, 0)
+        group = ((self.base + row) & (BLOCKS - 1)) // lanes
+        at = lanes * COLUMNS * (group * len(self.moments) + moment)
+        origin, corrupted = lattice.bit_on_axis(0) & counts, lattice.corrupted(agent)
+        store(self.origin_bits, lanes * moment, origin)
+        add_to(self.scalars, at + lanes * ORIGIN, origin)
+        add_to(self.scalars, at + lanes * AGENT, lattice.bit_at(position) & counts)
+        _add_count(self.scalars, at + lanes * CORRUPTED, corrupted & counts)
         if self.wants_msd:
-            _add_count(scalars, MSD, block, lattice.squared_distance(agent) & counts)
-        snapshot = self.snapshot_at[unsigned(moment)]
-        if snapshot >= 0:
+            _add_count(self.scalars, at + lanes * MSD, lattice.squared_distance(position) & counts)
+        snapshot = look_up(self.snapshot_at, moment)
+        if rarely(snapshot >= 0):
             store(self.visits[snapshot], row, agent.visits)
             store(self.damage[snapshot], row, corrupted)
             low, high = lattice.extent()
-            in_patch = like(rows, 0)
-            for x in range(max(low, -(self.patch // 2)), min(high + 1, (self.patch + 1) // 2)):
+            in_patch, half = like(rows, 0), self.patch // 2
+            for x in range(maximum(low, -half), minimum(high + 1, self.patch - half)):
                 in_patch += lattice.bit_on_axis(x)
             store(self.patches[snapshot], row, in_patch)
             if len(self.windows):
-                window, weight = self.windows[snapshot], counts & (1 << (_HALF * origin))
-                _add_profile(lattice, window, low, high, self.sites[block // LANES], block, weight)
+                weight = counts & (1 << (_HALF * origin))
+                _add_profile(lattice, self.windows[snapshot], low, high, self.sites[group], weight)
 
-    def record_other(
-        self, lattice: Lattice[Agent], agent: Agent, row: int, moment: int, number: int
+    def record_position(
+        self, lattice: Lattice[Position], position: Position, row: int, moment: int, number: int
     ) -> None:
-        """An agent after the first. No observable asks where it is, but `Copies` does."""
+        """One of several agents. No observable asks where the later ones are, but `Copies` does."""
 
-    def close_run(self, lattice: Lattice[Agent], agent: Agent, row: int) -> None:
+    def close_run(self, lattice: Lattice[Position], agent: Agent[Position], row: int) -> None:
         block, corrupted = (self.base + row) & (BLOCKS - 1), lattice.corrupted(agent)
         store(self.final, row, corrupted)
+        lanes = lanes_in(corrupted)
         for wait in range(len(self.wait_moments)):
-            then = load(self.origin_bits[self.wait_moments[wait]], 0, corrupted)
+            then = load(self.origin_bits, lanes * self.wait_moments[wait], corrupted)
             for moment in range(self.wait_moments[wait], len(self.moments)):
-                add_to(
-                    self.changes[wait, moment],
-                    block,
-                    then ^ load(self.origin_bits[moment], 0, then),
-                )
+                now = load(self.origin_bits, lanes * moment, then)
+                add_to(self.changes[wait, unsigned(moment)], block, then ^ now)
 
 
 @inline
-def _add_count(scalars: Words, column: int, block: int, count: Lanes) -> None:
-    add_to(scalars[column], block, count)
-    square = times(count, count)
-    low = plus(load(scalars[column + 1], block, count), square)
-    store(scalars[column + 1], block, low)
+def _add_count(scalars: Words, at: int, count: Lanes) -> None:
+    """Add a count to one column, and its square to the next two."""
+    add_to(scalars, at, count)
+    square, column = times(count, count), lanes_in(count)
+    low = plus(load(scalars, at + column, count), square)
+    store(scalars, at + column, low)
     carry = below(low, square)
-    if any_lane(carry | (count >> 32)):
-        add_to(scalars[column + 2], block, times_high(count, count) + carry)
+    if rarely(any_lane(carry | (count >> 32))):
+        add_to(scalars, at + 2 * column, times_high(count, count) + carry)
 
 
 @inline
 def _add_profile(
-    lattice: Lattice[Agent],
-    window: Words,
-    low: int,
-    high: int,
-    sites: Words,
-    block: int,
-    weight: Lanes,
+    lattice: Lattice[Position], window: Words, low: int, high: int, sites: Words, weight: Lanes
 ) -> None:
     """Count corrupted sites: in a word's lower half if the origin is clean, else in its upper."""
     reach, stride = window[REACH], window[STRIDE]
-    first, last = -(min(-low, reach) // stride), min(high, reach) // stride
+    first, last = -(minimum(-low, reach) // stride), minimum(high, reach) // stride
     centre = window[OFFSET] + reach // stride
     for n in range(first, last + 1):
-        at = LANES * (centre + n) + (block & (LANES - 1))
-        add_to(sites, at, where(lattice.bit_on_axis(n * stride), weight, 0))
+        add_to(
+            sites,
+            lanes_in(weight) * (centre + n),
+            where(lattice.bit_on_axis(n * stride), weight, 0),
+        )
 
 
 def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counters:
@@ -149,9 +164,9 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
         wants_msd=Observable.MSD in observe,
         wants_visits=Observable.VISITS in observe,
         wait_moments=np.searchsorted(moments, waits).astype(np.int64),
-        origin_bits=zeros(len(moments), LANES),
-        scalars=zeros(len(moments), COLUMNS, BLOCKS),
-        sites=zeros(BLOCKS // LANES, LANES * points),
+        origin_bits=zeros(len(moments) * lanes),
+        scalars=zeros(BLOCKS * len(moments) * COLUMNS),
+        sites=zeros(BLOCKS // lanes, lanes * points),
         changes=zeros(len(waits), len(moments), BLOCKS),
         patches=zeros(len(snapshots), rows + lanes),
         visits=zeros(len(snapshots), rows + lanes),
@@ -163,9 +178,13 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
 def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range) -> Tally:
     tables: dict[str, Table] = {}
     wanted = slice(*counters.wanted)
-    by_moment = np.moveaxis(counters.scalars, -1, 0)  # [block, moment, :]
+    groups = len(counters.sites)
+    scalars, sites = (  # [block, :]
+        each.reshape(groups, -1, BLOCKS // groups).swapaxes(1, 2).reshape(BLOCKS, -1)
+        for each in (counters.scalars, counters.sites)
+    )
+    by_moment = scalars.reshape(BLOCKS, -1, COLUMNS)
     scalars = by_moment[:, np.searchsorted(counters.moments, experiment.times)]
-    sites = counters.sites.reshape(BLOCKS // LANES, -1, LANES).swapaxes(1, 2).reshape(BLOCKS, -1)
     with_origin, without_origin = sites >> _HALF, sites & (2**_HALF - 1)
     for observable in experiment.observe:
         name = observable.value

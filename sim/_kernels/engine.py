@@ -1,7 +1,6 @@
 """Run the kernel that a model needs, and grow the lattice until the runs fit."""
 
 import contextlib
-import math
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, TypeVar
@@ -9,22 +8,48 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.by_segment import Rules, tally_by_segment
-from sim._kernels.by_turn import new_agents, record_run, tally_by_turn
-from sim._kernels.choice import Kernel, kernel_for, require_kernel, spread
+from sim._kernels.by_segment import tally_by_segment
+from sim._kernels.by_turn import record_run, tally_by_turn
+from sim._kernels.choice import (
+    WIDEST_NARROW_STRIP,
+    Kernel,
+    kernel_for,
+    likely_reach,
+    require_kernel,
+)
 from sim._kernels.copies import Copies, Listing, new_copies, to_listing
 from sim._kernels.counters import Counters, new_counters, to_tally
-from sim._kernels.jit import NotCached, call, from_cache_only
+from sim._kernels.grid import new_grid
+from sim._kernels.jit import NotCached, call, from_cache_only, has_widest_vectors
 from sim._kernels.lanes import LANES
 from sim._kernels.lattice import Lattice
 from sim._kernels.line import new_line
+from sim._kernels.line_in_lanes import new_line_in_lanes
 from sim._kernels.plane import new_plane
+from sim._kernels.plane_in_lanes import new_plane_in_lanes
+from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse, used_sites
+from sim._kernels.strip import new_strip
 from sim._plain import History
 from sim._tally import Tally
 from sim.declarations import Experiment, Model
 
 Record = TypeVar("Record", Counters, Copies)  # what a kernel fills
+
+_SPARSE = Kernel.SPARSE, Kernel.SPARSE_BY_TURN
+_BY_TURN = Kernel.GRID_BY_TURN, Kernel.SPARSE_BY_TURN
+_FIRST_TILES = 3_900
+_WIDEST_IN_LANES = 6_000  # the reach at which eight planes take 150 MB
+_SAMPLES = {  # a model for each kernel
+    Kernel.LINE: Model(dim=1),
+    Kernel.PLANE: Model(dim=2),
+    Kernel.SPARSE: Model(dim=3),
+    Kernel.NARROW_STRIP: Model(width=WIDEST_NARROW_STRIP),
+    Kernel.WIDE_STRIP: Model(width=WIDEST_NARROW_STRIP + 1),
+    Kernel.GRID: Model(dim=1, repair=0),
+    Kernel.GRID_BY_TURN: Model(dim=1, bias=1),
+    Kernel.SPARSE_BY_TURN: Model(dim=3, bias=1),
+}
 
 
 class Engine:
@@ -34,13 +59,18 @@ class Engine:
     and later chunks start with that size. Since a run depends on its seed alone, nothing shows.
     """
 
-    def __init__(self, experiment: Experiment, room: int | None = None) -> None:
+    def __init__(
+        self, experiment: Experiment, room: int | None = None, in_lanes: bool | None = None
+    ) -> None:
+        """By default, runs go `in_lanes` on the processors where that is the quicker."""
         self.experiment = experiment
-        self.kernel = kernel_for(experiment)
-        self._dense = self.kernel in (Kernel.LINE, Kernel.PLANE)
-        self.lanes = LANES if self._dense else 1
+        self.kernel, reach = kernel_for(experiment), likely_reach(experiment)
+        is_small = self.kernel is Kernel.PLANE and reach <= _WIDEST_IN_LANES
+
+        in_lanes = has_widest_vectors() if in_lanes is None else in_lanes
+        self.lanes = LANES if in_lanes and (self.kernel is Kernel.LINE or is_small) else 1
         # Sites from the origin on a dense lattice, and tiles on a sparse one.
-        self.room = room or (math.ceil(6 * spread(experiment)) + 1 if self._dense else 3_900)
+        self.room = room or (_FIRST_TILES if self.kernel in _SPARSE else reach)
 
     def tally(self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None) -> Tally:
         new = partial(new_counters, self.experiment, runs, self.lanes)
@@ -68,16 +98,21 @@ class Engine:
         return None
 
     def _fill(self, counters: Record, room: int, seed: int, cancelled: NDArray[np.uint8]) -> bool:
-        model, lattice = self.experiment.model, self._lattice(room)
-        if self.kernel is Kernel.TURNS:
-            return bool(call(tally_by_turn, lattice, new_agents(model), counters, seed, cancelled))
-        return bool(call(tally_by_segment, lattice, Rules.of(model), counters, seed, cancelled))
+        # A strong bias can take an agent so far that only a sparse lattice will do.
+        kernel = self.kernel if self.kernel in _SPARSE else kernel_for(self.experiment, room)
+        function = tally_by_turn if kernel in _BY_TURN else tally_by_segment
+        lattice, rules = self._lattice(kernel, room), Rules.of(self.experiment.model)
+        return bool(call(function, lattice, rules, counters, seed, cancelled))
 
-    def _lattice(self, room: int) -> Lattice[Any]:
+    def _lattice(self, kernel: Kernel, room: int) -> Lattice[Any]:
         model = self.experiment.model
-        if not self._dense:
-            return new_sparse(model.dim, model.width, room)
-        return (new_line if model.dim == 1 else new_plane)(room)
+        if kernel is Kernel.LINE:
+            return new_line_in_lanes(room) if self.lanes > 1 else new_line(room)
+        if kernel in (Kernel.PLANE, Kernel.WIDE_STRIP):
+            return new_plane_in_lanes(room) if self.lanes > 1 else new_plane(model, room)
+        if kernel is Kernel.NARROW_STRIP:
+            return new_strip(model.width or 1, room)
+        return new_sparse(model, room) if kernel in _SPARSE else new_grid(model, room)
 
 
 engine_for = lru_cache(maxsize=8)(Engine)
@@ -92,8 +127,8 @@ def record_history(model: Model, seed: int, run: int, steps: int) -> History:
     room = steps * model.agents // (256 if model.dim == 1 or model.width else 6) + 1
     room = max(room, min(steps * model.agents, 2**13 - 2**8))  # a short run should not start twice
     while True:
-        lattice = new_sparse(model.dim, model.width, room, tile_bits=0)
-        if call(record_run, lattice, new_agents(model), seed, run, slots, events):
+        lattice = new_sparse(model, room, tile_bits=0)
+        if call(record_run, lattice, Rules.of(model), seed, run, slots, events):
             break
         room *= 2
     used, sites = used_sites(lattice)
@@ -104,14 +139,12 @@ def record_history(model: Model, seed: int, run: int, steps: int) -> History:
 
 def try_out(kernel: Kernel, may_compile: bool) -> bool:
     """Run a kernel on the least of jobs, which loads or compiles it. False if it may not."""
-    dim = {Kernel.LINE: 1, Kernel.SPARSE: 3}.get(kernel, 2)
-    model = Model(dim=dim, agents=2 if kernel is Kernel.TURNS else 1)
     try:
         with contextlib.nullcontext() if may_compile else from_cache_only():
             if kernel is Kernel.HISTORY:
-                record_history(model, 0, 0, 1)
+                record_history(Model(), 0, 0, 1)
             else:
-                Engine(Experiment(model, steps=1)).tally(0, range(1))
+                Engine(Experiment(_SAMPLES[kernel], steps=1)).tally(0, range(1))
     except NotCached:
         return False
     return True

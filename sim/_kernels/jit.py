@@ -11,25 +11,34 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload_method, register_jitable, register_model, typeof_impl
 
-from sim._kernels.cache import KernelCache, digest_of
+from sim._kernels.cache import digest_of, file_name, load_code, save_code
+from sim._kernels.parts import CalledPartCompiler, KernelCompiler, PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 # Kernels never allocate, so `_nrt` can switch off reference counting, which would put atomic
 # operations in the inner loops. Dividing by zero is not checked either.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_PART_OPTIONS = {"pipeline_class": PartCompiler, **_OPTIONS}
 _log = logging.getLogger("sim")
-_compiling = threading.Lock()
+_locks: dict[object, threading.Lock] = {}
 _compiled: dict[object, Callable[..., Any]] = {}
 _may_compile = ContextVar("may_compile", default=True)
 
 
 def inline(function: Function) -> Function:
     """A part of a kernel. It is compiled into each kernel that calls it."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(**_PART_OPTIONS)(function))
+
+
+def seldom(function: Function) -> Function:
+    """A part that is seldom reached. It stays a call, and is compiled only once in a kernel."""
+    options = _PART_OPTIONS | {"pipeline_class": CalledPartCompiler}
+    return cast(Function, register_jitable(**options)(function))
 
 
 class _WithMethods(numba.types.NamedTuple):
@@ -59,9 +68,15 @@ def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]
     positional = inspect.Parameter.POSITIONAL_OR_KEYWORD
     signature = inspect.Signature([inspect.Parameter(each, positional) for each in parameters])
     vars(choose)["__signature__"] = signature
-    options = {"forceinline": True, **_OPTIONS}
-    overload_method(_WithMethods, name, strict=False, jit_options=options)(choose)
+    overload_method(_WithMethods, name, strict=False, jit_options=_PART_OPTIONS)(choose)
     return by_class
+
+
+@cache
+def has_widest_vectors() -> bool:
+    """Whether numba compiles for AVX-512 with its bit counts, as on Ice Lake, Zen 4 and later."""
+    features = numba.config.CPU_FEATURES
+    return "+avx512bitalg" in (get_host_cpu_features() if features is None else features)
 
 
 class NotCached(Exception):
@@ -80,27 +95,40 @@ def from_cache_only() -> Iterator[None]:
 
 def call(kernel: Callable[..., Any], *args: Any) -> Any:
     """Run `kernel` compiled and without the GIL, from the cache on disk if possible."""
-    key = kernel, *map(type, args)  # numba's own types take longer to find than a short run does
-    if key not in _compiled:  # one that is ready never waits for another
-        with _compiling:
+    # numba's own types take longer to find than a short run does.
+    key = (
+        kernel,
+        *map(type, args),
+        *(type(x) for arg in args if isinstance(arg, tuple) for x in arg),
+    )
+    if key not in _compiled:
+        with _locks.setdefault(key, threading.Lock()):
             if key not in _compiled:
-                signature = tuple(numba.typeof(arg) for arg in args)
-                _compiled[key] = _compile(cast(FunctionType, kernel), signature)
-    return _compiled[key](*args)
+                _compiled[key] = _prepare(cast(FunctionType, kernel), args)
+    return _compiled[key](args)
 
 
-def _compile(kernel: FunctionType, signature: tuple[Any, ...]) -> Callable[..., Any]:
+def _prepare(kernel: FunctionType, args: tuple[Any, ...]) -> Callable[..., Any]:
+    """Loading does not go through numba's compiler, whose lock another thread may hold for long."""
     if numba.config.DISABLE_JIT:
         raise RuntimeError("batui's kernels exist only when compiled. Unset NUMBA_DISABLE_JIT.")
-    named = FunctionType(kernel.__code__, kernel.__globals__)
-    named.__qualname__ = f"{kernel.__name__}_{digest_of(kernel)}"
-    compiled = numba.njit(nogil=True, **_OPTIONS)(named)
-    compiled._cache = KernelCache(named.__qualname__, _before_compiling)
-    compiled.compile(signature)
-    return cast(Callable[..., Any], compiled)
 
+    # A part is compiled anew for callers whose options differ, so the kernel's body is a part too.
+    def entry(args: tuple[Any, ...]) -> Any:
+        return body(*args)
 
-def _before_compiling() -> None:
-    if not _may_compile.get():
+    entry.__qualname__ = name = f"{kernel.__name__}_{digest_of(kernel)}"
+    signature = (numba.typeof(args),)
+    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(entry)
+    file = file_name(name, signature, compiled.targetctx.codegen())
+    if code := load_code(file, compiled.targetctx):
+        compiled.add_overload(code)
+    elif _may_compile.get():
+        _log.info("Compiling the engine for this kind of model. This takes a few seconds, once.")
+        body = inline(FunctionType(kernel.__code__, kernel.__globals__, kernel.__name__))
+        compiled.compile(signature)
+        save_code(file, compiled.overloads[signature])
+    else:
         raise NotCached
-    _log.info("Compiling the engine for this kind of model. This takes a few seconds, once.")
+    compiled.disable_compile()
+    return cast(Callable[..., Any], compiled)

@@ -125,6 +125,19 @@ def _lane_numbers(_: Any) -> Any:
     return _LANES(), lambda *_: _VECTOR(list(range(LANES)))
 
 
+def _select_each(builder: Any, holds: Any, yes: Any, no: Any) -> Any:
+    """Choose between two tuples, which may hold further tuples, word by word."""
+    if not isinstance(yes.type, ir.Aggregate):
+        chosen = builder.select(holds, yes, no)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))  # so not a branch
+        return chosen
+    chosen = yes
+    for n in range(len(yes.type)):
+        pair = builder.extract_value(yes, n), builder.extract_value(no, n)
+        chosen = builder.insert_value(chosen, _select_each(builder, holds, *pair), n)
+    return chosen
+
+
 @intrinsic
 def _where(_: Any, condition: Any, yes: Any, no: Any) -> Any:
     are_tuples = isinstance(yes, types.BaseTuple)
@@ -134,9 +147,8 @@ def _where(_: Any, condition: Any, yes: Any, no: Any) -> Any:
         holds = builder.icmp_signed("!=", args[0], args[0].type(None))
         if not are_tuples:
             a, b = (_convert(context, builder, args[n], signature.args[n], kind) for n in (1, 2))
-            return builder.select(holds, a, b)
-        pairs = zip(*(cgutils.unpack_tuple(builder, each) for each in args[1:]), strict=True)
-        return context.make_tuple(builder, kind, [builder.select(holds, *pair) for pair in pairs])
+            return _select_each(builder, holds, a, b)
+        return _select_each(builder, holds, args[1], args[2])
 
     return kind(condition, yes, kind if are_tuples else no), lower
 
@@ -150,6 +162,14 @@ def _any_lane(_: Any, condition: Any) -> Any:
         return llvm_call(builder, "vector.reduce.or", ir.IntType(1), holds)
 
     return types.boolean(condition), lower
+
+
+@intrinsic
+def _rarely(_: Any, condition: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return llvm_call(builder, "expect", args[0].type, args[0], args[0].type(0))
+
+    return types.boolean(types.boolean), lower
 
 
 def _across_lanes(name: str) -> Callable[[Lanes], int]:
@@ -216,10 +236,42 @@ def _look_up(_: Any, table: Any, index: Any) -> Any:
     return _widest(index)(table, _widest(index)), lower
 
 
+@intrinsic
+def _lanes_in(_: Any, sample: Any) -> Any:
+    return types.int64(sample), lambda *_: _WORD(LANES if sample == _LANES else 1)
+
+
+def _tuple_at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """A pointer to room for the last argument, in an array that holds several such."""
+    kind = args[2].type
+    words = -(-context.get_abi_sizeof(kind) // 8)
+    at = builder.mul(args[1], _WORD(words))
+    pointer = _address(context, builder, signature.args[0], args[0], at, words)
+    return builder.bitcast(pointer, kind.as_pointer())
+
+
+@intrinsic
+def _put_away(_: Any, words: Any, number: Any, value: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _tuple_at(context, builder, signature, args), align=8)
+
+    return types.none(words, types.int64, value), lower
+
+
+@intrinsic
+def _take_out(_: Any, words: Any, number: Any, sample: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_tuple_at(context, builder, signature, args), align=8, typ=args[2].type)
+
+    return sample(words, types.int64, sample), lower
+
+
+lanes_in: Callable[[Lanes], int] = _lanes_in  # 8 or 1, which the compiler knows
 lane_numbers: Callable[[], Lanes] = _lane_numbers  # 0 to 7
 # `yes if condition else no` in each lane, for words or for tuples of them.
 where: Callable[[Lanes, Choice, Choice], Choice] = _where
 any_lane: Callable[[Lanes], bool] = _any_lane  # whether one is not 0
+rarely: Callable[[bool], bool] = _rarely  # the condition, with a hint that it is seldom true
 least = _across_lanes("vector.reduce.smin")
 greatest = _across_lanes("vector.reduce.smax")
 total = _across_lanes("vector.reduce.add")
@@ -231,6 +283,9 @@ look_up: Callable[[NDArray[Any], Lanes], Lanes] = _look_up
 # Consecutive words from an entry of an array on, one for each lane of the last argument.
 load: Callable[[NDArray[Any], int, Lanes], Lanes] = _load
 store: Callable[[NDArray[Any], int, Lanes], None] = _store
+# Keep numbered tuples of words, all of one shape, in an array. `take_out` needs a sample of them.
+put_away: Callable[[NDArray[np.int64], int, Any], None] = _put_away
+take_out: Callable[[NDArray[np.int64], int, Choice], Choice] = _take_out
 
 
 @inline

@@ -1,45 +1,95 @@
-"""What the kernels ask of a lattice. `Line`, `Plane` and `Sparse` each provide it."""
+"""What the kernels ask of a lattice."""
 
-from typing import Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.lanes import Lanes
-from sim._kernels.streams import Stream
+from sim._kernels.streams import Die, Stream
 
-Segment = tuple[Lanes, Lanes]  # the signs and the axes of 64 jumps, unless the lattice keeps them
-
-
-class HasVisits(Protocol):
-    @property
-    def visits(self) -> Lanes: ...
+Position = TypeVar("Position")  # each lattice has its own way to say where an agent is
 
 
-Agent = TypeVar("Agent", bound=HasVisits)  # each lattice has its own record of where the agent is
+class Agent(NamedTuple, Generic[Position]):
+    """An agent, and what it and all the others have done so far."""
+
+    position: Position
+    corrupted: Lanes
+    visits: Lanes
 
 
-class Lattice(Protocol[Agent]):
+class Segment(NamedTuple):
+    """All the chance in 64 jumps, with a bit of each word for each jump.
+
+    A jump turns the bit b that it leaves into b XOR its bit of `flips`, unless it has a bit in
+    `overwrites`: then b becomes its bit of `flips`. That happens only where repair has a coin of
+    its own, and the two coins differ. `Line` and `Plane` never meet it.
+    """
+
+    path: tuple[Lanes, Lanes]  # signs and axes, or where the lattice keeps the directions
+    flips: Lanes
+    overwrites: Lanes
+
+
+class Walker(NamedTuple, Generic[Position]):
+    """An agent that goes by turns, with the random numbers that it has drawn, 64 at a time."""
+
+    position: Position
+    hops: int  # a bit for each time step
+    flips: int  # a bit for each jump
+    repairs: int
+    jumps: int  # how many of those are used
+    path: tuple[int, int]  # the signs and the axes of the proposed directions, in 1D and 2D
+    proposals: int  # how many of those are used
+    refusals: int  # a bit for each proposal that the bias dislikes
+    dislikes: int  # how many of those are used
+
+
+class Lattice(Protocol[Position]):
     """The bits of one run, or of a run in each lane. A corrupted bit is 1."""
 
     def lanes(self) -> Lanes: ...  # the number of each lane, or just 0
-    def begin(self, corrupted: int) -> Agent: ...  # clean every bit, and set the origin's
-    def has_room(self, agent: Agent) -> bool: ...  # for one more segment
-    def draw_segment(self, stream: Stream) -> tuple[Stream, Segment]: ...
-    def jump(
-        self, agent: Agent, path: Segment, coins: Lanes, first: Lanes, n: Lanes, count_visits: bool
-    ) -> Agent:
-        """Make `n` jumps of the path, from its jump `first` on, and flip where `coins` has a 1."""
+    def can_overwrite(self) -> bool: ...  # see `Segment`
+    def begin(self, corrupted: int) -> Agent[Position]: ...  # clean all bits, and set the origin's
+    def has_room(self, position: Position) -> bool: ...  # for 64 more jumps
+    def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[Lanes, Lanes]]:
+        """The next 64 directions of the agent with this number."""
 
-    def corrupted(self, agent: Agent) -> Lanes: ...
+    def jump(
+        self, agent: Agent[Position], segment: Segment, first: Lanes, n: Lanes, count_visits: bool
+    ) -> Agent[Position]:
+        """Make `n` jumps of the segment, from its jump `first` on."""
+
+    def corrupted(self, agent: Agent[Position]) -> Lanes: ...
     def bit_on_axis(self, x: int) -> Lanes: ...
-    def bit_under(self, agent: Agent) -> Lanes: ...
-    def squared_distance(self, agent: Agent) -> Lanes: ...
+    def bit_at(self, position: Position) -> Lanes: ...
+    def squared_distance(self, position: Position) -> Lanes: ...
     def extent(self) -> tuple[int, int]:
         """Sites of the first axis between which `bit_on_axis` works, and outside which it is 0."""
 
     # Only `Copies` calls these two, so they add nothing to a kernel that tallies. Coordinates are
     # the model's: the origin is 0, and on a ring they run from 0 to its width - 1.
-    def coordinate(self, agent: Agent, axis: int) -> Lanes: ...
+    def coordinate(self, position: Position, axis: int) -> Lanes: ...
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
         """Write one lane's corrupted sites, in any order, to `sites[axis, at:]`, which has room."""
+
+
+class Steppable(Lattice[Position], Protocol[Position]):
+    """What `by_turn` needs as well, to move an agent one jump at a time."""
+
+    @property
+    def die(self) -> Die: ...
+    @property
+    def directions(self) -> NDArray[np.uint8]: ...  # [agent, jump], flat: what `draw_path` drew
+
+    def neighbour(self, position: Position, direction: int) -> Position: ...
+    def is_origin(self, position: Position) -> int: ...
+    def flip(self, position: Position, wanted: int) -> None: ...  # if `wanted` is 1
+    def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
+        """Make some of these jumps, where the lattice knows a quick way. Returns the walker, the
+        jumps that are left, the corrupted bits gained and the visits to the origin.
+        """
+
+    def make_room(self, position: Position) -> None:
+        """Note that an agent is here, at least once in 64 of its jumps. Then ask `has_room`."""

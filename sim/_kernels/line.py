@@ -1,214 +1,158 @@
-"""The 1D lattice: 64 sites to a word, 64 jumps applied at once, and a run in each lane.
+"""The 1D lattice: 64 sites to a word, and a table that says what a piece of a path flips.
 
-The agent leaves even and odd sites by turns, so they are kept apart: site x is bit x // 2 of the
-lower half of its word if x is even, and of the upper half if it is odd.
-
-The flips of a segment are *folded* into one such word, which stands for x modulo 64. The 64 sites
+The flips of a segment are *folded* into one word, which stands for x modulo 64. The 64 sites
 that a segment leaves lie within 64 of each other, so that word can be cut and laid on two:
 
     folded    │ d e · · · a b c │
     lattice   │ · · · · · a b c │ d e · · · · · · │
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels import bits
-from sim._kernels.bits import ALL, ONES, below, lowest, popcount, rotate, shift_right, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
-    LANES,
-    Lanes,
-    any_lane,
-    lane_numbers,
-    like,
-    load,
-    look_up,
-    maximum,
-    minimum,
-    store,
-    zeros,
+from sim._kernels.bits import (
+    ALL,
+    first_set,
+    last_set,
+    lowest,
+    popcount,
+    rotate,
+    shift_right,
+    unsigned,
 )
-from sim._kernels.lattice import Segment
+from sim._kernels.jit import inline, inline_methods
+from sim._kernels.lanes import look_up, maximum, minimum, zeros
+from sim._kernels.lattice import Agent, Segment
+from sim._kernels.returns import returns_on_line
 from sim._kernels.streams import SEGMENT, Stream, draw
-
-_LOWER = 2**32 - 1  # the lower half of a word
-_QUARTERS = 0x0001_0001_0001_0001  # a 1 in every quarter
-
-
-class Agent(NamedTuple):
-    x: Lanes  # from the end of the lattice
-    visits: Lanes
 
 
 @inline_methods
 class Line(NamedTuple):
-    words: NDArray[np.int64]  # [word, lane], flat
+    """A position is x, from the end of the lattice.
+
+    The tables hold the sites that a piece flips, where bit 15, or bit 7, is the site at which it
+    starts. They do not ask for its last sign, since that only says where the next piece starts.
+    """
+
+    words: NDArray[np.int64]
     origin: int
-    scratch: NDArray[np.int64]  # [3, lane], flat
+    by_sixteen: NDArray[np.uint32]  # [15 signs], if every jump flips
+    by_eight: NDArray[np.uint16]  # [7 signs, 8 coins], flat
 
-    def lanes(self) -> Lanes:
-        return lane_numbers()
+    def lanes(self) -> int:
+        return 0
 
-    def begin(self, corrupted: int) -> Agent:
-        zero = like(lane_numbers(), 0)
-        for at in range(0, len(self.words), LANES):
-            store(self.words, at, zero)
-        store(self.words, LANES * (self.origin >> 6), zero + corrupted)
-        return Agent(zero + self.origin, zero)
+    def can_overwrite(self) -> bool:
+        return False
 
-    def has_room(self, agent: Agent) -> bool:
-        return not any_lane(below(2 * self.origin - 3 * SEGMENT, agent.x - SEGMENT))
+    def begin(self, corrupted: int) -> Agent[int]:
+        for n in range(len(self.words)):
+            self.words[n] = 0
+        self.words[self.origin >> 6] = corrupted
+        return Agent(self.origin, corrupted, 0)
 
-    def draw_segment(self, stream: Stream) -> tuple[Stream, Segment]:
+    def has_room(self, position: int) -> bool:
+        return unsigned(position - SEGMENT) <= unsigned(2 * self.origin - 3 * SEGMENT)
+
+    def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:
         stream, signs = draw(stream)
-        return stream, (signs, signs)
+        return stream, (signs, 0)
 
     def jump(
-        self, agent: Agent, path: Segment, coins: Lanes, first: Lanes, n: Lanes, count_visits: bool
-    ) -> Agent:
-        x, visits = agent
-        signs = path[0]
-        own = shift_right(signs, first) & lowest(n)
-        if count_visits:
-            visits += _returns(x - self.origin, own, n)
-        # Follow the whole segment from its start, an even site, but flip only for these jumps.
-        start = x - _moved(signs, first)
-        coins &= lowest(n) << first
-        # The same call twice: given a constant, the compiler leaves out the tests of the coins.
-        even, odd = _trace(signs, coins) if any_lane(~coins) else _trace(signs, like(coins, ALL))
+        self, agent: Agent[int], segment: Segment, first: int, n: int, count_visits: bool
+    ) -> Agent[int]:
+        x, corrupted, visits = agent
+        signs = (segment.path[0] >> first) & lowest(n)
+        end = x + 2 * popcount(signs) - n
+        if segment.flips == ALL:
+            # Past its `n` jumps the path runs straight down, and flips sites that must stay.
+            folded = _fold(self, x, signs) ^ rotate(~lowest(n), end + 1)
+        else:
+            folded = _fold_some(self, x, signs, (segment.flips >> first) & lowest(n), n)
         # The first 32 sites lie within 31 of the 32nd, and the others within 31 of the 33rd.
-        cut = start + minimum(_moved(signs, 31), _moved(signs, 32)) - 31
-        _flip(self, cut, _fold(start, signs, even, odd))
-        return Agent(x + 2 * popcount(own) - n, visits)
+        cut = x + popcount(signs & (2**31 - 1)) + popcount(signs & (2**32 - 1)) - 63
+        if count_visits and unsigned(self.origin - cut) < 64:
+            visits += returns_on_line(x - self.origin, signs, n)
+        at, here = unsigned(cut >> 6), folded & (ALL << (cut & 63))
+        left, right = self.words[at], self.words[at + unsigned(1)]
+        self.words[at], self.words[at + unsigned(1)] = left ^ here, right ^ folded ^ here
+        restored = (left & here) | (right & (folded ^ here))
+        corrupted += popcount(folded) - 2 * popcount(restored)
+        return Agent(end, corrupted, visits)
 
-    def corrupted(self, agent: Agent) -> Lanes:
-        """The line is so short that counting it at each measurement beats keeping count."""
-        count = like(agent.x, 0)
-        for at in range(0, len(self.words), LANES):
-            count += popcount(load(self.words, at, count))
-        return count
+    def corrupted(self, agent: Agent[int]) -> int:
+        return agent.corrupted
 
-    def bit_on_axis(self, x: int) -> Lanes:
-        at = self.origin + x
-        return (load(self.words, LANES * (at >> 6), lane_numbers()) >> _bit(at)) & 1
+    def bit_on_axis(self, x: int) -> int:
+        return self.bit_at(self.origin + x)
 
-    def bit_under(self, agent: Agent) -> Lanes:
-        return (look_up(self.words, LANES * (agent.x >> 6) + lane_numbers()) >> _bit(agent.x)) & 1
+    def bit_at(self, position: int) -> int:
+        return (look_up(self.words, position >> 6) >> (position & 63)) & 1
 
-    def squared_distance(self, agent: Agent) -> Lanes:
-        return (agent.x - self.origin) * (agent.x - self.origin)
+    def squared_distance(self, position: int) -> int:
+        return (position - self.origin) * (position - self.origin)
 
     def extent(self) -> tuple[int, int]:
-        low, high = self.origin >> 6, self.origin >> 6
-        for n in range(len(self.words) // LANES):
-            if any_lane(load(self.words, LANES * n, lane_numbers())):
-                low, high = min(low, n), max(high, n)
-        return 64 * low - self.origin, 64 * high + 63 - self.origin
+        low = high = self.origin
+        for n in range(len(self.words)):
+            if self.words[n]:
+                low = minimum(low, 64 * n + first_set(self.words[n]))
+                high = maximum(high, 64 * n + last_set(self.words[n]))
+        return low - self.origin, high - self.origin
 
-    def coordinate(self, agent: Agent, axis: int) -> Lanes:
-        return agent.x - self.origin
+    def coordinate(self, position: int, axis: int) -> int:
+        return position - self.origin
 
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
-        for n in range(len(self.words) // LANES):
-            word = self.words[LANES * n + lane]
+        for n in range(len(self.words)):
+            word = self.words[n]
             while word:
-                bit = bits.first_set(word)
-                sites[0, unsigned(at)] = 64 * n + 2 * (bit & 31) + (bit >> 5) - self.origin
+                bit = first_set(word)
+                sites[0, unsigned(at)] = 64 * n + bit - self.origin
                 word, at = word ^ (1 << bit), at + 1
 
 
 @inline
-def _bit(x: Lanes) -> Lanes:
-    """The bit of its word that holds a site."""
-    return 32 * (x & 1) + ((x >> 1) & 31)
+def _fold(line: Line, x: int, signs: int) -> int:
+    """The flips of a segment from site `x`, if every jump flips. k ups in 16 move by 2k - 16."""
+    folded = 0
+    for shift in range(0, SEGMENT, 16):
+        piece = shift_right(signs, shift) & 0xFFFF
+        folded ^= rotate(look_up(line.by_sixteen, piece & 0x7FFF), x - 15 - shift)
+        x += 2 * popcount(piece)
+    return folded
 
 
 @inline
-def _moved(signs: Lanes, jumps: Lanes) -> Lanes:
-    """How far the first jumps move the agent: k ups in n make 2k - n."""
-    return 2 * popcount(signs & lowest(jumps)) - jumps
+def _fold_some(line: Line, x: int, signs: int, coins: int, n: int) -> int:
+    """The flips of `n` jumps from site `x`, where `coins` has a 1."""
+    folded = 0
+    for shift in range(0, n, 8):
+        piece = (signs >> shift) & 0xFF
+        flips = look_up(line.by_eight, ((piece & 0x7F) << 8) | ((coins >> shift) & 0xFF))
+        folded ^= rotate(flips, x - 7 - shift)
+        x += 2 * popcount(piece)
+    return folded
 
 
-@inline
-def _trace(signs: Lanes, coins: Lanes) -> tuple[Lanes, Lanes]:
-    """The even and the odd sites flipped by each 16 jumps, in a quarter of a word each.
-
-    A single bit marks the agent. Sites 2k - 1 and 2k, from the start of the 16, share bit 7 + k,
-    so it moves only on going up from an even site or down from an odd one.
-
-    site   -3 -2 │ -1  0 │  1  2 │  3  4
-    bit      6   │   7   │   8   │   9
-    """
-    agent = like(signs, _QUARTERS << 7)
-    even = odd = like(signs, 0)
-    for pair in range(8):
-        jump = _QUARTERS << (2 * pair)
-        even ^= bits.where_quarters(coins & jump, agent, 0)
-        agent = bits.plus_quarters(agent, bits.where_quarters(signs & jump, agent, 0))
-        odd ^= bits.where_quarters(coins & (jump << 1), agent, 0)
-        agent = bits.where_quarters(signs & (jump << 1), agent, bits.halve_quarters(agent))
-    return even, odd
-
-
-@inline
-def _fold(start: Lanes, signs: Lanes, even: Lanes, odd: Lanes) -> Lanes:
-    """Put the traces in place. 16 jumps with k ups move x // 2 by k - 8, or 24 + k modulo 32."""
-    moves = bits.popcount_quarters(signs) + 24 * _QUARTERS
-    # Multiplying adds to each quarter all those below it: the place of bit 0 of its odd trace.
-    places = ((moves << 16) + (((start >> 1) - 8) & 31)) * _QUARTERS
-    return (_overlay(even, places + _QUARTERS) & _LOWER) | (_overlay(odd, places) & ~_LOWER)
-
-
-@inline
-def _overlay(quarters: Lanes, places: Lanes) -> Lanes:
-    """The XOR of the quarters, each rotated to its place modulo 32, in both halves."""
-    alternate = 0x0000_FFFF_0000_FFFF
-    halves = bits.rotate_halves(quarters & alternate, places)
-    halves ^= bits.rotate_halves((quarters >> 16) & alternate, places >> 16)
-    return halves ^ rotate(halves, 32)
-
-
-@inline
-def _returns(x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
-    """How many of `n` jumps from site `x` leave the origin.
-
-    Only every other site is even, so the jumps go in pairs, which move x/2 by -1, 0 or 1. Each byte
-    follows four pairs, and holds 64 + x/2. Of all it can hold, only 64 loses bit 6 on losing 1.
-    """
-    odd = x & 1
-    half = maximum(minimum((x + odd * (signs & 1)) >> 1, 32), -32)  # at the first even site
-    signs = shift_right(signs, odd)
-    pairs = (signs & (0x55 * ONES)) + ((signs >> 1) & (0x55 * ONES))  # the ups of each pair
-    ups = (pairs & (0x33 * ONES)) + ((pairs >> 2) & (0x33 * ONES))
-    ups = (ups + (ups >> 4)) & (0x0F * ONES)  # of each byte
-    # Multiplying by ONES adds to each byte all those below it.
-    places = (((ups - 4 * ONES) << 8) + 64 + half) * ONES
-    returns = like(x, 0)
-    for pair in range(4):
-        returns |= shift_right((places ^ (places - ONES)) & (64 * ONES), 6 - 2 * pair)
-        places += ((pairs >> (2 * pair)) & (3 * ONES)) - ONES
-    return popcount((returns << odd) & lowest(n))
-
-
-@inline
-def _flip(line: Line, start: Lanes, folded: Lanes) -> None:
-    """Cut the folded word at site `start`, and flip its bits on the lattice."""
-    words, scratch = line.words, line.scratch
-    x = start & 63
-    here = folded & (((ALL << ((x + 1) >> 1)) & _LOWER) | (~_LOWER << (x >> 1)))
-    store(scratch, 0, LANES * (start >> 6) + lane_numbers())
-    store(scratch, LANES, here)
-    store(scratch, 2 * LANES, folded ^ here)
-    for lane in range(LANES):
-        at = scratch[lane]
-        words[unsigned(at)] ^= scratch[LANES + lane]
-        words[unsigned(at + LANES)] ^= scratch[2 * LANES + lane]
+@cache
+def _flips(jumps: int, all_coins: bool) -> NDArray[np.int64]:
+    """The sites flipped by every path of so many jumps: [signs, coins], flat."""
+    signs = np.arange(2 ** (jumps - 1))[:, None]
+    coins = np.arange(2**jumps) if all_coins else np.array([ALL])
+    x, flips = np.full_like(signs, jumps - 1), 0 * (signs + coins)
+    for jump in range(jumps):
+        flips ^= ((coins >> jump) & 1) << x
+        x += 2 * ((signs >> jump) & 1) - 1
+    return flips.ravel()
 
 
 def new_line(reach: int) -> Line:
     """A line with room for the agents to go `reach` sites either way."""
     half = reach // 64 + 3
-    return Line(zeros(2 * half * LANES), 64 * half, zeros(3 * LANES))
+    tables = _flips(16, False).astype(np.uint32), _flips(8, True).astype(np.uint16)
+    return Line(zeros(2 * half), 64 * half, *tables)

@@ -1,240 +1,230 @@
-"""The 2D lattice: a byte is a row of 8 sites, 8 jumps are applied at once, a run in each lane.
+"""The 2D lattice: 8 jumps are applied at once, from tables, in a window that follows the agent.
 
-The plane is cut into bands 8 sites wide, each stored row after row, so the word at any byte is a
-square of 8×8 sites. The sites left in a *piece* of 8 jumps always fit such a square,
-whose bit 8y + x is its site (x, y). It lands on up to two bands:
+The plane is cut into *bands* 8 sites wide. Within its band, site (x, y) is bit h = 8y + x, so 64
+consecutive bits are 8 rows. The sites left in a *piece* of 8 jumps always fit a square of 8×8.
+Their flips are folded into one word, at h modulo 64, which lands on two words of two bands:
 
     │        │        │
-    │     ┌──┼─────┐  │
-    │     └──┼─────┘  │
-    │        │        │
+    │     ┌──┼─────┐  │    word
+    ├─────┼──┼─────┼──┤
+    │     └──┼─────┘  │    word + 1
+       band    band + 1
+
+A position holds h in its lower half and x in its upper, so that one addition moves both, and it
+serves as it is to rotate a word.
+
+A wide strip is a plane too. Where a square lies across the cut in its ring, it is laid twice.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels import bits
-from sim._kernels.bits import ONES, below, lowest, popcount, rotate, shift_right, unsigned
+from sim._kernels.bits import below, first_set, lowest, popcount, rotate, unsigned
+from sim._kernels.halves import displacement, flips_of_halves, halves, paths_of_halves
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
-    LANES,
-    Lanes,
-    any_lane,
-    greatest,
-    lane_numbers,
-    least,
-    like,
-    load,
-    look_up,
-    maximum,
-    minimum,
-    store,
-    zeros,
-)
-from sim._kernels.lattice import Segment
-from sim._kernels.streams import SEGMENT, Stream, draw
+from sim._kernels.lanes import look_up, minimum
+from sim._kernels.lattice import Agent, Segment
+from sim._kernels.returns import returns_in_plane
+from sim._kernels.streams import Stream, draw
+from sim._kernels.window import STRIDE, Window, new_window
+from sim.declarations import Model
 
-_MARGIN = SEGMENT + 16  # how far from its start a segment's squares can reach
-_BIAS = 8  # added to a displacement within a piece, so that its byte is never negative
-# The rows of `Plane.scratch`, each with 8 words for every lane.
-_PATH, _PLACE, _LEFT, _RIGHT, _RESTORED, _END = range(0, 6 * 8 * LANES, 8 * LANES)
-
-
-class Agent(NamedTuple):
-    x: Lanes  # from the corner of the lattice
-    y: Lanes
-    corrupted: Lanes
-    visits: Lanes
+_LOWER = 2**32 - 1  # the lower half of a word
+_ALONG_X, _ALONG_Y = 2**32 + 1, 8  # what a jump up an axis adds to a position
+# Where the parts of `Plane.tables` begin.
+_MOVE = 0  # [half]: what it adds to the position
+_CORNER = 256  # [first half]: the same, to reach the corner of the piece's square
+_SHARES = 512  # [corner's h modulo 64, 4]: which bits of a folded word belong to each of the four
+_FLIPS = 768  # [4 coins that are tails, half]: the flips, folded, of a half that starts at h = 0
 
 
 @inline_methods
 class Plane(NamedTuple):
-    bands: NDArray[np.uint8]  # [x // 8, lane, y], flat
-    side: int  # in sites
-    origin: int  # its x and its y
-    box: NDArray[np.int64]  # [4, lane]: least and greatest x and y at which a segment has started
-    scratch: NDArray[np.int64]
+    window: Window
+    origin: int
+    # Of the ring that y is on, which is cut open opposite the origin. Where a function's argument
+    # is None, numba compiles only the branch for None, so a plane does not pay for the ring.
+    width: int | None
+    tables: NDArray[np.int64]
 
-    def lanes(self) -> Lanes:
-        return lane_numbers()
+    def lanes(self) -> int:
+        return 0
 
-    def begin(self, corrupted: int) -> Agent:
-        box = self.box
-        for lane in range(LANES):
-            for x in range((box[0, lane] - SEGMENT) & ~7, box[1, lane] + SEGMENT + 1, 8):
-                for y in range(box[2, lane] - SEGMENT, box[3, lane] + SEGMENT + 1):
-                    self.bands[unsigned(_byte(self, x, y, lane))] = 0
-            self.bands[_byte(self, self.origin, self.origin, lane)] = corrupted
-        zero = like(lane_numbers(), 0)
-        origin = zero + self.origin
-        for n in range(4):
-            store(box[n], 0, origin)
-        return Agent(origin, origin, zero + corrupted, zero)
+    def can_overwrite(self) -> bool:
+        return False
 
-    def has_room(self, agent: Agent) -> bool:
-        room = 2 * (self.origin - _MARGIN)
-        return not any_lane(below(room, agent.x - _MARGIN) | below(room, agent.y - _MARGIN))
+    def begin(self, corrupted: int) -> Agent[int]:
+        band, word = _place(self.origin)
+        self.window.clear(band, word)
+        self.window.words[self.window.cover(band, word) + STRIDE * band + word] = corrupted
+        return Agent(self.origin, corrupted, 0)
 
-    def draw_segment(self, stream: Stream) -> tuple[Stream, Segment]:
+    def has_room(self, position: int) -> bool:
+        return self.window.is_whole()
+
+    def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:
         stream, signs = draw(stream)
         stream, axes = draw(stream)
         return stream, (signs, axes)
 
     def jump(
-        self, agent: Agent, path: Segment, coins: Lanes, first: Lanes, n: Lanes, count_visits: bool
-    ) -> Agent:
-        signs, axes, coins = path[0] >> first, path[1] >> first, (coins >> first) & lowest(n)
-        x, y, corrupted, visits = agent
-        _widen(self, 0, x)
-        _widen(self, 1, y)
+        self, agent: Agent[int], segment: Segment, first: int, n: int, count_visits: bool
+    ) -> Agent[int]:
+        position, corrupted, visits = agent
+        signs, axes = segment.path[0] >> first, segment.path[1] >> first
         if count_visits:
-            visits += _returns(x - self.origin, y - self.origin, signs, axes, n)
-        pieces = (greatest(n) + 7) >> 3
-        left, top, dx, dy = _trace(self, signs, ~axes & lowest(n), axes & lowest(n))
-        for piece in range(pieces):
-            x, y, byte = x - _BIAS, y - _BIAS, 8 * piece
-            corner_x, corner_y = (left >> byte) & 0xFF, (top >> byte) & 0xFF
-            folded = _fold(self, byte, coins >> byte)
-            corrupted += popcount(folded)
-            _cut(
-                self, piece, rotate(folded, 0 - 8 * corner_y - corner_x), x + corner_x, y + corner_y
-            )
-            x, y = x + ((dx >> byte) & 0xFF), y + ((dy >> byte) & 0xFF)
-        _flip(self, pieces)
-        for piece in range(pieces):
-            corrupted -= 2 * popcount(load(self.scratch, _RESTORED + LANES * piece, x))
-        return Agent(x, y, corrupted, visits)
+            x, y = _from_origin(self, position)
+            visits += returns_in_plane(x, y, signs, axes, n, _or_zero(self.width))
+        tails = ~((segment.flips >> first) & lowest(n))
+        across, down = displacement(signs, axes, n)
+        end = position + _ALONG_X * across + _ALONG_Y * down
+        # The same call twice: given a constant, the compiler leaves the coins out.
+        if tails:
+            corrupted += _flip(self, position, signs, axes, tails, n, self.width)
+        else:
+            corrupted += _flip(self, position, signs, axes, 0, n, self.width)
+        return Agent(_wrapped(self, end, self.width), corrupted, visits)
 
-    def corrupted(self, agent: Agent) -> Lanes:
+    def corrupted(self, agent: Agent[int]) -> int:
         return agent.corrupted
 
-    def bit_on_axis(self, x: int) -> Lanes:
-        return _bit(self, self.origin + x, self.origin)
+    def bit_on_axis(self, x: int) -> int:
+        return self.bit_at(self.origin + _ALONG_X * x)
 
-    def bit_under(self, agent: Agent) -> Lanes:
-        return _bit(self, agent.x, agent.y)
+    def bit_at(self, position: int) -> int:
+        band, word = _place(position)
+        return (self.window.word_at(band, word) >> (position & 63)) & 1
 
-    def squared_distance(self, agent: Agent) -> Lanes:
-        x, y = agent.x - self.origin, agent.y - self.origin
-        return x * x + y * y
+    def squared_distance(self, position: int) -> int:
+        x, y = _from_origin(self, position)
+        return x * x + (0 if _or_zero(self.width) else y * y)
 
     def extent(self) -> tuple[int, int]:
-        lanes = lane_numbers()
-        left, right = least(load(self.box[0], 0, lanes)), greatest(load(self.box[1], 0, lanes))
-        return left - SEGMENT - self.origin, right + SEGMENT - self.origin
+        first, last = self.window.rows_in_use()
+        return 8 * first - (self.origin >> 32), 8 * last - 1 - (self.origin >> 32)
 
-    def coordinate(self, agent: Agent, axis: int) -> Lanes:
-        return (agent.y if axis else agent.x) - self.origin
+    def coordinate(self, position: int, axis: int) -> int:
+        x, y = _from_origin(self, position)
+        return (y + _or_zero(self.width) if y < 0 else y) if axis else x
 
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
-        box = self.box
-        for x in range((box[0, lane] - SEGMENT) & ~7, box[1, lane] + SEGMENT + 1, 8):
-            for y in range(box[2, lane] - SEGMENT, box[3, lane] + SEGMENT + 1, 8):
-                square = load(self.bands, _byte(self, x, y, lane), 0)
-                while square:
-                    bit = bits.first_set(square)
-                    sites[0, unsigned(at)] = x + (bit & 7) - self.origin
-                    sites[1, unsigned(at)] = y + (bit >> 3) - self.origin
-                    square, at = square ^ (1 << bit), at + 1
+        for band in range(*self.window.rows_in_use()):
+            for word in range(*self.window.columns_in_use()):
+                bits = self.window.word_at(band, word)
+                while bits:
+                    bit = first_set(bits)
+                    position = ((8 * band + (bit & 7)) << 32) + 64 * word + bit
+                    for axis in range(2):
+                        sites[axis, unsigned(at)] = self.coordinate(position, axis)
+                    bits, at = bits ^ (1 << bit), at + 1
 
 
 @inline
-def _byte(plane: Plane, x: Lanes, y: Lanes, lane: Lanes) -> Lanes:
-    return (LANES * (x >> 3) + lane) * plane.side + y
+def _or_zero(width: int | None) -> int:
+    return 0 if width is None else width
 
 
 @inline
-def _bit(plane: Plane, x: Lanes, y: Lanes) -> Lanes:
-    return (look_up(plane.bands, _byte(plane, x, y, lane_numbers())) >> (x & 7)) & 1
+def _place(position: int) -> tuple[int, int]:
+    """The band, and the word within it."""
+    return position >> 35, (position & _LOWER) >> 6
 
 
 @inline
-def _widen(plane: Plane, axis: int, x: Lanes) -> None:
-    low, high = plane.box[2 * axis], plane.box[2 * axis + 1]
-    store(low, 0, minimum(load(low, 0, x), x))
-    store(high, 0, maximum(load(high, 0, x), x))
+def _from_origin(plane: Plane, position: int) -> tuple[int, int]:
+    x, h = (position >> 32) - (plane.origin >> 32), (position & _LOWER) - (plane.origin & _LOWER)
+    return x, (h - x) >> 3
 
 
 @inline
-def _trace(plane: Plane, signs: Lanes, across: Lanes, down: Lanes) -> tuple[Lanes, ...]:
-    """Follow all 8 pieces of a segment at once, each in its own byte and from (_BIAS, _BIAS).
-
-    Returns the least x and y of the sites left, and x and y at the end. 8y + x - j before jump j
-    goes to the scratch row _PATH.
-    """
-    x = y = left = top = like(signs, _BIAS * ONES)
-    for j in range(8):
-        store(plane.scratch, _PATH + LANES * j, 8 * y + x - j * ONES)
-        left, top = bits.smaller_bytes(left, x), bits.smaller_bytes(top, y)
-        up, along_x, along_y = signs >> j, (across >> j) & ONES, (down >> j) & ONES
-        x += 2 * (up & along_x) - along_x
-        y += 2 * (up & along_y) - along_y
-    return left, top, x, y
+def _rows_to_cut(plane: Plane, position: int, width: int) -> int:
+    """On a ring, the rows from this one on that lie before the cut."""
+    return width - width // 2 - _from_origin(plane, position)[1]
 
 
 @inline
-def _fold(plane: Plane, byte: int, coins: Lanes) -> Lanes:
-    """The flips of a piece, at bits 8y + x modulo 64: coin j is rotated from bit j to its site."""
-    folded = like(coins, 0)
-    for j in range(8):
-        folded ^= rotate(coins & (1 << j), load(plane.scratch, _PATH + LANES * j, coins) >> byte)
-    return folded
+def _wrapped(plane: Plane, position: int, width: int | None) -> int:
+    """The same site, for a position that may have gone beyond the cut of a ring."""
+    if width is None:
+        return position
+    while _rows_to_cut(plane, position, width) < 1:
+        position -= _ALONG_Y * width
+    while _rows_to_cut(plane, position, width) > width:
+        position += _ALONG_Y * width
+    return position
 
 
 @inline
-def _cut(plane: Plane, piece: int, square: Lanes, x: Lanes, y: Lanes) -> None:
-    """Share a square with its corner at (x, y) between two bands.
-
-    Rotating moves each bit to its column. Those that come round the side belong to the band on the
-    right, and have slipped by a row.
-    """
-    turned, came_round = rotate(square, x & 7), (ONES << (x & 7)) - ONES
-    scratch, at = plane.scratch, LANES * piece
-    store(scratch, _PLACE + at, _byte(plane, x, y, lane_numbers()))
-    store(scratch, _LEFT + at, turned & ~came_round)
-    store(scratch, _RIGHT + at, rotate(turned & came_round, -8))
-
-
-@inline
-def _flip(plane: Plane, pieces: int) -> None:
-    """Flip both parts of each square, and note which bits that restored: they share no column."""
-    bands, scratch = plane.bands, plane.scratch
-    for n in range(LANES * pieces):
-        at = scratch[_PLACE + n]
-        restored = _toggle(bands, at, scratch[_LEFT + n])
-        restored |= _toggle(bands, at + LANES * plane.side, scratch[_RIGHT + n])
-        scratch[_RESTORED + n] = restored
-
-
-@inline
-def _toggle(bands: NDArray[np.uint8], at: int, mask: int) -> int:
-    old = load(bands, at, mask)
-    store(bands, at, old ^ mask)
-    return old & mask
+def _flip(
+    plane: Plane, position: int, signs: int, axes: int, tails: int, n: int, width: int | None
+) -> int:
+    """Flip the sites that `n` jumps leave, but for those with `tails`. Returns the gain."""
+    tables, (firsts, seconds), gain = plane.tables, halves(signs, axes), 0
+    offset = plane.window.cover(*_place(position))
+    for _ in range(0, n if plane.window.is_whole() else 0, 8):
+        first, second = firsts & 0xFF, seconds & 0xFF
+        corner = position + look_up(tables, _CORNER + first)
+        folded = rotate(look_up(tables, _FLIPS + ((tails & 0x0F) << 8) + first), position)
+        position += look_up(tables, _MOVE + first)
+        folded ^= rotate(look_up(tables, _FLIPS + ((tails & 0xF0) << 4) + second), position)
+        position += look_up(tables, _MOVE + second)
+        firsts, seconds, tails = firsts >> 8, seconds >> 8, tails >> 8
+        # Neither the square nor the row on either side of it may reach the cut.
+        if width is not None and below(width - 10, _rows_to_cut(plane, corner, width) - 9):
+            gain += _lay_across_cut(plane, corner, folded, width)
+            position = _wrapped(plane, position, width)
+            offset = plane.window.cover(*_place(position))
+            if not plane.window.is_whole():
+                break
+        else:
+            gain += _lay(plane, offset, corner, folded)
+    return gain
 
 
 @inline
-def _returns(x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes) -> Lanes:
-    """How many of `n` jumps from (x, y) leave the origin. From distance k, the next k cannot."""
-    returns = like(x, 0)
-    while True:
-        distance = maximum(x, 0 - x) + maximum(y, 0 - y)
-        if not any_lane(distance < n):
-            return returns
-        returns += (distance == 0) & (n > 0)
-        skip = minimum(maximum(distance, 1), SEGMENT - 1)
-        across, down = ~axes & lowest(skip), axes & lowest(skip)
-        x += 2 * popcount(signs & across) - popcount(across)
-        y += 2 * popcount(signs & down) - popcount(down)
-        signs, axes, n = shift_right(signs, skip), shift_right(axes, skip), n - skip
+def _lay(plane: Plane, offset: int, corner: int, folded: int) -> int:
+    """Flip the bits of the square with this corner. Returns the gain."""
+    words, (band, word), restored = plane.window.words, _place(corner), 0
+    for share in range(4):
+        at = unsigned(offset + STRIDE * (band + (share >> 1)) + word + (share & 1))
+        flips = folded & look_up(plane.tables, _SHARES + 4 * (corner & 63) + share)
+        restored |= words[at] & flips
+        words[at] ^= flips
+    return popcount(folded) - 2 * popcount(restored)
 
 
-def new_plane(reach: int) -> Plane:
+@inline
+def _lay_across_cut(plane: Plane, corner: int, folded: int, width: int) -> int:
+    """Lay the rows of a square that are before the cut of a ring, and then the others."""
+    square, corner, gain = rotate(folded, 0 - corner), _wrapped(plane, corner, width), 0
+    rows = square & lowest(8 * minimum(_rows_to_cut(plane, corner, width), 8))
+    while square:
+        offset = plane.window.cover(*_place(corner))
+        if plane.window.is_whole():
+            gain += _lay(plane, offset, corner, rotate(rows, corner))
+        square = rows = square ^ rows
+        corner -= _ALONG_Y * width
+    return gain
+
+
+@cache
+def _tables() -> NDArray[np.int64]:
+    x, y = paths_of_halves()
+    # The first 4 sites of a piece lie within 3 of the 4th, and the next 4 within 3 of the 5th.
+    left, top = x[3:].min(axis=0) - 3, y[3:].min(axis=0) - 3
+    moves = _ALONG_X * x[4] + _ALONG_Y * y[4], _ALONG_X * left + _ALONG_Y * top
+    corner, bit = np.arange(64)[:, None, None], np.arange(64)
+    share = 2 * ((bit & 7) < (corner & 7)) + (bit < corner)  # in the next band; in the next word
+    shares = ((share == np.arange(4)[:, None]) << bit).sum(axis=2)
+    return np.concatenate([*moves, shares.ravel(), flips_of_halves((8 * y + x) & 63).ravel()])
+
+
+def new_plane(model: Model, reach: int) -> Plane:
     """A plane with room for the agents to go `reach` sites along either axis."""
-    half = (reach + _MARGIN) // 8 + 1
-    side, origin = 16 * half + 8, 8 * half
-    box = zeros(4, LANES)
-    box[:] = origin
-    return Plane(np.zeros(LANES * side * side // 8, np.uint8), side, origin, box, zeros(_END))
+    half = reach // 64 + 8  # in units of 64 sites
+    # A walk that needs this reach passes through fewer than reach² / 2¹⁴ squares of 64×64 sites.
+    window = new_window(16 * half, 18 * half, model.agents * (reach**2 // 2**15 + 64))
+    return Plane(window, ((64 * half) << 32) + 9 * 64 * half, model.width, _tables())

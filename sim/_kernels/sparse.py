@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.bits import (
+    ALL,
     as_word,
     below,
     first_set,
@@ -14,23 +15,19 @@ from sim._kernels.bits import (
     popcount,
     shift_right,
     signed,
+    smaller,
     times,
     unsigned,
 )
 from sim._kernels.geometry import ZERO, Geometry, Position, geometry_of
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import LANES, lane_numbers, like, load, store, total, zeros
-from sim._kernels.lattice import Segment
+from sim._kernels.lanes import LANES, lane_numbers, like, load, look_up, store, total, zeros
+from sim._kernels.lattice import Agent, Segment, Walker
 from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
+from sim.declarations import Model
 
 _HASH = as_word(0x9E3779B97F4A7C15), as_word(0xC2B2AE3D27D4EB4F)
 KEY_A, KEY_B, BITS, SLOT = range(4)  # the words of a slot; an empty slot has KEY_A 0
-
-
-class Agent(NamedTuple):
-    position: Position
-    corrupted: int
-    visits: int
 
 
 @inline_methods
@@ -40,38 +37,49 @@ class Sparse(NamedTuple):
     hash_shift: int
     used: NDArray[np.int32]  # their number, then the slots in order of first use
     die: Die
-    directions: NDArray[np.uint8]  # the segment
-    scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and its flip
+    directions: NDArray[np.uint8]  # [agent, jump], flat
+    scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and two masks
 
     def lanes(self) -> int:
         """One run at a time: a table for each of eight would crowd the processor's cache."""
         return 0
 
-    def begin(self, corrupted: int) -> Agent:
+    def can_overwrite(self) -> bool:
+        return True
+
+    def begin(self, corrupted: int) -> Agent[Position]:
         for n in range(1, self.used[0] + 1):
             slot = self.used[n]
             self.slots[unsigned(slot + KEY_A)], self.slots[unsigned(slot + BITS)] = 0, 0
         self.used[0] = 0
         origin = self.geometry.origin
-        if corrupted:
-            self.flip(origin)
+        self.flip(origin, corrupted)
         return Agent(origin, corrupted, 0)
 
-    def has_room(self, agent: Agent) -> bool:
+    def make_room(self, position: Position) -> None:
+        pass
+
+    def has_room(self, position: Position) -> bool:
         return signed(self.used[0]) + SEGMENT + 1 < len(self.used)
 
-    def draw_segment(self, stream: Stream) -> tuple[Stream, tuple[int, int]]:
-        return draw_directions(stream, self.die, self.directions), (0, 0)
+    def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:
+        at = SEGMENT * number
+        return draw_directions(stream, self.die, self.directions, at), (at, 0)
 
     def jump(
-        self, agent: Agent, path: Segment, coins: int, first: int, n: int, count_visits: bool
-    ) -> Agent:
+        self, agent: Agent[Position], segment: Segment, first: int, n: int, count_visits: bool
+    ) -> Agent[Position]:
         """Simple loops in turn beat one that does it all: none runs out of registers, and only the
         last has a branch that the processor cannot foresee.
         """
-        position = _trace(self, agent.position, self.directions[first:], n)
-        ends, visits = _mark(self, (coins >> first) & lowest(n), n, count_visits)
-        gain = _flip_stays(self, ends, n)
+        position = _trace(self, agent.position, segment.path[0] + first, n)
+        ends, visits = _mark(self, (segment.flips >> first) & lowest(n), n, count_visits)
+        if segment.overwrites:
+            _compose(self, ends, segment.overwrites >> first, n)
+            gain = _flip_stays(self, ends, True)
+        else:
+            _accumulate(self, n)
+            gain = _flip_stays(self, ends, False)
         return Agent(position, agent.corrupted + gain, agent.visits + visits)
 
     def home(self, key: Position) -> int:
@@ -86,27 +94,34 @@ class Sparse(NamedTuple):
         self.used[0] = _occupy(self, slot, key, self.used[0])
         return slot
 
-    def flip(self, position: Position) -> None:
-        self.slots[self.claim(position) + BITS] ^= 1 << self.geometry.bit_in_tile(position)
+    def neighbour(self, position: Position, direction: int) -> Position:
+        return self.geometry.neighbour(position, direction)
+
+    def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
+        return walker, jumps, 0, 0
+
+    def is_origin(self, position: Position) -> int:
+        return self.geometry.is_origin(position)
+
+    def flip(self, position: Position, wanted: int) -> None:
+        if wanted:
+            self.slots[self.claim(position) + BITS] ^= 1 << self.geometry.bit_in_tile(position)
 
     def bit_at(self, position: Position) -> int:
         key = self.geometry.key(position)
         tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
         return (tile >> self.geometry.bit_in_tile(position)) & 1
 
-    def corrupted(self, agent: Agent) -> int:
+    def corrupted(self, agent: Agent[Position]) -> int:
         return agent.corrupted
 
     def bit_on_axis(self, x: int) -> int:
         return self.bit_at((self.geometry.origin[0] + x, self.geometry.origin[1]))
 
-    def bit_under(self, agent: Agent) -> int:
-        return self.bit_at(agent.position)
-
-    def squared_distance(self, agent: Agent) -> int:
+    def squared_distance(self, position: Position) -> int:
         squares = 0
         for axis in range(self.geometry.open_axes):
-            x = self.coordinate(agent, axis)
+            x = self.coordinate(position, axis)
             squares += x * x
         return squares
 
@@ -114,8 +129,8 @@ class Sparse(NamedTuple):
         reach = signed(self.geometry.axes[0, ZERO]) - 1
         return -reach, reach
 
-    def coordinate(self, agent: Agent, axis: int) -> int:
-        return self.geometry.field(agent.position, axis) - self.geometry.axes[axis, ZERO]
+    def coordinate(self, position: Position, axis: int) -> int:
+        return self.geometry.field(position, axis) - self.geometry.axes[axis, ZERO]
 
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
         """A bit's number in its tile holds the lowest bits of each coordinate, as in zzyyxx."""
@@ -135,17 +150,17 @@ class Sparse(NamedTuple):
 
 
 @inline
-def _trace(lattice: Sparse, position: Position, directions: NDArray[np.uint8], n: int) -> Position:
+def _trace(lattice: Sparse, position: Position, at: int, n: int) -> Position:
     """Note the position before each jump and after the last, which is returned."""
-    geometry, (a, b, _) = lattice.geometry, lattice.scratch
+    geometry, (a, b, _, _) = lattice.geometry, lattice.scratch
     if geometry.open_axes == len(geometry.axes):  # the same loop twice, to test for rings only once
         for jump in range(unsigned(n)):
             a[jump], b[jump] = position
-            position = geometry.onward(position, directions[jump])
+            position = geometry.onward(position, look_up(lattice.directions, at + signed(jump)))
     else:
         for jump in range(unsigned(n)):
             a[jump], b[jump] = position
-            position = geometry.neighbour(position, directions[jump])
+            position = geometry.neighbour(position, look_up(lattice.directions, at + signed(jump)))
     a[n], b[n] = position
     return position
 
@@ -156,7 +171,7 @@ def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int,
 
     Here the lanes hold consecutive jumps of the one run.
     """
-    geometry, (a, b, masks), lanes = lattice.geometry, lattice.scratch, lane_numbers()
+    geometry, (a, b, masks, _), lanes = lattice.geometry, lattice.scratch, lane_numbers()
     leaves = visits = like(lanes, 0)
     for jump in range(0, n, LANES):
         site = load(a, jump, lanes), load(b, jump, lanes)
@@ -170,17 +185,34 @@ def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int,
 
 
 @inline
-def _flip_stays(lattice: Sparse, ends: int, n: int) -> int:
-    """Flip the bits of each *stay* in a tile with one look in the table. Returns the gain.
+def _accumulate(lattice: Sparse, n: int) -> None:
+    """Add up the flips of the segment.
 
-    tile   A A B B B A C C     A stay's flips are all those of the segment up to its end,
+    tile   A A B B B A C C     The flips of a *stay* in a tile are then those up to its end,
     ends   0 1 0 0 1 1 0 1     without those up to the end before.
     """
-    slots, (a, b, masks) = lattice.slots, lattice.scratch
-    flips = 0
+    masks, flips = lattice.scratch[2], 0
     for jump in range(unsigned(n)):
         flips ^= masks[jump]
         masks[jump] = flips
+
+
+@inline
+def _compose(lattice: Sparse, ends: int, overwrites: int, n: int) -> None:
+    """With repair, add up each stay by itself: it turns its tile into (tile AND keep) XOR mask."""
+    a, b, masks, keeps = lattice.scratch
+    mask, keep = 0, ALL
+    for jump in range(unsigned(n)):
+        lost = (overwrites & 1) << lattice.geometry.bit_in_tile((a[jump], b[jump]))
+        masks[jump], keeps[jump] = mask, keep = (mask & ~lost) ^ masks[jump], keep & ~lost
+        mask, keep = mask & ((ends & 1) - 1), keep | -(ends & 1)
+        ends, overwrites = ends >> 1, overwrites >> 1
+
+
+@inline
+def _flip_stays(lattice: Sparse, ends: int, is_composed: bool) -> int:
+    """Change the tile of each stay, with one look in the table. Returns the gain."""
+    slots, (a, b, masks, keeps) = lattice.slots, lattice.scratch
     filled, earlier, gain = signed(lattice.used[0]), 0, 0
     while ends:
         last = unsigned(first_set(ends))
@@ -189,7 +221,8 @@ def _flip_stays(lattice: Sparse, ends: int, n: int) -> int:
         slot = _probe(slots, key, lattice.home(key))
         filled = _occupy(lattice, slot, key, filled)
         old = slots[unsigned(slot + BITS)]
-        slots[unsigned(slot + BITS)] = new = old ^ masks[last] ^ earlier
+        new = ((old & keeps[last]) if is_composed else old ^ earlier) ^ masks[last]
+        slots[unsigned(slot + BITS)] = new
         gain, earlier = gain + popcount(new) - popcount(old), masks[last]
     lattice.used[0] = filled
     return gain
@@ -203,7 +236,7 @@ def _probe(slots: NDArray[np.int64], key: Position, slot: int) -> int:
     """
     while True:
         a, b = slots[unsigned(slot + KEY_A)], slots[unsigned(slot + KEY_B)]
-        if min(unsigned(a), unsigned((a ^ key[0]) | (b ^ key[1]))) == 0:
+        if smaller(a, (a ^ key[0]) | (b ^ key[1])) == 0:
             return slot
         slot = slot + SLOT if slot + SLOT < len(slots) else 0
 
@@ -218,17 +251,17 @@ def _occupy(lattice: Sparse, slot: int, key: Position, filled: int) -> int:
     return filled + is_new
 
 
-def new_sparse(dim: int, width: int | None, tiles: int, tile_bits: int = 6) -> Sparse:
+def new_sparse(model: Model, tiles: int, tile_bits: int = 6) -> Sparse:
     """A lattice with room for `tiles` tiles of 2^`tile_bits` sites. It stays half empty."""
     bits = (2 * (tiles + 2 * SEGMENT) - 1).bit_length()
     return Sparse(
-        geometry_of(dim, width, tile_bits),
+        geometry_of(model.dim, model.width, tile_bits),
         zeros(SLOT * 2**bits),
         64 - bits,
         np.zeros(2**bits // 2, np.int32),
-        Die.for_dim(dim),
-        np.zeros(SEGMENT, np.uint8),
-        tuple(zeros(3, SEGMENT + LANES)),
+        Die.for_dim(model.dim),
+        np.zeros(model.agents * SEGMENT, np.uint8),
+        tuple(zeros(4, SEGMENT + LANES)),
     )
 
 

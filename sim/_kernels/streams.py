@@ -10,6 +10,7 @@ from sim._kernels.bits import (
     ALL,
     as_word,
     below,
+    bits_as_bytes,
     plus,
     rotate,
     shift_right,
@@ -17,8 +18,8 @@ from sim._kernels.bits import (
     times_high,
     unsigned,
 )
-from sim._kernels.jit import inline
-from sim._kernels.lanes import Lanes, any_lane, like, look_up, where
+from sim._kernels.jit import inline, seldom
+from sim._kernels.lanes import Lanes, any_lane, like, look_up, rarely, store, where
 from sim._streams import borders_of
 
 SEGMENT = 64
@@ -29,7 +30,7 @@ _PHILOX_MULTIPLIERS = as_word(0xD2E7470EE14C6C93), as_word(0xCA5A826395121157)
 _PHILOX_KEY_STEPS = as_word(0x9E3779B97F4A7C15), as_word(0xBB67AE8584CAA73B)
 
 
-@inline
+@seldom
 def open_stream(seed: int, run: Lanes, agent: int, purpose: int) -> Stream:
     """Ten rounds of Philox4x64 with a key of zero."""
     a, b, c, d = like(run, seed), like(run, run), like(run, agent), like(run, purpose)
@@ -87,25 +88,31 @@ def toss(stream: Stream, coin: Coin) -> tuple[Stream, Lanes]:
     heads = like(stream[0], 0)
     for half in range(2):
         stream, cells = draw(stream)
+        outcomes = like(cells, 0)
         for n in range(4):
-            cell = (cells >> (16 * n)) & 0xFFFF
-            outcome = look_up(coin.outcomes, cell)
-            if any_lane(outcome < 0):
-                stream, outcome = _settle(stream, coin, cell, outcome)
-            heads |= outcome << (32 * half + 8 * n)
+            outcomes |= look_up(coin.outcomes, (cells >> (16 * n)) & 0xFFFF) << (8 * n)
+        if rarely(any_lane(outcomes < 0)):  # which it is if any of the four was
+            stream, outcomes = _settle(stream, coin, cells)
+        heads |= outcomes << (32 * half)
     return stream, heads
 
 
-@inline
-def _settle(stream: Stream, coin: Coin, cell: Lanes, entry: Lanes) -> tuple[Stream, Lanes]:
-    """Where the cell holds a border, draw the rest of the number and pass the borders up to it."""
-    moved, word = draw(stream)
-    number, outcome = (cell << 47) | shift_right(word, 17), where(entry < 0, ~entry, entry)
-    while True:
-        passed = 1 - below(number, look_up(coin.borders, outcome))
-        if not any_lane(passed):
-            return where(entry < 0, moved, stream), outcome
-        outcome += passed
+@seldom
+def _settle(stream: Stream, coin: Coin, cells: Lanes) -> tuple[Stream, Lanes]:
+    """Where a cell holds a border, draw the rest of the number and pass the borders up to it."""
+    outcomes = like(cells, 0)
+    for n in range(4):
+        cell = (cells >> (16 * n)) & 0xFFFF
+        outcome = look_up(coin.outcomes, cell)
+        if any_lane(outcome < 0):
+            moved, word = draw(stream)
+            stream, number = where(outcome < 0, moved, stream), (cell << 47) | shift_right(word, 17)
+            outcome, passed = where(outcome < 0, ~outcome, outcome), like(cell, 1)
+            while any_lane(passed):
+                passed = 1 - below(number, look_up(coin.borders, outcome))
+                outcome += passed
+        outcomes |= outcome << (8 * n)
+    return stream, outcomes
 
 
 class Die(NamedTuple):
@@ -122,22 +129,25 @@ class Die(NamedTuple):
 
 
 @inline
-def draw_directions(stream: Stream, die: Die, segment: NDArray[np.uint8]) -> Stream:
-    """Write 64 directions into `segment`. `line` and `plane` use the words as they are."""
+def draw_directions(stream: Stream, die: Die, directions: NDArray[np.uint8], at: int) -> Stream:
+    """Write 64 directions from entry `at` on. Lines and planes use the words as they are."""
     if die.faces <= 4:
         stream, signs = draw(stream)
         axes = 0
         if die.faces == 4:
             stream, axes = draw(stream)
-        for n in range(SEGMENT):
-            segment[n] = ((signs >> n) & 1) | (((axes >> n) & 1) << 1)
+        for n in range(0, SEGMENT, 8):
+            store(directions, at + n, bits_as_bytes(signs >> n) | (bits_as_bytes(axes >> n) << 1))
         return stream
-    fours, drawn = segment.view(np.uint32), 0
-    while drawn < SEGMENT // 4:
+    end, fours = at + SEGMENT, len(die.throws)
+    while at < end:
         stream, fraction = draw(stream)
-        for n in range(4):
-            fours[unsigned(drawn + n)] = look_up(die.throws, times_high(fraction, len(die.throws)))
-            fraction = times(fraction, len(die.throws))
+        for n in range(0, 16, 8):
+            low = look_up(die.throws, times_high(fraction, fours))
+            fraction = times(fraction, fours)
+            high = look_up(die.throws, times_high(fraction, fours))
+            fraction = times(fraction, fours)
+            store(directions, at + n, low | (high << 32))
         if unsigned(fraction) >= unsigned(die.unfair):
-            drawn += 4
+            at += 16
     return stream

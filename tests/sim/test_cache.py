@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import sim
-from sim._kernels.cache import KernelCache
+from sim._kernels.cache import file_name
 from tests.batui.commands import wait_until
 
 PROGRAM = """
@@ -26,6 +26,8 @@ PROBE = """
 from sim._kernels.streams import draw
 def first_word(a):
     return draw((a, 2, 3, 4))[1]
+def never_ready():
+    slow()
 """
 FIRST_WORD = 41943041  # of xoshiro256++ from the state 1, 2, 3, 4
 
@@ -73,10 +75,34 @@ def test_a_damaged_kernel_is_compiled_again_and_each_processor_has_its_own(kerne
     assert len(list(file.parent.iterdir())) == 2
 
 
+def test_a_cached_kernel_is_loaded_while_another_is_being_compiled(kernels):
+    program = f"""
+import threading
+from numba.extending import overload
+from sim._kernels import jit, probe
+is_compiling, may_finish = threading.Event(), threading.Event()
+probe.slow = lambda: None
+
+@overload(probe.slow)
+def _():
+    is_compiling.set()
+    assert may_finish.wait(60)
+    return lambda: None
+
+other = threading.Thread(target=jit.call, args=[probe.never_ready], daemon=True)
+other.start()
+assert is_compiling.wait(60)
+{PROGRAM}
+assert other.is_alive()
+"""
+    start(kernels)
+    assert start(kernels, program) == (FIRST_WORD, False)
+
+
 def test_the_processor_its_features_and_numbas_version_are_in_the_name(monkeypatch):
     def name(*processor):
         codegen = SimpleNamespace(magic_tuple=lambda: processor)
-        return KernelCache("kernel", print).file_name((), codegen)
+        return file_name("kernel", (), codegen)
 
     names = {name("x86", "zen", "+avx2"), name("x86", "zen", "-avx2"), name("x86", "core", "+avx2")}
     monkeypatch.setattr("numba.__version__", "9.9")

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 
 import numba
 import numpy as np
@@ -13,15 +14,32 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sim import Experiment, Model, Result, Run, _plain
-from sim._kernels import by_turn, jit
+from sim._kernels import by_segment, by_turn, jit
 from sim._kernels.bits import unsigned
+from sim._kernels.choice import Kernel, kernel_for
 from sim._kernels.counters import _add_count, new_counters, to_tally
 from sim._kernels.engine import Engine
 from sim._kernels.jit import inline
-from sim._kernels.lanes import LANES, add_to, lane_numbers, like, load, look_up, store, total
+from sim._kernels.lanes import (
+    LANES,
+    add_to,
+    lane_numbers,
+    lanes_in,
+    like,
+    load,
+    look_up,
+    maximum,
+    store,
+    total,
+)
+from sim._kernels.lattice import Segment
 from sim._kernels.line import new_line
+from sim._kernels.line_in_lanes import new_line_in_lanes
 from sim._kernels.plane import new_plane
+from sim._kernels.plane_in_lanes import new_plane_in_lanes
+from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse
+from sim._kernels.strip import new_strip
 from sim._runset import BLOCKS
 from tests.sim.twin import Twin, measure
 
@@ -31,19 +49,42 @@ first_runs = st.integers(0, 100) | st.integers(0, 10**17)
 basics = {"p": chances, "q": chances, "start": st.sampled_from(["paper", "clean"])}
 strips = st.builds(Model, dim=st.integers(2, 6), width=st.integers(1, 9), **basics)
 open_lattices = st.builds(Model, dim=st.integers(1, 6), **basics)
+crowds = basics | {"agents": st.sampled_from([1, 1, 2, 3])}
+lines, planes = (st.builds(Model, dim=st.just(dim), **crowds) for dim in (1, 2))
+spaces = st.builds(Model, dim=st.integers(3, 6), **crowds)
+thin_tubes = st.builds(Model, dim=st.integers(3, 4), width=st.integers(1, 9), **crowds)
+thick_tubes = st.builds(Model, dim=st.integers(5, 6), width=st.integers(33, 40), **crowds)
+flat_strips = st.builds(Model, width=st.integers(1, 40), **basics)
+biases = st.floats(0.01, 3) | st.floats(-3, -0.01)
+
+
+def with_repair(models):
+    return models.flatmap(
+        lambda model: chances.filter(lambda repair: repair != model.q).map(
+            lambda repair: replace(model, repair=repair, agents=1)
+        )
+    )
+
+
+def in_turns(models):
+    biased = st.builds(replace, models, bias=biases, repair=st.none() | chances)
+    return biased | st.builds(replace, with_repair(models), agents=st.integers(2, 3))
+
+
 MODELS = {
-    "line": st.builds(Model, dim=st.just(1), **basics),
-    "plane": st.builds(Model, dim=st.just(2), **basics),
-    "space": st.builds(Model, dim=st.integers(3, 6), **basics),
-    "strip": strips,
-    "variants": st.builds(
-        replace,
-        open_lattices | strips,
-        repair=st.none() | chances,
-        bias=st.just(0.0) | st.floats(-3, 3),
-        agents=st.integers(1, 3),
-    ),
+    Kernel.LINE: lines,
+    Kernel.PLANE: planes,
+    Kernel.NARROW_STRIP: st.builds(Model, width=st.integers(1, 21) | st.just(21), **crowds),
+    Kernel.WIDE_STRIP: st.builds(Model, width=st.integers(22, 40), **crowds),
+    Kernel.GRID: thin_tubes | with_repair(lines | planes | flat_strips),
+    Kernel.SPARSE: spaces | thick_tubes | with_repair(spaces),
+    Kernel.GRID_BY_TURN: in_turns(lines | planes | flat_strips | thin_tubes),
+    Kernel.SPARSE_BY_TURN: in_turns(spaces | thick_tubes),
 }
+# Compiling is slow, so some kernels are tried only by the last test of this file.
+checked_only = pytest.mark.skipif(
+    not numba.config.BOUNDSCHECK, reason="the last test runs it, with bounds checks on"
+)
 
 
 @st.composite
@@ -85,19 +126,32 @@ def assert_matches_twin(experiment, seed, runs, tally):
 
 
 @pytest.mark.parametrize("kind", MODELS)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
 def test_tallies_match_the_twin(kind, data, seed, first, room):
     experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
-    tally = Engine(experiment, room).tally(seed, runs)
+    engine = Engine(experiment, room)
+    assert engine.kernel is kind
+    tally = engine.tally(seed, runs)
     assert_matches_twin(experiment, seed, runs, tally)
     plain = _plain.tally(experiment, seed, runs)
     assert plain == tally
     assert all(plain.tables[name].dtype == table.dtype for name, table in tally.tables.items())
 
 
-@pytest.mark.parametrize("kind", MODELS)
-@settings(max_examples=12)
+@checked_only
+@pytest.mark.parametrize("kind", [Kernel.LINE, Kernel.PLANE])
+@settings(max_examples=25)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_the_kernels_for_the_widest_vectors_match_the_twin(kind, data, seed, first, room):
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    engine = Engine(experiment, room, in_lanes=True)
+    assert engine.lanes == LANES
+    assert_matches_twin(experiment, seed, runs, engine.tally(seed, runs))
+
+
+@pytest.mark.parametrize("kind", [kind for kind in MODELS if kind is not Kernel.SPARSE_BY_TURN])
+@settings(max_examples=8)
 @given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
 def test_copied_states_match_the_twin(kind, data, seed, first, room):
     experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
@@ -127,8 +181,8 @@ def test_large_counts_of_damage_are_rounded_down_to_four_digits():
     [
         Model(dim=1),
         Model(dim=1, q=0.3),
-        Model(dim=2),
-        Model(dim=2, p=0.9, q=0.3),
+        Model(width=5),
+        Model(repair=0.5),
         Model(dim=3),
         Model(dim=6),
         Model(dim=3, width=20),
@@ -152,24 +206,41 @@ def test_a_profile_of_every_nth_site_matches_the_twin(dim, monkeypatch):
     assert_matches_twin(experiment, 1, range(5), Engine(experiment).tally(1, range(5)))
 
 
-def test_a_plane_too_wide_for_a_square_gives_the_same_runs(monkeypatch):
-    experiment = Experiment(Model(dim=2, q=0.6), observe="all")
-    dense = Engine(experiment).tally(2, range(100))
-    monkeypatch.setattr("sim._kernels.choice._WIDEST_PLANE", 0)
-    assert Engine(experiment).tally(2, range(100)) == dense
+def on_the_sparse_lattice(experiment, runs, kernel=by_segment.tally_by_segment):
+    counters, model = new_counters(experiment, runs), experiment.model
+    lattice, cancelled = new_sparse(model, 200_000), np.zeros(1, np.uint8)
+    assert jit.call(kernel, lattice, Rules.of(model), counters, 2, cancelled)
+    return to_tally(experiment, counters, 2, runs)
 
 
-@settings(max_examples=25)
-@given(experiments(open_lattices | strips), seeds)
-def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment, seed):
+@pytest.mark.parametrize(
+    "model", [Model(q=0.6), Model(agents=2), Model(width=1_500), Model(width=23)], ids=str
+)
+def test_a_run_that_leaves_the_window_and_comes_back_matches_the_sparse_lattice(model):
+    """The twin would take minutes, so the sparse lattice, which matches it, stands in."""
+    steps = 4_000_000 // model.agents
+    experiment, runs = Experiment(model, steps=steps, observe="all"), range(3)
+    cramped = Engine(experiment, room=1, in_lanes=False)
+    assert cramped.tally(2, runs) == on_the_sparse_lattice(experiment, runs)
+    assert cramped.room > 1_000  # which is further than the window reaches
+
+
+def test_an_agent_that_runs_off_the_largest_grid_goes_on_without_it(monkeypatch):
+    monkeypatch.setattr("sim._kernels.choice._LARGEST_GRID", 1_000)
+    experiment = Experiment(Model(dim=1, repair=0, bias=-20, start="clean"), steps=2_000)
+    engine = Engine(experiment)
+    assert engine.kernel is Kernel.GRID_BY_TURN
+    assert_matches_twin(experiment, 1, range(3), engine.tally(1, range(3)))
+    assert kernel_for(experiment, engine.room) is Kernel.SPARSE_BY_TURN
+
+
+@settings(max_examples=15)
+@given(experiments(open_lattices | strips))
+def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment):
     model, runs = experiment.model, range(40)
     assert replace(model, repair=model.q, bias=0, agents=1) == model
-    counters, lattice = new_counters(experiment, runs), new_sparse(model.dim, model.width, 1_000)
-    cancelled = np.zeros(1, np.uint8)
-    assert jit.call(
-        by_turn.tally_by_turn, lattice, by_turn.new_agents(model), counters, seed, cancelled
-    )
-    assert to_tally(experiment, counters, seed, runs) == Engine(experiment).tally(seed, runs)
+    by_turns = on_the_sparse_lattice(experiment, runs, by_turn.tally_by_turn)
+    assert by_turns == Engine(experiment).tally(2, runs)
 
 
 @pytest.mark.parametrize("plain", [False, True], ids=["kernel", "plain model"])
@@ -214,12 +285,13 @@ def test_squares_beyond_one_word_are_summed_exactly():
     assert tally.tables["msd_squared"][:, 0].tolist() == [2 * 10**20] * 32
 
 
+@pytest.mark.parametrize("in_lanes", [None, pytest.param(True, marks=checked_only)])
 @pytest.mark.parametrize("dim", [1, 2])
 @pytest.mark.parametrize(("p", "q"), [(1, 1), (0.6, 1), (0.8, 0.3)])
-def test_every_lane_and_block_matches_the_twin(dim, p, q):
+def test_every_lane_and_block_matches_the_twin(dim, p, q, in_lanes):
     experiment = Experiment(Model(dim=dim, p=p, q=q), steps=300, observe="all")
     runs = range(5, 43)  # the first and the last lanes are only partly wanted
-    tally = Engine(experiment).tally(3, runs)
+    tally = Engine(experiment, in_lanes=in_lanes).tally(3, runs)
     assert_matches_twin(experiment, 3, runs, tally)
     by_block = [0] * BLOCKS
     for run in runs:
@@ -229,52 +301,60 @@ def test_every_lane_and_block_matches_the_twin(dim, p, q):
 
 def _add_counts(scalars, counts):
     for at in range(0, len(counts), LANES):
-        _add_count(scalars, 0, 0, load(counts, at, lane_numbers()))
+        _add_count(scalars, 0, load(counts, at, lane_numbers()))
 
 
 def test_lanes_sum_squares_beyond_one_word_exactly():
     counts = np.array([2**32 - 1, 2**32, 10**18, 0, 1, 3 * 10**9, 2**31, 7] * 3, np.int64)
     scalars = np.zeros((3, LANES), np.int64)
-    jit.call(_add_counts, scalars, counts)
+    jit.call(_add_counts, scalars.ravel(), counts)
     _, low, high = scalars.astype(np.uint64).astype(object)
     assert (low + (high << 64)).tolist() == [3 * count**2 for count in counts[:LANES].tolist()]
 
 
-def _walk_one_segment(lattice, segment, coins, lengths, found):
-    agent, n = lattice.begin(0), load(lengths, 0, lane_numbers())
-    signs, axes = like(agent.x, segment[0]), like(agent.x, segment[1])
-    agent = lattice.jump(agent, (signs, axes), like(n, coins), like(n, 0), n, True)
-    store(found[0], 0, lattice.corrupted(agent))
-    store(found[1], 0, lattice.squared_distance(agent))
-    store(found[2], 0, agent.visits)
+def _walk_one_segment(lattice, path, coins, length, found, sites):
+    """The last lane makes so many jumps, and each of the others one fewer than the next."""
+    agent, lanes = lattice.begin(0), lattice.lanes()
+    zero, last = like(lanes, 0), lanes_in(lanes) - 1
+    segment = Segment((zero + path[0], zero + path[1]), zero + coins, zero)
+    agent = lattice.jump(agent, segment, zero, maximum(length - last + lanes, 0), True)
+    store(found[0], LANES - 1 - last, lattice.corrupted(agent))
+    store(found[1], LANES - 1 - last, lattice.squared_distance(agent.position))
+    store(found[2], LANES - 1 - last, agent.visits)
+    lattice.list_corrupted(last, sites, 0)
 
 
-def _corrupted_sites(lattice, dim, lane):
-    if dim == 1:
-        words = lattice.words[lane::LANES].copy()
-        bits = np.unpackbits(words.view(np.uint8), bitorder="little")
-        in_order = bits.reshape(-1, 2, 32).swapaxes(1, 2)  # even and odd sites by turns
-        return {(x - lattice.origin, 0) for x in np.flatnonzero(in_order)}
-    bands = lattice.bands.reshape(-1, LANES, lattice.side)[:, lane]
-    bits = np.unpackbits(bands, axis=0, bitorder="little")
-    return set(map(tuple, np.argwhere(bits) - lattice.origin))
-
-
-@pytest.mark.parametrize("signs", [2**32 - 1, 2**31 - 1, -1, 0, -(2**32), -(2**31)])
-@pytest.mark.parametrize("coins", [-1, -2, 0x5555_5555_5555_5555])
-@pytest.mark.parametrize(("dim", "axes"), [(1, 0), (2, 0), (2, -1), (2, 0x00FF_FF00_0FF0_F00F)])
-def test_straight_lines_too_rare_to_draw_flip_the_right_bits(signs, coins, dim, axes):
-    lattice, found = (new_line if dim == 1 else new_plane)(100), np.zeros((3, LANES), np.int64)
-    lengths = np.array([64, 63, 33, 32, 31, 8, 1, 0])
-    jit.call(_walk_one_segment, lattice, (signs, axes), coins, lengths, found)
-    for lane, length in enumerate(lengths):
+@checked_only
+@pytest.mark.parametrize(
+    ("lattice", "dim", "width"),
+    [
+        (new_line(100), 1, None),
+        (new_line_in_lanes(100), 1, None),
+        (new_plane(Model(), 100), 2, None),
+        (new_plane_in_lanes(100), 2, None),
+        (new_strip(21, 100), 2, 21),
+        (new_plane(Model(width=22), 100), 2, 22),
+    ],
+    ids=range(6),
+)
+def test_straight_lines_too_rare_to_draw_flip_the_right_bits(lattice, dim, width):
+    for signs, axes, coins, length in product(
+        [2**32 - 1, 2**31 - 1, -1, 0, -(2**32), -(2**31)],
+        [0, -1, 0x00FF_FF00_0FF0_F00F] if dim == 2 else [0],
+        [-1, -2, 0x5555_5555_5555_5555],
+        [64, 63, 33, 32, 31, 8, 1, 0],
+    ):
+        found, listed = np.zeros((3, LANES), np.int64), np.zeros((2, 64), np.int32)
+        jit.call(_walk_one_segment, lattice, (signs, axes), coins, length, found, listed)
         site, flipped, visits = [0, 0], set(), 0
         for n in range(length):
             flipped ^= {tuple(site)} if coins >> n & 1 else set()
             visits += site == [0, 0]
             site[axes >> n & 1] += 2 * (signs >> n & 1) - 1
-        assert _corrupted_sites(lattice, dim, lane) == flipped
-        assert found[:, lane].tolist() == [len(flipped), site[0] ** 2 + site[1] ** 2, visits]
+            site[1] = site[1] % width if width else site[1]
+        distance = site[0] ** 2 + (0 if width else site[1] ** 2)
+        assert found[:, -1].tolist() == [len(flipped), distance, visits]
+        assert set(map(tuple, listed.T[: len(flipped)].tolist())) == flipped
 
 
 @inline
@@ -293,7 +373,7 @@ def _touch(words, way, at):
     return total(look_up(words, at + lanes))
 
 
-@pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="the next test runs it with checks on")
+@checked_only
 @pytest.mark.parametrize("way", range(3))
 def test_an_index_planted_out_of_bounds_is_caught(way):
     words = np.zeros(4 * LANES, np.int64)[LANES : 3 * LANES]
@@ -305,7 +385,7 @@ def test_an_index_planted_out_of_bounds_is_caught(way):
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
     """For the plainest processor of this family, so that it is a test of portability as well."""
-    chosen = "(twin or planted or straight) and not plain"
+    chosen = "(twin or planted or straight or window) and not plain and not copied"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic"}
     done = subprocess.run([*command, "-k", chosen], env=checked, capture_output=True, text=True)

@@ -1,0 +1,208 @@
+"""A dense lattice with a byte for each site, for the models that go one jump at a time.
+
+It is a line, a plane or a strip. A position is the index of a site, and the first axis has the
+longest stride. On a strip each other coordinate has a field of bits to itself in that index.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._kernels.bits import ALL, bits_as_bytes, signed, unsigned
+from sim._kernels.choice import GRID_MARGIN, grid_shape
+from sim._kernels.jit import inline, inline_methods
+from sim._kernels.lanes import look_up, maximum, minimum, store, zeros
+from sim._kernels.lattice import Agent, Segment, Walker
+from sim._kernels.steering import choices_for, steer
+from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
+from sim.declarations import Model
+
+# Where the parts of `Grid.moves` begin, each with an entry for every direction. A jump adds its
+# _STEP, and its _WRAP too if the bits _FIELD of the position are _EDGE.
+_STEP, _WRAP, _FIELD, _EDGE, _MOVES = range(0, 80, 16)
+_SHAPE, _STRIDE, _ZERO = range(3)  # the rows of `Grid.axes`
+
+
+@inline_methods
+class Grid(NamedTuple):
+    sites: NDArray[np.uint8]
+    origin: int
+    axes: NDArray[np.int64]  # [:, axis]: its length, its stride, and the origin's place on it
+    open_axes: int  # the rest are rings
+    moves: NDArray[np.int64]
+    box: NDArray[np.int64]  # [open axis, 2]: the least and the greatest coordinate noted
+    die: Die
+    directions: NDArray[np.uint8]  # [agent, jump], flat
+    choices: NDArray[np.int32]  # see `steering`; empty where it does not apply
+    coins: NDArray[np.uint8]  # [2, jump], flat: the flips, and 1 where a jump does not overwrite
+
+    def lanes(self) -> int:
+        return 0
+
+    def can_overwrite(self) -> bool:
+        return True
+
+    def begin(self, corrupted: int) -> Agent[int]:
+        rows, start, length = _in_use(self)
+        for row in range(rows):
+            sites = self.sites[start + row * self.axes[_STRIDE, 0] :]
+            for n in range(unsigned(length)):
+                sites[n] = 0
+        for axis in range(2):
+            self.box[axis, 0] = self.box[axis, 1] = 0
+        self.sites[self.origin] = corrupted
+        return Agent(self.origin, corrupted, 0)
+
+    def make_room(self, position: int) -> None:
+        stride, box = unsigned(self.axes[_STRIDE, 0]), self.box
+        x = signed(unsigned(position) // stride) - self.axes[_ZERO, 0]
+        box[0, 0], box[0, 1] = minimum(box[0, 0], x), maximum(box[0, 1], x)
+        if self.open_axes == 2:
+            y = position - self.origin - x * signed(stride)
+            box[1, 0], box[1, 1] = minimum(box[1, 0], y), maximum(box[1, 1], y)
+
+    def has_room(self, position: int) -> bool:
+        box = self.box
+        farthest = maximum(maximum(-box[0, 0], box[0, 1]), maximum(-box[1, 0], box[1, 1]))
+        return farthest + GRID_MARGIN <= look_up(self.axes[_ZERO], 0)
+
+    def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:
+        at = SEGMENT * number
+        return draw_directions(stream, self.die, self.directions, at), (at, 0)
+
+    def jump(
+        self, agent: Agent[int], segment: Segment, first: int, n: int, count_visits: bool
+    ) -> Agent[int]:
+        flips, keeps = segment.flips >> first, ~segment.overwrites >> first
+        for at in range(0, n, 8):
+            store(self.coins, at, bits_as_bytes(flips >> at))
+            store(self.coins, SEGMENT + at, bits_as_bytes(keeps >> at))
+        at, has_rings = segment.path[0] + first, _has_rings(self)
+        # The same call three times: given constants, the compiler leaves out what is not wanted.
+        if has_rings:
+            agent = _walk(self, agent, at, n, True, True)
+        elif count_visits:
+            agent = _walk(self, agent, at, n, False, True)
+        else:
+            agent = _walk(self, agent, at, n, False, False)
+        self.make_room(agent.position)
+        return agent
+
+    def neighbour(self, position: int, direction: int) -> int:
+        return _neighbour(self.moves, position, direction, _has_rings(self))
+
+    def steer(self, walker: Walker[int], jumps: int) -> tuple[Walker[int], int, int, int]:
+        if not len(self.choices):
+            return walker, jumps, 0, 0
+        sites, stride = self.sites, self.axes[_STRIDE, 0]
+        if (walker.flips & walker.repairs) == ALL:
+            return steer(sites, self.origin, stride, self.choices, walker, jumps, True)
+        return steer(sites, self.origin, stride, self.choices, walker, jumps, False)
+
+    def is_origin(self, position: int) -> int:
+        return signed(position == self.origin)
+
+    def flip(self, position: int, wanted: int) -> None:
+        self.sites[unsigned(position)] ^= wanted
+
+    def corrupted(self, agent: Agent[int]) -> int:
+        return agent.corrupted
+
+    def bit_on_axis(self, x: int) -> int:
+        return self.bit_at(self.origin + x * self.axes[_STRIDE, 0])
+
+    def bit_at(self, position: int) -> int:
+        return look_up(self.sites, position)
+
+    def squared_distance(self, position: int) -> int:
+        squares = 0
+        for axis in range(self.open_axes):
+            x = self.coordinate(position, axis)
+            squares += x * x
+        return squares
+
+    def extent(self) -> tuple[int, int]:
+        return self.box[0, 0] - SEGMENT, self.box[0, 1] + SEGMENT
+
+    def coordinate(self, position: int, axis: int) -> int:
+        axes = self.axes
+        return signed(position // axes[_STRIDE, axis] % axes[_SHAPE, axis] - axes[_ZERO, axis])
+
+    def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
+        rows, start, length = _in_use(self)
+        for row in range(rows):
+            first = start + row * self.axes[_STRIDE, 0]
+            for position in range(first, first + length):
+                if self.bit_at(position):
+                    for axis in range(len(sites)):
+                        sites[axis, unsigned(at)] = self.coordinate(position, axis)
+                    at += 1
+
+
+@inline
+def _has_rings(grid: Grid) -> bool:
+    return 2 * grid.open_axes < grid.die.faces
+
+
+@inline
+def _in_use(grid: Grid) -> tuple[int, int, int]:
+    """The sites that can be corrupted: so many stretches, the first one's start, and its length."""
+    (low, high), stride = grid.extent(), grid.axes[_STRIDE, 0]
+    start, rows = grid.origin + low * stride, high - low + 1
+    if grid.open_axes == 1:
+        return 1, start, rows * stride
+    return rows, start + grid.box[1, 0] - SEGMENT, grid.box[1, 1] - grid.box[1, 0] + 2 * SEGMENT + 1
+
+
+@inline
+def _neighbour(moves: NDArray[np.int64], position: int, direction: int, has_rings: bool) -> int:
+    step = look_up(moves, _STEP + direction)
+    if has_rings:
+        field, edge = look_up(moves, _FIELD + direction), look_up(moves, _EDGE + direction)
+        step += look_up(moves, _WRAP + direction) & -signed((position & field) == edge)
+    return position + step
+
+
+@inline
+def _walk(
+    grid: Grid, agent: Agent[int], at: int, n: int, has_rings: bool, count_visits: bool
+) -> Agent[int]:
+    position, corrupted, visits = agent
+    sites, coins = grid.sites, grid.coins
+    for jump in range(n):
+        old = look_up(sites, position)
+        new = (old & look_up(coins, SEGMENT + jump)) ^ look_up(coins, jump)
+        sites[unsigned(position)] = new
+        corrupted += new - old
+        if count_visits:
+            visits += position == grid.origin
+        position = _neighbour(grid.moves, position, look_up(grid.directions, at + jump), has_rings)
+    return Agent(position, corrupted, visits)
+
+
+def new_grid(model: Model, reach: int) -> Grid:
+    """A grid with room for the agents to go `reach` sites along each axis that is not a ring."""
+    shape, open_axes = np.array(grid_shape(model, reach)), 1 if model.width else model.dim
+    strides = np.cumprod([1, *shape[:0:-1]])[::-1]
+    zero = np.where(np.arange(model.dim) < open_axes, shape // 2, 0)
+    moves = zeros(_MOVES)
+    for direction in range(2 * model.dim):
+        axis, up = divmod(direction, 2)
+        moves[_STEP + direction] = (2 * up - 1) * strides[axis]
+        if model.width and axis:
+            moves[_WRAP + direction] = -model.width * moves[_STEP + direction]
+            moves[_FIELD + direction] = (shape[axis] - 1) * strides[axis]
+            moves[_EDGE + direction] = up * (model.width - 1) * strides[axis]
+    return Grid(
+        np.zeros(shape.prod(), np.uint8),
+        int(zero @ strides),
+        np.array([shape, strides, zero], np.int64),
+        open_axes,
+        moves,
+        zeros(2, 2),
+        Die.for_dim(model.dim),
+        np.zeros(model.agents * SEGMENT, np.uint8),
+        choices_for(model, int(strides[0])),
+        np.zeros(2 * SEGMENT, np.uint8),
+    )
