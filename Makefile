@@ -20,7 +20,8 @@ wheel: $(VENV)/.run
 	$(BIN)/python .ci/try_wheel.py
 
 bench: $(VENV)/.run
-	$(BIN)/python benchmarks/engine.py $(ARGS)
+	$(BIN)/python benchmarks/engine.py $(ARGS); engine=$$?; \
+	$(if $(ARGS),,$(BIN)/python benchmarks/measure.py &&) exit $$engine
 
 bench-screen: $(VENV)/.run
 	$(BIN)/python benchmarks/screen.py $(ARGS)

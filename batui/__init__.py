@@ -1,52 +1,52 @@
 """Binary data corruption by a Brownian agent: simulation beside exact and continuum theory.
 
+    simulate   an ensemble of runs, with the built-in observables      → Result
+    sweep      the same, for each combination of some parameters       → Sweep
+    measure    a function of your own, on the `State` of every run     → Measurement
+    load       any of these from a file or a folder
+    Run        one run of a `Model`, to step through and look at
+
+>>> from batui import simulate
 >>> m = simulate(dim=1, steps=100, runs=1000, seed=1)["m_origin"]
 >>> m.mean.shape == m.stderr.shape == m.exact.shape == m.t.shape
 True
 """
 
-from __future__ import annotations
-
-import inspect
-from os import PathLike
-from typing import TYPE_CHECKING, Any
+import importlib
+from typing import TYPE_CHECKING
 
 from batui.installation import require_own_packages
 
 require_own_packages()
 
-import sim  # noqa: E402
-from sim import __version__  # noqa: E402
-from sim.declarations import DEFAULT_RUNS, PARAMETERS, make_experiment  # noqa: E402
+from sim import InputError, Model, __version__  # noqa: E402
+
+__all__ = ["__version__", "load", "measure", "simulate", "sweep"]
+__all__ += ["Estimate", "Measurement", "Model", "Result", "Run", "State", "Sweep", "SweptEstimate"]
+__all__ += ["InputError", "MeasureError"]
 
 if TYPE_CHECKING:
-    from batui.analysis.comparison import Comparison
+    from batui.notebook import (
+        Estimate,
+        MeasureError,
+        Measurement,
+        Result,
+        Run,
+        State,
+        Sweep,
+        SweptEstimate,
+        load,
+        measure,
+        simulate,
+        sweep,
+    )
+else:
 
-__all__ = ["__version__", "load", "simulate"]
+    def __getattr__(name: str) -> object:
+        """What needs SciPy is imported on first use, since `batui --help` passes through here."""
+        if name not in __all__:
+            raise AttributeError(f"module 'batui' has no attribute {name!r}")
+        return getattr(importlib.import_module("batui.notebook"), name)
 
-
-def simulate(
-    *, runs: float = DEFAULT_RUNS, seed: int | None = None, workers: int | None = None, **given: Any
-) -> Comparison:
-    """Run an ensemble, as `batui --batch` does, and set it beside its theory.
-
-    The parameters are those of `sim.Model`, `sim.Experiment` and `sim.ensemble`. A bad one raises
-    `sim.InputError`.
-    """
-    from batui.analysis.comparison import Comparison  # `batui --help` must not wait for SciPy
-
-    return Comparison(sim.simulate(make_experiment(given), runs=runs, seed=seed, workers=workers))
-
-
-def load(path: str | PathLike[str]) -> Comparison:
-    """A result file, beside its theory."""
-    from batui.analysis.comparison import Comparison
-
-    return Comparison(sim.load(path))
-
-
-# `help` and a notebook's completion show each declared parameter in the place of `given`.
-*_own, _ = inspect.signature(simulate).parameters.values()
-vars(simulate)["__signature__"] = inspect.Signature(
-    [inspect.Parameter(p.name, _own[0].kind, default=p.default) for p in PARAMETERS.values()] + _own
-)
+    def __dir__() -> list[str]:
+        return __all__

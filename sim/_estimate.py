@@ -1,7 +1,7 @@
 """Means with their errors, and errors of anything computed from them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """One observable, as flat arrays with one entry per point (t, x).
 
@@ -30,8 +30,14 @@ class Estimate:
     mean: Floats
     stderr: Floats
     runs: int
-    _block_sums: Floats | None = field(repr=False)  # [block, point]; histograms have none
-    _block_sizes: Ints = field(repr=False)
+    _block_sums: Floats | None  # [block, point]; histograms have none
+    _block_sizes: Ints
+
+    def __repr__(self) -> str:
+        words = f"{self.observable} at {len(self.t):,} points, from {self.runs:,} runs"
+        if self.x is None and len(self.t):
+            words += f": {self.mean[-1]:.6g} ± {self.stderr[-1]:.2g} at t = {self.t[-1]:,}"
+        return f"<{type(self).__name__} of {words}>"
 
     def where(self, keep: ArrayLike) -> Self:
         """The points that a mask or a list of indices picks: `m.where(m.t == 100)`."""

@@ -1,5 +1,6 @@
 """An experiment together with what its runs have measured."""
 
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from sim._estimate import Estimate, estimate
@@ -7,18 +8,29 @@ from sim._tally import Extreme, Tally
 from sim.declarations import Experiment, InputError, Observable, choice, was_all
 
 
-@dataclass(frozen=True)
-class Result:
-    """`result["m_origin"]` is an estimate. Results of one experiment add up with `+`."""
+@dataclass(frozen=True, repr=False)
+class Result(Mapping[str, Estimate]):
+    """A mapping from observables to estimates: `result["m_origin"]`.
+
+    Results of one experiment add up with `+`.
+    """
 
     experiment: Experiment
-    tally: Tally = field(default_factory=Tally, repr=False)
+    tally: Tally = field(default_factory=Tally)
 
     def __getitem__(self, name: str) -> Estimate:
-        observable = choice("observable", name, Observable)
-        if observable not in self.experiment.observe:
-            raise InputError("observable", f"{observable} was not measured. Add it to `observe`.")
-        return estimate(self.experiment, self.tally, observable)
+        return estimate(self.experiment, self.tally, measured(name, self.experiment.observe))
+
+    def __iter__(self) -> Iterator[str]:
+        return (observable.value for observable in self.experiment.observe)
+
+    def __len__(self) -> int:
+        return len(self.experiment.observe)
+
+    def __repr__(self) -> str:
+        seeds = f" of seed {' and '.join(map(str, self.seeds))}" if self.seeds else ""
+        runs = f"{self.runs:,} runs{seeds}, {self.experiment.steps:,} steps"
+        return f"<Result of {runs}, {self.experiment.model}: {', '.join(self)}>"
 
     def __add__(self, other: "Result") -> "Result":
         common = common_experiment(self.experiment, other.experiment)
@@ -39,6 +51,21 @@ class Result:
     @property
     def most_corrupted(self) -> Extreme | None:
         return self.tally.most
+
+
+class NotMeasured(InputError, KeyError):
+    """A name that a result lacks. A mapping must raise a KeyError for it."""
+
+
+def measured(name: object, observe: Collection[Observable]) -> Observable:
+    """The observable that a name spells, if it is one of those measured."""
+    try:
+        observable = choice("observable", name, Observable)
+    except InputError as error:
+        raise NotMeasured(error.parameter, error.problem) from None
+    if observable not in observe:
+        raise NotMeasured("observable", f"{observable} was not measured. Add it to `observe`.")
+    return observable
 
 
 def common_experiment(one: Experiment, other: Experiment) -> Experiment:

@@ -1,6 +1,7 @@
 """One run that can be stepped, rewound and inspected."""
 
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +10,12 @@ from sim._compiling import load, plain_is_quicker
 from sim._kernels.choice import Kernel
 from sim._plain import History
 from sim._plain import record as record_plainly
+from sim._states import Batch, Layout, State
 from sim.declarations import RUN, SEED, InputError, Model, whole
 from sim.model import JUMPED, STAYED
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MAX_TURNS = 10**7  # steps times agents: the whole history is kept in memory
 
@@ -20,7 +25,13 @@ class Run:
 
     The first `steps` steps are recorded at once. The sites that the agents reach are numbered in
     order of discovery, the origin first. `sites`, `spins`, `flips` and `visits` cover those found
-    so far, and every other site is clean.
+    so far, and every other site is clean. No array that a run gives changes when it moves on.
+
+    Args:
+        model: a `sim.Model`.
+        seed: the seed of the ensemble.
+        index: the number of the run within it.
+        steps: the length of the run. Times the agents, it can be up to 10⁷.
     """
 
     def __init__(
@@ -45,6 +56,12 @@ class Run:
         gains = history.gains.sum(axis=1, dtype=np.int32)
         self._corrupted = np.cumsum(np.insert(gains, 0, self._flips[0]), dtype=np.int32)
         self._t = 0
+
+    def __repr__(self) -> str:
+        return (
+            f"<Run {self.index} of seed {self.seed} at t = {self._t:,} of {self.steps:,}, "
+            f"with {self.corrupted:,} corrupted: {self.model}>"
+        )
 
     @property
     def t(self) -> int:
@@ -73,6 +90,10 @@ class Run:
     def corrupted(self) -> int:
         return int(self._corrupted[self._t])
 
+    def corrupted_at(self, t: int) -> int:
+        """The number of corrupted bits at any time, without moving there."""
+        return int(self._corrupted[whole("t", t, 0, self.steps)])
+
     @property
     def sites(self) -> NDArray[np.int32]:
         """Coordinates: [site, axis]."""
@@ -86,12 +107,12 @@ class Run:
     @property
     def flips(self) -> NDArray[np.int32]:
         """The number of flips of each site: [site]. The paper's start counts as one."""
-        return _read_only(self._flips[: self._found[self._t]])
+        return self._flips[: self._found[self._t]].copy()
 
     @property
     def visits(self) -> NDArray[np.int32]:
         """The number of jumps out of each site: [site]."""
-        return _read_only(self._visits[: self._found[self._t]])
+        return self._visits[: self._found[self._t]].copy()
 
     @property
     def path(self) -> NDArray[np.int32]:
@@ -102,6 +123,40 @@ class Run:
     def corrupted_history(self) -> NDArray[np.int32]:
         """The number of corrupted bits at times 0 to t."""
         return _read_only(self._corrupted[: self._t + 1])
+
+    @property
+    def lattice(self) -> NDArray[np.int32]:
+        """The spins as a dense array, [x] or [x, y, …], with the origin at the index `origin`.
+
+        It holds all the `sites`, and a border of one clean site. A ring is there whole.
+        """
+        return self._state().spins
+
+    @property
+    def origin(self) -> Any:
+        """The origin's index in `lattice`: a number in 1D, and otherwise a tuple."""
+        return self._state().origin
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the lattice on these matplotlib axes, or on new ones, and return them.
+
+        In 1D the picture holds every time up to now. Above 2D it looks along the other axes.
+        """
+        from sim._picture import draw  # matplotlib takes half a second to import
+
+        history = History(self.sites, self.path, self._events[: self._t])
+        return draw(ax, self.model, history, f"Run {self.index} of seed {self.seed}")
+
+    def _state(self) -> State:
+        return next(Layout(self.model, dense=True).states(self._batch(with_clean=True)))
+
+    def _batch(self, *, with_clean: bool) -> Batch:
+        """The present state, with a list of all the `sites` or of just the corrupted ones."""
+        spins = self.spins
+        kept = slice(None) if with_clean else spins < 0
+        sites, positions = self.sites[kept].T, self.positions[None].astype(np.int64)
+        run, t, count = np.array([[self.index], [self._t], [sites.shape[1]]])
+        return Batch(run, t, positions, count, sites, spins[kept])
 
     def inspect(self, site: Sequence[int]) -> tuple[int, int]:
         """The `flips` and the `visits` of the site with these coordinates."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,15 +75,10 @@ def histograms(experiment: Experiment, observable: Observable, counts: Table) ->
     """A histogram's table, from the k of each run: [snapshot, run]."""
     assert observable.axis
     if observable is Observable.DAMAGE:
-        counts = np.searchsorted(_damage_bins(), counts, side="right") - 1
+        counts = np.searchsorted(damage_bins(), counts, side="right") - 1
     is_open, bins = observable.axis.open_ended, observable.axis.values(experiment, experiment.steps)
     width = int(counts.max()) + 1 if is_open else len(bins)
     return np.array([np.bincount(row, minlength=width) for row in counts], np.int64)
-
-
-@cache
-def _damage_bins() -> Table:
-    return np.array(damage_bins())
 
 
 def _add(one: Table, other: Table) -> Table:

@@ -3,15 +3,18 @@
 This is one of batui's two doors into `sim`, and no promise to other programs.
 """
 
+from sim._chunks import Chunk, Flag, Pool, run_indices, threads
 from sim._compiling import in_preparation, is_awaited, is_loaded, prepare_all
 from sim._cpus import usable_cpus
 from sim._document import to_json
-from sim._ensemble import Chunk, ensemble, fresh_seed, run_chunk, simulate
+from sim._ensemble import ensemble, fresh_seed, simulate
 from sim._estimate import Estimate, jackknife
 from sim._file import decode, drafts_of, load, new_draft, read, replace_file, save
 from sim._kernels.choice import Kernel, kernel_for
 from sim._plain import History
-from sim._result import Result, common_experiment
+from sim._result import Result, common_experiment, measured
 from sim._run import MAX_TURNS, Run, record
 from sim._runset import BLOCKS, RunSet, Span
+from sim._sampling import MeasureError, Probe, Samples, name_of
+from sim._states import State
 from sim._threads import in_background

@@ -18,7 +18,7 @@ FALSE_ALARMS = 1e-4  # how often `agreement` may call a correct simulation wrong
 FEW_RUNS = 30  # below this, a sample's own error is too rough to judge by
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Compared(Estimate):
     """An estimate with the exact lattice value, the continuum value, and z against the exact one.
 

@@ -1,15 +1,10 @@
 """A result beside its theory."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from batui.analysis.compared import Compared
-from batui.analysis.dataset import to_dataset
 from batui.analysis.prediction import Prediction
 from sim import Result
-
-if TYPE_CHECKING:
-    import xarray
 
 _prediction_for = lru_cache(maxsize=16)(Prediction)  # results of one experiment share theirs
 
@@ -25,11 +20,3 @@ class Comparison:
         if name not in self._compared:
             self._compared[name] = self.prediction.beside(self.result[name])
         return self._compared[name]
-
-    def __repr__(self) -> str:
-        names = ", ".join(self.result.experiment.observe)
-        return f"<Comparison of {self.result.runs:,} runs: {names}>"
-
-    def to_xarray(self) -> "xarray.Dataset":
-        """Every observable as labelled arrays. It needs the `xarray` extra."""
-        return to_dataset(self.result, [self[name] for name in self.result.experiment.observe])

@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 import theory
 from batui.analysis.compared import Compared, Floats, z_scores
@@ -11,6 +11,7 @@ from sim import Estimate, Experiment, Model, Observable, Result
 from sim.declarations import damage_bins
 
 SLOW_TIMES = 32
+SOURCES = {"exact": theory.exact, "continuum": theory.limit}
 
 
 def beyond_theory(model: Model) -> str:
@@ -24,10 +25,11 @@ def parameters_of(model: Model) -> theory.Parameters | None:
     return None if beyond_theory(model) else theory.Parameters(**model.changed)
 
 
-def damage_spans(first: NDArray[np.int64]) -> NDArray[np.int64]:
-    """The number of counts in each of the bins of `damage` that begin at these counts."""
-    bins = np.array(damage_bins())
-    return bins[np.searchsorted(bins, first) + 1] - first
+def damage_spans(counts: ArrayLike) -> NDArray[np.int64]:
+    """The number of counts in the bin of `damage` that holds each of these."""
+    bins = damage_bins()
+    after = np.searchsorted(bins, counts, side="right").clip(1, len(bins) - 1)
+    return np.asarray(bins[after] - bins[after - 1])
 
 
 class Prediction:
@@ -40,7 +42,7 @@ class Prediction:
     def __init__(self, experiment: Experiment) -> None:
         self.experiment, self.abandoned = experiment, False
         self.points = self.points_done = 0
-        self._parameters = parameters_of(experiment.model)
+        self.parameters = parameters_of(experiment.model)
         self._known: dict[object, Floats] = {}  # [exact or continuum, point], by the points
         self._begun: dict[object, Floats] = {}
 
@@ -60,6 +62,22 @@ class Prediction:
             **vars(estimate), exact=exact, continuum=continuum, z=z_scores(estimate, exact)
         )
 
+    def answer(
+        self, source: str, name: Observable, *points: ArrayLike, span: ArrayLike | None = None
+    ) -> Floats:
+        """What one of the `SOURCES` says at any times t, or any points (t, x).
+
+        A bin of `damage` has a `span` of counts: by default, that of the tally's own bins.
+        """
+        if not (self.parameters and hasattr(SOURCES[source], name)):
+            return np.full(np.broadcast_shapes(*map(np.shape, points)), np.nan)
+        sizes: dict[str, ArrayLike] = {}
+        if name is Observable.PATCH:
+            sizes["size"] = self.experiment.patch
+        if name is Observable.DAMAGE:
+            sizes["span"] = damage_spans(points[1]) if span is None else span
+        return np.asarray(getattr(SOURCES[source], name)(self.parameters, *points, **sizes))
+
     def _work_out(self, estimates: list[Estimate]) -> None:
         """What is slow comes last, and a few times at once, so that a stop keeps all it can."""
         answers = {each: np.full((2, len(each.t)), np.nan) for each in estimates}
@@ -74,25 +92,13 @@ class Prediction:
         for estimate, part in (*quick, *slow):
             if self.abandoned:
                 return
-            name, points = (
-                estimate.observable,
-                [p[part] for p in (estimate.t, estimate.x) if p is not None],
-            )
-            sizes = self._sizes(name, points[-1])
-            for row, source in enumerate((theory.exact, theory.limit)):
-                if self._parameters and hasattr(source, name):
-                    answers[estimate][row, part] = getattr(source, name)(
-                        self._parameters, *points, **sizes
-                    )
+            points = [each[part] for each in (estimate.t, estimate.x) if each is not None]
+            answers[estimate][:, part] = [
+                self.answer(source, estimate.observable, *points) for source in SOURCES
+            ]
             is_whole = part.stop is None or part.stop >= len(estimate.t)
             (self._known if is_whole else self._begun)[_key(estimate)] = answers[estimate]
             self.points_done += len(points[0])
-
-    def _sizes(self, name: Observable, x: NDArray[np.int64]) -> dict[str, object]:
-        """What the theory of a histogram must know of its bins."""
-        if name is Observable.DAMAGE:
-            return {"span": damage_spans(x)}
-        return {"size": self.experiment.patch} if name is Observable.PATCH else {}
 
     def _is_slow(self, name: Observable) -> bool:
         """These are sums over the lattice. On a line or a narrow strip, each time has its own."""

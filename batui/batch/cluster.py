@@ -5,48 +5,60 @@ import logging
 import pickle
 import threading
 import warnings
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Self, cast
 
 import sim
 from batui.errors import Failure, require
-from sim.declarations import MAX_WORKERS, Experiment, InputError
-from sim.internal import Chunk, Result
+from sim.declarations import MAX_WORKERS, InputError
+from sim.internal import Chunk, Flag, MeasureError
 
 CONNECT_SECONDS = 5
-CHUNK_SECONDS = 1.0  # long enough to hide the scheduler and the network
 CHUNKS_PER_THREAD = 2  # one at work, and one on its way
 POLL_SECONDS = 1.0
 
 
 class Cluster:
-    """A connection to a scheduler. Dask itself hands a lost worker's chunks to the others."""
+    """A connection to a scheduler. Dask itself hands a lost worker's chunks to the others.
 
-    def __init__(self, address: str) -> None:
-        distributed = require("distributed", extra="cluster", purpose="--scheduler")
-        for name in ("distributed", "distributed.client"):  # they log tracebacks of what they raise
-            logging.getLogger(name).setLevel(logging.CRITICAL)
-        self.address, self._closing = address.strip(), distributed.comm.CommClosedError
-        try:
-            host, port = distributed.comm.get_address_host_port(self.address)
-        except (ValueError, NotImplementedError):
-            host = port = None
-        if not (host and port and port < 65_536):
-            raise InputError("scheduler", f"must look like tcp://HOST:8786, not {address!r}")
-        try:
-            with warnings.catch_warnings(action="ignore"):  # of versions that need not match
-                self._client = distributed.Client(
-                    self.address, timeout=CONNECT_SECONDS, set_as_default=False
-                )
-            self.threads = self._count_threads()
-        except (OSError, RuntimeError, TypeError) as error:
-            raise Failure(
-                f"cannot reach a Dask scheduler at {self.address}: {_first_line(error)}\n"
-                "Check the address, or start one with: dask scheduler"
-            ) from None
-        self._closed = threading.Event()
-        self._lost = False
+    It is a `Pool` for the ensemble loop. Without `workers`, the chunks in flight grow with the
+    cluster. `scheduler` is an address, or a client of the caller's own, which is left open.
+    """
+
+    chunk_seconds = 1.0  # long enough to hide the scheduler and the network
+
+    def __init__(self, scheduler: Any, workers: int | None = None) -> None:
+        distributed = require("distributed", extra="cluster", purpose="A Dask scheduler")
+        self._workers, self._closing = workers, distributed.comm.CommClosedError
+        self._closed, self._lost = threading.Event(), False
+        with contextlib.ExitStack() as stack:
+            for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+                stack.callback(logger.setLevel, logger.level)
+                logger.setLevel(logging.CRITICAL)  # they log tracebacks of what they raise
+            try:
+                if hasattr(scheduler, "submit"):
+                    self._client, self.address = (
+                        scheduler,
+                        getattr(scheduler.scheduler, "address", ""),
+                    )
+                else:
+                    self.address = _address(scheduler, distributed)
+                    with warnings.catch_warnings(
+                        action="ignore"
+                    ):  # of versions that need not match
+                        self._client = distributed.Client(
+                            self.address, timeout=CONNECT_SECONDS, set_as_default=False
+                        )
+                    stack.callback(self._disconnect)
+                self.threads = self._count_threads()
+            except (OSError, RuntimeError, TypeError, AttributeError) as error:
+                raise Failure(
+                    f"cannot reach a Dask scheduler at {self.address}: {_first_line(error)}\n"
+                    "Check the address, or start one with: dask scheduler"
+                ) from None
+            self._undo = stack.pop_all()
+        self._told_of_waiting = False
 
     def __enter__(self) -> Self:
         threading.Thread(target=self._watch, name="cluster-watch", daemon=True).start()
@@ -54,31 +66,22 @@ class Cluster:
 
     def __exit__(self, *_: object) -> None:
         self._closed.set()
+        self._undo.close()
+
+    def _disconnect(self) -> None:
         with contextlib.suppress(OSError):  # the scheduler drops the chunks of a client that left
             self._client.close(timeout=0.25)
 
-    def ensemble(
-        self, experiment: Experiment, *, workers: int | None, resume: Result, **which: Any
-    ) -> Generator[Result, None, None]:
-        """Like `sim.ensemble`. Without `workers`, the chunks in flight grow with the cluster."""
-        if not self.threads:
+    def capacity(self) -> int:
+        if self._lost:
+            raise self._failure()
+        if not self.threads and not self._told_of_waiting:
             logging.getLogger("sim").info(f"Waiting for a worker to join {self.address}.")
-        while True:
-            in_flight = workers or self._capacity()
-            remote = {"_submit": self._submit, "_chunk_seconds": CHUNK_SECONDS, **which}
-            results = sim.ensemble(experiment, workers=in_flight, resume=resume, **remote)
-            with contextlib.closing(results):
-                for resume in results:
-                    yield resume
-                    if self._lost:
-                        raise self._failure()
-                    if workers is None and self._capacity() > 1.1 * in_flight:
-                        break
-                else:
-                    return
+        self._told_of_waiting = not self.threads
+        return self._workers or min(CHUNKS_PER_THREAD * max(1, self.threads), MAX_WORKERS)
 
-    def _capacity(self) -> int:
-        return min(CHUNKS_PER_THREAD * max(1, self.threads), MAX_WORKERS)
+    def stop(self) -> None:
+        """Each chunk is released as its own future is cancelled."""
 
     def _count_threads(self) -> int:
         return sum(self._client.nthreads().values())
@@ -86,17 +89,20 @@ class Cluster:
     def _watch(self) -> None:
         while not self._closed.wait(POLL_SECONDS):
             try:
-                before, self.threads = self.threads, self._count_threads()
+                self.threads = self._count_threads()
             except Exception:  # Dask has many ways to say that the scheduler is gone
                 self._lost = True
                 return
-            if before and not self.threads:
-                logging.getLogger("sim").info("The last worker has left. Waiting for another.")
 
-    def _submit(self, experiment: Experiment, seed: int, runs: range) -> "Future[Chunk]":
+    def submit(self, work: Callable[[Flag], Chunk[Any]]) -> "Future[Chunk[Any]]":
         """Start a chunk, as the kind of future that the ensemble loop waits for."""
-        local: Future[Chunk] = Future()
-        order = pickle.dumps((experiment, seed, runs))
+        import cloudpickle  # it comes with Dask, and sends a notebook's functions as code
+
+        local: Future[Chunk[Any]] = Future()
+        try:
+            order = cloudpickle.dumps(work)
+        except Exception as error:
+            raise Failure(f"the work cannot be sent to the cluster: {_first_line(error)}") from None
         try:
             remote = self._client.submit(_task(), sim.__version__, order, pure=False)
         except Exception as error:
@@ -106,15 +112,15 @@ class Cluster:
             if local.set_running_or_notify_cancel():
                 try:
                     local.set_result(self._answer(remote))
-                except Failure as failure:
-                    local.set_exception(failure)
+                except (Failure, InputError, MeasureError) as error:
+                    local.set_exception(error)
 
         remote.add_done_callback(deliver)
         # Else the cluster would keep the answer, and compute it again if its worker left.
         local.add_done_callback(lambda _: remote.release())
         return local
 
-    def _answer(self, remote: Any) -> Chunk:
+    def _answer(self, remote: Any) -> Chunk[Any]:
         try:
             answer = remote.result()
         except BaseException as error:  # a cancelled task's error is not an Exception
@@ -123,12 +129,15 @@ class Cluster:
             remedy = f"Install batui {sim.__version__} on every worker."
             raise Failure(f"{answer}, and this is {sim.__version__}. {remedy}")
         try:
-            return cast(Chunk, pickle.loads(answer))
+            chunk = pickle.loads(answer)
         except Exception as error:
             remedy = "Give every worker the same Python and NumPy as here."
             raise Failure(
                 f"a worker's answer cannot be read: {_first_line(error)}\n{remedy}"
             ) from None
+        if isinstance(chunk, Exception):
+            raise chunk
+        return cast(Chunk[Any], chunk)
 
     def _failure(self, error: BaseException | None = None) -> Failure:
         # The client learns of a closed connection a moment after its futures do.
@@ -137,8 +146,19 @@ class Cluster:
         return Failure(f"a chunk failed on the cluster: {_first_line(error)}")
 
 
+def _address(given: object, distributed: Any) -> str:
+    address = str(given).strip()
+    try:
+        host, port = distributed.comm.get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host = port = None
+    if not (host and port and port < 65_536):
+        raise InputError("scheduler", f"must look like tcp://HOST:8786, not {given!r}")
+    return address
+
+
 def _task() -> Callable[[str, bytes], Any]:
-    """The function that a worker runs: it answers with a pickled chunk, or with a complaint.
+    """The function that a worker runs: it answers with a pickled chunk or error, or a complaint.
 
     A nested function travels as code, and not as a name to import. So the scheduler needs no batui,
     and a worker with none, or with another, can say so. Each chunk checks, since workers join late.
@@ -155,9 +175,15 @@ def _task() -> Callable[[str, bytes], Any]:
             return f"the worker at {get_worker().address} has no batui"
         if found != version:
             return f"the worker at {get_worker().address} has batui {found}"
-        from sim.internal import run_chunk
+        import numpy as np
 
-        return pickle.dumps(run_chunk(*pickle.loads(order)))
+        from sim import InputError
+        from sim.internal import MeasureError
+
+        try:
+            return pickle.dumps(pickle.loads(order)(np.zeros(1, np.uint8)))
+        except (InputError, MeasureError) as error:
+            return pickle.dumps(error)
 
     return batui_chunk
 

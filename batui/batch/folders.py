@@ -1,9 +1,11 @@
 """The result files of a sweep's folder."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from sim.declarations import FileError
+from batui.analysis.grid import differing
+from sim.declarations import SWEEPABLE, Experiment, FileError
 
 
 def results_in(folder: Path) -> list[Path]:
@@ -28,3 +30,9 @@ def _number(text: str) -> float:
         return float(text)
     except ValueError:
         return float("inf")
+
+
+def swept_in(paths: Sequence[Path], experiments: Sequence[Experiment]) -> list[str]:
+    """The parameters that the files' names give, and any others in which they differ."""
+    named = set(SWEEPABLE).intersection(*map(values_in, paths))
+    return [*named, *differing(experiments)]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from batui.batch.goal import Goal
 from batui.batch.output import Format
-from batui.batch.shards import Shard
 from batui.batch.sweep import Point
 from batui.text import shell
 from sim import InputError
@@ -16,7 +16,7 @@ class Job:
 
     arguments: tuple[str, ...]
     points: tuple[Point, ...]
-    runs: int
+    goal: Goal
     seed: int | None
     workers: int | None
     format: Format
@@ -24,7 +24,6 @@ class Job:
     resume: bool
     force: bool
     deadline: float | None
-    shard: Shard | None
     scheduler: str | None
     quiet: bool
 
@@ -33,8 +32,8 @@ class Job:
             raise InputError("resume", "continues a file and --force replaces it. Choose one.")
         if self.out is None and (self.resume or self.force):
             raise InputError("resume" if self.resume else "force", "needs a file. Add --out FILE.")
-        if self.shard and self.shard.count > self.runs:
-            raise InputError("shard", f"cannot cut {self.runs:,} runs into {self.shard.count:,}.")
+        for point in self.points:
+            self.goal.check(point.experiment)
 
     @property
     def is_sweep(self) -> bool:
@@ -51,7 +50,3 @@ class Job:
 
     def path_of(self, point: Point) -> Path | None:
         return self.out / point.file_name if self.out and self.is_sweep else self.out
-
-    def wanted(self) -> list[range]:
-        """The runs that each point is to hold."""
-        return self.shard.share(self.runs) if self.shard else [range(self.runs)]

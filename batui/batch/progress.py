@@ -1,12 +1,13 @@
-"""Progress and messages on standard error: a bar on a terminal, a line now and then in a log."""
+"""Progress and messages: a bar on a terminal or in a notebook, a line now and then in a log."""
 
 import contextlib
 import logging
 import sys
 import time
 from collections import deque
-from collections.abc import Iterator
-from typing import Self
+from collections.abc import Iterator, Sequence
+from html import escape
+from typing import Any, NamedTuple, Self
 
 from rich.console import Console
 from rich.live import Live
@@ -14,9 +15,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from batui.text.notation import compact
+from batui.text.notation import compact, counted
 
 FRAME_SECONDS = 0.1
+NOTEBOOK_SECONDS = 0.25  # between frames, each of which is a message to a browser
 FIRST_LINE_SECONDS, LATER_LINE_SECONDS = 5.0, 300.0  # the gaps between a log's lines double
 RATE_SECONDS = 20.0  # the rate is that of the recent past
 
@@ -28,10 +30,12 @@ def say(message: str) -> None:
 
 
 class Progress(logging.Handler):
-    """Counts runs towards `total`. While entered, it passes on what the engine logs."""
+    """Counts runs towards `total`, if that is known. While entered, it shows the engine's log."""
+
+    is_estimate = False  # whether `total` is only an estimate
 
     def __init__(
-        self, total: int, done: int, *, quiet: bool, noun: str = "runs", delay: float = 0
+        self, total: int | None, done: int, *, quiet: bool, noun: str = "runs", delay: float = 0
     ) -> None:
         super().__init__()
         self._noun = noun
@@ -39,10 +43,13 @@ class Progress(logging.Handler):
         self._quiet = quiet
         self._console = Console(stderr=True)
         self._on_terminal = sys.stderr.isatty() and self._console.is_interactive
+        self._in_notebook = self._console.is_jupyter
         self._live: Live | None = None
+        self._cell: Any = None  # the notebook's handle on the bar
         self._notes: deque[str] = deque()
         self._marks: deque[tuple[float, int]] = deque()
         self._gap = FRAME_SECONDS if self._on_terminal else FIRST_LINE_SECONDS
+        self._gap = NOTEBOOK_SECONDS if self._in_notebook else self._gap
         self._due = time.monotonic() + (delay or self._gap)
 
     def __enter__(self) -> Self:
@@ -76,6 +83,8 @@ class Progress(logging.Handler):
             with self._drawing():
                 self._live.stop()
             self._live = None
+        if self._cell:
+            self._cell.update({"text/plain": "", "text/html": ""}, raw=True)
 
     def advance(self, runs: int, label: str, steps: int) -> None:
         """Count `runs` more runs, of so many `steps` each. Without steps, no time is foretold."""
@@ -89,7 +98,9 @@ class Progress(logging.Handler):
             self.note(self._notes.popleft())
         if self._quiet or now < self._due:
             return
-        if self._on_terminal:
+        if self._in_notebook:
+            self._display(f"{label}  {self._status(steps)}".strip())
+        elif self._on_terminal:
             self._draw(label, self._status(steps))
         else:
             say(f"{label}  {self._status(steps)}".strip())
@@ -97,18 +108,33 @@ class Progress(logging.Handler):
         self._due = now + self._gap
 
     def _status(self, steps: int) -> str:
-        share = f"{100 * self.done // max(self.total, 1)}%"
-        words = [share, f"{compact(self.done)} of {compact(self.total)} {self._noun}"]
+        about = "about " * self.is_estimate
+        words = [f"{compact(self.done)} {self._noun}"]
+        if self.total is not None:
+            share = f"{100 * self.done // max(self.total, 1)}%"
+            words = [share, f"{compact(self.done)} of {about}{compact(self.total)} {self._noun}"]
         if len(self._marks) > 1 and steps:
             (then, before), (now, after) = self._marks[0], self._marks[-1]
             rate = (after - before) / (now - then)
-            left = duration((self.total - self.done) / rate)
+            left = (
+                "unknown time" if self.total is None else duration((self.total - self.done) / rate)
+            )
             words += [f"{compact(rate * steps)} steps/s", f"{left} left"]
         return "  ".join(words)
 
+    def _display(self, status: str) -> None:
+        from IPython.display import display
+
+        share = f' value="{self.done / self.total:.3f}"' if self.total else ""
+        bar = {"text/plain": status, "text/html": f"<progress{share}></progress> {escape(status)}"}
+        if self._cell:
+            self._cell.update(bar, raw=True)
+        else:
+            self._cell = display(bar, raw=True, display_id=True)
+
     def _draw(self, label: str, status: str) -> None:
         line = Table.grid(padding=(0, 1))
-        room = max(5, min(40, self._console.width - len(label) - 56))
+        room = max(5, min(40, self._console.width - len(label) - 56 - 6 * self.is_estimate))
         texts = [Text(text, no_wrap=True) for text in (label, status) if text]
         line.add_row(*texts[:-1], ProgressBar(self.total, self.done, room), texts[-1])
         with self._drawing():
@@ -129,6 +155,53 @@ class Progress(logging.Handler):
             yield
         except OSError:  # the terminal has closed
             self._quiet = True
+
+
+class Standing(NamedTuple):
+    """How many of the wanted runs a result holds, and how many it lacks.
+
+    With an error as the goal, the second is an estimate, and None while there is no telling.
+    """
+
+    held: int
+    left: int | None
+
+
+class JobProgress(Progress):
+    """The progress of all the points of a job towards their goal."""
+
+    def __init__(
+        self, standings: Sequence[Standing], *, is_estimate: bool, quiet: bool, delay: float = 0
+    ) -> None:
+        done = sum(each.held for each in standings)
+        super().__init__(expected_runs(standings), done, quiet=quiet)
+        self._due = max(self._due, time.monotonic() + delay)
+        self._standings, self.is_estimate = list(standings), is_estimate
+
+    @property
+    def is_finished(self) -> bool:
+        return all(each.left == 0 for each in self._standings)
+
+    def update(self, point: int, standing: Standing, label: str, steps: int) -> None:
+        before, self._standings[point] = self._standings[point], standing
+        if self.is_estimate:
+            self.total = expected_runs(self._standings)
+        self.advance(standing.held - before.held, label, steps)
+
+    def in_words(self) -> str:
+        """1,000 of 5,000 runs."""
+        if self.total is None:
+            return counted(self.done, "run")
+        total = f"about {compact(self.total)}" if self.is_estimate else f"{self.total:,}"
+        return f"{self.done:,} of {total} runs"
+
+
+def expected_runs(standings: Sequence[Standing]) -> int | None:
+    """Of all the points. One that has not begun, and may need any number, counts as an average."""
+    known = [held + left for held, left in standings if left is not None]
+    if not known or any(held > 1 and left is None for held, left in standings):
+        return None
+    return sum(known) * len(standings) // len(known)
 
 
 def duration(seconds: float) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 import sim
 from batui.batch.checkpoint import require_writable
 from batui.batch.job import Job
+from batui.batch.progress import Standing
 from batui.batch.sweep import Point
 from batui.text import shell
 from batui.text.commands import option_for, options_of
@@ -12,21 +13,21 @@ from sim.declarations import MAX_RUNS, FileError, InputError
 from sim.internal import Result, RunSet, Span, common_experiment, fresh_seed
 
 
-def survey(job: Job) -> tuple[int, int]:
-    """Check every file before any work. Return the seed, and how many wanted runs are done."""
+def survey(job: Job) -> tuple[int, list[Standing]]:
+    """Check every file before any work. Return the seed, and how far each point has got."""
     if job.out and job.is_sweep:
         if job.out.exists() and not job.out.is_dir():
             raise FileError(str(job.out), "is a file, but the --out of a sweep is a folder")
         job.out.mkdir(exist_ok=True)
-    seed, done = job.seed, 0
+    seed, standings = job.seed, []
     for point in job.points:
         result = earlier(job, point, seed)
         if result.runs:
             seed = result.seeds[0] if seed is None else seed
-            done += sum(map(len, job.wanted())) - missing(result, seed, job.wanted())
-    if seed is None and job.shard:
+        standings.append(job.goal.standing(result, seed or 0))
+    if seed is None and job.goal.shard:
         raise InputError("shard", "needs a --seed, the same for every shard")
-    return fresh_seed() if seed is None else seed, done
+    return fresh_seed() if seed is None else seed, standings
 
 
 def earlier(job: Job, point: Point, seed: int | None) -> Result:
@@ -52,14 +53,10 @@ def earlier(job: Job, point: Point, seed: int | None) -> Result:
             "(the file's, then yours).\n"
             f"Choose another --out, or give the file's options: {options}",
         ) from None
+    job.goal.check(result.experiment)  # the file of an earlier release may have fewer observables
     if result.runs:
         _require_same_runs(job, path, result, seed)
     return result
-
-
-def missing(result: Result, seed: int, wanted: list[range]) -> int:
-    """How many of the wanted runs a result lacks."""
-    return sum(len(gap) for runs in wanted for gap in result.tally.runs.missing(seed, runs))
 
 
 def _require_same_runs(job: Job, path: Path, result: Result, seed: int | None) -> None:
@@ -72,11 +69,11 @@ def _require_same_runs(job: Job, path: Path, result: Result, seed: int | None) -
             f"holds seed {seeds}, not {seed}. Leave out --seed to continue it, "
             "or choose another --out and use batui merge.",
         )
-    if job.shard:
-        own = RunSet(tuple(Span(0, runs.start, runs.stop) for runs in job.shard.share(MAX_RUNS)))
+    if shard := job.goal.shard:
+        own = RunSet(tuple(Span(0, runs.start, runs.stop) for runs in shard.share(MAX_RUNS)))
         if any(own.missing(0, range(span.start, span.stop)) for span in result.tally.runs.spans):
             raise FileError(
                 str(path),
-                f"holds runs that are not of shard {job.shard.index}/{job.shard.count}. "
+                f"holds runs that are not of shard {shard.index}/{shard.count}. "
                 "Give each shard its own --out, and keep the number of shards.",
             )

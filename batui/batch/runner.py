@@ -2,15 +2,13 @@
 
 import contextlib
 import time
-from collections.abc import Generator
 
-import sim
 from batui.analysis.comparison import Comparison
 from batui.batch.checkpoint import Checkpoint, claim
 from batui.batch.cluster import Cluster
 from batui.batch.job import Job
 from batui.batch.output import Format, Output
-from batui.batch.progress import Progress, duration, say
+from batui.batch.progress import JobProgress, duration, say
 from batui.batch.resuming import earlier, survey
 from batui.batch.stopping import Signals
 from batui.batch.sweep import Point
@@ -22,19 +20,22 @@ from sim.internal import Result
 
 def run_job(job: Job) -> int:
     """Return the exit code: 0, also at the time limit, or 128 plus the number of a signal."""
-    seed, done = survey(job)
-    total = len(job.points) * sum(map(len, job.wanted()))
+    seed, standings = survey(job)
     with contextlib.ExitStack() as stack:
-        cluster = None if job.scheduler is None else stack.enter_context(Cluster(job.scheduler))
+        cluster = None
+        if job.scheduler is not None:
+            cluster = stack.enter_context(Cluster(job.scheduler, job.workers))
         signals = stack.enter_context(Signals())
-        progress = stack.enter_context(Progress(total, done, quiet=job.quiet))
+        progress = stack.enter_context(
+            JobProgress(standings, is_estimate=bool(job.goal.errors), quiet=job.quiet)
+        )
         _Runner(job, seed, cluster, signals, progress).run()
     return 128 + signals.caught if signals.caught else 0
 
 
 class _Runner:
     def __init__(
-        self, job: Job, seed: int, cluster: Cluster | None, signals: Signals, progress: Progress
+        self, job: Job, seed: int, cluster: Cluster | None, signals: Signals, progress: JobProgress
     ) -> None:
         self.job, self.seed = job, seed
         self.cluster, self.signals, self.progress = cluster, signals, progress
@@ -42,20 +43,19 @@ class _Runner:
         self.output = Output(job.format, [point.swept for point in job.points], job.command)
         self.failure: Failure | MemoryError | None = None
         self.unsaved: list[Checkpoint] = []
+        self.capped: list[str] = []  # the errors that the cap on runs has left too large
         self.overtime = False
 
     def run(self) -> None:
         job, progress, began = self.job, self.progress, time.monotonic()
         if job.force:
             self._clear_later_points()
-        if 0 < progress.done < progress.total:
-            progress.note(
-                f"Resuming seed {self.seed} at {progress.done:,} of {progress.total:,} runs."
-            )
+        if progress.done and not progress.is_finished:
+            progress.note(f"Resuming seed {self.seed} at {progress.in_words()}.")
         elif job.seed is None and not progress.done:
             progress.note(f"Drew seed {self.seed}.")
-        for point in job.points:
-            self.output.add(self._compare_point(point))
+        for number, point in enumerate(job.points):
+            self.output.add(self._compare_point(number, point))
             if self.failure or self._must_stop():
                 break
         self.output.close()
@@ -68,24 +68,25 @@ class _Runner:
                 with claim(path):
                     path.unlink()
 
-    def _compare_point(self, point: Point) -> Comparison:
+    def _compare_point(self, number: int, point: Point) -> Comparison:
         theory = None if self.job.format is Format.JSON else Theory(Result(point.experiment))
-        result = self._run_point(point)
+        result = self._run_point(number, point)
         self.progress.hide()
         if theory is None:
             return Comparison(result)
         return theory.beside(result, quiet=self.job.quiet, must_stop=self._must_stop)
 
-    def _run_point(self, point: Point) -> Result:
-        path = self.job.path_of(point)
+    def _run_point(self, number: int, point: Point) -> Result:
+        path, goal = self.job.path_of(point), self.job.goal
         with claim(path) if path else contextlib.nullcontext():
             result = earlier(self.job, point, self.seed)  # again, now that nobody can change it
             file = path and Checkpoint(path, result.runs, self.job.command, self.progress.warn)
             try:
-                with contextlib.closing(self._ensemble(result)) as results:
-                    for grown in results:
-                        added, result = grown.runs - result.runs, grown
-                        self.progress.advance(added, point.label, point.experiment.steps)
+                results = goal.pursue(result, self.seed, self.cluster, self.job.workers)
+                with contextlib.closing(results):
+                    for result in results:
+                        standing = goal.standing(result, self.seed)
+                        self.progress.update(number, standing, point.label, point.experiment.steps)
                         if self._must_stop():
                             break
                         if file:
@@ -94,23 +95,18 @@ class _Runner:
                 self.failure = failure
             finally:
                 if file:
-                    file.save(result, even_if_unchanged=not self.job.wanted())  # an empty shard
+                    file.save(result, even_if_unchanged=not goal.wanted)  # an empty shard
                     self.unsaved += [file] if file.error else []
+        if goal.standing(result, self.seed).left == 0:
+            self.capped += goal.shortfalls(result, point.label)
         return result
-
-    def _ensemble(self, result: Result) -> Generator[Result, None, None]:
-        ensemble = self.cluster.ensemble if self.cluster else sim.ensemble
-        experiment, job = result.experiment, self.job
-        return ensemble(
-            experiment, runs=job.wanted(), seed=self.seed, workers=job.workers, resume=result
-        )
 
     def _must_stop(self) -> bool:
         """The time limit waits for one new run: else compiling could use up job after job."""
         if self.signals.caught:
             return True
         progress, deadline = self.progress, self.job.deadline
-        if deadline is None or time.monotonic() < deadline or progress.done == progress.total:
+        if deadline is None or time.monotonic() < deadline or progress.is_finished:
             return False
         if progress.done > self.done_before or (self.cluster and not self.cluster.threads):
             return True
@@ -122,9 +118,9 @@ class _Runner:
     def _conclude(self, seconds: float) -> None:
         job, progress = self.job, self.progress
         added = progress.done - self.done_before
-        if progress.done < progress.total:
+        if not progress.is_finished:
             self._tell_how_to_go_on(added)
-        elif not progress.total:
+        elif not job.goal.wanted:
             saved = (
                 f" {job.out} is saved all the same, and merges."
                 if job.out and not self.unsaved
@@ -132,10 +128,15 @@ class _Runner:
             )
             progress.note(f"None of so few runs belongs to this shard.{saved}")
         elif not added:
-            progress.note(f"Nothing to add: {job.out} holds these runs. For more, raise --runs.")
+            held, more = "holds these runs", "raise --runs"
+            if job.goal.errors and not self.capped:
+                held, more = "is that precise", "lower --error"
+            progress.note(f"Nothing to add: {job.out} {held}. For more, {more}.")
         else:
             saved = f" Saved in {job.out}." if job.out and not self.unsaved else ""
             progress.note(f"{counted(added, 'run')} in {duration(seconds)}.{saved}")
+        if self.capped:
+            say("\n  ".join(["The cap of --runs came first:", *self.capped]))
         if self.unsaved:
             file, others = self.unsaved[0], len(self.unsaved) - 1
             more = f" and {counted(others, 'other file')}" if others else ""
@@ -153,7 +154,7 @@ class _Runner:
         cause = "the time limit"
         if caught or self.failure:
             cause = caught.name.replace("SIGINT", "Ctrl+C") if caught else "a failure"
-        stopped = f"Stopped by {cause} at {progress.done:,} of {progress.total:,} runs."
+        stopped = f"Stopped by {cause} at {progress.in_words()}."
         if job.out is None:
             say(f"{stopped}\nTo be able to go on next time, add --out FILE --resume.")
         elif not added:

@@ -1,6 +1,5 @@
 """The table for people: a result on one screen of 80 by 24, or a sweep with a row a point."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,40 +11,47 @@ from batui.analysis.comparison import Comparison
 from batui.analysis.prediction import beyond_theory
 from batui.text.commands import replay_command
 from batui.text.notation import UNKNOWN, counted, model_words, plain, z_score
-from sim import Observable, Result
+from batui.text.tables import Table, align, wrap
+from sim import Model, Observable, Result
 
-WIDTH = 80
 ROWS = 12  # of numbers; the words around them, and the prompt, take the rest of the screen
 _ANSWERS = ("simulated", "exact", "continuum", "z")
 
+Origin = tuple[Model, tuple[int, ...]]  # the model and the seeds of a point
+
 
 def describe(comparison: Comparison) -> list[str]:
-    result = comparison.result
-    observed = [comparison[name] for name in result.experiment.observe]
+    observed = [comparison[name] for name in comparison.result.experiment.observe]
+    shown = table(comparison, observed, ROWS, "--format csv")
+    return [*shown.lines(), *_extremes(comparison.result)]
+
+
+def table(comparison: Comparison, observed: Sequence[Compared], size: int, lister: str) -> Table:
+    """The most telling points, in about `size` rows. `lister` is what gives all of them."""
     has_x = any(data.x is not None for data in observed)
     rows = [["observable", "t", *["x"] * has_x, *_ANSWERS]]
     for data in observed:
-        for place, index in enumerate(_telling_points(data, max(1, ROWS // len(observed)))):
+        for place, index in enumerate(_telling_points(data, max(1, size // len(observed)))):
             x = "" if data.x is None else f"{data.x[index]:,}"
             name = "" if place else data.observable.value
             rows.append([name, f"{data.t[index]:,}", *[x] * has_x, *_answers(data, index)])
     points = sum(len(data.t) for data in observed)
-    rest = " --format csv lists all." if points >= len(rows) else ""
-    words = [
-        f"{counted(points, 'point')}: {_verdict(observed)}.{rest}",
-        *gaps_in_theory(comparison),
-    ]
-    return [*_wrap([_heading(result)]), "", *_align(rows), "", *_wrap(words), *_extremes(result)]
+    rest = f" {lister} lists all." if points >= len(rows) else ""
+    verdict = f"{counted(points, 'point')}: {_verdict(observed)}.{rest}"
+    return Table(
+        _heading(comparison.result), rows, [verdict, *gaps_in_theory(comparison, observed)]
+    )
 
 
-def gaps_in_theory(comparison: Comparison) -> list[str]:
+def gaps_in_theory(comparison: Comparison, observed: Sequence[Compared] = ()) -> list[str]:
     """A sentence on why cells are empty, where that is not plain from the observable."""
     experiment = comparison.result.experiment
     if comparison.prediction.abandoned:
         return ["The theory was not ready in full. For a saved result, batui show adds the rest."]
     if cause := beyond_theory(experiment.model):
         return [f"No theory exists for {cause}, so exact, continuum and z are empty."]
-    lacking = [name for name in experiment.observe if np.isnan(comparison[name].exact).any()]
+    observed = observed or [comparison[name] for name in experiment.observe]
+    lacking = [data.observable for data in observed if np.isnan(data.exact).any()]
     if not lacking:
         return []
     return [f"No exact value is known for some or all points of {', '.join(lacking)}."]
@@ -59,13 +65,12 @@ class SweepTable:
         self._rows: defaultdict[Observable, list[list[str]]] = defaultdict(list)
         self._verdicts: defaultdict[Agreement, list[str]] = defaultdict(list)
         self._gaps: dict[str, None] = {}
-        self._words: list[list[str]] = []
-        self._widths: set[int | None] = set()
+        self._origins: list[Origin] = []
 
     def add(self, swept: Mapping[str, str], comparison: Comparison) -> None:
         result = comparison.result
         observed = [comparison[name] for name in result.experiment.observe]
-        self._names, model = list(swept), result.experiment.model
+        self._names = list(swept)
         for data in observed:
             for index in _telling_points(data, 1):
                 x = [] if data.x is None else [f"{data.x[index]:,}"]
@@ -73,37 +78,40 @@ class SweepTable:
                 self._rows[data.observable].append([*where, *_answers(data, index)])
         self._verdicts[agreement(*observed)].append(" ".join(map("=".join, swept.items())))
         self._gaps |= dict.fromkeys(gaps_in_theory(comparison))
-        if result.runs:
-            self._words.append([*model_words(replace(model, width=None)), _seeds(result)])
-        if model.dim > 1:
-            self._widths.add(model.width)
+        self._origins.append((result.experiment.model, result.seeds))
 
     def lines(self) -> list[str]:
-        shared = [w for w in next(iter(self._words), []) if all(w in ws for ws in self._words)]
-        shared = [words for words in shared if words.split()[0] not in self._names]
-        shared += [f"width {width}" for width in self._widths if width and len(self._widths) == 1]
-        lines = _wrap([", ".join([f"Sweep of {' and '.join(self._names)}", *shared])])
+        lines = wrap([sweep_heading(self._names, self._origins)])
         for observable, rows in self._rows.items():
             has_x = len(rows[0]) > len(self._names) + 2 + len(_ANSWERS)
             header = [*self._names, "runs", "t", *["x"] * has_x, *_ANSWERS]
-            lines += ["", observable.value, *_align([header, *rows])]
+            lines += ["", observable.value, *align([header, *rows])]
         total = sum(map(len, self._verdicts.values()))
         verdicts = [
             f"{len(labels):,} of {total:,} points: {verdict.value}"
             + (f" ({'; '.join(labels)})." if verdict is Agreement.DISAGREES else ".")
             for verdict, labels in self._verdicts.items()
         ]
-        return [*lines, "", *_wrap([*verdicts, *self._gaps])]
+        return [*lines, "", *wrap([*verdicts, *self._gaps])]
+
+
+def sweep_heading(names: Sequence[str], origins: Sequence[Origin]) -> str:
+    """What was swept, and what all the points that have runs share."""
+    words = [[*model_words(replace(m, width=None)), _seeds(seeds)] for m, seeds in origins if seeds]
+    shared = [each for each in next(iter(words), []) if all(each in own for own in words)]
+    shared = [each for each in shared if each.split()[0] not in names]
+    widths = {model.width for model, _ in origins if model.dim > 1}
+    shared += [f"width {width}" for width in widths if width and len(widths) == 1]
+    return ", ".join([f"Sweep of {' and '.join(names)}", *shared])
 
 
 def _heading(result: Result) -> str:
     experiment = result.experiment
-    words = [counted(experiment.steps, "step"), counted(result.runs, "run"), _seeds(result)]
+    words = [counted(experiment.steps, "step"), counted(result.runs, "run"), _seeds(result.seeds)]
     return ", ".join(filter(None, [*model_words(experiment.model), *words]))
 
 
-def _seeds(result: Result) -> str:
-    seeds = result.seeds
+def _seeds(seeds: Sequence[int]) -> str:
     if len(seeds) > 3:
         return counted(len(seeds), "seed")
     return f"seed{'s' * (len(seeds) > 1)} {' and '.join(map(str, seeds))}" if seeds else ""
@@ -156,16 +164,3 @@ def _extremes(result: Result) -> list[str]:
         if extreme
     ]
     return [f"{words:{max(len(w) for w, _ in lines)}} {command}" for words, command in lines]
-
-
-def _wrap(sentences: Sequence[str]) -> list[str]:
-    return [line for s in sentences for line in textwrap.wrap(s, WIDTH, break_on_hyphens=False)]
-
-
-def _align(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Columns as far apart as the width allows. Unlike a Rich table, it never cuts a number."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    gap = " " * min(4, max(1, (WIDTH - sum(widths)) // (len(widths) - 1)))
-    return [
-        gap.join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
-    ]

@@ -8,10 +8,9 @@ from typing import Any
 
 from batui.text.commands import option_for, text_of
 from sim import Experiment, InputError
-from sim.declarations import PARAMETERS, choice, make_experiment, parse_exact, split_list
+from sim.declarations import PARAMETERS, SWEEPABLE, choice, make_experiment, parse_exact, split_list
 
 MAX_POINTS = 10_000
-SWEEPABLE = [name for name, parameter in PARAMETERS.items() if parameter.can_sweep]
 _ALIASES = {each.lstrip("-"): name for name in SWEEPABLE for each in PARAMETERS[name].options}
 
 
@@ -34,7 +33,6 @@ class Point:
 
 
 def read_points(given: Mapping[str, Any], sweeps: Sequence[str]) -> tuple[Point, ...]:
-    """Every combination of the swept values, the last sweep changing fastest."""
     axes: dict[str, list[Any]] = {}
     for sweep in sweeps:
         name, values = _axis(sweep)
@@ -43,6 +41,11 @@ def read_points(given: Mapping[str, Any], sweeps: Sequence[str]) -> tuple[Point,
         if name in given:
             raise InputError("sweep", f"and {option_for(name)} both set {name}. Leave one out.")
         axes[name] = values
+    return grid_of(given, axes)
+
+
+def grid_of(given: Mapping[str, Any], axes: Mapping[str, Sequence[Any]]) -> tuple[Point, ...]:
+    """Every combination of the swept values, the last of the `axes` changing fastest."""
     if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
         raise InputError("sweep", f"has {size:,} points, and can have at most {MAX_POINTS:,}")
     points: dict[Experiment, Point] = {}

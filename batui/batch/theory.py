@@ -1,7 +1,8 @@
 """Wait for theory, which can take minutes for several agents, and show how far it has got."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
+from typing import Any
 
 from batui.analysis.comparison import Comparison
 from batui.analysis.prediction import Prediction
@@ -26,14 +27,26 @@ class Theory:
         prediction = self._prediction
         # A histogram has gained bins from the runs.
         work = [*self._work, in_background(lambda: prediction.work_out(result, open_ended=True))]
-        if not must_stop() and wait(work, 0.05).not_done:
-            with Progress(
-                prediction.points, 0, quiet=quiet, noun="exact values", delay=QUIET_SECONDS
-            ) as progress:
-                while wait(work, 0.05).not_done and not must_stop():
-                    progress.total = prediction.points
-                    progress.advance(prediction.points_done - progress.done, "Theory", 0)
+        wait_for(work, prediction, quiet=quiet, must_stop=must_stop)
         for finished in wait(work, GRACE_SECONDS).done:
             finished.result()
         prediction.abandoned = not all(each.done() for each in work)
         return Comparison(result, prediction)
+
+
+def wait_for(
+    work: Sequence[Future[Any]],
+    prediction: Prediction,
+    *,
+    quiet: bool = False,
+    must_stop: Callable[[], bool] = lambda: False,
+) -> None:
+    """Wait while threads work on a prediction, and show its progress if that takes long."""
+    if must_stop() or not wait(work, 0.05).not_done:
+        return
+    with Progress(
+        prediction.points, 0, quiet=quiet, noun="exact values", delay=QUIET_SECONDS
+    ) as progress:
+        while wait(work, 0.05).not_done and not must_stop():
+            progress.total = prediction.points
+            progress.advance(prediction.points_done - progress.done, "Theory", 0)

@@ -10,7 +10,7 @@ from batui.cli import live
 from batui.cli.options import FORMAT_HELP, declared, option, with_experiment
 from batui.text import shell
 from batui.text.commands import read_inputs
-from sim.declarations import DEFAULT_RUNS, RUN, WORKERS, InputError, choice, parse_seconds
+from sim.declarations import RUN, WORKERS, InputError, choice, parse_seconds
 
 LIVE, BATCH = "Live screen", "Batch"
 
@@ -43,6 +43,10 @@ def root(
     no_braille: Annotated[
         bool, option("--no-braille", "", "For a font without braille dots", LIVE)
     ] = False,
+    error: Annotated[
+        list[str] | None,
+        option("--error", "NAME=SIZE", "Stop at corrupted=0.1% or m_agent=1e-4", BATCH),
+    ] = None,
     format: Annotated[str | None, option("--format", "NAME", FORMAT_HELP, BATCH)] = None,
     out: Annotated[
         str | None, option("--out", "FILE", "Save JSON as it goes; a sweep fills a folder", BATCH)
@@ -80,17 +84,19 @@ def root(
         shown = {"run": RUN.read(run), "message": message, "workers": threads}
         return live.launch(values, theme=read_theme(theme), braille=not no_braille, **shown)
 
+    from batui.batch.goal import Goal
     from batui.batch.job import Job
     from batui.batch.output import read_format
+    from batui.batch.precision import read_errors
     from batui.batch.runner import run_job
     from batui.batch.shards import read_shard
     from batui.batch.sweep import read_points
 
-    seed, runs = values.pop("seed", None), values.pop("runs", DEFAULT_RUNS)
+    seed, runs = values.pop("seed", None), values.pop("runs", None)
     job = Job(
         arguments=context.obj,
         points=read_points(values, sweep or []),
-        runs=runs,
+        goal=Goal(runs, read_errors(error), None if shard is None else read_shard(shard)),
         seed=seed,
         workers=threads,
         format=read_format(format),
@@ -98,7 +104,6 @@ def root(
         resume=resume,
         force=force,
         deadline=None if time_limit is None else began + parse_seconds("time_limit", time_limit),
-        shard=None if shard is None else read_shard(shard),
         scheduler=scheduler,
         quiet=quiet,
     )

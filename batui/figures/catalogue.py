@@ -75,6 +75,7 @@ PLOTS = (
     ),
     Plot("patch", "Distribution of a patch's spin (Figure 10)", "patch", histograms.patch),
     Plot("visits", "Visits to the origin, and the log-normal law", "visits", histograms.visits),
+    Plot("damage", "Distribution of the number of corrupted bits", "damage", histograms.damage),
     Plot(
         "autocorrelation",
         "Ageing: the origin's memory of an earlier time",

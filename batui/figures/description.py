@@ -37,12 +37,20 @@ class Series:
     z: Floats | None = None  # against the exact value
     group: int = 0
     exact: Floats | None = None  # the exact value at each x
+    width: float = 0  # above 0, the points are the bars of a histogram, each so wide
 
     @property
     def bar(self) -> Floats:
         """The error, with 0 where there is none to draw."""
         error = np.zeros(len(self.x)) if self.error is None else np.abs(self.error)
         return np.where(np.isfinite(error), error, 0)
+
+    @property
+    def expected(self) -> Floats:
+        """The exact value where there is one, so that a choice by it does not follow the noise."""
+        if self.exact is None or self.role is not Role.SIMULATED:
+            return self.y
+        return np.where(np.isfinite(self.exact), self.exact, self.y)
 
     def where(self, keep: NDArray[np.bool_]) -> "Series":
         arrays: dict[str, Any] = {
@@ -57,6 +65,7 @@ class Axis:
     log: bool = False
     limits: tuple[float, float] | None = None
     is_spin: bool = False  # if so, no room is kept for error bars beyond -1 and +1
+    is_whole: bool = False  # if so, print has ticks only at whole numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +109,7 @@ class Figure:
         bars = [(each.y, each.bar) for each in main if each.error is not None]
         y = np.concatenate([y, *(mean + way * error for mean, error in bars for way in (-1, 1))])
         y = y.clip(-1, 1) if self.y.is_spin else y
+        y = np.append(y.clip(0), 0) if any(each.width for each in main) else y
         return y.min(), y.max()
 
     def has_exact(self) -> bool:
@@ -110,7 +120,7 @@ class Figure:
         """The points and the continuum, less the exact values. The errors set the scale."""
         with np.errstate(invalid="ignore"):  # 1/m can be infinite
             series = [
-                replace(each, y=each.y - each.exact, exact=0 * each.exact)
+                replace(each, y=each.y - each.exact, exact=0 * each.exact, width=0)
                 for each in self.series
                 if each.exact is not None
             ]
@@ -143,6 +153,17 @@ class Figure:
         ]
         faint = (Series(label, Role.PREVIOUS, each.x, each.y) for each in curves)
         return replace(self, series=(*faint, *self.series))
+
+    def named(self, label: str) -> "Figure":
+        """With a label for the points. If they have several, it stands before each."""
+        own = {each.label for each in self.series if each.role is Role.SIMULATED}
+        series = (
+            replace(each, label=f"{label}, {each.label}" if len(own) > 1 else label)
+            if each.role is Role.SIMULATED
+            else each
+            for each in self.series
+        )
+        return replace(self, series=tuple(series))
 
     def residuals(self) -> "Figure":
         """The same points, in standard errors from the exact value."""

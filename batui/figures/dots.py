@@ -40,7 +40,7 @@ def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
     where their exact values lie more than `apart` from each other, as a share of the whole range.
     The choice does not depend on the noise, so it does not flicker.
     """
-    measured = [each for each in figure.series if each.role is Role.SIMULATED]
+    measured = [each for each in figure.series if each.role is Role.SIMULATED and not each.width]
     if not measured:
         return figure
     heights = [_expected(each, figure.y.log) for each in measured]
@@ -79,9 +79,7 @@ def _columns(series: Series, across: Scale) -> list[int]:
 
 
 def _expected(series: Series, log: bool) -> Floats:
-    y = series.y
-    if series.exact is not None:
-        y = np.where(np.isfinite(series.exact), series.exact, y)
+    y = series.expected
     return np.log10(np.where(y > 0, y, np.nan)) if log else y
 
 
@@ -89,7 +87,10 @@ def arrange(figure: Figure, across: Scale, up: Scale, columns: int, rows: int) -
     """What each cell shows."""
     cells: Cells = {}
     shared = 0
-    for series in sorted(figure.series, key=lambda each: each.role.value):
+    for series in sorted(figure.series, key=lambda each: (each.width > 0, each.role.value)):
+        if series.width:  # bars lie behind everything else
+            cells = _bars(series, across, up, columns, rows) | cells
+            continue
         if series.role is Role.SIMULATED:
             for point in _points(series, across, up, columns, rows):
                 if not point.keys() & cells.keys():  # half of a point would mislead
@@ -144,6 +145,21 @@ def _points(series: Series, across: Scale, up: Scale, columns: int, rows: int) -
         )
 
 
+def _bars(series: Series, across: Scale, up: Scale, columns: int, rows: int) -> Cells:
+    """Each column shows the bar that covers its middle. A bar with any run in it has a dot."""
+    series, dots = series.where(series.y > 0), list[Dot]()
+    left, right = (
+        np.ceil(across.place(series.x + way * series.width / 2) - 0.5).astype(int).tolist()
+        for way in (-1, 1)
+    )
+    bottom = round(float(up.place(0)) * UP)
+    tops = (up.place(series.y) * UP).round().clip(bottom + 1, rows * UP).astype(int).tolist()
+    for first, end, top in zip(left, right, tops, strict=True):
+        sides = range(first * ACROSS, max(end, first + 1) * ACROSS, ACROSS)
+        dots += product(sides, range(bottom, top))
+    return _in_cells(series, dots, columns, rows, solid=True)
+
+
 def _curve(series: Series, across: Scale, up: Scale, height: int) -> list[Dot]:
     keep = np.isfinite(series.x) & np.isfinite(series.y)
     for values, scale in ((series.x, across), (series.y, up)):
@@ -152,6 +168,9 @@ def _curve(series: Series, across: Scale, up: Scale, height: int) -> list[Dot]:
     if not len(order):
         return []
     x, y = across.place(series.x[order]) * ACROSS, up.place(series.y[order]) * UP
+    if x[0] == x[-1] and len(x) > 1:  # an upright line, which marks one value of x
+        bottom, top = np.clip([y.min(), y.max()], -1, height + 1).round().astype(int).tolist()
+        return [(int(np.clip(np.floor(x[0]), -1, 1e4)), dot) for dot in range(bottom, top)]
     # One sample in each column of dots, and the turning points, which samples could miss.
     turns = np.flatnonzero(np.diff(np.sign(np.diff(y))) != 0) + 1
     middles = np.arange(np.clip(np.ceil(x[0] - 0.5), 0, 1e4), np.clip(x[-1] - 0.5, 0, 1e4)) + 0.5

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import gammaln
@@ -9,11 +10,13 @@ from scipy.special import gammaln
 from batui.analysis.compared import Compared, z_scores
 from batui.analysis.comparison import Comparison
 from batui.analysis.fits import is_line
+from batui.analysis.prediction import SOURCES, damage_spans
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.text.notation import moment
+from batui.text.notation import moment, round_up
 
 POINTS = 30  # on a curve: more would hide one another
+BARS = 40  # at most: a small plot has about so many columns
 RUNS_TO_COMPARE = 300  # with fewer, patches of different times differ by noise alone
 
 
@@ -83,3 +86,59 @@ def visits(comparison: Comparison) -> Figure:
         return Figure(title, x, Axis("probability density"), tuple(series))
     title = "How often the agent comes home"
     return Figure(title, Axis("visits n"), Axis("probability", log=True), tuple(series))
+
+
+def bar_width(spread: float, runs: int) -> int:
+    """1, 2, 5, 10, …, for a histogram of values so far apart. More runs can fill more bars."""
+    return round_up(spread / min(max(3 * math.sqrt(runs), 12), BARS))
+
+
+def binned_damage(comparison: Comparison, bins: Compared) -> tuple[Compared, int]:
+    """One snapshot in bins of a round width, with `x` in their middles, and that width."""
+    counts, t = np.asarray(bins.x), int(bins.t[0])
+    margin = math.isqrt(int(counts[-1]))  # so that a single run is not a bar across the whole plot
+    low, high = max(int(counts[0]) - margin, 0), int(counts[-1]) + margin
+    width = max(bar_width(high - low, bins.runs), int(damage_spans(high)))
+    model = comparison.result.experiment.model
+    middle = (width - 1) / 2
+    if model.p == model.q == 1 and model.repair is None:  # then only every other count occurs
+        width = {1: 2, 5: 4}.get(width, width)
+        middle = width / 2 - 1 + (t * model.agents + (model.start == "paper")) % 2
+    first = np.arange(low // width, high // width + 1) * width
+    share = np.bincount(counts // width - low // width, bins.mean, len(first)).clip(0, 1)
+    answer = partial(comparison.prediction.answer, span=width)
+    exact, continuum = (answer(source, bins.observable, t, first) for source in SOURCES)
+    groups = replace(bins.where(np.zeros(len(first), int)), mean=share)
+    return replace(
+        groups,
+        x=first + middle,  # type: ignore[arg-type]
+        stderr=np.sqrt(share * (1 - share) / (bins.runs - 1 or np.nan)),
+        exact=exact,
+        continuum=continuum,
+        z=z_scores(groups, exact),
+    ), width
+
+
+def damage(comparison: Comparison) -> Figure:
+    """The number of corrupted bits at the last snapshot, as bars."""
+    bins = comparison["damage"]
+    t = int(bins.t[-1])
+    groups, width = binned_damage(comparison, bins.where(bins.t == t))
+    middles = np.asarray(groups.x)
+    continuum, exact, points = three_answers(moment(t), middles, groups)
+    x = Axis(
+        "corrupted bits N", limits=(middles[0] - width / 2, middles[-1] + width / 2), is_whole=True
+    )
+    y = Axis("share of runs" + f" per {width:,} bits" * (width > 1))
+    series = (continuum, exact, replace(points, width=width))
+    return Figure("The damage varies from run to run", x, y, series if bins.runs else ())
+
+
+def with_count(histogram: Figure, count: int, label: str) -> Figure:
+    """With an upright line at one run's count, which the x axis grows to hold."""
+    if not (histogram.drawable() and histogram.x.limits):
+        return histogram
+    (low, high), top = histogram.x.limits, histogram.y_range()[1]
+    mark = Series(label, Role.RUN, np.full(2, float(count)), np.array([0, top]))
+    x = replace(histogram.x, limits=(min(low, count - 0.5), max(high, count + 0.5)))
+    return replace(histogram, x=x, series=(*histogram.series, mark))

@@ -6,11 +6,14 @@ Several figures given together become the lettered panels of one.
 import csv
 import io
 import math
+import re
 import textwrap
 import threading
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from string import ascii_lowercase
+from typing import Any
 
 import matplotlib.figure
 import matplotlib.style
@@ -18,9 +21,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Scale
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from batui.figures.description import Board, Figure, Picture, Role, Series
 from batui.text.notation import power_of_ten
@@ -31,6 +34,7 @@ PANEL_INCHES, PICTURE_INCHES = (4.6, 3.6), (8.0, 6.0)
 INK, GREY, RESTORED = "#1a1a1a", "#666666", "#a9d3ee"
 # Okabe and Ito's colours stay apart for colour-blind readers, and the markers do in grey.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+LONGEST_LEGEND = 8  # entries within the axes; more stand beside them
 MARKERS = "osD^vP"
 GUIDE_DASHES = ((1, 1.6), (6, 1.6, 1, 1.6), (6, 1.6, 1, 1.6, 1, 1.6))
 STYLE = {
@@ -116,50 +120,115 @@ def _rows(panel: Panel) -> Iterator[list[object]]:
                 yield [series.label, series.role.name.lower(), series.group, *cells]
 
 
+def draw_on(axes: Axes | None, figure: Figure) -> Axes:
+    """Draw on a user's axes, in the user's style, beside what they hold already; or on new ones."""
+    if axes is None:
+        import matplotlib.pyplot
+
+        axes = matplotlib.pyplot.figure(layout="constrained").add_subplot()
+    elif not isinstance(axes, Axes):
+        raise TypeError(f"ax must be one set of matplotlib axes, not {type(axes).__name__}")
+    if not axes.has_data():
+        axes.set_title(textwrap.fill(figure.title, 58), fontsize="medium", parse_math=False)
+    elif axes.get_title() != textwrap.fill(figure.title, 58) and _groups_on(axes):
+        axes.set_title("")  # it names the model of the earlier curves alone
+    _draw_plot(axes, figure)
+    return axes
+
+
 def _draw_plot(axes: Axes, figure: Figure) -> None:
-    drawable = figure.drawable()
+    drawable, is_first = figure.drawable(), not axes.has_data()
+    axes.set_xlabel(figure.x.label, parse_math=False)
+    axes.set_ylabel(figure.y.label, parse_math=False)
     if not drawable:
         note = textwrap.fill(figure.note or "There is nothing to draw.", 50)
         axes.text(0.5, 0.5, note, ha="center", va="center", color=GREY, transform=axes.transAxes)
-        axes.set(xticks=[], yticks=[], xlabel=figure.x.label, ylabel=figure.y.label)
+        if is_first:
+            axes.set(xticks=[], yticks=[])
         return
-    axes.set(xlabel=figure.x.label, xscale="log" if figure.x.log else "linear")
-    axes.set(ylabel=figure.y.label, yscale="log" if figure.y.log else "linear")
+    if is_first or not _groups_on(axes):
+        axes.set(
+            **{f"{n}scale": "log" for n, axis in (("x", figure.x), ("y", figure.y)) if axis.log}
+        )
     guides = list(dict.fromkeys(s.label for s in drawable if s.role is Role.GUIDE and s.label))
-    legend: dict[str, Line2D] = {}
+    earlier, groups = _groups_on(axes), 1 + max(series.group for series in drawable)
+    colours: Sequence[Any] = COLOURS
+    if groups > len(COLOURS):
+        colours = [*map(tuple, matplotlib.colormaps["viridis"](np.linspace(0, 0.9, groups)))]
     for series in drawable:
-        line = _draw_series(axes, series, guides)
-        key = Line2D([], [])
-        key.update_from(line)
-        if series.label in legend and legend[series.label].get_color() != line.get_color():
-            key.set(color=INK, markeredgecolor=INK)  # it stands for several groups
-        if series.label:
-            legend[series.label] = key
-    axes.set_xlim(figure.x.limits)
-    axes.set_ylim(figure.y.limits or _height(figure, drawable))
+        _draw_series(axes, replace(series, group=earlier + series.group), colours, guides)
+    _set_limits(axes, figure, is_first)
     for scale, axis in ((axes.xaxis, figure.x), (axes.yaxis, figure.y)):
-        if axis.log:
+        if scale.get_scale() == "log":
             _label_decades(scale)
-    if legend:
-        labels = sorted(legend, key=lambda label: legend[label].get_linestyle() != "None")
-        axes.legend([legend[label] for label in labels], labels)
+        elif axis.is_whole:
+            scale.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    _draw_legend(axes)
     if figure.note:
         note, under_label = textwrap.fill(figure.note, 72), ("axes fraction", axes.xaxis.label)
+        notes = [text for text in axes.texts if text.get_gid() == "note"]
+        for text in notes:  # of earlier curves
+            note = text.get_text() + f"\n{note}" * (note not in text.get_text())
+            text.remove()
         text = axes.annotate(note, (0, 0), (0, -5), under_label, "offset points")
-        text.set(verticalalignment="top", fontsize=7.5, color=GREY)
+        text.set(verticalalignment="top", fontsize=7.5, color=GREY, gid="note")
 
 
-def _draw_series(axes: Axes, series: Series, guides: list[str]) -> Line2D:
-    colour = COLOURS[series.group % len(COLOURS)]
-    (line,) = axes.plot(series.x, series.y, color=colour, linewidth=1.0)
+def _groups_on(axes: Axes) -> int:
+    """How many groups have been drawn on some axes, so that the next gets a colour of its own."""
+    marks = (re.fullmatch(r"group (\d+)", line.get_gid() or "") for line in axes.lines)
+    return max((int(mark[1]) + 1 for mark in marks if mark), default=0)
+
+
+def _set_limits(axes: Axes, figure: Figure, is_first: bool) -> None:
+    """Axes that hold earlier curves make room for all."""
+    if is_first:
+        axes.set_xlim(figure.x.limits, auto=None)
+        axes.set_ylim(figure.y.limits or _height(figure, figure.drawable()), auto=None)
+    else:
+        axes.autoscale()
+    if any(series.width for series in figure.series):
+        axes.set_ylim(bottom=0, auto=None)
+
+
+def _draw_legend(axes: Axes) -> None:
+    """One entry for each label, the measured ones first. One for several colours is black."""
+    keys: dict[str, Any] = {}
+    for artist, label in zip(*axes.get_legend_handles_labels(), strict=True):
+        if label not in keys and isinstance(artist, Line2D):
+            keys[label] = Line2D([], [])
+            keys[label].update_from(artist)
+        keys.setdefault(label, artist)
+    for label, key in keys.items():
+        same = [line for line in axes.lines if line.get_label() in (label, f"_{label}")]
+        if len({to_rgba(line.get_color()) for line in same}) > 1:
+            key.set(color=INK, markeredgecolor=INK)
+    labels = sorted(keys, key=lambda n: isinstance(keys[n], Line2D) and keys[n].get_ls() != "None")
+    if labels:
+        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+        place = beside if len(labels) > LONGEST_LEGEND else {}
+        legend = axes.legend([keys[n] for n in labels], labels, **place)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+
+
+def _draw_series(axes: Axes, series: Series, colours: Sequence[Any], guides: list[str]) -> None:
+    """A label that is there already gets an underscore, which keeps it out of a user's legend."""
+    colour, label = colours[series.group % len(colours)], series.label
+    is_repeated = series.role is not Role.SIMULATED and label in axes.get_legend_handles_labels()[1]
+    (line,) = axes.plot(
+        series.x, series.y, color=colour, linewidth=1.0, gid=f"group {series.group}"
+    )
+    line.set_label(f"_{label}" if is_repeated or series.width or not label else label)
     if series.role is Role.SIMULATED:
-        marker = MARKERS[series.group % len(MARKERS)]
+        marker = "" if series.width else MARKERS[series.group % len(MARKERS)]
         line.set(linestyle="none", marker=marker, markersize=3.4 if marker in "sD" else 4)
         line.set(markerfacecolor="none", markeredgewidth=0.8, zorder=4 - series.group / 100)
+        if series.width:
+            axes.bar(series.x, series.y, series.width, color=colour, alpha=0.35, label=label)
         if series.error is not None:
-            axes.vlines(
-                series.x, series.y - series.error, series.y + series.error, colour, lw=0.7, zorder=3
-            )
+            ends = series.y - series.error, series.y + series.error
+            axes.vlines(series.x, *ends, colors=[colour], lw=0.7, zorder=3)
     elif series.role is Role.CONTINUUM:
         line.set(dashes=(4, 2), zorder=2.1)
     elif series.role is Role.PREVIOUS:
@@ -172,7 +241,6 @@ def _draw_series(axes: Axes, series: Series, guides: list[str]) -> Line2D:
         line.set(alpha=0.35, linewidth=0.7)
     if len(series.x) == 1 and series.role is not Role.SIMULATED:
         line.set(marker="_", markersize=10)  # a line through one point would not show
-    return line
 
 
 def _height(figure: Figure, drawable: Sequence[Series]) -> tuple[float, float] | None:
@@ -195,6 +263,7 @@ def _label_decades(scale: Scale) -> None:
         scale.set_major_locator(LogLocator(subs=(1, 2, 5)))
         scale.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     else:
+        scale.set_major_locator(LogLocator())
         scale.set_major_formatter(
             FuncFormatter(lambda value, _: power_of_ten(round(math.log10(value)), always=True))
         )

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import plotext
+from rich.columns import Columns
 from rich.console import Group, RenderableType
 from rich.text import Text
 
@@ -29,6 +30,7 @@ _PLAIN = {Role.EXACT: "_─¯", Role.RUN: ",•'"}
 # The blocks that cover a cell's lowest to its highest dot. Fonts lack two, so those are reversed.
 _BLOCKS = {(0, 0): "▂", (0, 1): "▄", (0, 2): "▆", (0, 3): "█", (1, 2): "■", (2, 3): "▀"}
 _REVERSED = {(1, 3): "▂", (3, 3): "▆"}
+_BLOCKS |= {(2, 2): "━"}  # the lowest of bars, which stand on the middle of a cell
 _BRAILLE = (0x40, 0x04, 0x02, 0x01), (0x80, 0x20, 0x10, 0x08)  # the bit of each dot, from below
 _FAINT = ".·˙"
 _SAMPLES = {Role.EXACT: "⠒⠒", Role.CONTINUUM: "⠒", Role.RUN: "⠔⠢"}
@@ -38,8 +40,11 @@ _CODE = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m")
 def draw(figure: Figure, width: int, height: int) -> RenderableType:
     """A whole figure for printing: its title, plot, legend and note."""
     look = Look()
-    parts = [Text(figure.title, "bold"), *plot(figure, width, height - 2, look)]
-    parts.append(Text("   ").join(legend(figure, look)))
+    parts: list[RenderableType] = [
+        Text(figure.title, "bold"),
+        *plot(figure, width, height - 2, look),
+    ]
+    parts.append(Columns(legend(figure, look), padding=(0, 3)))
     return Group(*parts, *([Text(figure.note, look.muted)] if figure.note else []))
 
 

@@ -5,7 +5,13 @@ through it, so it imports nothing heavy, not even NumPy.
 """
 
 from sim.declarations.checks import FileError, InputError, choice, real, suggest, whole
-from sim.declarations.experiment import PARAMETERS, Experiment, latest_visits, make_experiment
+from sim.declarations.experiment import (
+    PARAMETERS,
+    SWEEPABLE,
+    Experiment,
+    latest_visits,
+    make_experiment,
+)
 from sim.declarations.model import MODEL_PARAMETERS, Model, require_handled
 from sim.declarations.numerals import (
     parse_exact,

@@ -62,13 +62,22 @@ class Experiment:
     """
 
     model: Model
-    steps: int = declare(None, wholes(1, MAX_STEPS), "--steps N", "length of a run", unset="10,000")
+    steps: int = declare(
+        None,
+        wholes(1, MAX_STEPS),
+        "--steps N",
+        "length of a run",
+        unset="10,000",
+        in_python="the length of a run. By default the latest time given, or else 10,000",
+    )
     observe: tuple[Observable, ...] = _list(
         SCALARS,
         Values(tuple, split_list, _observables),
         "--observe LIST",
         "what to measure, with commas between, or all",
         more=f"; the first three in batch, of {', '.join(Observable)}",
+        in_python='a list of what to measure, or "all". By default the first three of '
+        + ", ".join(Observable),
     )
     times: tuple[int, ...] = _list(
         None,
@@ -76,12 +85,24 @@ class Experiment:
         "--times LIST",
         "when to measure, as in 0,10,100",
         unset="ten a decade",
+        in_python="when the quantities of time alone, and the autocorrelation, are measured. "
+        "By default at ten times a decade, and at the last step",
     )
     snapshots: tuple[int, ...] = _list(
-        None, _moments(16), "--snapshots LIST", "when to take profiles and histograms"
+        None,
+        _moments(16),
+        "--snapshots LIST",
+        "when to take profiles and histograms",
+        in_python="when profiles and histograms are measured. "
+        "By default at the last step, and at a tenth and a hundredth of it",
     )
     patch: int = declare(
-        21, wholes(1, 1_001), "--patch N", "sites in the patch", group=Group.MEASUREMENTS
+        21,
+        wholes(1, 1_001),
+        "--patch N",
+        "sites in the patch",
+        group=Group.MEASUREMENTS,
+        in_python="the odd number of sites around the origin whose spins `patch` adds up",
     )
     wait: tuple[int, ...] = _list(
         None,
@@ -89,6 +110,8 @@ class Experiment:
         "--wait LIST",
         "the earlier times of the autocorrelation",
         group=Group.BEYOND,
+        in_python="the earlier times of the autocorrelation. "
+        "By default 1/1000, 1/100 and 1/10 of the steps",
     )
 
     if TYPE_CHECKING:  # an argument may be looser than its field: 1e6 for a count, a list of times
@@ -153,6 +176,7 @@ class Experiment:
 
 PLAN_PARAMETERS = declared_in(Experiment)
 PARAMETERS = MODEL_PARAMETERS | PLAN_PARAMETERS
+SWEEPABLE = [name for name, parameter in PARAMETERS.items() if parameter.can_sweep]
 
 
 def make_experiment(values: Mapping[str, Any]) -> Experiment:

@@ -39,15 +39,31 @@ class Model:
     p: float = declare(1.0, _CHANCES, "--hop -p P", "probability of a jump")
     q: float = declare(1.0, _CHANCES, "--flip -q Q", "probability that a jump flips the bit left")
     start: str = declare(
-        "paper", _STARTS, "--start NAME", "paper (origin corrupted) or clean", phrase="{} start"
+        "paper",
+        _STARTS,
+        "--start NAME",
+        "paper (origin corrupted) or clean",
+        phrase="{} start",
+        in_python='"paper" (the default) begins with the origin corrupted, "clean" with nothing',
     )
     width: int | None = declare(
-        None, wholes(1, 100_000, _read_width), "--width W", "makes a strip, so many sites around"
+        None,
+        wholes(1, 100_000, _read_width),
+        "--width W",
+        "makes a strip, so many sites around",
+        in_python="makes a strip: every axis but the first is a ring of so many sites",
     )
     repair: float | None = _beyond(
         None, _CHANCES, "--repair R", "probability of flipping a corrupted bit back", unset="q"
     )
-    bias: float = _beyond(0.0, reals(-20, 20), "--bias B", "above 0, corrupted bits draw the agent")
+    bias: float = _beyond(
+        0.0,
+        reals(-20, 20),
+        "--bias B",
+        "above 0, corrupted bits draw the agent",
+        in_python="weights a neighbour of spin σ by exp(-bias·σ), so that above 0, corrupted bits "
+        "draw the agent. From -20 to 20",
+    )
     agents: int = _beyond(
         1, wholes(1, 64), "--agents K", "agents, moving in turn", phrase="{} agents"
     )

@@ -24,13 +24,15 @@ class Axis(NamedTuple):
 
 
 @cache
-def damage_bins() -> tuple[int, ...]:
-    """The least count of each bin. Counts are rounded down to four significant digits.
+def damage_bins() -> Any:
+    """An array of the least count of each bin. Counts are rounded down to four significant digits.
 
     So small counts are exact, and a run of any length fills at most about 55,000 bins.
     """
-    rounded = (digits * 10**power for power in range(1, 7) for digits in range(1_000, 10_000))
-    return (*range(10_000), *rounded)
+    import numpy as np
+
+    rounded = np.outer(10 ** np.arange(1, 7), np.arange(1_000, 10_000))
+    return np.append(np.arange(10_000), rounded)
 
 
 _SITE = Axis("x", lambda plan, t: plan.sites(t))
@@ -55,7 +57,7 @@ class Observable(StrEnum):
     VISITS = "visits", Kind.HISTOGRAM, "visits to origin", "snapshots", _VISITS
     AUTOCORRELATION = "autocorrelation", Kind.SPIN, "autocorrelation", "times", _WAIT
     MSD = "msd", Kind.COUNT, "squared distance", "times"  # along the unbounded axes
-    DAMAGE = "damage", Kind.HISTOGRAM, "distribution of damage", "snapshots", _DAMAGE
+    DAMAGE = "damage", Kind.HISTOGRAM, "corrupted bits N", "snapshots", _DAMAGE
 
     kind: Kind
     label: str

@@ -50,6 +50,7 @@ class Parameter:
     group: Group = Group.EXPERIMENT
     unset: str = ""  # the default in words, where its value does not say enough
     more: str = ""  # further help, for where there is room
+    in_python: str = ""  # its help as an argument, where `about` and the default do not say enough
     phrase: str = "{name} {}"  # how a heading mentions its value
     can_sweep: bool = True
 

@@ -15,12 +15,30 @@ def _blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-def test_the_python_examples_run(tmp_path, monkeypatch):
+@pytest.fixture
+def run_page(tmp_path, monkeypatch):
+    import matplotlib.pyplot
+
+    def run(page):
+        names = {}
+        for block in _blocks(page, "python"):
+            exec(block, names)
+        return names
+
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for block in _blocks("python.md", "python"):
-        exec(block, names)
-    assert names["dataset"].attrs["runs"] == 10_000
+    matplotlib.pyplot.switch_backend("agg")
+    yield run
+    matplotlib.pyplot.close("all")
+
+
+def test_the_python_examples_run(run_page):
+    assert run_page("python.md")["dataset"].attrs["runs"] == 10_000
+
+
+def test_the_study_prints_what_its_page_shows_and_ends_in_a_figure(run_page, capsys):
+    run_page("study.md")
+    assert capsys.readouterr().out == "".join(_blocks("study.md", "text"))
+    assert Path("bursts.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("page", ["physics.md", "paper.md"])

@@ -91,7 +91,7 @@ def test_the_points_of_every_plot_lie_on_its_exact_curve(values):
             for x, y, error in zip(points.x, points.y, points.error, strict=True):
                 if error > 0 and np.isfinite(curve.get(x, np.nan)):
                     gaps.append(abs(y - curve[x]) / error)
-        if name != "patch":  # it has no exact curve at these times
+        if name not in ("patch", "damage"):  # they have no exact curve at these times
             assert len(gaps) > 5, name
             assert np.quantile(gaps, 0.9) < 4, name
 

@@ -13,7 +13,7 @@ import pytest
 
 import sim
 import theory
-from batui.analysis.comparison import Comparison
+from batui import Result
 from batui.batch.theory import Theory
 from batui.text import shell, spelling
 from sim.internal import RunSet, Span
@@ -120,7 +120,7 @@ def test_netcdf_takes_billions_of_runs():
     tally, times = sim.simulate(EXPERIMENT, runs=32, seed=1).tally, 2**27
     tables = {name: table * times for name, table in tally.tables.items()}
     huge = replace(tally, runs=RunSet((Span(1, 0, 32 * times),)), tables=tables)
-    dataset = Comparison(sim.Result(EXPERIMENT, huge)).to_xarray()
+    dataset = Result(sim.Result(EXPERIMENT, huge)).to_xarray()
     dataset.to_netcdf("r.nc", engine="scipy")
     assert dataset.attrs["runs"] == 2**32
 

@@ -18,6 +18,7 @@ from tests.batui.test_figures import figures
 LOOK = Look(exact="white", muted="default")
 BRAILLE = ((0, 3), (0, 2), (0, 1), (1, 3), (1, 2), (1, 1), (0, 0), (1, 0))  # each bit's x and y
 BLOCKS = {"▂": {0}, "▄": {0, 1}, "▆": {0, 1, 2}, "█": {0, 1, 2, 3}, "■": {1, 2}, "▀": {2, 3}}
+BLOCKS["━"] = {2}
 ONE_DOT = 1 + 1e-6
 
 
@@ -99,6 +100,18 @@ def check_points(series, across, up, height, dots):
     return found
 
 
+def check_bars(series, across, up, dots):
+    """Each solid column that no curve crosses is as high as a bar that stands there."""
+    crossed = {x // 2 for (_, solid), own in dots.items() if not solid for x, _ in own}
+    solid = dots[LOOK.groups[series.group], True]
+    left, right = (across(series.x + way * series.width / 2) for way in (-1, 1))
+    for column in {x // 2 for x, _ in solid} - crossed:
+        top = max(y for x, y in solid if x // 2 == column) + 1
+        is_there = (left - ONE_DOT <= 2 * column + 1) & (2 * column + 1 <= right + ONE_DOT)
+        assert (is_there & (np.abs(up(series.y) - top) <= ONE_DOT)).any()
+    return len(solid)
+
+
 def check_curves(curves, across, up, dots):
     """Each dot lies on one of the curves, which join their values with straight lines."""
     share = np.linspace(0, 1, 200)[:, None]
@@ -118,7 +131,12 @@ def check(figure, size):
         (figure, figure.differences()), panels, strict=False
     ):
         measured = [each for each in shown.series if each.role is Role.SIMULATED]
-        assert sum(check_points(each, across, up, height, dots) for each in measured)
+        assert sum(
+            check_bars(each, across, up, dots)
+            if each.width
+            else check_points(each, across, up, height, dots)
+            for each in measured
+        )
         exact = [each for each in shown.drawable() if each.role is Role.EXACT]
         assert all(up.brackets(each.y) for each in exact)
         assert all(across.brackets(each.x) for each in figure.drawable())

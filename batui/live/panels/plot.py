@@ -52,6 +52,13 @@ class PlotPanel(Panel):
             from batui.figures.in_time import with_run
 
             return with_run(figure, instrument.player.run.corrupted_history)
+        if name == "damage":
+            from batui.figures.histograms import with_count
+
+            run, t = instrument.player.run, snapshot.result.experiment.snapshots[-1]
+            if t <= run.steps:  # the screen plays only the beginning of a very long run
+                count = run.corrupted_at(t)
+                return with_count(figure, count, f"this run then: {count:,}")
         return figure
 
     def update(self, instrument: Instrument) -> bool:
@@ -63,6 +70,8 @@ class PlotPanel(Panel):
             # While the run moves, its curve is redrawn only as it reaches another column or so.
             moving = not (player.paused or player.at_end)
             progress = run, int(24 * math.log10(run.t + 1)) if moving else -run.t
+        elif snapshot and self.name_in(snapshot) == "damage":
+            progress = run, 0
         # Nor is it redrawn before the ensemble has grown by a tenth, since that would not show.
         size = snapshot and (int(10 * math.log1p(snapshot.result.runs)), snapshot.finished)
         if self.is_showing(

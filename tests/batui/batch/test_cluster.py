@@ -15,6 +15,7 @@ from unittest.mock import Mock
 import distributed
 import pytest
 
+import batui
 import sim
 from batui.batch import cluster
 from batui.errors import Failure
@@ -70,6 +71,22 @@ def test_a_worker_killed_midway_costs_nothing(dask):
     assert result == sim.simulate(result.experiment, runs=20_000, seed=1)
 
 
+def test_python_measures_and_stops_at_an_error_on_a_cluster(dask):
+    plan = {"dim": 1, "steps": 100, "seed": 1}
+    for scheduler in dask.address, dask.client:
+        found = batui.measure(lambda s: int(s.spins.sum()), **plan, runs=250, scheduler=scheduler)
+        assert (
+            found.samples.tolist()
+            == batui.measure(lambda s: s.spins.sum(), **plan, runs=250).samples.tolist()
+        )
+    with pytest.raises(batui.MeasureError, match=r"on run 300 .* ZeroDivisionError"):
+        batui.measure(lambda s: 1 / (s.run - 300), **plan, runs=400, scheduler=dask.client)
+    with pytest.raises(Failure, match="cannot be sent"):
+        batui.measure(lambda s: dask.scheduler.pid, **plan, runs=1, scheduler=dask.client)
+    plan["error"] = "corrupted=1%"
+    assert batui.simulate(**plan, scheduler=dask.client) == batui.simulate(**plan)
+
+
 def test_another_version_and_a_lost_scheduler_are_clear_errors(dask):
     line = f"{SMALL} --runs 1e12 --scheduler {dask.address} --out r.json --resume"
     with started(line, "import sim; sim.__version__ = '0.1'") as process:
@@ -118,7 +135,7 @@ def test_a_finished_chunk_is_released_and_an_unreadable_one_is_a_clear_failure(a
     remote.release = Mock()
     client = Mock(submit=lambda *_, **__: remote, nthreads=dict)
     monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
-    local = cluster.Cluster("tcp://127.0.0.1:1")._submit(None, 1, range(1))
+    local = cluster.Cluster("tcp://127.0.0.1:1").submit(print)
     remote.set_result(answer)
     remote.release.assert_called_once()
     if answer.startswith(b"not"):

@@ -34,3 +34,20 @@ def test_what_is_not_a_result_is_refused():
     assert "table.csv is not a batui result file" in refusal("show table.csv")
     assert "absent.json: No such file" in refusal("show absent.json")
     assert "holds no result files" in refusal("show .")
+
+
+def test_a_sweep_is_drawn_on_shared_axes_and_against_its_parameter(monkeypatch, capsys):
+    table = batui(f"{SMALL} --runs 50 --observe m_agent --sweep q=0.5,1 --out grid").out
+    assert batui("show grid --figures figures").code == 0
+    drawn = {path.name for path in Path("figures").glob("*.*") if path.is_file()}
+    assert drawn == {
+        f"m_agent{end}.{kind}" for end in ("", "-against-q") for kind in ("pdf", "png")
+    }
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert run(["show", "grid"]) == 0
+    shown = capsys.readouterr().out
+    assert shown.endswith(table)
+    assert all(words in shown for words in ("q = 0.5", "q = 1", "at t = 100, against q"))
+    Path("grid/copy.json").write_bytes(Path("grid/q=1.json").read_bytes())
+    assert run(["show", "grid"]) == 0
+    assert "not drawn together" in capsys.readouterr().err

@@ -176,7 +176,7 @@ async def test_plots_turn_enlarge_and_show_residuals():
         for _ in screen.instrument.feed.snapshot.plots:
             await screen.press("p")
             titles.add(screen.text(dashboard.plots[0]).splitlines()[0])
-        assert len(titles) == 10
+        assert len(titles) == 11
         await screen.press("c", "down", "enter", "d", "enter")
         assert "The damage grows: residuals" in screen.text()
         assert dashboard.plots[0].region.size == (120, 34)

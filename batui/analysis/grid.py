@@ -1,0 +1,59 @@
+"""The results of a sweep, and the parameters in which they differ."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from batui.analysis.comparison import Comparison
+from batui.text.commands import text_of
+from sim.declarations import SWEEPABLE, Experiment, Observable
+
+
+def single_values(experiment: Experiment) -> dict[str, Any]:
+    """The parameters that can be swept. `repair` is q unless it was set."""
+    values = {name: experiment.parameters[name] for name in SWEEPABLE}
+    return values | {"repair": values["q"]} if values["repair"] is None else values
+
+
+def differing(experiments: Sequence[Experiment]) -> list[str]:
+    """The parameters that are not the same in all, but for a `repair` that just follows q."""
+    tables = [each.parameters for each in experiments], [*map(single_values, experiments)]
+    return [n for n in SWEEPABLE if all(len({row[n] for row in rows}) > 1 for rows in tables)]
+
+
+def rank(value: Any) -> Any:
+    """What to sort a parameter's values by. A lattice with no `width` is the widest."""
+    return math.inf if value is None else value
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The `names` are in the order of their declaration, and the points in that of their values."""
+
+    names: tuple[str, ...]
+    points: tuple[Comparison, ...]
+
+    @classmethod
+    def of(cls, names: Sequence[str], points: Sequence[Comparison]) -> "Grid":
+        grid = cls(tuple(name for name in SWEEPABLE if name in names), ())
+        ordered = sorted(points, key=lambda point: [*map(rank, grid.values(point).values())])
+        return cls(grid.names, tuple(ordered))
+
+    def values(self, point: Comparison) -> dict[str, Any]:
+        values = single_values(point.result.experiment)
+        return {name: values[name] for name in self.names}
+
+    def texts(self, point: Comparison) -> dict[str, str]:
+        return {name: text_of(value) for name, value in self.values(point).items()}
+
+    @property
+    def has_twins(self) -> bool:
+        """Whether two points have the same values, as the shards of one experiment do."""
+        return len({tuple(self.values(point).values()) for point in self.points}) < len(self.points)
+
+    @property
+    def observe(self) -> tuple[Observable, ...]:
+        """The observables that every point has."""
+        plans = [point.result.experiment.observe for point in self.points]
+        return tuple(name for name in plans[0] if all(name in plan for plan in plans))

@@ -1,0 +1,194 @@
+"""Figures that suit any observable: of one estimate, and of the points of a sweep together."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from batui.analysis.compared import ACCURACY, Compared
+from batui.analysis.comparison import Comparison
+from batui.analysis.grid import Grid, rank
+from batui.figures.answers import three_answers
+from batui.figures.description import Axis, Figure, Floats, Role, Series
+from batui.figures.histograms import binned_damage, pooled
+from batui.text.commands import text_of
+from batui.text.notation import moment
+from batui.text.tables import spread
+from sim import InputError, Observable
+from sim.declarations import PARAMETERS
+
+POINTS = 60  # on a curve: more would hide one another
+CURVES = 12  # on one set of axes: more could not be told apart
+
+Item = TypeVar("Item")
+
+
+def of_estimate(comparison: Comparison, data: Compared) -> Figure:
+    """Against time, or against x with a curve for each snapshot."""
+    series: list[Series] = []
+    for group, (label, x, curve) in enumerate(_curves(comparison, data)):
+        series += _answers(label or "simulated", x, curve, group)
+    return _figure(data.observable, _title(data.observable), series)
+
+
+def overlay(grid: Grid, name: Observable) -> Figure:
+    """A curve for each point of a sweep: of several snapshots or waits, the last."""
+    points, note = _at_most(grid.points, "points of the sweep")
+    curves = [(point, [*_curves(point, point[name])][-1]) for point in points]
+    moments = {label for _, (label, _, _) in curves}
+    series: list[Series] = []
+    for group, (point, (when, x, curve)) in enumerate(curves):
+        label = _label(grid.values(point)) + f", {when}" * (len(moments) > 1)
+        series += _answers(label, x, curve, group)[1:]
+    shared = "".join(f", {when}" for when in moments if when and len(moments) == 1)
+    title = f"{_title(name)} for each {' and '.join(grid.names)}{shared}"
+    return _figure(name, title, series, note)
+
+
+def last_values(grid: Grid, name: Observable, against: str) -> Figure:
+    """The value at the last time against one parameter, with a curve for each of the others."""
+    if name.axis:
+        problem = (
+            f"needs a quantity of time alone, and {name} has a value for each {name.axis.name}"
+        )
+        raise InputError("against", problem)
+    if against not in numeric(grid):
+        choices = f"Choose from {', '.join(numeric(grid))}." * bool(numeric(grid))
+        raise InputError("against", f"must be a swept number, not {against!r}. {choices}".strip())
+    rows = defaultdict(list)
+    for point in grid.points:
+        others = grid.values(point)
+        x, data = rank(others.pop(against)), point[name]
+        last = data.where([-1])
+        rows[_label(others)].append((x, three_answers("", [x], last)))
+    labels, note = _at_most(list(rows), "curves")
+    series: list[Series] = []
+    for group, label in enumerate(labels):
+        for parts in zip(
+            *(each for _, each in sorted(rows[label], key=lambda r: r[0])), strict=True
+        ):
+            whole = _joined(parts)
+            series.append(replace(whole, label=whole.label or label or "simulated", group=group))
+    if any(math.isinf(x) for row in rows.values() for x, _ in row):
+        note = f"{note} Points with no {against} are left out.".strip()
+    times = {int(point[name].t[-1]) for point in grid.points}
+    when = moment(*times) if len(times) == 1 else "the last time"
+    title = f"{_title(name)} at {when}, against {against}"
+    x = np.concatenate([each.x for each in series])
+    is_whole = PARAMETERS[against].values.type is int
+    across = Axis(against, log=_spans(x, 30) and not (x <= 0).any(), is_whole=is_whole)
+    return _figure(name, title, series, note, across, ratio=100)
+
+
+def numeric(grid: Grid) -> list[str]:
+    """The swept parameters that can be an axis, the one with the most values first."""
+    names = [name for name in grid.names if PARAMETERS[name].values.type is not str]
+    counts = {name: len({grid.values(point)[name] for point in grid.points}) for name in names}
+    return sorted(names, key=counts.__getitem__)[::-1]
+
+
+def of_sweep(grid: Grid) -> dict[str, Figure]:
+    """Each observable's overlay, and its last value against the chief parameter."""
+    figures = {}
+    for name in grid.observe:
+        figures[name.value] = overlay(grid, name)
+        for against in [] if name.axis else numeric(grid)[:1]:
+            figures[f"{name}-against-{against}"] = last_values(grid, name, against)
+    return figures
+
+
+def _curves(comparison: Comparison, data: Compared) -> Iterator[tuple[str, Floats, Compared]]:
+    """The label, the x and the points of each curve in an estimate."""
+    name = data.observable
+    if data.x is None:
+        yield "", data.t.astype(float), data
+    elif name.schedule == "times":
+        for wait in np.unique(data.x).tolist():
+            curve = data.where(data.x == wait)
+            yield f"wait {wait:,}", curve.t.astype(float), curve
+    else:
+        for t in np.unique(data.t).tolist():
+            curve = data.where(data.t == t)
+            if name is Observable.DAMAGE:
+                curve, width = binned_damage(comparison, curve)
+                fields = ("mean", "stderr", "exact", "continuum")
+                curve = replace(curve, **{each: getattr(curve, each) / width for each in fields})
+            elif name is Observable.PATCH:  # the continuum law is no limit of a fixed patch
+                curve = pooled(replace(curve, continuum=np.full(len(curve.t), np.nan)))
+            elif name.is_histogram:
+                curve = pooled(curve)
+            elif name is Observable.CORRELATION:  # at x = 0 it is 1, which would dwarf the rest
+                curve = curve.where(curve.x != 0)
+            yield moment(t), np.asarray(curve.x, float), curve
+
+
+def _answers(label: str, x: Floats, curve: Compared, group: int) -> list[Series]:
+    """The three answers. Without an exact curve, a faint line joins the points."""
+    continuum, exact, points = three_answers(label, x, curve, group)
+    if not np.isfinite(exact.y).any():
+        exact = Series("", Role.GUIDE, points.x, points.y, group=group)
+    every = math.ceil(len(x) / POINTS) or 1
+    anchor = np.abs(x).argmin() if (x < 0).any() else len(x) - 1  # the origin, or the last point
+    return [continuum, exact, points.where((np.arange(len(x)) - anchor) % every == 0)]
+
+
+def _figure(
+    name: Observable,
+    title: str,
+    series: list[Series],
+    note: str = "",
+    across: Axis | None = None,
+    ratio: float = 10,
+) -> Figure:
+    """With a log axis where the values are positive, and span so large a ratio."""
+    in_time = name.schedule == "times"
+    if across is None:
+        x = np.concatenate([np.zeros(0), *(each.x for each in series)])
+        label = "time t" if in_time else name.label if name.is_histogram else "site x"
+        across = Axis(label, log=in_time and _spans(x, 30), is_whole=True)
+    points = [each for each in series if each.role is Role.SIMULATED]
+    points = [each.where(each.x > 0) if across.log else each for each in points]
+    expected = np.concatenate([np.zeros(0), *(each.expected for each in points)])
+    is_log = in_time and _spans(expected, ratio) and not (expected < -ACCURACY).any()
+    if is_log:
+        hidden = sum(((each.y <= 0) | (each.expected < ACCURACY)).sum() for each in points)
+        note += " The log axis leaves out values at or below 0." * bool(hidden)
+        series = [each.where(~(each.expected < ACCURACY)) for each in series]
+    label = "probability" if name.is_histogram else f"mean {name.label}"
+    up = Axis(label, log=is_log, is_spin=name.is_spin)
+    if not any(np.isfinite(each.y).any() for each in points):
+        note = "There is no measured point to draw."
+    return Figure(title, across, up, tuple(series), note.strip())
+
+
+def _spans(values: Floats, ratio: float) -> bool:
+    """Whether the largest of the positive values is so many times the smallest."""
+    positive = values[np.isfinite(values) & (values > ACCURACY)]
+    return bool(len(positive) and positive.max() >= ratio * positive.min())
+
+
+def _joined(parts: Sequence[Series]) -> Series:
+    names = [name for name, value in vars(parts[0]).items() if isinstance(value, np.ndarray)]
+    arrays: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in names}
+    return replace(parts[0], **arrays)
+
+
+def _at_most(items: Sequence[Item], noun: str) -> tuple[Sequence[Item], str]:
+    """As many as one figure can show, evenly chosen, and a note if that is not all."""
+    if len(items) <= CURVES:
+        return items, ""
+    return [
+        items[n] for n in spread(len(items), CURVES)
+    ], f"{CURVES} of the {len(items):,} {noun} are drawn."
+
+
+def _title(name: Observable) -> str:
+    return f"Distribution of {name.label}" if name.is_histogram else f"Mean {name.label}"
+
+
+def _label(values: dict[str, Any]) -> str:
+    texts = {name: f"{v:g}" if isinstance(v, float) else text_of(v) for name, v in values.items()}
+    return ", ".join(f"{name} = {text}" for name, text in texts.items())

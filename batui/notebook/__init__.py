@@ -1,0 +1,19 @@
+"""batui from Python. The package `batui` passes these names on, and only there are they public.
+
+simulating, measuring, loading   the functions; `arguments` checks and explains what they take
+session                          progress, interrupts and the cluster, while one of them works
+result, swept, measurement       what they return
+labelled                         those, for pandas and xarray
+sums                             the mean and the error of a measurement
+"""
+
+from batui.notebook.loading import load
+from batui.notebook.measurement import Measurement
+from batui.notebook.measuring import measure
+from batui.notebook.result import Estimate, Result
+from batui.notebook.simulating import simulate, sweep
+from batui.notebook.swept import Sweep, SweptEstimate
+from sim.internal import MeasureError, Run, State
+
+__all__ = ["Estimate", "MeasureError", "Measurement", "Result", "Run", "State", "Sweep"]
+__all__ += ["SweptEstimate", "load", "measure", "simulate", "sweep"]

@@ -1,0 +1,109 @@
+"""Results as a pandas DataFrame and as an xarray Dataset."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sim
+from batui.analysis.compared import Compared
+from batui.analysis.grid import Grid, rank
+from batui.batch import tidy
+from batui.errors import require
+from sim.declarations import SWEEPABLE, Observable
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+
+def to_dataframe(estimates: Sequence[tuple[sim.Result, Compared]]) -> "pandas.DataFrame":
+    """What `pandas.read_csv` makes of the CSV."""
+    parts = [tidy.columns(result, data) for result, data in estimates]
+    sizes = [len(data.t) for _, data in estimates]
+    columns = {}
+    for name in tidy.COLUMNS:
+        cells = [np.nan if part[name] is None else part[name] for part in parts]
+        columns[name] = np.concatenate([*map(np.broadcast_to, cells, sizes)])
+    if all(len(result.seeds) == 1 for result, _ in estimates):
+        columns["seed"] = columns["seed"].astype(np.int64)
+    return data_frame(columns)
+
+
+def data_frame(columns: Mapping[str, Any]) -> "pandas.DataFrame":
+    return require("pandas", extra="pandas", purpose="to_dataframe()").DataFrame(columns)
+
+
+def to_dataset(grid: Grid) -> "xarray.Dataset":
+    """`m_origin`, `m_origin_stderr`, `_exact`, `_continuum`, `_z`, and so for each observable.
+
+    A point that was not measured, such as a far site at an early snapshot, is NaN.
+    """
+    xr = require("xarray", extra="xarray", purpose="to_xarray()")
+    points, results = [*map(grid.values, grid.points)], [each.result for each in grid.points]
+    swept = {
+        # One name cannot serve both a dimension and a variable.
+        f"{name}_size" if name in grid.observe else name: np.array([rank(p[name]) for p in points])
+        for name in grid.names
+    }
+    parts = [xr.Dataset(*_grids(grid, name, swept)) for name in grid.observe]
+    runs = [each.runs for each in results]
+    if swept:
+        ticks, places = _ticks(swept)
+        counts = np.zeros([len(each) for each in ticks.values()], np.int64)
+        counts[places] = runs
+        parts.append(xr.Dataset({"runs": (tuple(ticks), _storable(counts))}, ticks))
+    dataset: xarray.Dataset = xr.merge(parts, join="outer", compat="no_conflicts")
+    fixed = {name: results[0].experiment.parameters[name] for name in SWEEPABLE}
+    for result in results:
+        fixed = {n: value for n, value in fixed.items() if result.experiment.parameters[n] == value}
+    fixed = {name: value for name, value in fixed.items() if name not in grid.names}
+    seeds = sorted({seed for result in results for seed in result.seeds})
+    dataset.attrs = attributes(fixed, runs[0] if len(set(runs)) == 1 else None, seeds)
+    return dataset
+
+
+def attributes(fixed: Mapping[str, Any], runs: int | None, seeds: Sequence[int]) -> dict[str, Any]:
+    """netCDF has no None, and its classic format has no integer long enough for a seed."""
+    values = {**fixed, "runs": runs and _storable(np.array(runs)).item()}
+    values |= {"seed": " ".join(map(str, seeds)), "batui_version": sim.__version__}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _storable(counts: NDArray[np.int64]) -> NDArray[Any]:
+    return counts if counts.max() < 2**31 else counts.astype(float)
+
+
+def _grids(
+    grid: Grid, name: Observable, swept: Mapping[str, NDArray[Any]]
+) -> tuple[dict[str, object], Mapping[str, object]]:
+    """An observable's variables and their coordinates, from its flat lists of points."""
+    estimates = [point[name] for point in grid.points]
+
+    def flat(field: str) -> NDArray[Any]:
+        return np.concatenate([getattr(data, field) for data in estimates])
+
+    sizes = [len(data.t) for data in estimates]
+    axes = {axis: np.repeat(values, sizes) for axis, values in swept.items()}
+    axes["t" if name.schedule == "times" else "snapshot"] = flat("t")
+    if name.axis:
+        axes[name.axis.name] = flat("x")
+    ticks, places = _ticks(axes)
+    variables: dict[str, object] = {}
+    for field in ("mean", "stderr", "exact", "continuum", "z"):
+        values = np.full([len(each) for each in ticks.values()], np.nan)
+        values[places] = flat(field)
+        if field in ("mean", "stderr") and name.axis and name.axis.open_ended:
+            # A bin beyond the filled ones was measured, as empty.
+            is_measured = np.isfinite(values).any(axis=-1, keepdims=True)
+            values = np.where(is_measured, np.nan_to_num(values), values)
+        suffix, detail = ("", "") if field == "mean" else (f"_{field}", f" ({field})")
+        variables[name + suffix] = (tuple(ticks), values, {"long_name": name.label + detail})
+    return variables, ticks
+
+
+def _ticks(axes: Mapping[str, NDArray[Any]]) -> tuple[dict[str, NDArray[Any]], tuple[Any, ...]]:
+    """The distinct values along each axis, and the index among them of each entry."""
+    ticks, places = zip(*(np.unique(v, return_inverse=True) for v in axes.values()), strict=True)
+    return dict(zip(axes, ticks, strict=True)), places

@@ -1,0 +1,248 @@
+"""What `batui.simulate` returns: a result, and the estimate of each of its observables."""
+
+import os
+from collections.abc import Iterator, KeysView, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+import sim
+import theory
+from batui.analysis.compared import Compared, Floats
+from batui.analysis.comparison import Comparison
+from batui.analysis.grid import Grid
+from batui.analysis.prediction import Prediction, beyond_theory
+from batui.batch import summary
+from batui.batch.checkpoint import claim
+from batui.batch.theory import wait_for
+from batui.figures.catalogue import plots_for
+from batui.figures.description import Figure
+from batui.figures.estimates import of_estimate
+from batui.notebook import labelled
+from batui.text.commands import batch_command
+from batui.text.notation import counted, model_words
+from batui.text.shell import read_path
+from batui.text.tables import Printed, Table
+from sim.declarations import FileError, InputError, Observable, choice
+from sim.internal import in_background, measured
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+    from batui.figures.journal import Axes
+
+ROWS = 9  # of a printed table
+
+
+class WithTheory:
+    """The theory of a simulated model, at any times and sites."""
+
+    prediction: Prediction
+
+    @property
+    def model(self) -> sim.Model:
+        """The model that was simulated."""
+        return self.prediction.experiment.model
+
+    @property
+    def theory(self) -> "theory.Parameters":
+        """The model as the functions of the package `theory` take it, with its D and λ."""
+        if self.prediction.parameters is None:
+            raise InputError("theory", f"does not exist for {beyond_theory(self.model)}")
+        return self.prediction.parameters
+
+    def exact(self, name: str, t: ArrayLike, x: ArrayLike | None = None) -> Floats:
+        """The exact mean of any observable, measured or not. It is NaN where none is known.
+
+        Args:
+            name: the observable.
+            t: a time, or an array of them.
+            x: for an observable that has one, the site, the bin or the wait. It broadcasts with t.
+        """
+        return self._answer("exact", name, t, x)
+
+    def continuum(self, name: str, t: ArrayLike, x: ArrayLike | None = None) -> Floats:
+        """The same as `exact`, by the continuum theory."""
+        return self._answer("continuum", name, t, x)
+
+    def _answer(self, source: str, name: str, t: ArrayLike, x: ArrayLike | None) -> Floats:
+        observable = choice("name", name, Observable)
+        if (x is None) == bool(observable.axis):
+            has = "a value for each site, bin or wait" if x is None else "one value for each time"
+            raise InputError("x", f"is {'not ' * (x is not None)}needed: {observable} has {has}")
+        return self.prediction.answer(source, observable, t, *([] if x is None else [x]))[()]
+
+
+class ByObservable(Mapping[str, Any]):
+    """A mapping whose keys are known without working out its values."""
+
+    @property
+    def _observed(self) -> tuple[Observable, ...]:
+        raise NotImplementedError
+
+    def keys(self) -> KeysView[str]:
+        """The names of the observables that were measured."""
+        return dict.fromkeys(name.value for name in self._observed).keys()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
+    def __len__(self) -> int:
+        return len(self._observed)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._observed
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate(Printed, Compared):
+    """One observable of a `Result`, as flat arrays with one entry for each measured point.
+
+    Attributes:
+        observable: its name.
+        t: the time.
+        x: the site of a profile, the bin of a histogram, or the wait of the autocorrelation. It is
+            None for a quantity of time alone.
+        mean: the mean over the runs. For a histogram, the share of the runs in the bin.
+        stderr: the standard error of `mean`: NaN below two runs, and 0 where every run agreed.
+        exact: the exact value on the lattice, or NaN where none is known.
+        continuum: the value by the continuum theory, or NaN.
+        z: `mean` less `exact`, in standard errors.
+        runs: the number of runs.
+    """
+
+    _of: "Result"
+
+    def plot(self, ax: "Axes | None" = None, *, label: str | None = None) -> "Axes":
+        """Draw the points and their theory, and return the matplotlib axes.
+
+        Args:
+            ax: the axes to draw on, which may hold other curves. By default, new ones.
+            label: a name for the points in the legend.
+        """
+        return draw(of_estimate(self._of, self), self._of._title, ax, label)
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row for each point, with the columns of the CSV. It needs the `pandas` extra."""
+        return labelled.to_dataframe([(self._of.result, self)])
+
+    def _table(self) -> Table:
+        shown = summary.table(self._of, [self], ROWS, "to_dataframe()")
+        heading = f"{self.observable} of {shown.heading}"
+        return Table(heading, [row[1:] for row in shown.rows], shown.notes)
+
+
+class Result(Printed, WithTheory, Comparison, ByObservable):
+    """An ensemble beside its theory: a mapping from each measured observable to its `Estimate`.
+
+    `batui.simulate` and `batui.load` make one.
+
+    Attributes:
+        result: the `sim.Result` within it, which holds the exact integer tallies.
+        interrupted: whether the work was stopped before it had all the runs that were asked for.
+    """
+
+    def __init__(self, result: sim.Result, *, interrupted: bool = False) -> None:
+        super().__init__(result)
+        self.interrupted = interrupted
+        self._estimates: dict[str, Estimate] = {}
+
+    def __getitem__(self, name: str) -> Estimate:
+        name = measured(name, self._observed)
+        if name not in self._estimates:
+            work = in_background(lambda: Comparison.__getitem__(self, name))
+            wait_for([work], self.prediction)  # the theory of several agents can take minutes
+            self._estimates[name] = Estimate(**vars(work.result()), _of=self)
+        return self._estimates[name]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.result == other.result
+
+    def __hash__(self) -> int:
+        return hash((self.experiment, self.runs))
+
+    @property
+    def experiment(self) -> sim.Experiment:
+        """The model, the length of a run, and what was measured when."""
+        return self.result.experiment
+
+    @property
+    def runs(self) -> int:
+        """The number of runs."""
+        return self.result.runs
+
+    @property
+    def seed(self) -> int | None:
+        """The seed. It is None without runs, or after a merge of several: see `result.seeds`."""
+        return self.result.seeds[0] if len(self.result.seeds) == 1 else None
+
+    def plot(
+        self, name: str | None = None, ax: "Axes | None" = None, *, label: str | None = None
+    ) -> "Axes":
+        """Draw a plot with its theory, and return the matplotlib axes.
+
+        Args:
+            name: an observable, or one of the plots of the live screen, such as "tail". By
+                default, the first plot that the observables allow.
+            ax: the axes to draw on, which may hold other curves. By default, new ones.
+            label: a name for the points in the legend.
+        """
+        name, ax = name_and_axes(name, ax)
+        plots = plots_for(self.experiment)
+        name = choice("name", name or next(iter([*plots, *self])), [*plots, *Observable])
+        if name not in plots:
+            return self[name].plot(ax, label=label)
+        return draw(plots[name].figure(self), self._title, ax, label)
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row for each point, with the columns of the CSV. It needs the `pandas` extra."""
+        return labelled.to_dataframe([(self.result, data) for data in self.values()])
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Every observable as labelled arrays. It needs the `xarray` extra."""
+        return labelled.to_dataset(Grid((), (self,)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result file of `batui --batch --out`, which replaces any file at `path`."""
+        target = read_path(os.fspath(path))
+        if target.suffix.lower() == ".csv":
+            problem = "would hold JSON, as a result file does. For CSV, use to_dataframe().to_csv."
+            raise FileError(str(target), problem)
+        command = None
+        if self.seed is not None and not self.result.tally.runs.missing(
+            self.seed, range(self.runs)
+        ):
+            command = batch_command(self.experiment, seed=self.seed, runs=self.runs)
+        with claim(target):
+            sim.save(self.result, target, command=command)
+
+    @property
+    def _observed(self) -> tuple[Observable, ...]:
+        return self.experiment.observe
+
+    @property
+    def _title(self) -> str:
+        return ", ".join([*model_words(self.model), counted(self.runs, "run")])
+
+    def _table(self) -> Table:
+        shown = summary.table(self, list(self.values()), ROWS, "to_dataframe()")
+        return replace(shown, notes=[*shown.notes, *[INTERRUPTED] * self.interrupted])
+
+
+INTERRUPTED = "It was interrupted. To go on, pass it as `resume`."
+
+
+def name_and_axes(name: Any, ax: "Axes | None") -> tuple[str | None, "Axes | None"]:
+    """Axes may stand first, as they do where there is no plot to choose."""
+    return (name, ax) if name is None or isinstance(name, str) or ax is not None else (None, name)
+
+
+def draw(figure: Figure, title: str, ax: "Axes | None", label: str | None = None) -> "Axes":
+    from batui.figures.journal import draw_on  # matplotlib takes half a second to import
+
+    return draw_on(ax, replace(figure if label is None else figure.named(label), title=title))

@@ -1,0 +1,180 @@
+"""`batui.simulate` and `batui.sweep`: ensembles with the built-in observables."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from typing import Any, TypeVar
+
+import sim
+from batui.batch.goal import Goal
+from batui.batch.precision import read_errors
+from batui.batch.progress import say
+from batui.batch.sweep import Point, grid_of
+from batui.notebook.arguments import check_names, lists_in, refuse_lists, require_type, taking
+from batui.notebook.result import Result
+from batui.notebook.session import Session
+from batui.notebook.swept import Sweep
+from batui.text.commands import text_of
+from sim.declarations import PARAMETERS, RUNS, SEED, InputError, make_experiment
+from sim.internal import common_experiment, fresh_seed
+
+Outcome = TypeVar("Outcome")
+Errors = str | Mapping[str, float | str] | None
+
+
+@taking(PARAMETERS)
+def simulate(
+    *,
+    runs: float | range | list[range] | None = None,
+    error: Errors = None,
+    seed: int | None = None,
+    resume: Result | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    **given: Any,
+) -> Result:
+    """Run an ensemble, as `batui --batch` does, and return a `Result`: estimates beside theory.
+
+        result = batui.simulate(dim=1, q=0.5, steps=1000, runs=100_000, seed=1)
+        result["corrupted"].mean
+
+    An interrupt returns the runs so far. A bad value raises `batui.InputError`, a ValueError.
+
+    Args:
+        runs: the size of the ensemble, by default 100,000, or a range of run numbers. With
+            `error` it is a cap, and by default there is none.
+        error: stop once these standard errors are reached at the last time, as in
+            "corrupted=0.1%" or {"m_agent": 1e-4}. A percentage is of the mean.
+        resume: an earlier `Result` to continue. Its parameters need not be given again.
+    """
+    check_names(simulate, given)
+    refuse_lists(given, "use batui.sweep")
+    require_type("resume", resume, Result)
+    experiment = resume.experiment if resume and not given else make_experiment(given)
+    return _run(
+        [Point(experiment, {})],
+        [resume.result if resume else sim.Result(experiment)],
+        lambda results, interrupted: Result(results[0], interrupted=interrupted),
+        _goal(runs, error),
+        seed,
+        {"workers": workers, "scheduler": scheduler, "progress": progress},
+    )
+
+
+@taking(PARAMETERS)
+def sweep(
+    *,
+    runs: float | range | list[range] | None = None,
+    error: Errors = None,
+    seed: int | None = None,
+    resume: Sweep | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    **given: Any,
+) -> Sweep:
+    """Run an ensemble for each combination of the parameters that are lists, and return a `Sweep`.
+
+        grid = batui.sweep(q=[0.1, 0.5, 1], dim=[1, 2], steps=1000, seed=1)
+        grid.sel(q=0.5, dim=1)["corrupted"].mean
+
+    Any parameter but `observe`, `times`, `snapshots` and `wait` can be swept. All points share the
+    seed, so each equals `simulate` with its values. An interrupt returns the runs so far.
+
+    Args:
+        runs: the size of each ensemble, by default 100,000, or a range of run numbers. With
+            `error` it is a cap, and by default there is none.
+        error: stop each point once these standard errors are reached at the last time, as in
+            "corrupted=0.1%" or {"m_agent": 1e-4}. A percentage is of the mean.
+        resume: an earlier `Sweep` to continue. Its parameters need not be given again. If they
+            are, the lists may have other values, and the points that it has are not run again.
+    """
+    check_names(sweep, given)
+    require_type("resume", resume, Sweep)
+    earlier = [each.result for each in resume.results] if resume is not None else []
+    if resume is not None and not given:
+        names = list(resume.swept)
+        texts = [{name: text_of(value) for name, value in each.items()} for each in resume.points]
+        points = [Point(each.experiment, own) for each, own in zip(earlier, texts, strict=True)]
+    else:
+        names, points = _points(given)
+    return _run(
+        points,
+        _matched(points, earlier),
+        lambda results, interrupted: Sweep(names, results, interrupted=interrupted),
+        _goal(runs, error),
+        seed,
+        {"workers": workers, "scheduler": scheduler, "progress": progress},
+    )
+
+
+def _points(given: Mapping[str, Any]) -> tuple[list[str], list[Point]]:
+    axes = lists_in(given)
+    if not axes:
+        problem = "needs a list of values, as in q=[0.1, 0.5, 1]. For one point, use simulate."
+        raise InputError("sweep", problem)
+    for name, values in axes.items():
+        if not values:
+            raise InputError(name, "needs at least one value")
+        axes[name] = [PARAMETERS[name].check(value) for value in values]
+    return list(axes), list(grid_of({n: v for n, v in given.items() if n not in axes}, axes))
+
+
+def _matched(points: Sequence[Point], earlier: Sequence[sim.Result]) -> list[sim.Result]:
+    """For each point, the earlier result of its model and length, or else an empty one."""
+
+    def key(experiment: sim.Experiment) -> object:
+        return experiment.model, experiment.steps, experiment.patch
+
+    known = {key(each.experiment): each for each in earlier}
+    if known and not any(key(point.experiment) in known for point in points):
+        raise InputError("resume", "has none of these points. Give the parameters that made it.")
+    return [known.get(key(each.experiment), sim.Result(each.experiment)) for each in points]
+
+
+def _goal(runs: float | range | list[range] | None, error: Errors) -> Goal:
+    if isinstance(runs, range | list):
+        return Goal(None, read_errors(error), ranges=runs if isinstance(runs, list) else [runs])
+    return Goal(RUNS.check(runs), read_errors(error))
+
+
+def _run(
+    points: Sequence[Point],
+    results: list[sim.Result],
+    outcome: Callable[[list[sim.Result], bool], Outcome],
+    goal: Goal,
+    seed: int | None,
+    how: Mapping[str, Any],
+) -> Outcome:
+    """Grow each point's result in turn. `how` holds the arguments of `Session`."""
+    for point, result in zip(points, results, strict=True):
+        try:
+            common_experiment(result.experiment, point.experiment)
+        except InputError as error:
+            raise InputError("resume", f"holds another experiment: {error}") from None
+        goal.check(result.experiment)
+    seed = _seed(SEED.check(seed), results)
+    standings = [goal.standing(result, seed) for result in results]
+    is_estimate = bool(goal.errors)
+    with Session(standings, lambda: outcome(results, True), is_estimate=is_estimate, **how) as work:
+        for number, point in enumerate(points):
+            with closing(goal.pursue(results[number], seed, work.cluster, work.workers)) as growing:
+                for results[number] in growing:
+                    standing = goal.standing(results[number], seed)
+                    work.progress.update(number, standing, point.label, point.experiment.steps)
+                    if work.interrupted:
+                        return outcome(results, True)
+    pairs = zip(points, results, strict=True)
+    if capped := [words for point, each in pairs for words in goal.shortfalls(each, point.label)]:
+        say("\n  ".join(["The cap of `runs` came first:", *capped]))
+    return outcome(results, False)
+
+
+def _seed(seed: int | None, results: Sequence[sim.Result]) -> int:
+    held = sorted({each for result in results for each in result.seeds})
+    seeds = ", ".join(map(str, held))
+    if seed is None and len(held) > 1:
+        raise InputError("resume", f"merges the seeds {seeds}. Name the one to extend with `seed`.")
+    if seed is not None and held and seed not in held:
+        raise InputError("resume", f"holds seed {seeds}, not {seed}. Leave out `seed`.")
+    return seed if seed is not None else held[0] if held else fresh_seed()

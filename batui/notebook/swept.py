@@ -1,0 +1,259 @@
+"""What `batui.sweep` returns: the results of a grid of parameters, as one object."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import sim
+from batui.analysis.compared import Floats, agreement
+from batui.analysis.grid import Grid, rank
+from batui.batch import summary
+from batui.batch.sweep import Point
+from batui.figures import estimates
+from batui.notebook import labelled
+from batui.notebook.result import INTERRUPTED, ByObservable, Result, draw, name_and_axes
+from batui.text.commands import text_of
+from batui.text.notation import counted, plain, with_error, z_score
+from batui.text.shell import read_path
+from batui.text.tables import Printed, Table, spread
+from sim.declarations import FileError, InputError, Observable
+from sim.internal import measured
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+    from batui.figures.journal import Axes
+
+ROWS = 20  # of a printed table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweptEstimate(Printed):
+    """One observable of a `Sweep`: the flat arrays of each point's `Estimate`, end to end.
+
+    Attributes:
+        observable: its name.
+        swept: for each swept parameter, its value at each entry. No `width` is infinity.
+        t, x, mean, stderr, exact, continuum, z: as in an `Estimate`.
+        runs: the number of runs behind each entry.
+    """
+
+    observable: Observable
+    swept: dict[str, NDArray[Any]]
+    t: NDArray[np.int64]
+    x: NDArray[np.int64] | None
+    mean: Floats
+    stderr: Floats
+    exact: Floats
+    continuum: Floats
+    z: Floats
+    runs: NDArray[np.int64]
+    _is_last: NDArray[np.bool_]
+
+    def where(self, keep: ArrayLike) -> Self:
+        """The entries that a mask or a list of indices picks: `m.where(m.swept["dim"] == 1)`."""
+        index = np.asarray(keep)
+        arrays: dict[str, Any] = {
+            name: value[index]
+            for name, value in vars(self).items()
+            if isinstance(value, np.ndarray)
+        }
+        return replace(self, swept={name: v[index] for name, v in self.swept.items()}, **arrays)
+
+    @property
+    def last(self) -> Self:
+        """The entries at the last time of each point."""
+        return self.where(self._is_last)
+
+    def _table(self) -> Table:
+        at = (
+            self.swept
+            | {"runs": self.runs, "t": self.t}
+            | ({} if self.x is None else {"x": self.x})
+        )
+        last = np.flatnonzero(self._is_last)
+        chosen = last if 0 < len(last) <= ROWS < len(self.t) else spread(len(self.t), ROWS)
+        rows = [
+            [_cell(values[n].item()) for values in at.values()]
+            + [
+                with_error(self.mean[n], self.stderr[n]),
+                plain(self.exact[n], 6),
+                z_score(self.z[n]),
+            ]
+            for n in chosen
+        ]
+        notes = [f"These are {len(rows)} of {len(self.t):,} entries."] * (len(rows) < len(self.t))
+        header = [*at, "simulated", "exact", "z"]
+        return Table(
+            f"{self.observable} for each {' and '.join(self.swept)}", [header, *rows], notes
+        )
+
+
+class Sweep(Printed, ByObservable):
+    """The results of a sweep: a mapping from each measured observable to its `SweptEstimate`.
+
+    `batui.sweep` makes one, and so does `batui.load` from a folder. `sel` picks points.
+
+    Attributes:
+        interrupted: whether the work was stopped before it had all the runs that were asked for.
+    """
+
+    def __init__(
+        self, names: Sequence[str], results: Sequence[sim.Result], *, interrupted: bool = False
+    ) -> None:
+        self._grid = Grid.of(names, [Result(each) for each in results])
+        self.interrupted = interrupted
+
+    @property
+    def results(self) -> tuple[Result, ...]:
+        """The `Result` of each point, in the order of their values."""
+        return cast(tuple[Result, ...], self._grid.points)
+
+    @property
+    def points(self) -> list[dict[str, Any]]:
+        """The swept values of each of the `results`."""
+        return [self._grid.values(each) for each in self.results]
+
+    @property
+    def swept(self) -> dict[str, list[Any]]:
+        """The values that each swept parameter takes."""
+        points = self.points
+        return {
+            name: sorted({each[name] for each in points}, key=rank) for name in self._grid.names
+        }
+
+    def sel(self, **values: Any) -> "Result | Sweep":
+        """The points with these values of swept parameters, as in `sel(q=0.5)` or `sel(q=[0, 1])`.
+
+        If every swept parameter is given one value, that is a `Result`. Otherwise it is a `Sweep`
+        of those that are left. A number need only match to nine digits.
+        """
+        kept, names = list(self.results), list(self._grid.names)
+        for name, given in values.items():
+            if name not in names:
+                raise InputError(name, f"was not swept. Choose from {', '.join(self._grid.names)}.")
+            known = self.swept[name]
+            wanted = [_nearest(name, each, known) for each in np.ravel(np.array(given, object))]
+            kept = [each for each in kept if self._grid.values(each)[name] in wanted]
+            if np.ndim(given) == 0:
+                names.remove(name)
+        if not kept:
+            raise InputError("sel", "finds no point with all these values")
+        return Sweep(names, [each.result for each in kept]) if names else kept[0]
+
+    def __getitem__(self, name: str) -> SweptEstimate:
+        name = measured(name, self._observed)
+        parts = [each[name] for each in self.results]
+        sizes, points = [len(part.t) for part in parts], self.points
+        fields = (
+            "t",
+            "mean",
+            "stderr",
+            "exact",
+            "continuum",
+            "z",
+            *["x"] * (parts[0].x is not None),
+        )
+        arrays: dict[str, Any] = {"x": None}
+        arrays |= {f: np.concatenate([getattr(part, f) for part in parts]) for f in fields}
+        return SweptEstimate(
+            name,
+            {n: np.repeat([rank(each[n]) for each in points], sizes) for n in self._grid.names},
+            runs=np.repeat([part.runs for part in parts], sizes),
+            _is_last=np.concatenate([part.t == part.t.max() for part in parts]),
+            **arrays,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sweep) and self._grid == other._grid
+
+    def plot(
+        self, name: str | None = None, ax: "Axes | None" = None, *, against: str | None = None
+    ) -> "Axes":
+        """Draw one observable for all points, beside exact theory, and return the matplotlib axes.
+
+        Args:
+            name: the observable. By default, the first that was measured.
+            ax: the axes to draw on. By default, new ones.
+            against: a swept parameter, against which the value at the last time is drawn. By
+                default each point has a curve against time, or that of its last snapshot.
+        """
+        name, ax = name_and_axes(name, ax)
+        observable = measured(name or next(iter(self), None), self._observed)
+        if against in (None, "t"):
+            figure = estimates.overlay(self._grid, observable)
+        else:
+            figure = estimates.last_values(self._grid, observable, str(against))
+        return draw(figure, figure.title, ax)
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """The rows of all points, with a column for each parameter. It needs the `pandas` extra."""
+        return labelled.to_dataframe(
+            [(r.result, data) for r in self.results for data in r.values()]
+        )
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Labelled arrays, with the swept parameters as dimensions. It needs the `xarray` extra."""
+        return labelled.to_dataset(self._grid)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the folder of `batui --batch --sweep`, with a result file for each point.
+
+        The files of these points are replaced. A folder that holds other results is refused.
+        """
+        folder = read_path(os.fspath(path))
+        if folder.exists() and not folder.is_dir():
+            raise FileError(str(folder), "is a file, but a sweep is saved as a folder")
+        files = {Point(r.experiment, self._grid.texts(r)).file_name: r for r in self.results}
+        for other in sorted(folder.glob("[!.]*.json")):
+            if other.name not in files:
+                problem = f"holds {other.name}, which is not a point of this sweep."
+                raise FileError(str(folder), f"{problem} Choose another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, result in files.items():
+            result.save(folder / name)
+
+    @property
+    def _observed(self) -> tuple[Observable, ...]:
+        return self._grid.observe
+
+    def _table(self) -> Table:
+        scalars = [name for name in self._observed if not name.axis]
+        rows = [[*self._grid.names, "runs", *scalars]]
+        for result in (self.results[n] for n in spread(len(self.results), ROWS)):
+            at = [*self._grid.values(result).values(), result.runs]
+            rows.append([*map(_cell, at), *(result[name].in_words(-1) for name in scalars)])
+        verdicts = Counter(agreement(*each.values()) for each in self.results)
+        total, others = len(self.results), [name for name in self._observed if name.axis]
+        notes = [f"These are {len(rows) - 1} of the {total:,} points."] * (len(rows) <= total)
+        times = {each.experiment.times[-1] for each in self.results}
+        when = f"t = {min(times):,}" if len(times) == 1 else "the last time"
+        notes += [f"The values are those at {when}."] * bool(scalars)
+        notes += [f"It also holds {', '.join(others)}."] * bool(others)
+        notes += [f"{n:,} of {counted(total, 'point')}: {v.value}." for v, n in verdicts.items()]
+        origins = [(each.model, each.result.seeds) for each in self.results]
+        heading = summary.sweep_heading(self._grid.names, origins)
+        return Table(heading, rows, [" ".join(notes), *[INTERRUPTED] * self.interrupted])
+
+
+def _nearest(name: str, wanted: Any, known: Sequence[Any]) -> Any:
+    """The swept value that is meant: `np.linspace` leaves dust in the last digits."""
+    for value in known:
+        are_numbers = isinstance(rank(value), int | float) and isinstance(wanted, int | float)
+        if value == wanted or (are_numbers and math.isclose(rank(value), wanted, abs_tol=1e-15)):
+            return value
+    shown = [_cell(known[n]) for n in spread(len(known), ROWS)]
+    raise InputError(name, f"is never {wanted!r} in this sweep, which has {', '.join(shown)}")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str) or rank(value) == math.inf:
+        return text_of(None if value == math.inf else value)
+    return f"{value:,.9g}" if isinstance(value, float) else f"{value:,}"

@@ -1,0 +1,88 @@
+"""Time `batui.measure` against the engine alone, and print the table of docs/python.md.
+
+Both do the same runs on one thread. They take turns, and the best CPU time of each counts. The exit
+code is 1 if the first case, a short NumPy function in 1D, is over its ceiling.
+"""
+
+import math
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+import tables
+
+import batui
+
+CEILING, ROUNDS = 10, 5
+
+
+def longest(state: batui.State) -> Any:
+    """The longest stretch of corrupted bits on a line."""
+    return np.diff(np.flatnonzero(state.spins > 0)).max() - 1
+
+
+@numba.njit(nogil=True)
+def longest_compiled(state: batui.State) -> int:
+    best = length = 0
+    for spin in state.spins:
+        length = length + 1 if spin < 0 else 0
+        best = max(best, length)
+    return best
+
+
+def count(state: batui.State) -> Any:
+    return np.count_nonzero(state.spins < 0)
+
+
+class Case(NamedTuple):
+    name: str
+    function: Callable[[batui.State], Any]
+    dim: int
+    runs: int
+    visits: bool = False
+
+
+CASES = (
+    Case("1D, longest burst, NumPy", longest, 1, 100_000),
+    Case("1D, longest burst, numba", longest_compiled, 1, 100_000),
+    Case("1D, count, NumPy", count, 1, 100_000),
+    Case("2D, count, NumPy", count, 2, 10_000),
+    Case("3D, count, NumPy", count, 3, 1_000),
+    Case("1D, count, with visits", count, 1, 1_000, visits=True),
+)
+
+
+def microseconds_a_run(case: Case) -> tuple[float, float]:
+    """Of the engine, and of the measurement. The first round also compiles."""
+    plan = {"dim": case.dim, "steps": 10_000, "seed": 1, "workers": 1, "progress": False}
+    engine_runs = 100_000 if case.dim == 1 else case.runs  # enough to hide the cost of starting
+    jobs = (
+        (partial(batui.simulate, **plan), engine_runs),
+        (partial(batui.measure, case.function, visits=case.visits, **plan), case.runs),
+    )
+    best = [math.inf, math.inf]
+    for _ in range(ROUNDS):
+        for n, (job, runs) in enumerate(jobs):
+            began = time.process_time()
+            job(runs=runs)
+            best[n] = min(best[n], 1e6 * (time.process_time() - began) / runs)
+    return best[0], best[1]
+
+
+def main() -> None:
+    tables.heading("Your own measurement", "Engine, µs a run", "`measure`, µs a run", "Ratio")
+    ratios = []
+    for case in CASES:
+        engine, measured = microseconds_a_run(case)
+        ratios.append(measured / engine)
+        tables.row(case.name, f"{engine:.1f}", f"{measured:.1f}", f"**{ratios[-1]:.1f}×**")
+    if ratios[0] > CEILING:
+        sys.exit(f"{CASES[0].name}: over {CEILING} times the engine's time.")
+
+
+if __name__ == "__main__":
+    main()

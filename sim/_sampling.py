@@ -1,0 +1,214 @@
+"""A user's own measurement: the states of a chunk of runs, and what a function makes of them."""
+
+import reprlib
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._chunks import Chunk, Flag, Pool, Threads, hand_out
+from sim._compiling import TURNS_TO_LOAD
+from sim._run import Run
+from sim._states import Batch, Layout, State
+from sim.declarations import Experiment, InputError, Model
+
+MOST_SITES = 2**24  # corrupted ones, in one state
+_SITES_AT_ONCE = 2**18  # enough to hide the cost of calling a kernel
+_CHUNK_NUMBERS = 2**21  # that the function returns, which take 16 MB
+_CHUNK_RUNS = 2**18
+_NAMELESS = "value"  # the name of a lambda
+_MUTABLE = np.ndarray, list
+
+Samples = NDArray[Any]  # [run, time, ...], of int64 or float64
+
+
+class MeasureError(RuntimeError):
+    """The function that was given to `measure` failed, or returned something that cannot be used.
+
+    Attributes:
+        run, seed, t: the state that it was given.
+    """
+
+    def __init__(self, message: str, run: int, seed: int, t: int) -> None:
+        super().__init__(message, run, seed, t)
+        self.run, self.seed, self.t = run, seed, t
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A function, and the states that it is to see. The `times` are in rising order."""
+
+    function: Callable[[State], Any]
+    model: Model
+    times: tuple[int, ...]
+    seed: int
+    dense: bool
+    reach: int
+    path: bool
+    visits: bool
+
+    @property
+    def name(self) -> str:
+        return name_of(self.function)
+
+    def samples(self, wanted: list[range], pool: Pool) -> Generator[Samples | None, None, None]:
+        """Yield the samples of the wanted runs, chunk by chunk and in order, as `hand_out` does.
+
+        Threads that take turns with Python's lock at every NumPy call only slow each other. So
+        they call the function one at a time, unless numba has compiled it to run without that lock.
+        """
+        is_free = getattr(self.function, "targetoptions", {}).get("nogil")
+        turn = threading.Lock() if isinstance(pool, Threads) and not is_free else nullcontext()
+        turns = sum(map(len, wanted)) * (self.times[-1] + 100 * len(self.times)) * self.model.agents
+        replay = self.path or self.visits or turns <= TURNS_TO_LOAD
+        return hand_out(wanted, partial(self._chunk, replay, turn), pool, in_order=True)
+
+    def failure(self, run: int, t: int, problem: str) -> MeasureError:
+        name = "The function" if self.name == _NAMELESS else self.name
+        message = f"{name}, on run {run} of seed {self.seed} at t = {t}, {problem}"
+        again = f"To try just this run, use seed={self.seed}, runs=range({run}, {run + 1})."
+        return MeasureError(f"{message}\n{again}", run, self.seed, t)
+
+    def another_shape(self, run: int, t: int, shape: Any, earlier: Any) -> MeasureError:
+        problem = f"returned the shape {shape}, after {earlier} for an earlier state."
+        return self.failure(run, t, f"{problem} It must return the same shape every time.")
+
+    def _chunk(
+        self, replay: bool, turn: AbstractContextManager[Any], runs: range, cancelled: Flag
+    ) -> Chunk[Samples]:
+        layout, parts = Layout(self.model, self.dense, self.reach), list[Samples]()
+        batches = self._replayed(runs) if replay else self._copied(runs, cancelled)
+        began = time.perf_counter()
+        with closing(batches):
+            for batch in batches:
+                with turn:
+                    values = self._values(layout.states(batch), cancelled)
+                if cancelled[0]:
+                    break
+                parts.append(self._as_numbers(values, batch, parts[0].shape[1:] if parts else None))
+        if cancelled[0]:
+            return Chunk(np.zeros(0), 0, 0, 1)
+        samples = np.concatenate(parts).reshape(len(runs), len(self.times), *parts[0].shape[1:])
+        most = min(_CHUNK_RUNS, _CHUNK_NUMBERS // max(1, samples[0].size))
+        lanes = 1 if replay else min(max(most, 1), self._engine(self.times).lanes)
+        return Chunk(samples, len(runs), time.perf_counter() - began, most, lanes)
+
+    def _values(self, states: Iterable[State], cancelled: Flag) -> list[Any]:
+        function, stop, values = self.function, cancelled.data, []
+        for state in states:
+            if stop[0]:
+                break
+            try:
+                value = function(state)
+            except Exception as error:
+                problem = f"raised {type(error).__name__}: {error}{self._hint(error)}"
+                raise self.failure(state.run, state.t, problem) from error
+            # An array may be one that the function fills again, or a view that holds many states.
+            values.append(value.copy() if isinstance(value, _MUTABLE) else value)
+        return values
+
+    def _hint(self, error: Exception) -> str:
+        """For numba, a field that was not requested is just an unknown attribute."""
+        for name in ("sites", "path", "visits"):
+            if f"Unknown attribute '{name}' of type State" in str(error):
+                return f"\nstate.{name}: {vars(State)[name].__doc__}"
+        if isinstance(error, IndexError) and self.dense:
+            return "\nThe shape of state.spins differs from run to run. `reach` sets the least."
+        if isinstance(error, IndexError):
+            return "\nHere state.spins has an entry for each of state.sites. See dense=True."
+        return ""
+
+    def _as_numbers(self, values: list[Any], batch: Batch, shape: Any) -> Samples:
+        """All the values as one array. Only if that fails are they looked at one by one."""
+        numbers = _numbers(values)
+        if numbers is not None and shape in (None, numbers.shape[1:]):
+            return numbers
+        each = []
+        for value, run, t in zip(values, batch.runs.tolist(), batch.times.tolist(), strict=True):
+            if (one := _numbers(value)) is None:
+                problem = "It must return a real number, or an array of them."
+                raise self.failure(run, t, f"returned {reprlib.repr(value)}. {problem}")
+            shape = one.shape if shape is None else shape
+            if one.shape != shape:
+                raise self.another_shape(run, t, one.shape, shape)
+            each.append(one)
+        return np.stack(each)
+
+    def _replayed(self, runs: range) -> Generator[Batch, None, None]:
+        """From each run's whole history, which is slower, but needs no kernel for a small job."""
+        for index in runs:
+            run = Run(self.model, seed=self.seed, index=index, steps=self.times[-1])
+            run.seek(run.steps)
+            path = run.sites[run.path].astype(np.int64) if self.path else np.zeros(0, np.int64)
+            path.flags.writeable = False  # the states of a run share it
+            for t in self.times:
+                run.seek(t)
+                batch = run._batch(with_clean=self.visits)
+                visits, paths = run.visits if self.visits else None, [path[: t + 1]]
+                yield batch._replace(visits=visits, paths=paths if self.path else None)
+
+    def _copied(self, runs: range, cancelled: Flag) -> Generator[Batch, None, None]:
+        """From the fast kernels, a few runs at a time, so that their lists stay small."""
+        lanes = size = self._engine(self.times).lanes
+        while runs and not cancelled[0]:
+            size -= (runs.start + size) % lanes
+            some, runs, sites = runs[:size], runs[size:], 0
+            for batch in self._listed(some, self.times, cancelled):
+                sites += batch.sites.shape[1] + 16 * len(batch.runs)  # a state has its own cost
+                yield batch
+            size = max(lanes, min(16 * size, len(some) * _SITES_AT_ONCE // max(sites, 1)))
+
+    def _listed(self, runs: range, times: tuple[int, ...], cancelled: Flag) -> Iterator[Batch]:
+        """Run after run, and time after time. What does not fit is made again, in two halves."""
+        listing = self._engine(times).states(self.seed, runs, MOST_SITES, cancelled)
+        if listing is None:
+            return
+        counts, sites = listing.counts.ravel(), listing.sites
+        if counts.max() > MOST_SITES:
+            problem = f"give a state {counts.max():,} corrupted sites, and measure can list"
+            raise InputError("steps", f"{problem} {MOST_SITES:,}. Take fewer.")
+        if sites is not None:
+            moves = listing.starts.ravel() - (np.cumsum(counts) - counts)
+            if moves.any():
+                sites = sites[:, np.repeat(moves, counts) + np.arange(counts.sum())]
+            positions = listing.positions.reshape(-1, self.model.agents, self.model.dim).copy()
+            numbers = np.repeat(np.arange(runs.start, runs.stop), len(times))
+            yield Batch(numbers, np.tile(times, len(runs)), positions, counts, sites)
+        elif len(runs) > 1:
+            for half in runs[: len(runs) // 2], runs[len(runs) // 2 :]:
+                yield from self._listed(half, times, cancelled)
+        else:
+            for some in times[: len(times) // 2], times[len(times) // 2 :]:
+                yield from self._listed(runs, some, cancelled)
+
+    def _engine(self, times: tuple[int, ...]) -> Any:
+        from sim._kernels.engine import engine_for  # numba takes a third of a second to import
+
+        return engine_for(Experiment(self.model, times=times))
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    """The name of a function, or of the one within a `partial`."""
+    name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
+    return _NAMELESS if name == "<lambda>" else str(name)
+
+
+def _numbers(values: Any) -> Samples | None:
+    """Whole numbers and truth values as int64, other real numbers as float64, or else None."""
+    try:
+        array = np.asarray(values)
+    except (ValueError, TypeError):
+        return None
+    if array.dtype.kind not in "biuf":
+        return None
+    is_whole = array.dtype.kind != "f" and int(array.max(initial=0)) < 2**63
+    return array.astype(np.int64 if is_whole else np.float64, copy=False)

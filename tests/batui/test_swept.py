@@ -1,0 +1,119 @@
+"""`batui.sweep`, and a sweep's folder, as one object."""
+
+import numpy as np
+import pytest
+import xarray
+
+import batui
+from batui.figures import estimates, terminal
+from batui.figures.description import Role
+from batui.figures.look import Look
+from sim import Observable
+from tests.batui import commands
+from tests.batui.test_python import new_axes, points_on
+
+PLAN = {"steps": 30, "runs": 40, "seed": 1, "observe": "all"}
+
+
+@pytest.fixture(scope="module")
+def grid():
+    return batui.sweep(q=[1, 0.1, 0.5], dim=range(1, 3), **PLAN)
+
+
+def test_python_the_command_and_a_saved_folder_give_the_same(grid, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    line = "--batch --steps 30 --runs 40 --seed 1 --observe all --sweep d=2,1 --sweep q=0.1,1/2,1"
+    assert commands.batui(f"{line} --out batch --format json").code == 0
+    grid.save("python")
+    assert batui.load("batch") == batui.load("python") == grid
+    assert repr(batui.load("batch")) == repr(grid)
+    assert "Nothing to add" in commands.batui(f"{line} --out python --resume --format json").err
+    with pytest.raises(batui.InputError, match="not a point of this sweep"):
+        grid.sel(dim=[1]).save("python")
+    grid.results[0].save("python/again.json")
+    with pytest.raises(batui.InputError, match="is not a sweep"):
+        batui.load("python")
+
+
+def test_points_are_picked_by_their_values(grid):
+    assert grid.swept == {"dim": [1, 2], "q": [0.1, 0.5, 1]}
+    assert grid.sel(q=0.7 - 0.6, dim=2) == batui.simulate(q=0.1, dim=2, **PLAN)
+    assert grid.sel(dim=1).sel(q=np.array([0.5, 1])).points == [{"q": 0.5}, {"q": 1}]
+    assert "msd" in grid and "q" not in grid and list(grid) == list(Observable)
+    for wrong, message in ({"q": 0.2}, r"never 0\.2 .* 0\.1, 0\.5, 1"), ({"p": 1}, "not swept"):
+        with pytest.raises(batui.InputError, match=message):
+            grid.sel(**wrong)
+
+
+def test_swept_parameters_are_coordinates_and_columns(grid, tmp_path):
+    dataset, frame, last = grid.to_xarray(), grid.to_dataframe(), grid["corrupted"].last
+    assert dataset.profile.dims == ("dim", "q", "snapshot", "x")
+    assert (dataset.runs == 40).all() and dataset.attrs["p"] == 1 and "q" not in dataset.attrs
+    for n, (point, result) in enumerate(zip(grid.points, grid.results, strict=True)):
+        own = result.to_xarray()
+        picked = dataset.sel(point, drop=True).drop_vars("runs").sel(own.indexes)
+        xarray.testing.assert_equal(picked, own)
+        rows = frame.query("dim == {dim} and q == {q}".format(**point))
+        assert rows["mean"].tolist() == result.to_dataframe()["mean"].tolist()
+        assert (last.swept["q"][n], last.mean[n]) == (point["q"], result["corrupted"].mean[-1])
+    assert dataset.damage.sum("corrupted_count").values == pytest.approx(1)
+    dataset.to_netcdf(tmp_path / "grid.nc", engine="scipy")
+
+
+@pytest.mark.parametrize(
+    "swept",
+    [
+        {"dim": [1, 2], "width": [None, 3]},
+        {"q": [0.5, 1], "repair": [0.5, 0]},
+        {"start": ["paper", "clean"]},
+        {"patch": [3, 5]},
+        {"steps": [1, 9], "p": [0, 1]},
+        {"bias": np.linspace(-1, 1, 14)},
+    ],
+    ids=lambda swept: " ".join(swept),
+)
+def test_awkward_sweeps_are_saved_labelled_printed_and_drawn(swept, tmp_path):
+    plan = {"steps": 4, "runs": 5, "seed": 1, "observe": "corrupted,patch,autocorrelation,damage"}
+    grid = batui.sweep(**plan | swept)
+    grid.save(tmp_path)
+    assert batui.load(tmp_path) == grid
+    assert all(grid.sel(**at) == each for at, each in zip(grid.points, grid.results, strict=True))
+    assert int((grid.to_xarray().runs == 5).sum()) == len(grid.results)
+    assert all(len(repr(each).splitlines()) < 30 for each in (grid, *grid.values()))
+    for figure in estimates.of_sweep(grid._grid).values():
+        assert len({series.group for series in figure.series}) <= estimates.CURVES
+        assert terminal.plot(figure, 70, 15, Look())
+
+
+def test_the_plots_show_each_point_and_the_last_value_against_the_parameter(grid):
+    curves = points_on(grid.plot("corrupted", new_axes()))
+    assert [line.get_label() for line in curves[:2]] == ["dim = 1, q = 0.1", "dim = 1, q = 0.5"]
+    lasts = [result["corrupted"].mean[-1] for result in grid.results]
+    assert [line.get_ydata()[-1] for line in curves] == lasts
+    line, plane = points_on(grid.plot("corrupted", new_axes(), against="q"))
+    assert (plane.get_label(), plane.get_xdata().tolist()) == ("dim = 2", [0.1, 0.5, 1])
+    assert [*line.get_ydata(), *plane.get_ydata()] == lasts
+    figure = estimates.last_values(grid._grid, Observable.MSD, "q")
+    assert all(each.y == pytest.approx(30) for each in figure.series if each.role is Role.EXACT)
+    for name, against in ("profile", "q"), ("corrupted", "p"):
+        with pytest.raises(batui.InputError, match=r"^against"):
+            grid.plot(name, new_axes(), against=against)
+
+
+def test_a_resumed_sweep_gains_runs_and_points():
+    plan = {"dim": 1, "steps": 20, "seed": 1}
+    first = batui.sweep(q=[0.5], runs=10, **plan)
+    assert batui.sweep(resume=first, runs=20) == batui.sweep(q=[0.5], runs=20, **plan)
+    wider = batui.sweep(q=[0.5, 1], runs=5, resume=first, **plan)
+    assert [each.runs for each in wider.results] == [10, 5]
+    with pytest.raises(batui.InputError, match="none of these points"):
+        batui.sweep(q=[0.5], resume=first)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [({"q": 0.5}, "needs a list"), ({"q": []}, "at least one"), ({"q": [0.5, 2]}, "q must be")],
+)
+def test_bad_sweeps_are_refused(arguments, message):
+    with pytest.raises(batui.InputError, match=message):
+        batui.sweep(**arguments)
