@@ -12,7 +12,7 @@ A kernel is one of two loops, compiled for one lattice. Both read the model's `r
 
     line, plane     1D and 2D, from tables. The plane is in a `window`, and serves wide strips too
     strip           narrow 2D strips. It shares `halves` with the plane
-    …_in_lanes      1D and 2D for AVX-512, with 8 runs at once
+    …_in_lanes      1D and 2D for wide vectors, with 8 runs at once
     grid            a byte for each site, for repair and bias; `steering` speeds up the bias
     sparse          a hash table, for all the rest; `geometry` has its positions
 

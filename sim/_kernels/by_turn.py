@@ -130,10 +130,8 @@ def _jump(
         elif is_refused or _has_favourite(lattice, position, rules.favoured):
             is_refused, dislikes = (refusals >> dislikes) & 1, dislikes + 1
         if not is_refused:
-            old = lattice.bit_at(position)
-            flipped = (where(old, repairs, flips) >> jumps) & 1
-            lattice.flip(position, flipped)
-            gained, visits = gained + (old ^ flipped) - old, visits + lattice.is_origin(position)
+            gained += lattice.leave(position, flips >> jumps, repairs >> jumps)
+            visits += lattice.is_origin(position)
             position, jumps, wanted = target, jumps + 1, wanted - 1
         walker = Walker(
             position, hops, flips, repairs, jumps, path, proposals + 1, refusals, dislikes

@@ -9,6 +9,7 @@ HANDLED_BY_SEGMENT = {"dim", "p", "q", "start", "width", "repair", "agents"}
 HANDLED_BY_TURN = {*HANDLED_BY_SEGMENT, "bias"}
 GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
 WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
+_WIDEST_PLANE = 6_001  # the reach at which eight planes take 150 MB
 _LARGEST_GRID = 2**25  # bytes, of which a run touches only a few hundredths
 
 
@@ -20,6 +21,7 @@ class Kernel(StrEnum):
     SPARSE = auto()
     NARROW_STRIP = auto()
     WIDE_STRIP = auto()  # on the lattice of the plane
+    VAST_PLANE = auto()  # never in lanes, which would take too much memory
     GRID = auto()
     GRID_BY_TURN = auto()  # `by_turn`
     SPARSE_BY_TURN = auto()
@@ -37,7 +39,8 @@ def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
     """The quickest one, for agents that stay within `reach` sites of the origin."""
     model = experiment.model
     require_kernel(model)
-    size = math.prod(grid_shape(model, reach or likely_reach(experiment)))
+    reach = reach or likely_reach(experiment)
+    size = math.prod(grid_shape(model, reach))
     fits_grid = (model.dim <= 2 or model.width) and size <= _LARGEST_GRID
     has_repair = model.repair is not None
     # Which of two agents came first matters only if a repair is not just a flip.
@@ -47,9 +50,9 @@ def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
         return Kernel.LINE
     if model.dim == 2 and not has_repair:
         if not model.width:
-            return Kernel.PLANE
+            return Kernel.PLANE if reach <= _WIDEST_PLANE else Kernel.VAST_PLANE
         return Kernel.NARROW_STRIP if model.width <= WIDEST_NARROW_STRIP else Kernel.WIDE_STRIP
-    return Kernel.GRID if fits_grid else Kernel.SPARSE
+    return Kernel.GRID if fits_grid and not model.width else Kernel.SPARSE
 
 
 def grid_shape(model: Model, reach: int) -> list[int]:

@@ -20,7 +20,7 @@ from sim._kernels.choice import (
 from sim._kernels.copies import Copies, Listing, new_copies, to_listing
 from sim._kernels.counters import Counters, new_counters, to_tally
 from sim._kernels.grid import new_grid
-from sim._kernels.jit import NotCached, call, from_cache_only, has_widest_vectors
+from sim._kernels.jit import NotCached, call, from_cache_only, has_wide_vectors
 from sim._kernels.lanes import LANES
 from sim._kernels.lattice import Lattice
 from sim._kernels.line import new_line
@@ -39,10 +39,10 @@ Record = TypeVar("Record", Counters, Copies)  # what a kernel fills
 _SPARSE = Kernel.SPARSE, Kernel.SPARSE_BY_TURN
 _BY_TURN = Kernel.GRID_BY_TURN, Kernel.SPARSE_BY_TURN
 _FIRST_TILES = 3_900
-_WIDEST_IN_LANES = 6_000  # the reach at which eight planes take 150 MB
 _SAMPLES = {  # a model for each kernel
     Kernel.LINE: Model(dim=1),
     Kernel.PLANE: Model(dim=2),
+    Kernel.VAST_PLANE: Model(dim=2),
     Kernel.SPARSE: Model(dim=3),
     Kernel.NARROW_STRIP: Model(width=WIDEST_NARROW_STRIP),
     Kernel.WIDE_STRIP: Model(width=WIDEST_NARROW_STRIP + 1),
@@ -65,10 +65,8 @@ class Engine:
         """By default, runs go `in_lanes` on the processors where that is the quicker."""
         self.experiment = experiment
         self.kernel, reach = kernel_for(experiment), likely_reach(experiment)
-        is_small = self.kernel is Kernel.PLANE and reach <= _WIDEST_IN_LANES
-
-        in_lanes = has_widest_vectors() if in_lanes is None else in_lanes
-        self.lanes = LANES if in_lanes and (self.kernel is Kernel.LINE or is_small) else 1
+        in_lanes = has_wide_vectors() if in_lanes is None else in_lanes
+        self.lanes = LANES if in_lanes and self.kernel in (Kernel.LINE, Kernel.PLANE) else 1
         # Sites from the origin on a dense lattice, and tiles on a sparse one.
         self.room = room or (_FIRST_TILES if self.kernel in _SPARSE else reach)
 
@@ -108,7 +106,7 @@ class Engine:
         model = self.experiment.model
         if kernel is Kernel.LINE:
             return new_line_in_lanes(room) if self.lanes > 1 else new_line(room)
-        if kernel in (Kernel.PLANE, Kernel.WIDE_STRIP):
+        if kernel in (Kernel.PLANE, Kernel.VAST_PLANE, Kernel.WIDE_STRIP):
             return new_plane_in_lanes(room) if self.lanes > 1 else new_plane(model, room)
         if kernel is Kernel.NARROW_STRIP:
             return new_strip(model.width or 1, room)
@@ -144,7 +142,8 @@ def try_out(kernel: Kernel, may_compile: bool) -> bool:
             if kernel is Kernel.HISTORY:
                 record_history(Model(), 0, 0, 1)
             else:
-                Engine(Experiment(_SAMPLES[kernel], steps=1)).tally(0, range(1))
+                in_lanes = False if kernel is Kernel.VAST_PLANE else None
+                Engine(Experiment(_SAMPLES[kernel], steps=1), in_lanes=in_lanes).tally(0, range(1))
     except NotCached:
         return False
     return True

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_word, below, plus, shift_right, times, unsigned
+from sim._kernels.bits import as_is, as_word, below, plus, shift_right, times, unsigned
 from sim._kernels.jit import inline_methods
 from sim._kernels.lanes import where
 
@@ -49,7 +49,9 @@ class Geometry(NamedTuple):
         off_edge = ((a & rings[n, FIELD]) ^ rings[n, EDGE]) | (
             (b & rings[n, FIELD + 1]) ^ rings[n, EDGE + 1]
         )
-        return where(off_edge, onward, (plus(a, rings[n, WRAP]), plus(b, rings[n, WRAP + 1])))
+        # Without `as_is`, the compiler would branch to load just one of the two.
+        wrapped = as_is(plus(a, rings[n, WRAP])), as_is(plus(b, rings[n, WRAP + 1]))
+        return where(off_edge, (as_is(onward[0]), as_is(onward[1])), wrapped)
 
     def key(self, position: Position) -> Position:
         return position[0] & ~self.in_tile[0], position[1] & ~self.in_tile[1]

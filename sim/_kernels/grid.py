@@ -1,7 +1,7 @@
 """A dense lattice with a byte for each site, for the models that go one jump at a time.
 
-It is a line, a plane or a strip. A position is the index of a site, and the first axis has the
-longest stride. On a strip each other coordinate has a field of bits to itself in that index.
+It is a line or a plane, or for `by_turn` a strip too. A position is the index of a site, and the
+first axis has the longest stride. On a strip, each other coordinate has a field of bits to itself.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sim._kernels.bits import ALL, bits_as_bytes, signed, unsigned
 from sim._kernels.choice import GRID_MARGIN, grid_shape
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, maximum, minimum, store, zeros
+from sim._kernels.lanes import look_up, maximum, minimum, store, where, zeros
 from sim._kernels.lattice import Agent, Segment, Walker
 from sim._kernels.steering import choices_for, steer
 from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
@@ -78,19 +78,20 @@ class Grid(NamedTuple):
         for at in range(0, n, 8):
             store(self.coins, at, bits_as_bytes(flips >> at))
             store(self.coins, SEGMENT + at, bits_as_bytes(keeps >> at))
-        at, has_rings = segment.path[0] + first, _has_rings(self)
-        # The same call three times: given constants, the compiler leaves out what is not wanted.
-        if has_rings:
-            agent = _walk(self, agent, at, n, True, True)
-        elif count_visits:
-            agent = _walk(self, agent, at, n, False, True)
+        # The same call twice: given a constant, the compiler leaves the count out.
+        if count_visits:
+            agent = _walk(self, agent, segment.path[0] + first, n, True)
         else:
-            agent = _walk(self, agent, at, n, False, False)
+            agent = _walk(self, agent, segment.path[0] + first, n, False)
         self.make_room(agent.position)
         return agent
 
     def neighbour(self, position: int, direction: int) -> int:
-        return _neighbour(self.moves, position, direction, _has_rings(self))
+        moves, step = self.moves, look_up(self.moves, _STEP + direction)
+        if 2 * self.open_axes < self.die.faces:
+            field, edge = look_up(moves, _FIELD + direction), look_up(moves, _EDGE + direction)
+            step += look_up(moves, _WRAP + direction) & -signed((position & field) == edge)
+        return position + step
 
     def steer(self, walker: Walker[int], jumps: int) -> tuple[Walker[int], int, int, int]:
         if not len(self.choices):
@@ -103,8 +104,10 @@ class Grid(NamedTuple):
     def is_origin(self, position: int) -> int:
         return signed(position == self.origin)
 
-    def flip(self, position: int, wanted: int) -> None:
-        self.sites[unsigned(position)] ^= wanted
+    def leave(self, position: int, flips: int, repairs: int) -> int:
+        old = look_up(self.sites, position)
+        self.sites[unsigned(position)] = new = old ^ (where(old, repairs, flips) & 1)
+        return new - old
 
     def corrupted(self, agent: Agent[int]) -> int:
         return agent.corrupted
@@ -141,11 +144,6 @@ class Grid(NamedTuple):
 
 
 @inline
-def _has_rings(grid: Grid) -> bool:
-    return 2 * grid.open_axes < grid.die.faces
-
-
-@inline
 def _in_use(grid: Grid) -> tuple[int, int, int]:
     """The sites that can be corrupted: so many stretches, the first one's start, and its length."""
     (low, high), stride = grid.extent(), grid.axes[_STRIDE, 0]
@@ -156,18 +154,7 @@ def _in_use(grid: Grid) -> tuple[int, int, int]:
 
 
 @inline
-def _neighbour(moves: NDArray[np.int64], position: int, direction: int, has_rings: bool) -> int:
-    step = look_up(moves, _STEP + direction)
-    if has_rings:
-        field, edge = look_up(moves, _FIELD + direction), look_up(moves, _EDGE + direction)
-        step += look_up(moves, _WRAP + direction) & -signed((position & field) == edge)
-    return position + step
-
-
-@inline
-def _walk(
-    grid: Grid, agent: Agent[int], at: int, n: int, has_rings: bool, count_visits: bool
-) -> Agent[int]:
+def _walk(grid: Grid, agent: Agent[int], at: int, n: int, count_visits: bool) -> Agent[int]:
     position, corrupted, visits = agent
     sites, coins = grid.sites, grid.coins
     for jump in range(n):
@@ -177,7 +164,7 @@ def _walk(
         corrupted += new - old
         if count_visits:
             visits += position == grid.origin
-        position = _neighbour(grid.moves, position, look_up(grid.directions, at + jump), has_rings)
+        position += look_up(grid.moves, _STEP + look_up(grid.directions, at + jump))
     return Agent(position, corrupted, visits)
 
 

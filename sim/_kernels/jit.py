@@ -11,6 +11,7 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import get_host_cpu_name
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload_method, register_jitable, register_model, typeof_impl
 
@@ -24,6 +25,8 @@ Class = TypeVar("Class", bound=type)
 # operations in the inner loops. Dividing by zero is not checked either.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 _PART_OPTIONS = {"pipeline_class": PartCompiler, **_OPTIONS}
+# These processors have AVX2, but carry it out 128 bits at a time.
+_HALF_WIDTH = {"bdver4", "znver1", "gracemont", "sierraforest", "grandridge"}
 _log = logging.getLogger("sim")
 _locks: dict[object, threading.Lock] = {}
 _compiled: dict[object, Callable[..., Any]] = {}
@@ -73,10 +76,12 @@ def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]
 
 
 @cache
-def has_widest_vectors() -> bool:
-    """Whether numba compiles for AVX-512 with its bit counts, as on Ice Lake, Zen 4 and later."""
-    features = numba.config.CPU_FEATURES
-    return "+avx512bitalg" in (get_host_cpu_features() if features is None else features)
+def has_wide_vectors() -> bool:
+    """Whether the processor that numba compiles for works on 256 bits or more at once."""
+    name, features = numba.config.CPU_NAME or get_host_cpu_name(), numba.config.CPU_FEATURES
+    features = get_host_cpu_features() if features is None else features
+    # For a processor that is only named, there is no list of features.
+    return ("+avx2" in features or name == "haswell") and name not in _HALF_WIDTH
 
 
 class NotCached(Exception):

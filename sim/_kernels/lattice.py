@@ -85,7 +85,9 @@ class Steppable(Lattice[Position], Protocol[Position]):
 
     def neighbour(self, position: Position, direction: int) -> Position: ...
     def is_origin(self, position: Position) -> int: ...
-    def flip(self, position: Position, wanted: int) -> None: ...  # if `wanted` is 1
+    def leave(self, position: Position, flips: int, repairs: int) -> int:
+        """Flip a clean bit if `flips` is odd, a corrupted one if `repairs` is. Gives the gain."""
+
     def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
         """Make some of these jumps, where the lattice knows a quick way. Returns the walker, the
         jumps that are left, the corrupted bits gained and the visits to the origin.

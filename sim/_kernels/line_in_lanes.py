@@ -1,4 +1,4 @@
-"""The 1D lattice for the widest vectors: 64 jumps applied at once, and a run in each lane.
+"""The 1D lattice for wide vectors: 64 jumps applied at once, and a run in each lane.
 
 The agent leaves even and odd sites by turns, so they are kept apart: site x is bit x // 2 of the
 lower half of its word if x is even, and of the upper half if it is odd.
@@ -22,6 +22,7 @@ from sim._kernels.lanes import (
     LANES,
     Lanes,
     any_lane,
+    greatest,
     lane_numbers,
     like,
     load,
@@ -70,7 +71,7 @@ class LineInLanes(NamedTuple):
     def jump(
         self, agent: Agent[Lanes], segment: Segment, first: Lanes, n: Lanes, count_visits: bool
     ) -> Agent[Lanes]:
-        x, uncounted, visits = agent
+        x, jumps, visits = agent
         signs, coins = segment.path[0], segment.flips
         own = shift_right(signs, first) & lowest(n)
         if count_visits:
@@ -83,12 +84,16 @@ class LineInLanes(NamedTuple):
         # The first 32 sites lie within 31 of the 32nd, and the others within 31 of the 33rd.
         cut = start + minimum(_moved(signs, 31), _moved(signs, 32)) - 31
         _flip(self, cut, _fold(start, signs, even, odd))
-        return Agent(x + 2 * popcount(own) - n, uncounted, visits)
+        return Agent(x + 2 * popcount(own) - n, jumps + n, visits)
 
     def corrupted(self, agent: Agent[Lanes]) -> Lanes:
-        """The line is so short that counting it at each measurement beats keeping count."""
-        count = like(agent.position, 0)
-        for at in range(0, len(self.words), LANES):
+        """The line is so short that counting it at each measurement beats keeping count.
+
+        In the place of a count, the agent holds the number of jumps, which limits their reach.
+        """
+        count, middle = like(agent.position, 0), self.origin >> 6
+        reach = minimum((greatest(agent.corrupted) >> 6) + 1, middle)  # in words
+        for at in range(LANES * (middle - reach), LANES * (middle + reach), LANES):
             count += popcount(load(self.words, at, count))
         return count
 
@@ -145,12 +150,14 @@ def _trace(signs: Lanes, coins: Lanes) -> tuple[Lanes, Lanes]:
     """
     agent = like(signs, _QUARTERS << 7)
     even = odd = like(signs, 0)
-    for pair in range(8):
-        jump = _QUARTERS << (2 * pair)
+    jump = _QUARTERS
+    for _ in range(8):
         even ^= bits.where_quarters(coins & jump, agent, 0)
         agent = bits.plus_quarters(agent, bits.where_quarters(signs & jump, agent, 0))
         odd ^= bits.where_quarters(coins & (jump << 1), agent, 0)
-        agent = bits.where_quarters(signs & (jump << 1), agent, bits.halve_quarters(agent))
+        agent = bits.halve_quarters(agent)
+        agent = bits.plus_quarters(agent, bits.where_quarters(signs & (jump << 1), agent, 0))
+        signs, coins = shift_right(signs, 2), coins >> 2
     return even, odd
 
 

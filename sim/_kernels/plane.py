@@ -227,4 +227,5 @@ def new_plane(model: Model, reach: int) -> Plane:
     half = reach // 64 + 8  # in units of 64 sites
     # A walk that needs this reach passes through fewer than reach² / 2¹⁴ squares of 64×64 sites.
     window = new_window(16 * half, 18 * half, model.agents * (reach**2 // 2**15 + 64))
-    return Plane(window, ((64 * half) << 32) + 9 * 64 * half, model.width, _tables())
+    # The origin is in the middle of a page, so that a short run needs few of them.
+    return Plane(window, ((64 * half + 32) << 32) + 9 * 64 * half + 256, model.width, _tables())

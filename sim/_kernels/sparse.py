@@ -21,7 +21,7 @@ from sim._kernels.bits import (
 )
 from sim._kernels.geometry import ZERO, Geometry, Position, geometry_of
 from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import LANES, lane_numbers, like, load, look_up, store, total, zeros
+from sim._kernels.lanes import LANES, lane_numbers, like, load, store, total, where, zeros
 from sim._kernels.lattice import Agent, Segment, Walker
 from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
@@ -53,7 +53,7 @@ class Sparse(NamedTuple):
             self.slots[unsigned(slot + KEY_A)], self.slots[unsigned(slot + BITS)] = 0, 0
         self.used[0] = 0
         origin = self.geometry.origin
-        self.flip(origin, corrupted)
+        self.leave(origin, corrupted, 0)
         return Agent(origin, corrupted, 0)
 
     def make_room(self, position: Position) -> None:
@@ -103,9 +103,12 @@ class Sparse(NamedTuple):
     def is_origin(self, position: Position) -> int:
         return self.geometry.is_origin(position)
 
-    def flip(self, position: Position, wanted: int) -> None:
-        if wanted:
-            self.slots[self.claim(position) + BITS] ^= 1 << self.geometry.bit_in_tile(position)
+    def leave(self, position: Position, flips: int, repairs: int) -> int:
+        at, bit = unsigned(self.claim(position) + BITS), self.geometry.bit_in_tile(position)
+        old = (self.slots[at] >> bit) & 1
+        flipped = where(old, repairs, flips) & 1
+        self.slots[at] ^= flipped << bit
+        return (old ^ flipped) - old
 
     def bit_at(self, position: Position) -> int:
         key = self.geometry.key(position)
@@ -152,15 +155,15 @@ class Sparse(NamedTuple):
 @inline
 def _trace(lattice: Sparse, position: Position, at: int, n: int) -> Position:
     """Note the position before each jump and after the last, which is returned."""
-    geometry, (a, b, _, _) = lattice.geometry, lattice.scratch
+    geometry, (a, b, _, _), directions = lattice.geometry, lattice.scratch, lattice.directions[at:]
     if geometry.open_axes == len(geometry.axes):  # the same loop twice, to test for rings only once
         for jump in range(unsigned(n)):
             a[jump], b[jump] = position
-            position = geometry.onward(position, look_up(lattice.directions, at + signed(jump)))
+            position = geometry.onward(position, directions[jump])
     else:
         for jump in range(unsigned(n)):
             a[jump], b[jump] = position
-            position = geometry.neighbour(position, look_up(lattice.directions, at + signed(jump)))
+            position = geometry.neighbour(position, directions[jump])
     a[n], b[n] = position
     return position
 

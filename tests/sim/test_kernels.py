@@ -76,8 +76,8 @@ MODELS = {
     Kernel.PLANE: planes,
     Kernel.NARROW_STRIP: st.builds(Model, width=st.integers(1, 21) | st.just(21), **crowds),
     Kernel.WIDE_STRIP: st.builds(Model, width=st.integers(22, 40), **crowds),
-    Kernel.GRID: thin_tubes | with_repair(lines | planes | flat_strips),
-    Kernel.SPARSE: spaces | thick_tubes | with_repair(spaces),
+    Kernel.GRID: with_repair(lines | planes),
+    Kernel.SPARSE: spaces | thin_tubes | thick_tubes | with_repair(spaces | flat_strips),
     Kernel.GRID_BY_TURN: in_turns(lines | planes | flat_strips | thin_tubes),
     Kernel.SPARSE_BY_TURN: in_turns(spaces | thick_tubes),
 }
@@ -143,7 +143,7 @@ def test_tallies_match_the_twin(kind, data, seed, first, room):
 @pytest.mark.parametrize("kind", [Kernel.LINE, Kernel.PLANE])
 @settings(max_examples=25)
 @given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
-def test_the_kernels_for_the_widest_vectors_match_the_twin(kind, data, seed, first, room):
+def test_the_kernels_for_wide_vectors_match_the_twin(kind, data, seed, first, room):
     experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
     engine = Engine(experiment, room, in_lanes=True)
     assert engine.lanes == LANES
