@@ -84,6 +84,13 @@ class LiveApp(App[None]):
         self.course = self.course or Course(self, self.dashboard, LessonList(), Files())
         self.course.offer()
 
+    async def action_ask_to_quit(self) -> None:
+        """Only a lesson asks first."""
+        if self.course and self.course.is_open:
+            self.course.ask_to_quit()
+        else:
+            await self.action_quit()
+
     def on_click(self, event: events.Click) -> None:
         if key := clicks.key_under(event):
             self.post_message(key)

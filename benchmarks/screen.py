@@ -155,7 +155,7 @@ def cost_of_the_mean(repeats: int) -> float:
     cores, seconds = os.sched_getaffinity(0), {False: [], True: []}
     os.sched_setaffinity(0, {min(cores)})
     for shown in [False, *[False, True] * repeats]:
-        feed, began = Feed(Setup.of(seed=1, runs=200_000), 1, pace=0), time.perf_counter()
+        feed, began = Feed(Setup.of(seed=1, runs=200_000), 1, pace=1e-6), time.perf_counter()
         feed.start(None)
         feed.sampler.is_seen = shown
         if shown:

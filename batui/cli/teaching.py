@@ -1,5 +1,6 @@
 """What `batui learn` does for a teacher: --new, --check, --handout and --gather."""
 
+import io
 import sys
 import textwrap
 from importlib.resources import files
@@ -55,7 +56,7 @@ def handout(wanted: str, target: str, seed: int | None, *, key: bool, force: boo
     lesson, path = read_lesson(source), _target("handout", target, force, ".html", ".htm")
     name = next((name for name, each in built_in().items() if each == source), source.name)
     _tell(f"Running the experiments of {counted(len(lesson.steps), 'step')}…")
-    command = shell.join(["batui", "learn", name])
+    command = shell.join(["batui", "learn", name, *["--seed", str(seed)] * (seed is not None)])
     page = handout(lesson, fresh_seed() if seed is None else seed, command=command, key=key)
     replace_file(path, page.encode())
     _tell(f"Wrote {path}. Open it in a browser to print it.")
@@ -76,6 +77,8 @@ def gather(source: str, target: str | None, force: bool) -> None:
         # Without the byte-order mark, Excel takes UTF-8 for a code page, and garbles names.
         replace_file(path, gathering.table(records).encode("utf-8-sig"))
     else:
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")  # the system's own may lack a name's letters
         print(gathering.table(records), end="", flush=True)
     _tell(f"Gathered {counted(len(records), 'record')}{f' into {path}' * bool(path)}. {CAVEAT}")
     if problems:

@@ -31,9 +31,8 @@ class Attempt:
         self, lesson: Lesson, instrument: Instrument, progress: Progress, seed: int, index: int
     ) -> None:
         self.lesson, self.instrument, self.seed = lesson, instrument, seed
-        self.answers = progress.answers(lesson)
         self.other: Feed | None = None  # the experiment that the step's is compared with
-        self.progress = progress
+        self._progress = progress
         self.go_to(index)
 
     @property
@@ -85,7 +84,8 @@ class Attempt:
         self.typed = self.complaint = ""
         self._readings: Readings = {}
         self._quantities = self.step.quantities
-        self.progress.keep(self.lesson, self.seed, self.index)
+        self._progress.keep(self.lesson, self.seed, self.index)
+        self.answers = self._progress.answers(self.lesson)  # with those given in another window
         self.restore()
 
     def restore(self) -> None:
@@ -187,4 +187,4 @@ class Attempt:
 
     def _keep(self, answer: Answer) -> None:
         self.answers[self.index] = answer
-        self.progress.keep(self.lesson, self.seed, self.index, answer)
+        self._progress.keep(self.lesson, self.seed, self.index, answer)

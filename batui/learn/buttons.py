@@ -9,7 +9,7 @@ from rich.text import Text
 from batui.live.palette import Palette, Tone
 from batui.live.panels.panel import Panel
 
-ROOMY = 30  # rows of the screen, from which a button is three rows high, to fit a fingertip
+ROOMY = 34  # rows of the screen, from which a button is three rows high, to fit a fingertip
 
 
 class Button(NamedTuple):

@@ -17,7 +17,6 @@ from batui.learn.recap import Recap
 from batui.learn.record import Record
 from batui.learn.screen import LessonScreen
 from batui.learn.storage import Storage
-from batui.live.dialogs.dialog import Dialog
 from batui.live.dialogs.prompt import Prompt
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette
@@ -57,6 +56,10 @@ class Course:
         self._current: str | None = None
         self._attempt: Attempt | None = None
         self._was_paused = False
+
+    @property
+    def is_open(self) -> bool:
+        return self._current is not None
 
     def offer(self, highlighted: str | None = None) -> None:
         self.progress.load()
@@ -106,6 +109,19 @@ class Course:
             live.player.paused = self._was_paused
             live.feed.hold(False)
 
+    def ask_to_quit(self) -> None:
+        """A student who is told to set q may well press q."""
+        self._close_dialogs()
+        fate = "are kept for next time" if self.progress.is_kept else "will be lost"
+        words = f"Your answers {fate}. Or did you mean to change q, the chance of a flip?"
+        screen = self._app.screen
+        assert isinstance(screen, LessonScreen)
+        actions = [
+            ("e", "change q", lambda: screen.action_edit("q")),
+            ("q", "quit", self._app.exit),
+        ]
+        self._app.push_screen(Confirm("Quit batui?", words, actions, self._palette))
+
     def close(self) -> None:
         if self._attempt:
             self._attempt.close()
@@ -119,7 +135,7 @@ class Course:
         self._app.notify(words, severity="warning", markup=False, timeout=WARNING_SECONDS)
 
     def _close_dialogs(self) -> None:
-        while isinstance(self._app.screen, Dialog):
+        while not isinstance(self._app.screen, LiveScreen):
             self._app.pop_screen()
 
     def _chosen(self, name: str | None) -> None:

@@ -43,10 +43,7 @@ class Menu(Dialog[str]):
         for name, (title, answered) in self._listing.items():
             room = min(WIDTH, self.app.size.width - 4) - indent - len(answered) - 1
             words = Content(title).truncate(max(room, 1), ellipsis=True, pad=True)
-            style = "$success" if answered.startswith("✓") else "$muted"
-            rows.append(
-                Content.assemble((name.ljust(indent), "bold"), words, " ", (answered, style))
-            )
+            rows.append(Content.assemble((name.ljust(indent), "bold"), words, " ", answered))
         rows += [Content(" " * indent + words) for words in self._commands.values()]
         if self.app.size.height >= max(ROOMY, 2 * len(rows) + 8):  # a fingertip needs two rows
             rows = [row + Content("\n ") for row in rows]

@@ -49,9 +49,11 @@ def read_text(path: Path, kind: str) -> str:
         raise ValueError(f"line {line} {cause} Save the file again as UTF-8.") from None
 
 
-def to_json(name: str, version: int, content: Document, indent: int | None = None) -> str:
+def to_json(name: str, version: int, content: Document, *, for_people: bool = False) -> str:
+    """Unless people will read it, it is one line of ASCII."""
     document = {"format": name, "format_version": version, **content}
-    return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=indent) + "\n"
+    indent = 2 if for_people else None
+    return json.dumps(document, ensure_ascii=not for_people, allow_nan=False, indent=indent) + "\n"
 
 
 def from_json(text: str, name: str, version: int) -> Document:

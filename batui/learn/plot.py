@@ -1,12 +1,22 @@
 """The live screen's plot, as a step of a lesson shows it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from batui.analysis.comparison import Comparison
+from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
 from batui.learn.attempt import Attempt
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.panels.plot import PlotPanel
+
+
+@dataclass(frozen=True)
+class _Finished(Plot):
+    """Its figure has its note already. A curve that a step has left out needs none."""
+
+    def figure(self, comparison: Comparison) -> Figure:
+        return self.describe(comparison)
 
 
 class LessonPlot(PlotPanel):
@@ -21,5 +31,6 @@ class LessonPlot(PlotPanel):
     def figure(self, snapshot: Snapshot, instrument: Instrument) -> Figure:
         """Residuals and earlier curves are then made from the step's figure, as from any other."""
         plot = snapshot.plots[self.name_in(snapshot)]
-        shown = replace(plot, describe=lambda _: self._attempt.figure(plot, snapshot))
+        figure = self._attempt.figure(plot, snapshot)
+        shown = _Finished(plot.name, plot.about, plot.needs, lambda _: figure)
         return super().figure(replace(snapshot, plots={plot.name: shown}), instrument)

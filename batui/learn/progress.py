@@ -107,7 +107,7 @@ class Progress:
             self._give_up(error)
             self._storage = None
         except ValueError as error:
-            self._say(f"Some or all of the progress in {self._storage} is lost: {error}.")
+            self._say(f"Not all progress in {self._storage} can be read: {str(error).rstrip('.')}.")
             with contextlib.suppress(OSError):
                 self._storage.set_aside()
                 self._save()

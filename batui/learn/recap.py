@@ -73,7 +73,7 @@ class Recap(Dialog[int]):
             self.close(event.style.meta["step"] - 1)
 
     def _table(self) -> Table:
-        muted, is_roomy = self._palette[Tone.MUTED], self.app.size.height >= ROOMY + 4
+        muted, is_roomy = self._palette[Tone.MUTED], self.app.size.height >= ROOMY
         table = Table(box=None, expand=True, pad_edge=False, header_style=muted)
         for heading, share in (
             ("", None),

@@ -76,7 +76,7 @@ class Record:
                 for entry in self.entries
             ],
         }
-        return documents.to_json(FORMAT, FORMAT_VERSION, content, indent=2)
+        return documents.to_json(FORMAT, FORMAT_VERSION, content, for_people=True)
 
 
 def read_record(path: Path) -> Record:

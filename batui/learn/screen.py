@@ -10,7 +10,7 @@ from textual.containers import Container, Vertical
 
 from batui.learn.attempt import Attempt, Phase
 from batui.learn.buttons import FORM_KEYS, LETTER_KEYS, NUMBER_KEYS, Button, Buttons, Rows
-from batui.learn.dialogs import Confirm, add_keys
+from batui.learn.dialogs import add_keys
 from batui.learn.page import Page
 from batui.learn.plot import LessonPlot
 from batui.live import clicks, keys
@@ -37,11 +37,7 @@ _SHARED = [key for key in keys.GROUPS["Results"] if key.keys not in ("tab", "ent
 _GROUPS: keys.Groups = {
     **{name: keys.GROUPS[name] for name in ("Time", "Lattice")},
     "Lesson": (*_OWN, *_SHARED[:-2]),
-    "Experiment": (
-        *_SHARED[-2:],
-        *(key for key in keys.GROUPS["Experiment"] if key.keys != "q"),
-        Key("q", "ask_to_quit", "quit"),
-    ),
+    "Experiment": (*_SHARED[-2:], *keys.GROUPS["Experiment"]),
 }
 _PURPOSES = {key.keys: key.about for group in _GROUPS.values() for key in group}
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
@@ -137,13 +133,6 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
 
     def action_recap(self) -> None:
         self._recap()
-
-    def action_ask_to_quit(self) -> None:
-        """A student who is told to set q may well press q."""
-        fate = "are kept for next time" if self.attempt.progress.is_kept else "will be lost"
-        words = f"Your answers {fate}. Or did you mean to change q, the chance of a flip?"
-        actions = [("e", "change q", lambda: self.action_edit("q")), ("q", "quit", self.app.exit)]
-        self.app.push_screen(Confirm("Quit batui?", words, actions, self.page.palette))
 
     def action_edit(self, field: str = "dim") -> None:
         super().action_edit(field)

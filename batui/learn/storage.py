@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from pathlib import Path
 from typing import Protocol
 
@@ -55,6 +56,8 @@ class Files:
             self.path.replace(self._damaged)
 
     def hand_over(self, stem: str, record: str) -> str:
+        encoding = sys.getfilesystemencoding()  # an old one lacks the letters of some names
+        stem = stem.encode(encoding, "ignore").decode(encoding)
         path = saving.write_new(stem, ".json", lambda path: replace_file(path, record.encode()))
         return f"Saved as {path.resolve()}"
 

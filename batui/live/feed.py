@@ -40,6 +40,7 @@ class Snapshot:
 class Feed:
     """Runs one setup's ensemble: 1, 2, 4, … runs, so that the error bars can be seen to shrink.
 
+    At a `pace` of 0 it does them all at once, which spares the theory and fits of each doubling.
     The screen reads `snapshot`. New parameters get a new feed, so no result can outlive its own.
     """
 
@@ -86,7 +87,8 @@ class Feed:
         setup, result = self._setup, sim.Result(self._setup.experiment)
         self._publish(result, None)
         while result.runs < setup.runs and not self._cancelled.is_set():
-            result = self._grow(result, min(max(1, 2 * result.runs), setup.runs))
+            doubled = min(max(1, 2 * result.runs), setup.runs)
+            result = self._grow(result, doubled if self._pace else setup.runs)
             due = max(due + self._pace, time.monotonic() + self._pace / 10)
             if result.runs < setup.runs:
                 self._cancelled.wait(due - time.monotonic())

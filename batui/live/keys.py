@@ -81,7 +81,7 @@ GROUPS: Groups = {
         Key("t", "app.switch_theme", "dark or light theme"),
         Key("ctrl+p", "app.command_palette", "", ("ctrl+p", "search all commands")),
         Key("question_mark", "help", "help", ("?", "help")),
-        Key("q", "app.quit", "quit"),
+        Key("q", "app.ask_to_quit", "quit"),
     ),
 }
 

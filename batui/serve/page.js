@@ -17,9 +17,9 @@ let socket = null;
 terminal.dataset.sessionWebsocketUrl = new URL("ws", location.href).href.replace(/^http/, "ws");
 
 // Letters are about 0.6 wide and 1.35 high. They are as large as leaves room for 120 by 36 of them,
-// but at least 13 pixels, unless a screen of 80 by 24 would then not fit.
+// but at least 12 pixels, unless a screen of 80 by 24 would then not fit.
 const fontFor = (columns, rows) => Math.min(innerWidth / columns / 0.6, innerHeight / rows / 1.35);
-const fontSize = Math.min(Math.max(fontFor(120, 36), 13), fontFor(80, 24), 22);
+const fontSize = Math.min(Math.max(fontFor(120, 36), 12), fontFor(80, 24), 22);
 terminal.dataset.fontSize = Math.max(Math.floor(fontSize), 7);
 
 // Progress, records and the address

@@ -22,9 +22,13 @@ from batui.serve import limits
 PAGE, SCRIPT = (Path(__file__).with_name(name) for name in ("page.html", "page.js"))
 HEARTBEAT_SECONDS = 15  # a closed laptop gives up its seat after this
 GRACE_SECONDS = 3
-RETRY_SECONDS = 3  # a reload asks for its new seat a moment before it gives up the old one
 LONGEST_MESSAGE = 2**20  # bytes: enough for the most progress that the page sends
 LONGEST_TYPING, LONGEST_PLACE = 2**14, 100  # characters
+# It tries again by itself, since a reload asks for a new seat just before it gives up the old one.
+WAITING_PAGE = """<!DOCTYPE html><title>batui</title>
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<p>Every seat is taken. This page will open as soon as one is free.</p>
+<script>setTimeout(() => location.reload(), 2000)</script>"""
 
 
 class VisitorProcess(AppService):
@@ -139,8 +143,7 @@ class ClassServer(Server):
 
     async def _page(self, request: web.Request) -> web.StreamResponse:
         if self._full:
-            words = "Every seat is taken. This page will open as soon as one is free."
-            raise web.HTTPServiceUnavailable(text=words, headers={"Refresh": str(RETRY_SECONDS)})
+            raise web.HTTPServiceUnavailable(text=WAITING_PAGE, content_type="text/html")
         return web.FileResponse(PAGE, headers={"Cache-Control": "no-store"})
 
     async def _script(self, request: web.Request) -> web.StreamResponse:

@@ -46,7 +46,8 @@ class VisitorApp(LiveApp):
         """Only a listed lesson can be named here, and never a file."""
         names = list(self.course.lessons.by_name)
         wanted, _, step = place.strip().lower().partition("/")
-        name = {str(number): each for number, each in enumerate(names, 1)}.get(wanted, wanted)
+        numbered = {str(number): each for number, each in enumerate(names, 1)}
+        name = wanted if wanted in names else numbered.get(wanted, wanted)
         if name in names:
             self.course.open(name, int(step) - 1 if step.isdecimal() else None)
             return
@@ -57,10 +58,11 @@ class VisitorApp(LiveApp):
     def on_moved(self, message: Moved) -> None:
         self.tell_page(place=f"{message.name}/{message.index + 1}" if message.name else "")
 
-    def on_descendant_focus(self) -> None:
-        self.tell_page(typing=isinstance(self.focused, Input))
+    def on_mount(self) -> None:
+        self.screen_change_signal.subscribe(self, lambda _: self.call_later(self._offer_keyboard))
 
-    on_descendant_blur = on_descendant_focus
+    def _offer_keyboard(self) -> None:
+        self.tell_page(typing=bool(self.screen.query(Input)))
 
 
 @dataclass(frozen=True)

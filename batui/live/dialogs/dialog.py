@@ -17,7 +17,7 @@ Answer = TypeVar("Answer")
 class Dialog(ModalScreen[Answer | None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "close", show=False),
-        Binding("q", "app.quit", show=False),
+        Binding("q", "app.ask_to_quit", show=False),
     ]
 
     def box(self, title: str, hints: Mapping[str, str]) -> VerticalScroll:

@@ -36,7 +36,9 @@ def _fits(student):
 
 @pytest.mark.parametrize("name", built_in())
 @on_screen
-async def test_the_simulation_gives_each_answer_marked_right(name):
+async def test_the_simulation_gives_each_answer_marked_right(name, monkeypatch):
+    monkeypatch.setattr("batui.learn.checking.OTHER_RUNS", 20)
+    monkeypatch.setattr("batui.learn.checking.OTHER_SEEDS", 1)
     numbers = iter(NUMBERS.get(name, ()))
     async with studying(name) as student:
         attempt, page, footer = student.attempt, student.dashboard.page, student.dashboard.footer

@@ -176,7 +176,7 @@ async def test_on_a_full_disk_the_lesson_goes_on_and_says_so(stored, monkeypatch
         for key in ("l", "enter", "R", "s", "enter"):
             await student.press(key)
         assert "2 of 3 right" in student.text() and "Could not save" in student.text()
-        await student.press("escape", "q")
+        await student.press("q")
         assert "will be lost" in student.text()
     assert stored.read_bytes() == STORED.read_bytes() and not list(tmp_path.iterdir())
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from batui.learn.record import read_record
-from tests.batui.commands import batui, refusal
+from tests.batui.commands import batui, finish, refusal, started
 from tests.batui.learn.student import SAMPLE, studying
 from tests.batui.live.driver import on_screen
 
@@ -113,6 +113,13 @@ def test_what_is_no_record_is_named_and_the_rest_is_gathered():
     for line, (name, (cause, _)) in zip(left_out, faults.items(), strict=True):
         assert line.startswith(f"Left out {name}: ") and cause in line
     assert "2 records" in gathered and "not proof against cheating" in gathered
+
+
+def test_a_redirected_table_is_utf_8_whatever_the_system_uses(monkeypatch):
+    _hand_in("wang.json", name="王 小明")
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    with started("learn --gather .", encoding="utf-8") as process:
+        assert finish(process).rows[0]["name"] == "王 小明"
 
 
 def test_gathering_refuses_what_it_cannot_do():

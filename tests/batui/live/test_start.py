@@ -43,7 +43,7 @@ def compiler(monkeypatch):
 
 def started(**values):
     clock = Clock()
-    app = LiveApp(Instrument(Setup.of(seed=1, **values), clock=clock, pace=0, workers=2))
+    app = LiveApp(Instrument(Setup.of(seed=1, **values), clock=clock, pace=1e-6, workers=2))
     return driving(app, (120, 36), clock, Midway)
 
 

@@ -79,7 +79,7 @@ async def test_a_visit_from_first_page_to_last():
                     f"COLUMNS={limits.MAX_SIZE[0]}\0".encode() in (process / "environ").read_bytes()
                 )
                 async with browser.get("/") as full:
-                    assert full.status == 503 and "Refresh" in full.headers
+                    assert full.status == 503
                 with pytest.raises(aiohttp.WSServerHandshakeError, match="503"):
                     await browser.ws_connect("/ws")
                 os.kill(int(process.name), signal.SIGSTOP)  # even a process that hangs must go

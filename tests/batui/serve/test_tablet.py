@@ -15,7 +15,7 @@ GO_ON, RUN = "   go on   ", " run the experiment   +skip"
 
 
 def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
-    with tablet(f"--steps 10 --runs 1 --lesson {SAMPLE}") as (student, url):
+    with tablet(f"--visitors 1 --steps 10 --runs 1 --lesson {SAMPLE}") as (student, url):
         page, errors = student.page, []
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(url)
@@ -33,7 +33,8 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
         assert page.evaluate("document.activeElement.inputMode") == "none"  # no keyboard comes up
 
         page.set_viewport_size({"width": 768, "height": 1024})
-        page.reload()
+        page.reload()  # the only seat is still taken, so the page must try again by itself
+        page.wait_for_selector(".xterm-screen")
         student.find("Estimate")
         screen = page.locator(".xterm-screen").bounding_box()
         assert page.evaluate("innerWidth") == 768 >= screen["x"] + screen["width"] > 700
@@ -59,4 +60,5 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
         assert (record.name, record.seed, record.score) == ("JO X", 7, 2)
         assert [entry.prediction for entry in record.entries] == ["0", 3.1, "Yes"]
         assert str(record.entries[0].measured) == measured
+        page.get_by_text("this device's keyboard").wait_for(state="hidden")
         assert page.url == f"{url}/#lesson-v1/4" and not errors
