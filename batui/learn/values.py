@@ -7,7 +7,9 @@ from batui.learn.lesson import Tolerance
 from batui.learn.prose import Prose, printable
 from batui.learn.quantities import Quantity
 from batui.learn.view import Range
-from sim.declarations import InputError, choice, parse_real, split_list
+from sim.declarations import InputError, choice, parse_real, real, split_list
+
+FARTHEST = 1e20  # end of an axis: beyond any count, and well within what a figure can draw
 
 
 def text(key: str, value: object) -> str:
@@ -58,7 +60,8 @@ def tolerance(key: str, value: object) -> Tolerance:
 
 def span(key: str, value: object) -> Range | None:
     """[low, high]. An empty list undoes a range that was given for the whole lesson."""
-    ends = [parse_real(key, end) for end in split_list(key, typed(key, value))]
+    texts = split_list(key, typed(key, value))
+    ends = [real(key, parse_real(key, end), -FARTHEST, FARTHEST) for end in texts]
     if ends and (len(ends) != 2 or ends[0] >= ends[1]):
         raise InputError(
             key, f"must be two numbers, the lower first, as in [1, 100], not {value!r}."
