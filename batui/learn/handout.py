@@ -3,18 +3,19 @@
 import base64
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from importlib.resources import files
 
 from batui.figures import journal
-from batui.figures.description import Figure
+from batui.figures.description import Axis, Figure
 from batui.learn import headless
 from batui.learn.lesson import Lesson, Question, Step
 from batui.learn.prose import Prose
 from batui.learn.quantities import Quantity, Readings
 from batui.text.notation import counted, model_words
 
+MARGIN = 0.04  # of an axis, at each end
 BLANK = '<span class="blank"></span>'
 
 
@@ -65,9 +66,9 @@ def _on_the_worksheet(number: int, outcome: Outcome) -> str:
 
     parts = [_blocks(step.text, quoted)]
     if question is None:
-        tasks = len(re.findall(r"^- ", step.text.filled({}).plain, re.MULTILINE))
-        parts.append(_lines(2 * tasks if step.answers else 0))
-        return _section(number, outcome, parts, outcome.figure)
+        # A step with tasks gets room to write, in the place of a plot that would tell.
+        parts.append(_lines(3 * len(step.answers)))
+        return _section(number, outcome, parts, None if step.answers else outcome.figure)
     parts.append(f'<div class="question">{_blocks(question.text, quoted)}</div>')
     if question.choices:
         choices = "".join(f"<li>{_inline(each.text, quoted)}" for each in question.choices)
@@ -96,8 +97,7 @@ def _in_the_key(number: int, outcome: Outcome) -> str:
     if step.answers:
         answers = "".join(f"<li>{_blocks(each, quoted)}" for each in step.answers)
         parts.append(f"<ol>{answers}</ol>")
-    figure = outcome.figure if question else None  # the others are on the worksheet
-    return _section(number, outcome, parts, figure) if parts else ""
+    return _section(number, outcome, parts, outcome.figure) if parts else ""
 
 
 def _solution(question: Question, quoted: Callable[[Quantity], str]) -> list[str]:
@@ -128,9 +128,21 @@ def _section(number: int, outcome: Outcome, parts: list[str], figure: Figure | N
     heading = f"<h2>{number}. {escape(outcome.step.title)} <small>{escape(model)}</small></h2>"
     picture = ""
     if figure and figure.drawable():
+        figure = replace(figure, x=_with_margin(figure.x), y=_with_margin(figure.y))
         data = base64.b64encode(journal.render(figure, ".png")).decode()
         picture = f'<img alt="{escape(figure.title)}" src="data:image/png;base64,{data}">'
     return f"<section>{heading}{picture}{''.join(parts)}</section>\n"
+
+
+def _with_margin(axis: Axis) -> Axis:
+    """On paper an axis ends at its very limits, which would cut the points there in half."""
+    if axis.limits is None:
+        return axis
+    low, high = axis.limits
+    if axis.log:
+        factor = (high / low) ** MARGIN
+        return replace(axis, limits=(low / factor, high * factor))
+    return replace(axis, limits=(low - MARGIN * (high - low), high + MARGIN * (high - low)))
 
 
 def _lines(count: int) -> str:
