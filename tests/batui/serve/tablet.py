@@ -73,9 +73,7 @@ class Tablet:
 def tablet(options, width=1024, height=768):
     """A tablet, and the address of a server that was started with these options."""
     with started(f"serve --port 0 {options}") as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=CHROMIUM
-        )
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
         try:
             size = {"width": width, "height": height}
             context = browser.new_context(viewport=size, has_touch=True, is_mobile=True)
