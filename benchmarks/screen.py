@@ -171,7 +171,7 @@ def fill_cache(source: str) -> None:
     program = """
 import compileall, os, sim
 compileall.compile_dir(os.environ["PYTHONPATH"] + "/batui", quiet=1)
-for model in ({"dim": 1}, {"dim": 2}, {"dim": 3}, {"agents": 2}):
+for model in ({"dim": 1}, {"dim": 2}, {"dim": 3}, {"bias": 1}):
     sim.simulate(sim.Experiment(sim.Model(**model)), runs=1000)
 sim.Run(sim.Model(), seed=1, steps=10**7)
 """

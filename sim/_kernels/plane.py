@@ -63,6 +63,8 @@ class Plane(NamedTuple):
         return Agent(self.origin, corrupted, 0)
 
     def has_room(self, position: int) -> bool:
+        if _or_zero(self.width):  # the agent may have come out on the other side of the cut
+            self.window.cover(*_place(position))
         return self.window.is_whole()
 
     def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:

@@ -225,6 +225,24 @@ def test_a_run_that_leaves_the_window_and_comes_back_matches_the_sparse_lattice(
     assert cramped.room > 1_000  # which is further than the window reaches
 
 
+def _list_after_straight_lines(lattice, paths, sites):
+    agent = lattice.begin(0)
+    for n in range(len(paths)):
+        agent = lattice.jump(agent, Segment((paths[n, 0], paths[n, 1]), -1, 0), 0, 64, False)
+    lattice.list_corrupted(0, sites, 0)
+    return lattice.corrupted(agent)
+
+
+@checked_only
+def test_pages_that_have_left_the_window_are_listed_too():
+    there_and_round = np.repeat([(-1, 0), (-1, -1), (0, 0)], 40, axis=0)
+    sites = np.zeros((2, 3 * 2560), np.int32)
+    lattice = new_plane(Model(), 5_000)
+    assert jit.call(_list_after_straight_lines, lattice, there_and_round, sites) == 3 * 2560
+    sides = ({(n, 0), (2560, n), (2560 - n, 2560)} for n in range(2560))
+    assert set(map(tuple, sites.T.tolist())) == set().union(*sides)
+
+
 def test_an_agent_that_runs_off_the_largest_grid_goes_on_without_it(monkeypatch):
     monkeypatch.setattr("sim._kernels.choice._LARGEST_GRID", 1_000)
     experiment = Experiment(Model(dim=1, repair=0, bias=-20, start="clean"), steps=2_000)
