@@ -130,6 +130,7 @@ class Instrument:
         if self._tells_story or self._wants_mean:
             self.feed.sample()
             self.feed.sampler.is_seen = self.showing_mean
+            self.feed.sampler.is_next = self.player.at_end and not self.player.paused
 
     def wake(self) -> None:
         """Forget the time that passed without ticks."""

@@ -10,6 +10,7 @@ from batui.live.setup import Setup
 from sim.internal import Kernel, in_background, is_awaited, is_loaded, kernel_for, record
 
 LONGEST_RUN = 10**6  # turns; the picture of a longer run is of its beginning
+LONGEST_UNSEEN = 10**5  # adding up a longer run can delay a key, so it waits until it is wanted
 MOST_TURNS, MOST_RUNS = 2 * 10**8, 20_000
 # Of one core's time: while the picture is not on the screen, while it is, and after the ensemble.
 SHARE_UNSEEN, SHARE, SHARE_AFTERWARDS = 0.05, 0.18, 0.5
@@ -22,7 +23,7 @@ class Sampler:
     def __init__(self, setup: Setup, runs_so_far: Callable[[], int]) -> None:
         self.mean: Mean | None = None
         self.work: Future[None] | None = None
-        self.is_seen = False
+        self.is_seen = self.is_next = False  # whether the picture is on the screen, or about to be
         self._setup, self._runs_so_far = setup, runs_so_far
 
     def start(self, going: threading.Event, cancelled: threading.Event) -> None:
@@ -35,7 +36,8 @@ class Sampler:
         total, due = Sum(model, steps), 0.0
         while total.runs < most and going.wait() and not cancelled.is_set():
             began, ready = time.monotonic(), min(self._runs_so_far(), most)
-            if total.runs == ready:
+            is_wanted = self.is_seen or self.is_next
+            if total.runs == ready or (steps * model.agents > LONGEST_UNSEEN and not is_wanted):
                 cancelled.wait(0.05)
                 continue
             while total.runs < ready and time.monotonic() < began + BURST_SECONDS:
@@ -46,7 +48,7 @@ class Sampler:
                     time.monotonic() + REFRESH_SECONDS * (1 if self.is_seen else 4),
                 )
             share = SHARE_AFTERWARDS if self._runs_so_far() == setup.runs else SHARE
-            share = share if self.is_seen else SHARE_UNSEEN
+            share = share if is_wanted else SHARE_UNSEEN
             if total.runs < most:
                 cancelled.wait((time.monotonic() - began) * (1 / share - 1))
 
