@@ -147,14 +147,16 @@ class Probe:
         """From each run's whole history, which is slower, but needs no kernel for a small job."""
         for index in runs:
             run = Run(self.model, seed=self.seed, index=index, steps=self.times[-1])
-            run.seek(run.steps)
-            path = run.sites[run.path].astype(np.int64) if self.path else np.zeros(0, np.int64)
-            path.flags.writeable = False  # the states of a run share it
+            if self.path:
+                run.seek(run.steps)
+                path = run.sites[run.path].astype(np.int64)
+                path.flags.writeable = False  # the states of a run share it
             for t in self.times:
                 run.seek(t)
-                batch = run._batch(with_clean=self.visits)
-                visits, paths = run.visits if self.visits else None, [path[: t + 1]]
-                yield batch._replace(visits=visits, paths=paths if self.path else None)
+                yield run._batch(with_clean=self.visits)._replace(
+                    visits=run.visits if self.visits else None,
+                    paths=[path[: t + 1]] if self.path else None,
+                )
 
     def _copied(self, runs: range, cancelled: Flag) -> Generator[Batch, None, None]:
         """From the fast kernels, a few runs at a time, so that their lists stay small."""

@@ -31,26 +31,15 @@ class Cluster:
     def __init__(self, scheduler: Any, workers: int | None = None) -> None:
         distributed = require("distributed", extra="cluster", purpose="A Dask scheduler")
         self._workers, self._closing = workers, distributed.comm.CommClosedError
-        self._closed, self._lost = threading.Event(), False
+        self._closed, self._lost, self._told_of_waiting = threading.Event(), False, False
         with contextlib.ExitStack() as stack:
             for logger in map(logging.getLogger, ("distributed", "distributed.client")):
                 stack.callback(logger.setLevel, logger.level)
                 logger.setLevel(logging.CRITICAL)  # they log tracebacks of what they raise
+            is_client = hasattr(scheduler, "nthreads")
+            self.address = _address_of(scheduler) if is_client else _checked(scheduler, distributed)
             try:
-                if hasattr(scheduler, "submit"):
-                    self._client, self.address = (
-                        scheduler,
-                        getattr(scheduler.scheduler, "address", ""),
-                    )
-                else:
-                    self.address = _address(scheduler, distributed)
-                    with warnings.catch_warnings(
-                        action="ignore"
-                    ):  # of versions that need not match
-                        self._client = distributed.Client(
-                            self.address, timeout=CONNECT_SECONDS, set_as_default=False
-                        )
-                    stack.callback(self._disconnect)
+                self._client = scheduler if is_client else self._connect(distributed, stack)
                 self.threads = self._count_threads()
             except (OSError, RuntimeError, TypeError, AttributeError) as error:
                 raise Failure(
@@ -58,7 +47,6 @@ class Cluster:
                     "Check the address, or start one with: dask scheduler"
                 ) from None
             self._undo = stack.pop_all()
-        self._told_of_waiting = False
 
     def __enter__(self) -> Self:
         threading.Thread(target=self._watch, name="cluster-watch", daemon=True).start()
@@ -68,9 +56,15 @@ class Cluster:
         self._closed.set()
         self._undo.close()
 
-    def _disconnect(self) -> None:
-        with contextlib.suppress(OSError):  # the scheduler drops the chunks of a client that left
-            self._client.close(timeout=0.25)
+    def _connect(self, distributed: Any, stack: contextlib.ExitStack) -> Any:
+        def disconnect() -> None:
+            with contextlib.suppress(OSError):  # the scheduler drops the chunks of one that left
+                client.close(timeout=0.25)
+
+        with warnings.catch_warnings(action="ignore"):  # of versions that need not match
+            client = distributed.Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
+        stack.callback(disconnect)
+        return client
 
     def capacity(self) -> int:
         if self._lost:
@@ -146,7 +140,11 @@ class Cluster:
         return Failure(f"a chunk failed on the cluster: {_first_line(error)}")
 
 
-def _address(given: object, distributed: Any) -> str:
+def _address_of(client: Any) -> str:
+    return str(getattr(client.scheduler, "address", "the address of a closed client"))
+
+
+def _checked(given: object, distributed: Any) -> str:
     address = str(given).strip()
     try:
         host, port = distributed.comm.get_address_host_port(address)

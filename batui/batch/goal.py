@@ -21,7 +21,7 @@ from batui.batch.progress import Standing
 from batui.batch.shards import Shard
 from batui.text.notation import model_words
 from sim.declarations import DEFAULT_RUNS, MAX_RUNS, Experiment, InputError, Observable
-from sim.internal import Pool, Result, run_indices
+from sim.internal import Pool, Result, Span, run_indices
 
 # From one check to the next an error falls by 6% at most. So a result whose errors are this far
 # below those wanted is not one that was stopped on its way to a check.
@@ -82,11 +82,12 @@ class Goal:
 
     def pursue(
         self, result: Result, seed: int, pool: Pool | None, workers: int | None
-    ) -> Generator[Result, None, None]:
+    ) -> Generator[tuple[Result, Standing], None, None]:
         """Yield the growing result, as `sim.ensemble` does, until the goal is met."""
+        standing = self.standing(result, seed)
         results = sim.ensemble(
             result.experiment,
-            runs=[] if self.standing(result, seed).left == 0 else self.wanted,
+            runs=[] if standing.left == 0 else self.wanted,
             seed=seed,
             workers=workers,
             resume=result,
@@ -94,29 +95,36 @@ class Goal:
             _in_order=bool(self.errors),
         )
         with closing(results):
-            for result in results:
-                yield result
-                if self._is_precise(result, seed):
+            for grown in results:
+                if grown is not result:
+                    result, standing = grown, self.standing(grown, seed, is_growing=True)
+                yield result, standing
+                if standing.left == 0:
                     return
 
-    def standing(self, result: Result, seed: int) -> Standing:
-        """A shard's result holds only runs of that shard: `resuming` sees to that."""
+    def standing(self, result: Result, seed: int, *, is_growing: bool = False) -> Standing:
+        """A growing result meets an error only at a check, so that chunks cannot matter.
+
+        A shard's result holds only runs of that shard: `resuming` sees to that.
+        """
         if self.ranges is not None:
             gaps = [gap for runs in self.wanted for gap in result.tally.runs.missing(seed, runs)]
             return Standing(sum(map(len, self.wanted)) - sum(map(len, gaps)), sum(map(len, gaps)))
-        spans = (span for span in result.tally.runs.spans if span.seed == seed)
+        spans = [span for span in result.tally.runs.spans if span.seed == seed]
         held = sum(len(range(span.start, min(span.stop, self.runs))) for span in spans)
         missing = (sum(map(len, self.wanted)) if self.shard else self.runs) - held
         if not (self.errors and missing):
             return Standing(held, missing)
-        excess = self._excess(result)
-        if self._is_precise(result, seed) or (excess <= CLEARLY_MET and result.runs >= FIRST_CHECK):
-            return Standing(held, 0)
-        return Standing(held, runs_left(result.runs, excess, missing))
+        excess = max(self._excess(result, name) for name in self.errors)
+        if spans == [Span(seed, 0, next_check(held))]:
+            is_met = excess <= 1
+        else:
+            is_met = not is_growing and excess <= CLEARLY_MET and result.runs >= FIRST_CHECK
+        return Standing(held, 0 if is_met else runs_left(result.runs, excess, missing))
 
     def shortfalls(self, result: Result, label: str) -> list[str]:
         """A phrase for each error that is larger than wanted, after a point's `label`."""
-        excesses = {name: self._excess_of(result, name) for name in self.errors}
+        excesses = {name: self._excess(result, name) for name in self.errors}
         return [
             f"{label}{': ' * bool(label)}the error of {name} is "
             f"{precision.reached(excesses[name])}, not {precision}"
@@ -124,17 +132,7 @@ class Goal:
             if excesses[name] > 1
         ]
 
-    def _is_precise(self, result: Result, seed: int) -> bool:
-        """Whether the result stands at a check, and passes it."""
-        spans = [span for span in result.tally.runs.spans if span.seed == seed]
-        if not self.errors or len(spans) != 1 or spans[0].start:
-            return False
-        return spans[0].stop == next_check(spans[0].stop) and self._excess(result) <= 1
-
-    def _excess(self, result: Result) -> float:
-        return max((self._excess_of(result, name) for name in self.errors), default=np.inf)
-
-    def _excess_of(self, result: Result, name: Observable) -> float:
+    def _excess(self, result: Result, name: Observable) -> float:
         """At the last time. The least error is that of one run which differed by the least step."""
         estimate = result[name]
         last = estimate.t == estimate.t.max()

@@ -84,8 +84,7 @@ class _Runner:
             try:
                 results = goal.pursue(result, self.seed, self.cluster, self.job.workers)
                 with contextlib.closing(results):
-                    for result in results:
-                        standing = goal.standing(result, self.seed)
+                    for result, standing in results:
                         self.progress.update(number, standing, point.label, point.experiment.steps)
                         if self._must_stop():
                             break

@@ -129,7 +129,7 @@ def damage(comparison: Comparison) -> Figure:
     x = Axis(
         "corrupted bits N", limits=(middles[0] - width / 2, middles[-1] + width / 2), is_whole=True
     )
-    y = Axis("share of runs" + f" per {width:,} bits" * (width > 1))
+    y = Axis(f"share per {width:,} bits" if width > 1 else "share of runs")
     series = (continuum, exact, replace(points, width=width))
     return Figure("The damage varies from run to run", x, y, series if bins.runs else ())
 

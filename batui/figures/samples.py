@@ -18,7 +18,8 @@ def distribution(name: str, samples: Floats, t: int) -> Figure:
     x, y = Axis(f"{name} at {moment(t)}"), Axis("share of the runs")
     if not len(finite):
         return Figure(name, x, y, note=note)
-    low, high, is_whole = finite.min(), finite.max(), bool((finite % 1 == 0).all())
+    low, high = finite.min(), finite.max()
+    is_whole = bool((finite % 1 == 0).all() and np.abs(finite).max() < 2**53)
     if is_whole:  # a bar holds a whole number of the steps in which the values go
         step = int(np.gcd.reduce(np.unique(finite - low).astype(np.int64))) or 1
         width: float = step * bar_width((high - low) / step + 1, len(finite))

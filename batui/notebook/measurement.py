@@ -199,7 +199,7 @@ class Measurement(Printed, WithTheory):
     def _table(self) -> Table:
         mean, stderr = self._sums.mean, self._sums.stderr
         rows = [["t", *["index"] * (mean.ndim > 1), "mean"]]
-        for at in zip(*np.unravel_index(spread(mean.size, ROWS), mean.shape), strict=True):
+        for at in (np.unravel_index(n, mean.shape) for n in spread(mean.size, ROWS)):
             index = [", ".join(map(str, at[1:]))] * (mean.ndim > 1)
             rows.append([f"{self._times[at[0]]:,}", *index, with_error(mean[at], stderr[at])])
         notes = [f"These are {ROWS} of {mean.size:,} values."] * (mean.size > ROWS)

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -147,7 +147,7 @@ class _Gathered:
     precision: Precision | None
     parts: list[Samples] | None
     sums: Sums | None = None
-    cause: str = field(default="The cap of `runs` came first")  # of an error that is too large
+    cause: str = "The cap of `runs` came first"  # of an error that is too large
 
     @property
     def runs(self) -> int:
@@ -181,7 +181,7 @@ class _Gathered:
             samples = samples[: self.most - self.runs]
             self.parts.append(samples)
         self.sums = sums.plus(samples)
-        if self.precision and not np.isfinite(self._at_last(self.sums.first)).all():
+        if self.precision and not np.isfinite(self.sums.first[np.argmax(self.question.t)]).all():
             self.most, self.cause = self.runs, "It was stopped, since a sample is not finite"
 
     def standing(self) -> Standing:
@@ -216,9 +216,6 @@ class _Gathered:
                 f"at most {room:,} runs.",
             )
 
-    def _at_last(self, values: Any) -> Any:
-        return values[np.argmax(self.question.t)]
-
     def _excess(self) -> float:
         if not (self.sums and self.precision):
             return np.inf
@@ -232,8 +229,8 @@ class _Gathered:
         if self.parts is None:
             return None
         kind, end = np.result_type(*{part.dtype for part in self.parts}), self.runs
-        whole = np.empty((end, *self.parts[0].shape[1:]), kind)
+        joined = np.empty((end, *self.parts[0].shape[1:]), kind)
         while self.parts:
             part = self.parts.pop()
-            whole[end - len(part) : end], end = part, end - len(part)
-        return whole
+            joined[end - len(part) : end], end = part, end - len(part)
+        return joined

@@ -159,8 +159,8 @@ def _run(
     with Session(standings, lambda: outcome(results, True), is_estimate=is_estimate, **how) as work:
         for number, point in enumerate(points):
             with closing(goal.pursue(results[number], seed, work.cluster, work.workers)) as growing:
-                for results[number] in growing:
-                    standing = goal.standing(results[number], seed)
+                for result, standing in growing:
+                    results[number] = result
                     work.progress.update(number, standing, point.label, point.experiment.steps)
                     if work.interrupted:
                         return outcome(results, True)

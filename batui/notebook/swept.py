@@ -237,10 +237,11 @@ class Sweep(Printed, ByObservable):
         when = f"t = {min(times):,}" if len(times) == 1 else "the last time"
         notes += [f"The values are those at {when}."] * bool(scalars)
         notes += [f"It also holds {', '.join(others)}."] * bool(others)
+        notes = [" ".join(notes)] * bool(notes)
         notes += [f"{n:,} of {counted(total, 'point')}: {v.value}." for v, n in verdicts.items()]
         origins = [(each.model, each.result.seeds) for each in self.results]
         heading = summary.sweep_heading(self._grid.names, origins)
-        return Table(heading, rows, [" ".join(notes), *[INTERRUPTED] * self.interrupted])
+        return Table(heading, rows, [*notes, *[INTERRUPTED] * self.interrupted])
 
 
 def _nearest(name: str, wanted: Any, known: Sequence[Any]) -> Any:
