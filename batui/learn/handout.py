@@ -110,7 +110,7 @@ def _solution(question: Question, quoted: Callable[[Quantity], str]) -> list[str
     if not question.choices:
         facts.append(f"<b>Accepted:</b> within {question.within} of the measurement")
     wrong = "".join(
-        f'<li value="{place}"><i>{_inline(choice.text, quoted)}?</i> {_inline(choice.why, quoted)}'
+        f"<li>({place}) <i>{_inline(choice.text, quoted)}?</i> {_inline(choice.why, quoted)}"
         for place, choice in enumerate(question.choices, 1)
         if choice.why and not choice.right
     )
