@@ -93,4 +93,5 @@ def _best(misfit: Callable[[Floats], Floats], low: float, high: float) -> float:
     at = squares.argmin()
     left, middle, right = squares[at - 1 : at + 2] if 0 < at < len(grid) - 1 else (0, 0, 0)
     curvature = left - 2 * middle + right
-    return float(best + step * (left - right) / (2 * curvature) if curvature > 0 else best)
+    vertex = best + step * (left - right) / (2 * curvature) if curvature > 0 else best
+    return round(float(vertex), 9) + 0.0  # so that rounding cannot turn an exact 0 into 3e-11 or -0
