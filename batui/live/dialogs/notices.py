@@ -19,8 +19,8 @@ from batui.text.notation import counted
 STORY = (
     "An agent walks at random and flips the bits it leaves. Left: one run. Right: the mean of "
     "many. A clean bit has spin +1, a corrupted one −1. The continuum is the paper's "
-    "approximation. 0.150(7) is 0.150 ± 0.007, and z is the gap to exact in such errors. λ and "
-    "the exponent say how fast the spin decays."
+    "approximation. λ and the exponent say how fast spin decays. 0.150(7) means 0.150 ± 0.007. "
+    "z is simulated minus exact, over the error."
 )
 STORY_OF_A_MEMORY = (
     "An agent walks at random and flips the bits it leaves. The bits make up words, and the code "
