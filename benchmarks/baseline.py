@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sim import Model, Result
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 SCALARS = "m_origin", "m_agent", "corrupted"
 
@@ -49,7 +49,7 @@ def run(folder: Path, model: Model, steps: int, runs: int) -> Sample:
 
 def _command(folder: Path, model: Model, steps: int, runs: int) -> list[object]:
     width, repair = model.width or 0, -1 if model.repair is None else model.repair
-    if words := Words.of(model):
+    if words := CodeLayout.of(model):
         code = words.symbols, words.corrects, words.interleave, model.scrub or 0
         return [folder / "lifetime", steps, runs, model.size, width, *code]
     variant = width, repair, model.agents, model.bias

@@ -20,7 +20,8 @@ import baseline
 import scaling
 import tables
 
-from sim import Experiment, Model, _plain, simulate
+from sim import Experiment, Model, simulate
+from sim._plain import measuring as _plain
 from sim.internal import in_preparation, kernel_for
 
 STEPS = 10_000

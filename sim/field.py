@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import exprel
 
-from sim._cpus import usable_cpus
-from sim._ensemble import fresh_seed
+from sim._ensembles.tallying import fresh_seed
 from sim._kernels import field as kernel
 from sim._kernels.jit import call
+from sim._workers.cpus import usable_cpus
 from sim.declarations import SEED, WORKERS, InputError, choice, real, whole
 
 __all__ = ["Average", "Field"]

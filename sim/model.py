@@ -7,7 +7,7 @@ its 2d neighbours, and a jump flips the spin that it leaves with probability q.
 This is the definition that the compiled kernels in `_kernels` follow. With the same seed, both
 give the same bits.
 
->>> state = State(Model(dim=1, start="clean"), seed=1, run=0)
+>>> state = PlainRun(Model(dim=1, start="clean"), seed=1, run=0)
 >>> for t in range(3):
 ...     event = state.take_turn()
 >>> state.R, dict(state.sigma)  # it went 0, -1, 0, 1, and so flipped the origin twice
@@ -23,10 +23,10 @@ from sim.declarations.model import Model, require_handled
 Site = tuple[int, ...]
 STAYED, JUMPED, CORRUPTED, RESTORED = range(4)  # what an agent can do in its turn
 HANDLED = {"dim", "p", "q", "start", "width", "repair", "bias", "agents", "size"}
-HANDLED |= {"code", "interleave", "scrub"}  # by `CodedState` in sim/_coded.py
+HANDLED |= {"code", "interleave", "scrub"}  # by `CodedRun` in sim/_plain/coded.py
 
 
-class State:
+class PlainRun:
     """Run number `run` of a seed. In one time step, each agent takes one turn, in order."""
 
     def __init__(self, model: Model, seed: int, run: int) -> None:

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import sim
-from batui.analysis.comparison import Comparison
-from batui.batch.summary import gaps_in_theory
-from sim._document import _checksum, from_json, to_json
+from batui.analysis.comparison import ComparedResult
+from batui.reports.summary import gaps_in_theory
+from sim._files.document import _checksum, from_json, to_json
 from sim._kernels.engine import Engine
 from sim._kernels.history import record_history
 from sim.declarations import Observable
 from sim.declarations.observables import IN_FIRST_RELEASE
-from sim.model import State
+from sim.model import PlainRun
 from tests.batui.commands import SMALL, batui
 
 MODEL = sim.Model(dim=1)
@@ -55,7 +55,7 @@ def test_code_refuses_a_parameter_that_it_does_not_handle(monkeypatch):
         monkeypatch.setattr(handled, {"dim"})
     model = sim.Model(dim=1, agents=2)
     for attempt in (
-        lambda: State(model, 1, 0),
+        lambda: PlainRun(model, 1, 0),
         lambda: Engine(sim.Experiment(model)),
         lambda: record_history(model, 1, 0, 10),
     ):
@@ -65,7 +65,7 @@ def test_code_refuses_a_parameter_that_it_does_not_handle(monkeypatch):
 
 def test_the_theory_gives_nothing_for_a_parameter_that_it_does_not_have(result, monkeypatch):
     monkeypatch.setattr(sim.Model, "changed", {"dim": 1, "toy": 3})
-    comparison = Comparison(result)
+    comparison = ComparedResult(result)
     assert np.isnan(comparison["corrupted"].exact).all()
     assert "No theory exists for this toy" in gaps_in_theory(comparison)[0]
 

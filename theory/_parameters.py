@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import inf, prod
 from numbers import Integral, Real
 
-from theory._words import Words
+from theory._words import CodeLayout
 
 MAX_DIM = 6
 
@@ -120,11 +120,11 @@ class Parameters:
         return prod(ring or inf for ring in self.rings)
 
     @property
-    def words(self) -> Words | None:
+    def words(self) -> CodeLayout | None:
         """The code, and how its words fill the memory. None without a code."""
         if self.code is None:
             return None
-        return Words.parse(self.code, self.interleave, int(self.sites))
+        return CodeLayout.parse(self.code, self.interleave, int(self.sites))
 
     @property
     def first_spin(self) -> int:

@@ -7,7 +7,7 @@ _NAMED_CODES = {"secded": "72/1", "triple": "3/1", "rs": "255x8/16"}
 
 
 @dataclass(frozen=True)
-class Words:
+class CodeLayout:
     """Site i is in symbol j = i // S, and symbol j is in word (j // ND)·D + j mod D."""
 
     symbols: int  # N, in each word
@@ -17,7 +17,7 @@ class Words:
     sites: int  # in the whole memory
 
     @classmethod
-    def parse(cls, code: object, interleave: int, sites: int) -> "Words":
+    def parse(cls, code: object, interleave: int, sites: int) -> "CodeLayout":
         text = str(code).strip().lower()
         match = re.fullmatch(r"(\d+)(?:x(\d+))?/(\d+)", _NAMED_CODES.get(text, text))
         if match is None:

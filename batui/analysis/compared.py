@@ -21,7 +21,7 @@ FEW_RUNS = 30  # below this, a sample's own error is too rough to judge by
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Compared(Estimate):
+class ComparedEstimate(Estimate):
     """An estimate with the exact lattice value, the continuum value, and z against the exact one.
 
     `scattered` is the survival under as many flips at independent sites. They are all NaN where
@@ -73,7 +73,7 @@ class Derived:
             return np.where(self.error > 0, (self.value - self.exact) / self.error, np.nan)
 
 
-def derive(function: Callable[..., ArrayLike], *inputs: Compared) -> Derived:
+def derive(function: Callable[..., ArrayLike], *inputs: ComparedEstimate) -> Derived:
     """A ratio, a difference or a fit of means, with its jackknife error."""
     value, error = jackknife(function, *inputs)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -89,7 +89,7 @@ class Agreement(Enum):
     DISAGREES = "DISAGREES with exact theory"
 
 
-def agreement(*compared: Compared) -> Agreement:
+def agreement(*compared: ComparedEstimate) -> Agreement:
     """Whether the worst z-score is one that so many points would show by chance."""
     if not any(np.isfinite(each.exact).any() for each in compared):
         return Agreement.NO_THEORY

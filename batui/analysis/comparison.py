@@ -2,21 +2,21 @@
 
 from functools import lru_cache
 
-from batui.analysis.compared import Compared, ComparedLifetime
+from batui.analysis.compared import ComparedEstimate, ComparedLifetime
 from batui.analysis.prediction import Prediction
 from sim import Result
 
 _prediction_for = lru_cache(maxsize=16)(Prediction)  # results of one experiment share theirs
 
 
-class Comparison:
+class ComparedResult:
     """A result beside its theory: `comparison["m_origin"].exact`."""
 
     def __init__(self, result: Result, prediction: Prediction | None = None) -> None:
         self.result, self.prediction = result, prediction or _prediction_for(result.experiment)
-        self._compared: dict[str, Compared] = {}
+        self._compared: dict[str, ComparedEstimate] = {}
 
-    def __getitem__(self, name: str) -> Compared:
+    def __getitem__(self, name: str) -> ComparedEstimate:
         if name not in self._compared:
             self._compared[name] = self.prediction.beside(self.result[name])
         return self._compared[name]

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import erfcx
 
-from batui.analysis.compared import Compared, Derived, Floats, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, Derived, Floats, derive
+from batui.analysis.comparison import ComparedResult
 from sim import Model
 
 FIRST_JUMPS = 100  # before so many jumps, the lattice is too far from the continuum to fit
@@ -28,7 +28,7 @@ def has_coupling(model: Model) -> bool:
     return not model.is_variant and model.p * model.q > 0 and (is_line(model) or model.dim == 2)
 
 
-def exponent(comparison: Comparison) -> Derived | None:
+def exponent(comparison: ComparedResult) -> Derived | None:
     """α in m = c·t^α. Eq. 27 says -1/2 on a line."""
     m = _late_points(comparison)
     if m is None:
@@ -45,7 +45,7 @@ def exponent(comparison: Comparison) -> Derived | None:
     return derive(fit, m)
 
 
-def coupling(comparison: Comparison) -> Derived | None:
+def coupling(comparison: ComparedResult) -> Derived | None:
     """λ, from Eq. 26 on a line, or from the slope of Eq. 72 in a plane. The theory says 2pq."""
     model = comparison.result.experiment.model
     m = _late_points(comparison)
@@ -66,7 +66,7 @@ def coupling(comparison: Comparison) -> Derived | None:
     return derive(on_a_line if is_line(model) else in_a_plane, m)
 
 
-def _late_points(comparison: Comparison) -> Compared | None:
+def _late_points(comparison: ComparedResult) -> ComparedEstimate | None:
     """The points to fit; None while they are too few, or lost in the noise."""
     if comparison.result.experiment.model.size:  # on a finite lattice the decay is exponential
         return None

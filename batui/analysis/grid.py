@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.text.commands import text_of
 from sim.declarations import SWEEPABLE, Experiment, Observable, usual_patch
 
@@ -45,20 +45,20 @@ class Grid:
     """The `names` are in the order of their declaration, and the points in that of their values."""
 
     names: tuple[str, ...]
-    points: tuple[Comparison, ...]
+    points: tuple[ComparedResult, ...]
 
     @classmethod
-    def of(cls, names: Sequence[str], points: Sequence[Comparison]) -> "Grid":
+    def of(cls, names: Sequence[str], points: Sequence[ComparedResult]) -> "Grid":
         grid = cls(tuple(name for name in SWEEPABLE if name in names), ())
         ordered = sorted(points, key=lambda point: [*map(rank, grid.values(point).values())])
         return cls(grid.names, tuple(ordered))
 
-    def values(self, point: Comparison) -> dict[str, Any]:
+    def values(self, point: ComparedResult) -> dict[str, Any]:
         values = single_values(point.result.experiment)
         values["code"] = values["code"] or "none"  # a text, which can be sorted among the others
         return {name: values[name] for name in self.names}
 
-    def texts(self, point: Comparison) -> dict[str, str]:
+    def texts(self, point: ComparedResult) -> dict[str, str]:
         return {name: text_of(value) for name, value in self.values(point).items()}
 
     @property

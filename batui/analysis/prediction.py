@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import theory
-from batui.analysis.compared import Compared, ComparedLifetime, Floats, z_scores
+from batui.analysis.compared import ComparedEstimate, ComparedLifetime, Floats, z_scores
 from sim import Estimate, Experiment, Model, Observable, Result
 from sim.declarations import damage_bins
 from sim.internal import Lifetime
@@ -59,13 +59,13 @@ class Prediction:
         if Observable.SURVIVAL in names and not open_ended:
             self._work_out_lifetimes()
 
-    def beside(self, estimate: Estimate) -> Compared:
+    def beside(self, estimate: Estimate) -> ComparedEstimate:
         if _key(estimate) not in self._known and not self.abandoned:
             self._work_out([estimate])
         unknown = self._begun.get(_key(estimate), np.full((len(SOURCES), len(estimate.t)), np.nan))
         exact, continuum, scattered = self._known.get(_key(estimate), unknown).copy()
         z = z_scores(estimate, exact)
-        return Compared(
+        return ComparedEstimate(
             **vars(estimate), exact=exact, continuum=continuum, z=z, scattered=scattered
         )
 

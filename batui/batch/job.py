@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from batui.batch.goal import Goal
 from batui.batch.output import Format
 from batui.batch.sweep import Point
+from batui.running.goal import Goal
 from batui.text import shell
 from sim import InputError
 

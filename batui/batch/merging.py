@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import sim
-from batui.batch.checkpoint import claim
-from batui.batch.folders import results_in
-from batui.batch.progress import say
+from batui.running.progress import say
+from batui.storage.checkpoint import claim
+from batui.storage.folders import results_in
 from batui.text.commands import option_for
 from batui.text.notation import counted
 from sim.declarations import FileError, InputError

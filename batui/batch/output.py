@@ -4,9 +4,9 @@ import sys
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
 
-from batui.analysis.comparison import Comparison
-from batui.batch import summary, tidy
-from batui.batch.progress import say
+from batui.analysis.comparison import ComparedResult
+from batui.reports import summary, tidy
+from batui.running.progress import say
 from sim.declarations import choice
 from sim.internal import to_json
 
@@ -38,7 +38,7 @@ class Output:
         self._table = summary.SweepTable(len(swept))
         self._gaps: dict[str, None] = {}
 
-    def add(self, comparison: Comparison, document: str | None = None) -> None:
+    def add(self, comparison: ComparedResult, document: str | None = None) -> None:
         """`document` is the text of the result's file, if it came from one."""
         match self._format:
             case Format.JSON:

@@ -3,17 +3,17 @@
 from pathlib import Path
 
 import sim
-from batui.batch.checkpoint import require_writable
 from batui.batch.job import Job
-from batui.batch.progress import Standing
 from batui.batch.sweep import Point
+from batui.running.progress import RunCount
+from batui.storage.checkpoint import require_writable
 from batui.text import shell
 from batui.text.commands import option_for, options_of
 from sim.declarations import MAX_RUNS, FileError, InputError
 from sim.internal import Result, RunSet, Span, common_experiment, fresh_seed
 
 
-def survey(job: Job) -> tuple[int, list[Standing]]:
+def survey(job: Job) -> tuple[int, list[RunCount]]:
     """Check every file before any work. Return the seed, and how far each point has got."""
     if job.out and job.is_sweep:
         if job.out.exists() and not job.out.is_dir():

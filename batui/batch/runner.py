@@ -3,17 +3,17 @@
 import contextlib
 import time
 
-from batui.analysis.comparison import Comparison
-from batui.batch.checkpoint import Checkpoint, claim
-from batui.batch.cluster import Cluster
+from batui.analysis.comparison import ComparedResult
 from batui.batch.job import Job
 from batui.batch.output import Format, Output
-from batui.batch.progress import JobProgress, duration, say
 from batui.batch.resuming import earlier, survey
 from batui.batch.stopping import Signals
 from batui.batch.sweep import Point
-from batui.batch.theory import Theory
 from batui.errors import Failure
+from batui.running.cluster import Cluster
+from batui.running.progress import JobProgress, duration, say
+from batui.running.theory import Theory
+from batui.storage.checkpoint import Checkpoint, claim
 from batui.text.notation import counted
 from sim.internal import Result
 
@@ -68,12 +68,12 @@ class _Runner:
                 with claim(path):
                     path.unlink()
 
-    def _compare_point(self, number: int, point: Point) -> Comparison:
+    def _compare_point(self, number: int, point: Point) -> ComparedResult:
         theory = None if self.job.format is Format.JSON else Theory(Result(point.experiment))
         result = self._run_point(number, point)
         self.progress.hide()
         if theory is None:
-            return Comparison(result)
+            return ComparedResult(result)
         return theory.beside(result, quiet=self.job.quiet, must_stop=self._must_stop)
 
     def _run_point(self, number: int, point: Point) -> Result:

@@ -4,15 +4,15 @@ import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid
-from batui.batch.folders import results_in, swept_in, values_in
 from batui.batch.output import Format, Output
-from batui.batch.progress import say
-from batui.batch.theory import Theory
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Figure
 from batui.figures.estimates import of_sweep
+from batui.running.progress import say
+from batui.running.theory import Theory
+from batui.storage.folders import results_in, swept_in, values_in
 from sim.internal import read
 
 PLOT_HEIGHT, WIDEST_PLOT = 20, 110
@@ -30,7 +30,7 @@ def show_file(source: Path, format: Format, folder: Path | None) -> None:
     for path in paths:
         result, text = read(path)
         needs_theory = format is not Format.JSON or draws
-        comparison = Theory(result).beside(result) if needs_theory else Comparison(result)
+        comparison = Theory(result).beside(result) if needs_theory else ComparedResult(result)
         if draws and (folder or not is_sweep):
             plots = plots_for(result.experiment)
             figures = {name: plot.figure(comparison) for name, plot in plots.items()}

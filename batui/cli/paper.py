@@ -24,10 +24,10 @@ def paper(
     if not out.strip():
         raise InputError("out", "needs the name of a folder")
 
-    from batui.batch.progress import say
     from batui.paper import table
     from batui.paper.remake import remake
     from batui.paper.simulator import FULL, QUICK, Simulator
+    from batui.running.progress import say
     from sim.internal import fresh_seed
 
     chosen = Simulator(FULL if full else QUICK, fresh_seed() if given is None else given, threads)

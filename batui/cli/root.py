@@ -86,13 +86,13 @@ def root(
         shown = {"run": RUN.read(run), "message": message, "workers": threads}
         return live.launch(values, theme=read_theme(theme), braille=not no_braille, **shown)
 
-    from batui.batch.goal import Goal
     from batui.batch.job import Job
     from batui.batch.output import read_format
-    from batui.batch.precision import read_errors
     from batui.batch.runner import run_job
-    from batui.batch.shards import read_shard
     from batui.batch.sweep import read_points
+    from batui.running.goal import Goal
+    from batui.running.precision import read_errors
+    from batui.running.shards import read_shard
 
     seed, runs = values.pop("seed", None), values.pop("runs", None)
     job = Job(

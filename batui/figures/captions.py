@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.analysis.compared import Compared
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate
+from batui.analysis.comparison import ComparedResult
 from batui.figures.description import Figure, Role
 from batui.text.notation import counted, limit_name, model_words
 from sim import Model
@@ -14,7 +14,7 @@ from sim import Model
 ZIGZAG = "The zigzag is real: at even times the agent is more often on the corrupted origin."
 
 
-def of_ensemble(figure: Figure, *ensembles: Comparison) -> Figure:
+def of_ensemble(figure: Figure, *ensembles: ComparedResult) -> Figure:
     """The figure with the words of `ensemble_words`, and with the right name for its limit."""
     models = [each.result.experiment.model for each in ensembles]
     name = limit_name(models, "long-time limit")
@@ -40,7 +40,7 @@ def ensemble_words(models: list[Model], runs: list[int]) -> str:
     return ", ".join([lattice, *words, count + " each" * bool(others)])
 
 
-def zigzag_note(model: Model, spin: Compared) -> str:
+def zigzag_note(model: Model, spin: ComparedEstimate) -> str:
     """Why the spin under the agent goes up and down, if its exact curve visibly does."""
     stays_corrupted = model.start == "paper" and model.q <= 0.5 and not model.scrub
     return ZIGZAG if stays_corrupted and (np.diff(spin.exact[spin.t > 0]) > 0.02).any() else ""

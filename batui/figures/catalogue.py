@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.analysis.prediction import beyond_theory
 from batui.figures import histograms, in_space, in_time, survival
@@ -17,10 +17,10 @@ class Plot:
     name: str
     about: str
     needs: str  # observables, with spaces between
-    describe: Callable[[Comparison], Figure]
+    describe: Callable[[ComparedResult], Figure]
     suits: Callable[[Experiment], bool] = lambda experiment: True
 
-    def figure(self, comparison: Comparison) -> Figure:
+    def figure(self, comparison: ComparedResult) -> Figure:
         """The figure, with a note wherever it lacks its points or its theory."""
         figure = of_ensemble(self.describe(comparison), comparison)
         model, runs = comparison.result.experiment.model, comparison.result.runs

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from batui.analysis.compared import ACCURACY, Compared
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ACCURACY, ComparedEstimate
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid, rank
 from batui.figures.answers import three_answers
 from batui.figures.captions import of_ensemble, zigzag_note
@@ -28,7 +28,7 @@ CURVES = 12  # on one set of axes: more could not be told apart
 Item = TypeVar("Item")
 
 
-def of_estimate(comparison: Comparison, data: Compared) -> Figure:
+def of_estimate(comparison: ComparedResult, data: ComparedEstimate) -> Figure:
     """Against time, or against x with a curve for each snapshot."""
     series: list[Series] = []
     for group, (label, x, curve) in enumerate(_curves(comparison, data)):
@@ -96,7 +96,12 @@ def last_values(grid: Grid, name: Observable, against: str) -> Figure:
 
 
 def _against(
-    name: Observable, label: str, x: Sequence[float], points: Sequence[Comparison], *, group: int
+    name: Observable,
+    label: str,
+    x: Sequence[float],
+    points: Sequence[ComparedResult],
+    *,
+    group: int,
 ) -> Sequence[Series]:
     """One curve of `last_values`."""
     if name is Observable.SURVIVAL:
@@ -127,7 +132,9 @@ def of_sweep(grid: Grid) -> dict[str, Figure]:
     return figures
 
 
-def _curves(comparison: Comparison, data: Compared) -> Iterator[tuple[str, Floats, Compared]]:
+def _curves(
+    comparison: ComparedResult, data: ComparedEstimate
+) -> Iterator[tuple[str, Floats, ComparedEstimate]]:
     """The label, the x and the points of each curve in an estimate."""
     name = data.observable
     if data.x is None:
@@ -150,7 +157,7 @@ def _curves(comparison: Comparison, data: Compared) -> Iterator[tuple[str, Float
             yield moment(t), np.asarray(curve.x, float), curve
 
 
-def _answers(label: str, x: Floats, curve: Compared, group: int) -> list[Series]:
+def _answers(label: str, x: Floats, curve: ComparedEstimate, group: int) -> list[Series]:
     """The three answers. Without an exact curve, a faint line joins the points."""
     continuum, exact, points = three_answers(label, x, curve, group)
     if not np.isfinite(exact.y).any():
@@ -200,7 +207,7 @@ def _figure(
     return Figure(title, across, up, tuple(series), note.strip())
 
 
-def _zigzag(points: Sequence[Comparison], name: Observable) -> str:
+def _zigzag(points: Sequence[ComparedResult], name: Observable) -> str:
     if name is not Observable.M_AGENT:
         return ""
     return max(zigzag_note(point.result.experiment.model, point[name]) for point in points)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from batui.analysis.compared import Compared, Floats, z_scores
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, Floats, z_scores
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.analysis.prediction import damage_spans
 from batui.figures.answers import at_each_time, three_answers
@@ -22,7 +22,7 @@ RUNS_TO_COMPARE = 300  # with fewer, patches of different times differ by noise 
 SAWTOOTH = "The sawtooth is real: until the agent leaves the patch, only every other φ can occur."
 
 
-def pooled(bins: Compared) -> Compared:
+def pooled(bins: ComparedEstimate) -> ComparedEstimate:
     """The mean chance in groups of neighbouring bins. The fewer the runs, the larger the groups."""
     width = math.ceil(len(bins.t) / min(max(2 * math.sqrt(bins.runs), 4), POINTS))
     if width <= 1:
@@ -37,15 +37,15 @@ def pooled(bins: Compared) -> Compared:
     return per_bin(_groups(bins, middles, share, exact, continuum), sizes)
 
 
-def per_bin(groups: Compared, sizes: ArrayLike) -> Compared:
+def per_bin(groups: ComparedEstimate, sizes: ArrayLike) -> ComparedEstimate:
     """The chance of each group, spread over the bins that it holds."""
     names = ("mean", "stderr", "exact", "continuum")
     return replace(groups, **{name: getattr(groups, name) / sizes for name in names})
 
 
 def _groups(
-    bins: Compared, x: ArrayLike, share: ArrayLike, exact: Floats, continuum: Floats
-) -> Compared:
+    bins: ComparedEstimate, x: ArrayLike, share: ArrayLike, exact: Floats, continuum: Floats
+) -> ComparedEstimate:
     """Groups of one snapshot's bins, with the error and z that follow from their shares."""
     groups = replace(bins.where(np.zeros(len(exact), int)), mean=np.clip(share, 0, 1))
     return replace(
@@ -58,7 +58,7 @@ def _groups(
     )
 
 
-def patch(comparison: Comparison) -> Figure:
+def patch(comparison: ComparedResult) -> Figure:
     """The paper's Figure 10."""
     experiment, runs = comparison.result.experiment, comparison.result.runs
     size = experiment.patch
@@ -84,14 +84,14 @@ def patch(comparison: Comparison) -> Figure:
     return Figure("Some patches stay almost clean", x, y, (coins, *series), remark=remark)
 
 
-def _alternates(bins: Compared) -> bool:
+def _alternates(bins: ComparedEstimate) -> bool:
     """Whether the even bins hold clearly more runs, or clearly fewer, than the odd ones."""
     excess = abs(bins.mean[::2].sum() - bins.mean[1::2].sum())
     dips = (bins.mean[1:-1] < np.minimum(bins.mean[:-2], bins.mean[2:])).any()
     return bool(dips and excess > max(0.1, 5 / math.sqrt(max(bins.runs, 1))))
 
 
-def visits(comparison: Comparison) -> Figure:
+def visits(comparison: ComparedResult) -> Figure:
     """The log-normal law (Eq. 50): φ falls exponentially with the visits, which are half-normal."""
     model = comparison.result.experiment.model
     collapses = is_line(model) and model.p > 0 and model.agents == 1 and not model.bias
@@ -126,7 +126,9 @@ def bar_width(spread: float, runs: int) -> int:
     return round_up(spread / min(max(3 * math.sqrt(runs), 12), BARS))
 
 
-def binned_damage(comparison: Comparison, bins: Compared) -> tuple[Compared, int]:
+def binned_damage(
+    comparison: ComparedResult, bins: ComparedEstimate
+) -> tuple[ComparedEstimate, int]:
     """One snapshot in bins of a round width, with `x` in their middles, and that width."""
     counts, t = np.asarray(bins.x), int(bins.t[0])
     margin = math.isqrt(int(counts[-1]))  # so that a single run is not a bar across the whole plot
@@ -147,7 +149,7 @@ def binned_damage(comparison: Comparison, bins: Compared) -> tuple[Compared, int
     return _groups(bins, first + middle, share, exact, continuum), width
 
 
-def damage(comparison: Comparison) -> Figure:
+def damage(comparison: ComparedResult) -> Figure:
     """The number of corrupted bits at the last snapshot, as bars."""
     bins = comparison["damage"]
     t = int(bins.t[-1])

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.analysis.compared import Compared, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, derive
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Floats, Series
@@ -19,7 +19,7 @@ POINTS = 24  # on a curve: more would hide one another
 VAGUE = 0.15  # a ratio near 1 with a larger error would only add clutter
 
 
-def profile(comparison: Comparison) -> Figure:
+def profile(comparison: ComparedResult) -> Figure:
     model = comparison.result.experiment.model
     if model.dim > 1 and not is_line(model):
         return _funnel(comparison)
@@ -35,7 +35,7 @@ def profile(comparison: Comparison) -> Figure:
     return Figure("The shape of the damage", SITE, SPIN, tuple(series))
 
 
-def _funnel(comparison: Comparison) -> Figure:
+def _funnel(comparison: ComparedResult) -> Figure:
     """Above one dimension the damage crowds about the origin, so it needs a log axis."""
     model = comparison.result.experiment.model
     series: list[Series] = []
@@ -47,7 +47,7 @@ def _funnel(comparison: Comparison) -> Figure:
     return Figure("The shape of the damage", across, SPIN, tuple(series))
 
 
-def core(comparison: Comparison) -> Figure:
+def core(comparison: ComparedResult) -> Figure:
     """The paper's Figure 5."""
     series: list[Series] = []
     for group, t, m, x in _right_halves(comparison, "profile", reach=2, log=True):
@@ -58,7 +58,7 @@ def core(comparison: Comparison) -> Figure:
     return Figure("Near the origin, a linear rise", Axis(SCALED, log=True), y, (*series,))
 
 
-def tail(comparison: Comparison) -> Figure:
+def tail(comparison: ComparedResult) -> Figure:
     """The paper's Figure 6."""
     series: list[Series] = []
     for group, t, m, x in _right_halves(comparison, "profile", reach=4.5):
@@ -70,7 +70,7 @@ def tail(comparison: Comparison) -> Figure:
     return Figure("The edge of the damage, collapsed", Axis(SCALED), y, tuple(series))
 
 
-def correlation(comparison: Comparison) -> Figure:
+def correlation(comparison: ComparedResult) -> Figure:
     """The paper's Figure 8."""
     y = Axis("C(x) / m(0)", in_full="C(x) / m(0) = ⟨σ₀ σₓ⟩ / ⟨σ₀⟩")
     figure = Figure("Correlation with the origin", Axis(SCALED), y)
@@ -90,7 +90,7 @@ def correlation(comparison: Comparison) -> Figure:
     return replace(figure, series=tuple(series), note=note)
 
 
-def _runs_to_show(spin: Compared) -> str:
+def _runs_to_show(spin: ComparedEstimate) -> str:
     """How many runs make a mean spin precise enough to divide by."""
     exact = abs(spin.exact[0])
     if not exact > 1e-6:
@@ -100,8 +100,8 @@ def _runs_to_show(spin: Compared) -> str:
 
 
 def _right_halves(
-    comparison: Comparison, name: str, reach: float, log: bool = False
-) -> list[tuple[int, int, Compared, Floats]]:
+    comparison: ComparedResult, name: str, reach: float, log: bool = False
+) -> list[tuple[int, int, ComparedEstimate, Floats]]:
     """For each snapshot: a group, the time, a few points from x = 0 on, and their x / √(Dt)."""
     model: Model = comparison.result.experiment.model
     halves = []

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.analysis.compared import ACCURACY, Compared, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ACCURACY, ComparedEstimate, derive
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.figures.answers import three_answers
 from batui.figures.captions import zigzag_note
@@ -18,7 +18,7 @@ TIME = Axis("time t", log=True, in_full="time t, in steps")
 SPIN = Axis("mean spin m", is_spin=True)
 
 
-def origin(comparison: Comparison) -> Figure:
+def origin(comparison: ComparedResult) -> Figure:
     """The paper's Figure 4."""
     model = comparison.result.experiment.model
     at_origin, at_agent = (_curve(comparison[name]) for name in ("m_origin", "m_agent"))
@@ -45,7 +45,7 @@ def origin(comparison: Comparison) -> Figure:
     return Figure(title, TIME, y, (*series, *own), note, remark=remark)
 
 
-def inverse(comparison: Comparison) -> Figure:
+def inverse(comparison: ComparedResult) -> Figure:
     """The paper's Figure 9."""
     model = comparison.result.experiment.model
     series: list[Series] = []
@@ -67,7 +67,7 @@ def inverse(comparison: Comparison) -> Figure:
     return Figure("In a plane, 1/m climbs as log t", TIME, y, tuple(series), note, remark=remark)
 
 
-def corrupted(comparison: Comparison) -> Figure:
+def corrupted(comparison: ComparedResult) -> Figure:
     count = _curve(comparison["corrupted"])
     series = three_answers("mean", count.t, count)
     y = Axis("corrupted bits N", log=True, in_full="mean number of corrupted bits N")
@@ -101,7 +101,7 @@ def has_rates(experiment: Experiment) -> bool:
     return late.any() and not experiment.model.is_variant
 
 
-def rate(comparison: Comparison) -> Figure:
+def rate(comparison: ComparedResult) -> Figure:
     """The paper's Figure 7. The rate is the difference of the counts at t and t + 1."""
     model = comparison.result.experiment.model
     count, m = comparison["corrupted"], comparison["m_origin"]
@@ -124,7 +124,7 @@ def rate(comparison: Comparison) -> Figure:
     return figure
 
 
-def ageing(comparison: Comparison) -> Figure:
+def ageing(comparison: ComparedResult) -> Figure:
     data = comparison["autocorrelation"]
     waits = np.asarray(data.x)
     series: list[Series] = []
@@ -136,7 +136,7 @@ def ageing(comparison: Comparison) -> Figure:
     return Figure("An old origin remembers longer", x, y, tuple(series))
 
 
-def spread(comparison: Comparison) -> Figure:
+def spread(comparison: ComparedResult) -> Figure:
     model = comparison.result.experiment.model
     msd = _curve(comparison["msd"])
     series: tuple[Series, ...] = three_answers("simulated", msd.t, msd)[1:]
@@ -149,12 +149,12 @@ def spread(comparison: Comparison) -> Figure:
     return Figure("How far the agent gets", TIME, y, series)
 
 
-def _nonzero(data: Compared) -> Compared:
+def _nonzero(data: ComparedEstimate) -> ComparedEstimate:
     """Without the points whose exact value is 0, as at t = 3 in 1D: a log axis shows only noise."""
     return data.where(~(np.abs(data.exact) < ACCURACY))
 
 
-def _curve(data: Compared) -> Compared:
+def _curve(data: ComparedEstimate) -> ComparedEstimate:
     """The points after t = 0, without those that stand just before another to give a rate."""
     t = data.t
     paired = np.isin(t + 1, t) & ~np.isin(t - 1, t) & (t > 10)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.analysis.compared import Compared
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate
+from batui.analysis.comparison import ComparedResult
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
 
@@ -13,14 +13,14 @@ NEGLIGIBLE = 0.002  # a chance that a linear axis cannot tell from 0
 RAREST = 1e-7  # on a log axis
 
 
-def survival(comparison: Comparison) -> Figure:
+def survival(comparison: ComparedResult) -> Figure:
     """The time axis ends once every curve has come down to 0."""
     data = _until_lost(comparison["survival"])
     y = Axis("chance of survival", limits=(0, 1), in_full="chance that the data survives until t")
     return Figure("How long the data lasts", Axis("time t", log=True), y, _series(data))
 
 
-def loss(comparison: Comparison) -> Figure:
+def loss(comparison: ComparedResult) -> Figure:
     """One less the survival, on a log axis, which shows the rare early losses."""
     data = _until_lost(comparison["survival"])
     lost = replace(
@@ -44,7 +44,7 @@ def with_lifetime(figure: Figure, lifetime: int) -> Figure:
     return replace(figure, series=(*figure.series, mark))
 
 
-def _series(data: Compared) -> tuple[Series, ...]:
+def _series(data: ComparedEstimate) -> tuple[Series, ...]:
     """Where there is no exact curve, a faint line joins the points."""
     _, exact, points = three_answers("agent", data.t, data)
     joined = Series("", Role.GUIDE, points.x, points.y).where(np.isnan(data.exact))
@@ -56,7 +56,7 @@ def _series(data: Compared) -> tuple[Series, ...]:
     )
 
 
-def _until_lost(data: Compared) -> Compared:
+def _until_lost(data: ComparedEstimate) -> ComparedEstimate:
     highest = np.fmax(np.fmax(data.mean, data.exact), data.scattered)
     last = np.flatnonzero(highest > NEGLIGIBLE).max(initial=0)
     return data.where((data.t > 0) & ((np.arange(len(data.t)) <= last + 1) | (data.t <= 10)))

@@ -5,8 +5,8 @@ These cannot be cut out of the usual figures, which have already dropped or resc
 
 import numpy as np
 
-from batui.analysis.compared import Compared, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, derive
+from batui.analysis.comparison import ComparedResult
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Series
 from batui.figures.in_time import SPIN, TIME
@@ -15,7 +15,7 @@ from batui.text.notation import moment
 SPINS = {"origin": 0, "agent": 1}  # the groups of series in the plots that show both spins
 
 
-def signed_spins(comparison: Comparison) -> Figure:
+def signed_spins(comparison: ComparedResult) -> Figure:
     """The plot `origin` for a linear axis, which can show a mean that is 0 or negative as it is."""
     series: list[Series] = []
     for name in ("agent", "origin"):
@@ -24,7 +24,7 @@ def signed_spins(comparison: Comparison) -> Figure:
     return Figure("The mean spin over time", TIME, SPIN, tuple(series))
 
 
-def unscaled_visits(comparison: Comparison) -> Figure:
+def unscaled_visits(comparison: ComparedResult) -> Figure:
     series: list[Series] = []
     for group, (t, bins) in enumerate(at_each_time(comparison["visits"])):
         bins = bins.where((np.asarray(bins.x) > 0) | (bins.mean > 0))
@@ -33,7 +33,7 @@ def unscaled_visits(comparison: Comparison) -> Figure:
     return Figure("Visits to the origin", x, y, tuple(series))
 
 
-def unscaled_correlation(comparison: Comparison) -> Figure:
+def unscaled_correlation(comparison: ComparedResult) -> Figure:
     series: list[Series] = []
     m = comparison["profile"]
     for group, (t, both) in enumerate(at_each_time(comparison["correlation"])):
@@ -46,13 +46,13 @@ def unscaled_correlation(comparison: Comparison) -> Figure:
 UNSCALED = {"visits": unscaled_visits, "correlation": unscaled_correlation}
 
 
-class SomeSites(Comparison):
+class SomeSites(ComparedResult):
     """A profile of a few sites. Its plot has a point for each; that of all sites skips some."""
 
-    def __init__(self, whole: Comparison, sites: tuple[float, float]) -> None:
+    def __init__(self, whole: ComparedResult, sites: tuple[float, float]) -> None:
         super().__init__(whole.result, whole.prediction)
         self._whole, self._sites = whole, sites
 
-    def __getitem__(self, name: str) -> Compared:
+    def __getitem__(self, name: str) -> ComparedEstimate:
         data, (low, high) = self._whole[name], self._sites
         return data if data.x is None else data.where((data.x >= low) & (data.x <= high))

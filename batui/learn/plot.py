@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
 from batui.learn.attempt import Attempt
@@ -15,7 +15,7 @@ from batui.live.panels.plot import PlotPanel
 class _Finished(Plot):
     """Its figure has its note already. A curve that a step has left out needs none."""
 
-    def figure(self, comparison: Comparison) -> Figure:
+    def figure(self, comparison: ComparedResult) -> Figure:
         return self.describe(comparison)
 
 

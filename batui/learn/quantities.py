@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batui.analysis.compared import Compared, Derived, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, Derived, derive
+from batui.analysis.comparison import ComparedResult
 from batui.learn import documents
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
@@ -179,7 +179,7 @@ class Quantity:
     def _combine(self, *values: Any) -> Any:
         return _OPERATORS[self.sign](*values) if self.sign else values[0]  # type: ignore[operator]
 
-    def _mean(self, comparison: Comparison) -> Derived | None:
+    def _mean(self, comparison: ComparedResult) -> Derived | None:
         points = [_point(comparison, term) for term in self.terms]
         if any(len(point.t) == 0 for point in points):  # a bin that no run has reached
             return None
@@ -188,7 +188,7 @@ class Quantity:
         return Derived(points[0].mean, points[0].stderr, points[0].exact, points[0].continuum)
 
 
-def _point(comparison: Comparison, term: Term) -> Compared:
+def _point(comparison: ComparedResult, term: Term) -> ComparedEstimate:
     data = comparison[term.name]
     return data.where((data.t == term.at[0]) & (len(term.at) == 1 or data.x == term.at[1]))
 

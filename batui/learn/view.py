@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures.catalogue import Plot
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.learn.first_figures import SPINS, UNSCALED, SomeSites, signed_spins
@@ -35,7 +35,7 @@ class View:
         """For an experiment of the student's own, which may lie far outside them."""
         return replace(self, x_range=None, y_range=None)
 
-    def figure(self, plot: Plot, comparison: Comparison) -> Figure:
+    def figure(self, plot: Plot, comparison: ComparedResult) -> Figure:
         """The chosen curves hold for every plot, and the chosen axes for the step's own."""
         if plot.name != self.plot or plot.name == "run":  # whose axes follow the run
             return self._with_curves(plot, plot.figure(comparison))

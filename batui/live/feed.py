@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 import sim
 from batui.live.sampler import Sampler
 from batui.live.setup import Setup
-from sim.declarations import Observable, Words
+from sim.declarations import CodeLayout, Observable
 from sim.internal import in_background, in_preparation, is_loaded, kernel_for
 
 if TYPE_CHECKING:
     from batui.analysis.compared import Derived
-    from batui.analysis.comparison import Comparison
+    from batui.analysis.comparison import ComparedResult
     from batui.figures.catalogue import Plot
 
 PACE_SECONDS = 0.6  # for each doubling of the ensemble, while that is quicker
@@ -26,7 +26,7 @@ REFRESH_SECONDS = 0.8  # once it runs flat out, and the picture changes little
 class Snapshot:
     """Everything slow is already worked out, so the screen can draw it at once."""
 
-    comparison: "Comparison"
+    comparison: "ComparedResult"
     plots: "dict[str, Plot]"
     coupling: "Derived | None"
     exponent: "Derived | None"
@@ -125,16 +125,16 @@ class Feed:
 
     def _publish(self, result: sim.Result, rate: float | None) -> None:
         from batui.analysis import fits
-        from batui.analysis.comparison import Comparison
+        from batui.analysis.comparison import ComparedResult
         from batui.figures.catalogue import plots_for
 
-        comparison = Comparison(result)
+        comparison = ComparedResult(result)
         for observable in result.experiment.observe:
             if self._cancelled.is_set():
                 return
             comparison[observable]
         has_fits = Observable.M_AGENT in result.experiment.observe
-        if words := Words.of(result.experiment.model):
+        if words := CodeLayout.of(result.experiment.model):
             _ = comparison.lifetime, words.least_distance  # both are kept, for the table
         self.snapshot = Snapshot(
             comparison,

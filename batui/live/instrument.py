@@ -9,7 +9,7 @@ from batui.live.lattice.message import Message
 from batui.live.memory.contents import Contents
 from batui.live.player import Player
 from batui.live.setup import Setup
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 from sim.internal import usable_cpus
 
 RUNS_TO_COMPARE = 4  # a model that a slider only passed through has fewer
@@ -117,7 +117,7 @@ class Instrument:
 
     def write(self, text: str | None) -> None:
         """Lay a message on the lattice, or take it away. Raises `sim.InputError`."""
-        words = Words.of(self.setup.model)
+        words = CodeLayout.of(self.setup.model)
         self.contents = Contents(text, words) if words else None
         self.message = Message(text, self.setup.model) if text and not words else None
         self.text = text or None

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sim
-from batui.analysis.compared import Compared
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid, rank
-from batui.batch import tidy
 from batui.errors import require
+from batui.reports import tidy
 from sim.declarations import SWEEPABLE, Observable
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def to_dataframe(
-    comparisons: Sequence[Comparison], data: Compared | None = None
+    comparisons: Sequence[ComparedResult], data: ComparedEstimate | None = None
 ) -> "pandas.DataFrame":
     """What `pandas.read_csv` makes of the CSV, or of its rows for one estimate."""
     blocks = [block for each in comparisons for block in tidy.blocks(each, data)]
@@ -78,7 +78,7 @@ def _storable(counts: NDArray[np.int64]) -> NDArray[Any]:
     return counts if counts.max() < 2**31 else counts.astype(float)
 
 
-def _swept(grid: Grid, points: Sequence[Comparison]) -> dict[str, NDArray[Any]]:
+def _swept(grid: Grid, points: Sequence[ComparedResult]) -> dict[str, NDArray[Any]]:
     """Each swept parameter's value at each of some points, by the name of its dimension."""
     values = [*map(grid.values, points)]
     return {

@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 import sim
-from batui.batch.folders import results_in, swept_in
 from batui.notebook.measurement import Measurement, read_measurement
 from batui.notebook.result import Result
 from batui.notebook.swept import Sweep
+from batui.storage.folders import results_in, swept_in
 from batui.text.shell import read_path
 from sim.declarations import FileError
 

@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 import sim
 from batui.analysis.grid import single_values
 from batui.analysis.prediction import Prediction
-from batui.batch.checkpoint import claim
 from batui.errors import require
 from batui.figures import samples as figures
 from batui.figures.captions import ensemble_words
 from batui.notebook import labelled
 from batui.notebook.result import INTERRUPTED, ROWS, WithTheory, draw
 from batui.notebook.sums import Sums
+from batui.storage.checkpoint import claim
 from batui.text.notation import counted, model_words, with_error
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table, spread
@@ -38,7 +38,7 @@ FORMAT, FORMAT_VERSION = "batui measurement", 1
 
 
 @dataclass(frozen=True)
-class Question:
+class SamplingPlan:
     """All that decides a measurement's samples, but for the function's own code."""
 
     name: str
@@ -64,7 +64,7 @@ class Measurement(Printed, WithTheory):
 
     def __init__(
         self,
-        question: Question,
+        question: SamplingPlan,
         sums: Sums,
         samples: NDArray[Any] | None,
         interrupted: bool = False,
@@ -219,7 +219,7 @@ def read_measurement(path: Path) -> Measurement:
             if about["format_version"] > FORMAT_VERSION or about["model"].keys() - MODEL_PARAMETERS:
                 raise FileError(str(path), "is from a later release. Upgrade batui to open it.")
             has_times = isinstance(about["t"], list)
-            values = {name: about[name] for name in Question.__dataclass_fields__}
+            values = {name: about[name] for name in SamplingPlan.__dataclass_fields__}
             values |= {"model": sim.Model(**about["model"])}
             values |= {"t": tuple(about["t"])} if has_times else {}
             sums, samples = Sums(about["runs"], *stored["sums"]), stored.get("samples")
@@ -227,7 +227,7 @@ def read_measurement(path: Path) -> Measurement:
             samples = samples if has_times else samples[:, None]
             if samples.shape != (sums.runs, *sums.first.shape):
                 raise ValueError("its samples have the wrong shape")
-        return Measurement(Question(**values), sums, samples)
+        return Measurement(SamplingPlan(**values), sums, samples)
     except FileError:
         raise
     except (zipfile.BadZipFile, ValueError, KeyError, TypeError, AttributeError, EOFError) as error:

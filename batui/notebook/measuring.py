@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 import sim
-from batui.batch.precision import Precision, between_checks, next_check, read_precision, runs_left
-from batui.batch.progress import Standing, say
 from batui.notebook.arguments import check_names, is_list, refuse_lists, require_type, taking
-from batui.notebook.measurement import Measurement, Question
+from batui.notebook.measurement import Measurement, SamplingPlan
 from batui.notebook.session import Session
 from batui.notebook.sums import Sums
+from batui.running.precision import Precision, between_checks, next_check, read_precision, runs_left
+from batui.running.progress import RunCount, say
 from sim.declarations import (
     DEFAULT_RUNS,
     MAX_RUNS,
@@ -92,7 +92,7 @@ def measure(
     seed = SEED.check(resume.seed if resume and seed is None else seed)
     seed = fresh_seed() if seed is None else seed
     extras = dense, reach, bool(path), bool(visits)
-    question = Question(name_of(function), model, t, seed, indices.start, *extras)
+    question = SamplingPlan(name_of(function), model, t, seed, indices.start, *extras)
     distinct, order = np.unique(np.atleast_1d(t), return_inverse=True)
     probe = Probe(function, model, tuple(distinct.tolist()), seed, *extras)
     gathered = _Gathered(question, len(indices), precision, [] if samples else None)
@@ -142,7 +142,7 @@ def _model_and_times(given: Any, times: Any, replays: bool) -> tuple[sim.Model, 
 class _Gathered:
     """The samples so far. `parts` is None if they are not to be kept."""
 
-    question: Question
+    question: SamplingPlan
     most: int  # runs
     precision: Precision | None
     parts: list[Samples] | None
@@ -184,14 +184,14 @@ class _Gathered:
         if self.precision and not np.isfinite(self.sums.first[np.argmax(self.question.t)]).all():
             self.most, self.cause = self.runs, "It was stopped, since a sample is not finite"
 
-    def standing(self) -> Standing:
+    def standing(self) -> RunCount:
         missing = max(self.most - self.runs, 0)
         if not (self.precision and missing):
-            return Standing(self.runs, missing)
+            return RunCount(self.runs, missing)
         excess = self._excess()
         if excess <= 1 and self.runs == next_check(self.runs):
-            return Standing(self.runs, 0)
-        return Standing(self.runs, runs_left(self.runs, excess, missing))
+            return RunCount(self.runs, 0)
+        return RunCount(self.runs, runs_left(self.runs, excess, missing))
 
     def shortfall(self) -> str:
         if not self.precision or (excess := self._excess()) <= 1:

@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike
 
 import sim
 import theory
-from batui.analysis.compared import Compared, Floats
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, Floats
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid
 from batui.analysis.prediction import Prediction, beyond_theory
-from batui.batch import summary
-from batui.batch.checkpoint import claim
-from batui.batch.theory import wait_for
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Figure
 from batui.figures.estimates import of_estimate
 from batui.notebook import labelled
+from batui.reports import summary
+from batui.running.theory import wait_for
+from batui.storage.checkpoint import claim
 from batui.text.commands import batch_command
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table
@@ -99,7 +99,7 @@ class ByObservable(Mapping[str, Any]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Printed, Compared):
+class Estimate(Printed, ComparedEstimate):
     """One observable of a `Result`, as flat arrays with one entry for each measured point.
 
     Attributes:
@@ -138,7 +138,7 @@ class Estimate(Printed, Compared):
         return Table(heading, [row[first:] for row in shown.rows], shown.notes)
 
 
-class Result(Printed, WithTheory, Comparison, ByObservable):
+class Result(Printed, WithTheory, ComparedResult, ByObservable):
     """An ensemble beside its theory: a mapping from each measured observable to its `Estimate`.
 
     `batui.simulate` and `batui.load` make one.
@@ -156,7 +156,7 @@ class Result(Printed, WithTheory, Comparison, ByObservable):
     def __getitem__(self, name: str) -> Estimate:
         name = measured(name, self._observed)
         if name not in self._estimates:
-            work = in_background(lambda: Comparison.__getitem__(self, name))
+            work = in_background(lambda: ComparedResult.__getitem__(self, name))
             wait_for([work], self.prediction)  # the theory of several agents can take minutes
             self._estimates[name] = Estimate(**vars(work.result()), _of=self)
         return self._estimates[name]

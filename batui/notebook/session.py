@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import Any, ClassVar, Self
 
-from batui.batch.cluster import Cluster
-from batui.batch.progress import JobProgress, Standing, say
 from batui.errors import Failure
+from batui.running.cluster import Cluster
+from batui.running.progress import JobProgress, RunCount, say
 from sim.declarations import WORKERS
 from sim.internal import MeasureError
 
@@ -29,7 +29,7 @@ class Session(contextlib.ExitStack):
 
     def __init__(
         self,
-        standings: Sequence[Standing],
+        standings: Sequence[RunCount],
         so_far: Callable[[], object],
         *,
         is_estimate: bool,

@@ -5,14 +5,14 @@ from contextlib import closing
 from typing import Any, TypeVar
 
 import sim
-from batui.batch.goal import Goal
-from batui.batch.precision import read_errors
-from batui.batch.progress import say
 from batui.batch.sweep import Point, grid_of
 from batui.notebook.arguments import check_names, lists_in, refuse_lists, require_type, taking
 from batui.notebook.result import Result
 from batui.notebook.session import Session
 from batui.notebook.swept import Sweep
+from batui.running.goal import Goal
+from batui.running.precision import read_errors
+from batui.running.progress import say
 from batui.text.commands import text_of
 from sim.declarations import PARAMETERS, RUNS, SEED, InputError, make_experiment
 from sim.internal import common_experiment, fresh_seed

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 import sim
 from batui.analysis.compared import Floats
 from batui.analysis.grid import Grid, rank
-from batui.batch import summary
 from batui.batch.sweep import Point
 from batui.figures import estimates
 from batui.notebook import labelled
 from batui.notebook.result import INTERRUPTED, ByObservable, Result, draw, name_and_axes
+from batui.reports import summary
 from batui.text.commands import text_of
 from batui.text.memory import computed_words, lifetime_words
 from batui.text.notation import counted, plain, with_error, z_score

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from batui.analysis.compared import Derived
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Axis, Board, Figure, Series
 from batui.paper.claims import Claim
@@ -21,7 +21,9 @@ class Exhibit:
     findings: Sequence[str] = ()
 
 
-def panel(ensembles: Iterable[Comparison], x: Axis, y: Axis, series: Iterable[Series]) -> Figure:
+def panel(
+    ensembles: Iterable[ComparedResult], x: Axis, y: Axis, series: Iterable[Series]
+) -> Figure:
     """A figure under the model and the runs of its ensembles."""
     return of_ensemble(Figure("", x, y, tuple(series)), *ensembles)
 

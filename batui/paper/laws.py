@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 import theory
 from batui.analysis.compared import Floats
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import parameters_of
 from batui.figures.description import Role, Series
 
@@ -49,7 +49,7 @@ class Law:
         return Series(label, Role.SIMULATED, middle, chance / width, error / width, group=group)
 
 
-def visits(comparison: Comparison, t: int) -> tuple[Law, Law]:
+def visits(comparison: ComparedResult, t: int) -> tuple[Law, Law]:
     """The measured law of the visits at a snapshot, and the exact one for as many runs."""
     bins = comparison["visits"]
     bins = bins.where(bins.t == t)

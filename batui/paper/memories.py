@@ -15,7 +15,7 @@ from batui.figures.lifetimes import LIFETIME, lifetime_series
 from batui.paper.simulator import Simulator
 from batui.text.notation import model_words, plain, with_error
 from sim import Experiment, Model
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 from sim.internal import Lifetime
 
 STEPS = 100_000
@@ -24,7 +24,7 @@ LATTICES = {"ring": Model(dim=1, size=ROW * ROWS), "torus": Model(dim=2, size=RO
 
 
 @dataclass(frozen=True)
-class Memory:
+class MeasuredMemory:
     model: Model
     lifetime: Lifetime
 
@@ -37,13 +37,13 @@ class Memory:
         interleave: int = 1,
         scrub: int | None = None,
         runs: int = 1_000,
-    ) -> "Memory":
+    ) -> "MeasuredMemory":
         model = replace(lattice, code=code, interleave=interleave, scrub=scrub, start="clean")
         return cls(model, simulator.lifetime(Experiment(model, times=STEPS), runs))
 
     @cached_property
-    def words(self) -> Words:
-        words = Words.of(self.model)
+    def words(self) -> CodeLayout:
+        words = CodeLayout.of(self.model)
         assert words is not None
         return words
 
@@ -66,13 +66,13 @@ class Memory:
     def name(self) -> str:
         return ", ".join(model_words(self.model))
 
-    def ratio_to(self, other: "Memory") -> tuple[float, float]:
+    def ratio_to(self, other: "MeasuredMemory") -> tuple[float, float]:
         """With its error, which is a little too large because the two share their seed."""
         ratio = self.mean / other.lifetime.mean
         errors = [each.lifetime.mean_error / each.mean for each in (self, other)]
         return ratio, ratio * math.hypot(*errors)
 
-    def gain_over(self, other: "Memory") -> str:
+    def gain_over(self, other: "MeasuredMemory") -> str:
         return self._in_words(*self.ratio_to(other))
 
     def _in_words(self, value: float, error: float) -> str:
@@ -105,7 +105,7 @@ def _scattered(sites: int, code: str, scrub: int | None, q: float) -> float:
     return theory.scattered.mean_lifetime(parameters)
 
 
-def exact_means(curve: Sequence[Memory]) -> list[float]:
+def exact_means(curve: Sequence[MeasuredMemory]) -> list[float]:
     """Along a curve of ever harder cases. It stops at the first failure, since those are slow."""
     means = [np.nan] * len(curve)
     for index, memory in enumerate(curve):
@@ -117,8 +117,8 @@ def exact_means(curve: Sequence[Memory]) -> list[float]:
 
 def lifetime_panel(
     axis: Axis,
-    value: Callable[[Memory], float | None],
-    curves: Mapping[str, Sequence[Memory]],
+    value: Callable[[MeasuredMemory], float | None],
+    curves: Mapping[str, Sequence[MeasuredMemory]],
     with_theory: bool = True,
 ) -> Figure:
     """The mean lifetime against a `value` of each memory. With theory, lines join the points."""

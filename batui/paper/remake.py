@@ -3,11 +3,11 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from batui.batch.progress import say
 from batui.figures import journal
 from batui.paper import contents, folder, report, table
 from batui.paper.outcome import Chapter, Outcome
 from batui.paper.simulator import Simulator
+from batui.running.progress import say
 from batui.text.spelling import in_ascii
 
 REPORT, CLAIMS = "report.html", "claims.csv"

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batui.analysis.comparison import Comparison
-from batui.batch.progress import Progress
+from batui.analysis.comparison import ComparedResult
 from batui.paper.claims import Claim, Evidence, OwnClaim
+from batui.running.progress import ProgressMeter
 from batui.text.commands import batch_command
 from batui.text.notation import model_words
 from sim import Experiment, Result, ensemble
@@ -33,14 +33,16 @@ class Simulator:
     def __init__(self, effort: Effort, seed: int, workers: int | None = None) -> None:
         self.effort, self.seed, self.workers = effort, seed, workers
         self.used: list[str] = []  # how to repeat each simulation that was asked for
-        self._done: dict[tuple[Experiment, int], Comparison] = {}
+        self._done: dict[tuple[Experiment, int], ComparedResult] = {}
 
-    def lattice(self, experiment: Experiment, runs: float, full: float | None = None) -> Comparison:
+    def lattice(
+        self, experiment: Experiment, runs: float, full: float | None = None
+    ) -> ComparedResult:
         """`full` fixes the number of runs of the full effort."""
         count = int(full) if full and self.effort is FULL else self._scaled(runs)
         self.used.append(batch_command(experiment, seed=self.seed, runs=count))
         if (experiment, count) not in self._done:
-            self._done[experiment, count] = Comparison(self._simulate(experiment, count))
+            self._done[experiment, count] = ComparedResult(self._simulate(experiment, count))
         return self._done[experiment, count]
 
     def lifetime(self, experiment: Experiment, runs: float) -> Lifetime:
@@ -81,7 +83,7 @@ class Simulator:
     def _simulate(self, experiment: Experiment, runs: int) -> Result:
         label = "        " + "  ".join(model_words(experiment.model))
         steps = None if experiment.ends_at_loss else experiment.steps
-        with Progress(runs, 0, quiet=False) as progress:
+        with ProgressMeter(runs, 0, quiet=False) as progress:
             for result in ensemble(experiment, runs=runs, seed=self.seed, workers=self.workers):
                 progress.advance(result.runs - progress.done, label, steps)
         return result

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from batui.live.setup import Setup
 from sim import InputError
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 MAX_TURNS = 10**6  # steps times agents
 MAX_POINTS = {"times": 200, "snapshots": 5, "wait": 5}
@@ -37,7 +37,7 @@ def admit(setup: Setup) -> None:
     for name, (size, most) in sizes.items():
         if size > most:
             raise InputError(name, f"can be at most {most:,} on a shared server, not {size:,}")
-    sites, words = math.prod(filter(None, model.rings)), Words.of(model)
+    sites, words = math.prod(filter(None, model.rings)), CodeLayout.of(model)
     if model.size and sites > MAX_SITES:
         raise InputError("size", f"gives {sites:,} sites, and a shared server allows {MAX_SITES:,}")
     if words and words.symbols * words.bits > MAX_WORD:

@@ -3,7 +3,7 @@
 import math
 
 from batui.text.notation import UNKNOWN, counted, plain, with_error
-from sim.declarations import Model, Words
+from sim.declarations import CodeLayout, Model
 from sim.internal import Lifetime
 
 
@@ -44,7 +44,7 @@ def bound_words(lifetime: Lifetime, steps: int, exact_mean: float) -> str:
 
 def layout_words(model: Model) -> str:
     """How many words the memory holds, and how near two symbols of a word can be."""
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     if words is None:
         return ""
     unused, distance = words.sites - words.data_sites, words.least_distance
@@ -62,7 +62,7 @@ def warnings_on(model: Model) -> list[str]:
 
 def code_warning(model: Model) -> str:
     """Books name a code by its length and its data, (72, 64), which is easily typed as 72/64."""
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     if not words or 2 * words.corrects < words.symbols:
         return ""
     return (
@@ -73,7 +73,7 @@ def code_warning(model: Model) -> str:
 
 def distance_warning(model: Model) -> str:
     """Empty unless a word's symbols are nearer than the interleave would put them along a row."""
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     distance = words and words.least_distance
     if not (words and distance):
         return ""

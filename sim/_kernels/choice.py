@@ -3,7 +3,7 @@
 import math
 from enum import StrEnum, auto
 
-from sim.declarations import Experiment, Model, Words, require_handled
+from sim.declarations import CodeLayout, Experiment, Model, require_handled
 
 HANDLED_BY_SEGMENT = {"dim", "p", "q", "start", "width", "repair", "agents", "size"}
 HANDLED_BY_SEGMENT |= {"code", "interleave"}  # which change no bit; `until_loss` follows the words
@@ -46,7 +46,7 @@ def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
     require_kernel(model)
     if experiment.ends_at_loss:
         return Kernel.LIFETIME
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     if words and (
         model.scrub or min(words.sites, experiment.steps * model.agents) < LARGEST_MEMORY
     ):

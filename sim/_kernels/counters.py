@@ -23,8 +23,8 @@ from sim._kernels.lanes import (
     zeros,
 )
 from sim._kernels.lattice import Agent, Lattice, Position
-from sim._runset import BLOCKS, RunSet, Span
-from sim._tally import Extreme, Table, Tally, histograms, squares_of
+from sim._tallies.runset import BLOCKS, RunSet, Span
+from sim._tallies.tally import Extreme, Tally, TallyTable, histograms, squares_of
 from sim.declarations import Experiment, InputError, Observable
 
 Words = NDArray[np.int64]
@@ -176,7 +176,7 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
 
 
 def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range) -> Tally:
-    tables: dict[str, Table] = {}
+    tables: dict[str, TallyTable] = {}
     wanted = slice(*counters.wanted)
     groups = len(counters.sites)
     scalars, sites = (  # [block, :]

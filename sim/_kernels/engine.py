@@ -35,9 +35,9 @@ from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse
 from sim._kernels.strip import new_strip
 from sim._kernels.until_loss import find_lifetimes
-from sim._lifetime import lifetime_tables
-from sim._runset import RunSet, Span
-from sim._tally import Tally
+from sim._tallies.lifetime import lifetime_tables
+from sim._tallies.runset import RunSet, Span
+from sim._tallies.tally import Tally
 from sim.declarations import Experiment, InputError, Model, Observable
 
 Record = TypeVar("Record", Counters, Copies)  # what a kernel fills

@@ -1,4 +1,4 @@
-"""Record one run by a kernel. It gives what `sim._plain.record` gives."""
+"""Record one run by a kernel. It gives what `sim._plain.measuring.record` gives."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from sim._kernels.lattice import NEVER, NO_ROOM
 from sim._kernels.memory import Memory, new_memory, scrubs_of
 from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse, used_sites
-from sim._plain import History
+from sim._plain.history import History
 from sim.declarations import Model
 
 

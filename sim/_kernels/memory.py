@@ -1,7 +1,7 @@
 """A finite lattice that holds the words of a code: it counts their bad symbols, and scrubs them.
 
-`sim/_coded.py` has the rules. A scrub, and the cleaning between two runs, cost no more than the
-jumps before them did, because the lattice lists the sites that may be corrupted.
+`sim/_plain/coded.py` has the rules. A scrub, and the cleaning between two runs, cost no more
+than the jumps before them did, because the lattice lists the sites that may be corrupted.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from sim._kernels.lanes import look_up, rarely, where, zeros
 from sim._kernels.lattice import NEVER, Agent, Walker, sum_of_squares
 from sim._kernels.site_map import NO_DATA, SIBLING, STATE, SYMBOL, WORD, SiteMap, new_site_map
 from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
-from sim.declarations import Model, Words
+from sim.declarations import CodeLayout, Model
 
 # A site's state is its bit, and a flag for each list that it is in.
 _IS_RECENT, _IS_SPARED = 2, 4
@@ -175,7 +175,7 @@ def _clean(memory: Memory, position: int, t: int) -> int:
 
 def new_memory(model: Model, room: int, logged: int = 0) -> Memory:
     """With room for so many sites, and for the log of so many scrubbed bits."""
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     assert words
     sites = new_site_map(words, room)
     return Memory(

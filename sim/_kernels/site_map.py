@@ -15,7 +15,7 @@ from sim._kernels.bits import as_word, shift_right, signed, times
 from sim._kernels.jit import inline, inline_methods, seldom
 from sim._kernels.lanes import look_up, rarely, zeros
 from sim._kernels.streams import SEGMENT
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 # The columns of a row. SIBLING is the next known site of its word.
 STATE, SYMBOL, WORD, SIBLING, _COLUMNS = range(5)
@@ -94,7 +94,7 @@ def _link(sites: SiteMap, position: int, direction: int) -> int:
 
 @seldom
 def _add_site(sites: SiteMap, number: int) -> int:
-    """The position of a site, whose row is made if it is new. `Words` has the same arithmetic."""
+    """The position of a site, whose row is made if it is new, by the arithmetic of `CodeLayout`."""
     slot, rows = _slot(sites, 4 * number + _SITE_KEY), sites.rows
     if sites.keys[slot]:
         return look_up(sites.values, slot)
@@ -135,7 +135,7 @@ def _start_again(sites: SiteMap, position: int) -> int:
     return _add_site(sites, number)
 
 
-def new_site_map(words: Words, room: int) -> SiteMap:
+def new_site_map(words: CodeLayout, room: int) -> SiteMap:
     """A map with room for so many sites. It begins as crowded, and so must `start_again`."""
     holds_all = words.sites <= room
     rows, row_length = min(room, words.sites) + _MARGIN + 1, max(_COLUMNS, 2 * len(words.shape))

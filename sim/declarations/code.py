@@ -41,7 +41,7 @@ def _numbers(name: str, given: object) -> tuple[int, int, int]:
 
 
 class _Coded(Protocol):
-    """What `Words` reads of a `Model`."""
+    """What `CodeLayout` reads of a `Model`."""
 
     @property
     def code(self) -> str | None: ...
@@ -52,7 +52,7 @@ class _Coded(Protocol):
 
 
 @dataclass(frozen=True)
-class Words:
+class CodeLayout:
     """The words of a code in a memory. Site (x, y, …) has the number x + L·y + ….
 
     Consecutive sites make a symbol, and consecutive symbols go to the words of a *group* in turn.
@@ -70,7 +70,7 @@ class Words:
     shape: tuple[int, ...]  # the sites along each axis
 
     @classmethod
-    def of(cls, model: _Coded) -> "Words | None":
+    def of(cls, model: _Coded) -> "CodeLayout | None":
         if model.code is None:
             return None
         shape = tuple(ring for ring in model.rings if ring)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from sim.declarations.checks import InputError, choice, whole
-from sim.declarations.code import Words, check_code
+from sim.declarations.code import CodeLayout, check_code
 from sim.declarations.numerals import parse_whole
 from sim.declarations.parameter import Group, Values, declare, declared_in, reals, wholes
 
@@ -151,7 +151,7 @@ class Model:
             raise InputError("size", f"gives {sites:.3g} sites, and the most is {MOST_SITES:.0e}")
         if self.dim > 4:  # where a position has fewer bits for each coordinate
             whole("size", self.size, 1, 10**8, " above four dimensions")
-        words = Words.of(self)
+        words = CodeLayout.of(self)
         if words and not words.count:
             group = f"one word of code {self.code}"
             if self.interleave > 1:

@@ -49,7 +49,8 @@ def on_a_terminal(before="pass", **environment):
     """The statement `before` is run first. The ensemble is small, so that it needs no kernel."""
     master, slave = pty.openpty()
     termios.tcsetwinsize(slave, (24, 80))
-    alone = "import sim._compiling as c; c._compile_elsewhere = lambda *_, **__: time.sleep(999)"
+    alone = "import sim._workers.compiling as c\n"
+    alone += "c._compile_elsewhere = lambda *_, **__: time.sleep(999)"
     program = f"import time; {alone}\n{before}\nfrom batui.cli import main\nmain()"
     with subprocess.Popen(
         [sys.executable, "-c", program, "--steps", "20", "--runs", "1", "--seed", "1"],

@@ -8,7 +8,7 @@ import pytest
 
 from batui.analysis import fits
 from batui.analysis.compared import Agreement, agreement, z_scores
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import Prediction
 from batui.text.notation import compact, with_error
 from sim import Experiment, Model, Result, simulate
@@ -38,7 +38,7 @@ VARIANTS = [
 
 def compared(model, runs=20_000, steps=300, seed=1):
     experiment = Experiment(model, steps=steps, observe="all", snapshots=[8, steps])
-    return Comparison(simulate(experiment, runs=runs, seed=seed))
+    return ComparedResult(simulate(experiment, runs=runs, seed=seed))
 
 
 def verdict(comparison):
@@ -128,12 +128,12 @@ def test_a_biased_agent_agrees_with_a_listing_of_all_histories(model, steps):
 
     assert worst_z(model) < 4
     assert worst_z(replace(model, bias=0.9 * model.bias)) > 4
-    assert verdict(Comparison(result)) is Agreement.NO_THEORY
+    assert verdict(ComparedResult(result)) is Agreement.NO_THEORY
 
 
 def test_z_scores_are_standard_normal_over_seeds():
     experiment = Experiment(Model(dim=1, q=0.8), times=40)
-    comparisons = [Comparison(simulate(experiment, runs=400, seed=seed)) for seed in range(300)]
+    comparisons = [ComparedResult(simulate(experiment, runs=400, seed=seed)) for seed in range(300)]
     for name in experiment.observe:
         z = np.array([comparison[name].z[0] for comparison in comparisons])
         assert abs(z.mean()) < 4 / np.sqrt(300)
@@ -156,13 +156,13 @@ def test_few_runs_get_no_verdict():
 
 
 def test_the_fits_of_the_exact_values_are_the_papers_numbers():
-    line = Comparison(simulate(Experiment(Model(dim=1), steps=1_000), runs=100_000, seed=1))
+    line = ComparedResult(simulate(Experiment(Model(dim=1), steps=1_000), runs=100_000, seed=1))
     coupling, exponent = fits.coupling(line), fits.exponent(line)
     assert coupling.continuum == pytest.approx(2, abs=1e-5)
     assert coupling.exact == pytest.approx(2, abs=0.02)
     assert exponent.exact == pytest.approx(-0.5, abs=0.005)
     assert max(abs(coupling.z), abs(exponent.z)) < 4
-    plane = Comparison(simulate(Experiment(Model(q=0.5), steps=1_000), runs=5_000, seed=1))
+    plane = ComparedResult(simulate(Experiment(Model(q=0.5), steps=1_000), runs=5_000, seed=1))
     assert fits.coupling(plane).continuum == pytest.approx(1)
     assert fits.coupling(compared(Model(dim=3), runs=100)) is None
     assert fits.exponent(compared(Model(dim=1), runs=10)) is None

@@ -6,7 +6,7 @@ from scipy import stats
 import sim
 from batui.analysis import fits
 from batui.analysis.compared import derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.paper.laws import Law
 
 SEEDS = 200
@@ -29,7 +29,7 @@ def test_errors_of_fits_and_ratios_cover_the_exact_value():
     scores = []
     for seed in range(SEEDS):
         chain, plane = (
-            Comparison(sim.simulate(experiment, runs=RUNS, seed=seed, workers=1))
+            ComparedResult(sim.simulate(experiment, runs=RUNS, seed=seed, workers=1))
             for experiment in (CHAIN, PLANE)
         )
         count = chain["corrupted"]

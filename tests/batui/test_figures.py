@@ -8,7 +8,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import theory
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import histograms, in_time, scale, terminal
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Axis, Figure, Role, Series
@@ -19,7 +19,9 @@ from sim import Experiment, Model, Result, simulate
 
 def figures(runs, **values):
     experiment = Setup.of(**values).experiment
-    comparison = Comparison(simulate(experiment, runs=runs, seed=1) if runs else Result(experiment))
+    comparison = ComparedResult(
+        simulate(experiment, runs=runs, seed=1) if runs else Result(experiment)
+    )
     return {name: plot.figure(comparison) for name, plot in plots_for(experiment).items()}
 
 
@@ -168,7 +170,7 @@ def test_the_inverse_does_not_show_just_the_points_that_noise_has_raised():
 @pytest.mark.parametrize("name", ["patch", "visits"])
 def test_pooled_bins_keep_all_the_runs_and_agree_with_theory(name):
     experiment = Experiment(Model(dim=1), steps=20, snapshots=[20], observe=name, patch=41)
-    bins = Comparison(simulate(experiment, runs=9, seed=1))[name]
+    bins = ComparedResult(simulate(experiment, runs=9, seed=1))[name]
     bins = bins if name == "patch" else replace(bins, runs=4)  # so few bins need fewer runs to pool
     groups = histograms.pooled(bins)
     assert 1 < len(groups.x) < len(bins.x)

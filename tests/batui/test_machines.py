@@ -14,7 +14,7 @@ import pytest
 import sim
 import theory
 from batui import Result
-from batui.batch.theory import Theory
+from batui.running.theory import Theory
 from batui.text import shell, spelling
 from sim.internal import RunSet, Span
 from tests.batui.commands import EXPERIMENT, SMALL, batui, finish, refusal, started
@@ -95,7 +95,7 @@ def test_slow_theory_shows_progress_and_a_stop_keeps_what_is_known(monkeypatch, 
         return len(calls) > 1 and "exact values" in "".join(said)
 
     monkeypatch.setattr(theory.exact, "corrupted", slow)
-    monkeypatch.setattr("batui.batch.theory.QUIET_SECONDS", 0.01)
+    monkeypatch.setattr("batui.running.theory.QUIET_SECONDS", 0.01)
     experiment = sim.Experiment(sim.Model(dim=1, agents=2), times=range(100), observe="all")
     result = sim.simulate(experiment, runs=3, seed=1)
     comparison = Theory(sim.Result(experiment)).beside(result, must_stop=must_stop)

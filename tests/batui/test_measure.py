@@ -8,7 +8,8 @@ import pytest
 
 import batui
 from batui.notebook import measuring
-from sim import _sampling, _states
+from sim._ensembles import sampling as _sampling
+from sim._one_run import states as _states
 from tests.sim.twin import Twin
 
 SMALL = {"dim": 1, "steps": 50, "runs": 40, "seed": 1}

@@ -16,8 +16,8 @@ import pytest
 import batui
 import sim
 import theory
-from batui.batch.progress import JobProgress
 from batui.notebook import session
+from batui.running.progress import JobProgress
 from tests.batui import commands
 
 SMALL = {"dim": 1, "steps": 100, "seed": 1}

@@ -122,11 +122,11 @@ def test_it_runs_where_no_cache_folder_is_writable(kernels):
 
 def test_a_small_job_needs_no_compiler_but_many_of_them_get_one(kernels):
     program = """
-import sys, sim, sim._compiling
+import sys, sim, sim._workers.compiling
 experiment = sim.Experiment(sim.Model(dim=1), times=1000)
 print(sim.simulate(experiment, runs=100, seed=1).tally.tables["corrupted"].sum())
 assert "numba" not in sys.modules
-asks = [sim._compiling.plain_is_quicker("line", 10**6) for _ in range(3)]
+asks = [sim._workers.compiling.plain_is_quicker("line", 10**6) for _ in range(3)]
 assert asks == [True, True, False]
 """
     assert start(kernels, program) == (2664, False)
@@ -135,7 +135,7 @@ assert asks == [True, True, False]
 def test_another_process_compiles_for_a_screen(kernels):
     program = """
 import logging
-from sim._compiling import Kernel, in_preparation
+from sim._workers.compiling import Kernel, in_preparation
 logging.basicConfig(level=logging.INFO)
 print(int(in_preparation(Kernel.HISTORY).result()))
 """
@@ -144,7 +144,7 @@ print(int(in_preparation(Kernel.HISTORY).result()))
 
 
 def test_that_process_ends_when_its_parent_is_killed(kernels):
-    program = "from sim._compiling import *; in_preparation(Kernel.SPARSE).result()"
+    program = "from sim._workers.compiling import *; in_preparation(Kernel.SPARSE).result()"
     root = kernels.parents[1]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(root / "home"), "PYTHONPATH": str(root)}
     with subprocess.Popen([sys.executable, "-c", program], cwd=root, env=environment) as parent:

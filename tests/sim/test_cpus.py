@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from sim import _cpus
+from sim._workers import cpus as _cpus
 
 VERSION_2, VERSION_1 = "0::/job/step\n", "5:memory:/job\n4:cpu,cpuacct:/job\n"
 QUOTA, PERIOD = (f"cpu,cpuacct/job/cpu.cfs_{name}_us" for name in ("quota", "period"))

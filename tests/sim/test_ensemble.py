@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sim import Experiment, InputError, Model, Result, Run, ensemble, jackknife, simulate
-from sim._runset import BLOCKS, RunSet, Span
+from sim._tallies.runset import BLOCKS, RunSet, Span
 
 SMALL = Experiment(Model(dim=1, q=0.7), steps=300, observe="all")
 MODELS = [Model(dim=1), Model(dim=2, p=0.6), Model(dim=3, q=0.4), Model(dim=1, agents=2, bias=1)]

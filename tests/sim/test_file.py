@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sim
-from sim._document import from_json, to_json
-from sim._file import MAX_BYTES
-from sim._runset import RunSet, Span
+from sim._files.disk import MAX_BYTES
+from sim._files.document import from_json, to_json
+from sim._tallies.runset import RunSet, Span
 
 SAMPLE = Path(__file__).parents[1] / "data" / "result-v1.json"
 EXPERIMENT = sim.Experiment(sim.Model(dim=1, q=0.5), times=[0, 3, 8], observe="all", patch=3)

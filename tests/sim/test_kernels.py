@@ -15,7 +15,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, Model, Result, Run, _plain
+from sim import Experiment, Model, Result, Run
 from sim._kernels import by_segment, by_turn, jit
 from sim._kernels.bits import unsigned
 from sim._kernels.choice import Kernel, kernel_for
@@ -42,7 +42,8 @@ from sim._kernels.plane_in_lanes import new_plane_in_lanes
 from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse
 from sim._kernels.strip import new_strip
-from sim._runset import BLOCKS
+from sim._plain import measuring as _plain
+from sim._tallies.runset import BLOCKS
 from tests.sim.twin import Twin, measure
 
 chances = st.sampled_from([1.0, 1.0, 0.5, 0.3, 0.75, 0.0, 1e-3]) | st.floats(0, 1)

@@ -12,9 +12,9 @@ from reedsolo import ReedSolomonError, RSCodec
 
 import sim
 from sim import Experiment, InputError, Model, Run
-from sim._document import _checksum, from_json, to_json
+from sim._files.document import _checksum, from_json, to_json
 from sim._kernels.engine import Engine
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 RING = {"dim": 1, "size": 12, "code": "3/1", "interleave": 4}
 STRIP = {"size": 1152, "width": 32, "code": "secded"}
@@ -141,7 +141,7 @@ def test_a_vast_memory_takes_room_only_for_the_sites_visited(shape):
 )
 def test_a_real_decoder_reads_the_data_until_the_very_step_of_its_loss(symbols, corrects, design):
     model = Model(code=f"{symbols}x8/{corrects}", **design)
-    words, codec = Words.of(model), RSCodec(2 * corrects, symbols)
+    words, codec = CodeLayout.of(model), RSCodec(2 * corrects, symbols)
     message = np.random.default_rng(1).bytes(symbols - 2 * corrects)
     written = np.unpackbits(np.frombuffer(codec.encode(message), np.uint8))
 
@@ -174,7 +174,7 @@ def test_a_real_decoder_reads_the_data_until_the_very_step_of_its_loss(symbols, 
     st.integers(1, 14),
 )
 def test_the_least_distance_is_that_of_the_nearest_of_all_pairs(shape, symbols, bits, interleave):
-    words = Words(symbols, bits, 0, interleave, tuple(shape))
+    words = CodeLayout(symbols, bits, 0, interleave, tuple(shape))
     assume(words.count)
     distances = []
     for word in range(words.count):

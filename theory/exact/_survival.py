@@ -12,7 +12,7 @@ from theory._arrays import Floats
 from theory._chain import follow
 from theory._lifetime import FOR_EVER, UNKNOWN, Lifetime, whatever_the_path
 from theory._parameters import Parameters
-from theory._words import Words
+from theory._words import CodeLayout
 from theory.exact._spectrum import amplitudes, of_angles
 
 _MOST_AGENTS = 12
@@ -59,7 +59,7 @@ def _lifetime(params: Parameters) -> Lifetime:
     return Lifetime(lambda t: 1.0 if t <= safe else found.curve(t), found.mean)
 
 
-def _closed_form(params: Parameters, words: Words) -> Lifetime | None:
+def _closed_form(params: Parameters, words: CodeLayout) -> Lifetime | None:
     if words.corrects == 0 and words.data_sites == words.sites:
         # With several agents, a later one could repair the bit before the step ends.
         if params.agents == 1 or params.repair_chance == 0:
@@ -103,7 +103,7 @@ def _trail_outgrows(longest: int, p: float) -> Lifetime:
     return Lifetime(survival, (longest * (longest + 1) / 2 + 1) / p)
 
 
-def _least_distance(params: Parameters, words: Words) -> int:
+def _least_distance(params: Parameters, words: CodeLayout) -> int:
     """A number of jumps below which no two symbols of one word lie.
 
     The sites of two such symbols differ by kDS + e, with |e| < S. Written in the lengths of the
@@ -121,7 +121,7 @@ def _least_distance(params: Parameters, words: Words) -> int:
     return max(int(distance.min()), 1)
 
 
-def _by_states(params: Parameters, words: Words) -> Lifetime:
+def _by_states(params: Parameters, words: CodeLayout) -> Lifetime:
     if params.agents > _MOST_AGENTS:
         return UNKNOWN
     rules = _Walkers(params, words)
@@ -137,7 +137,7 @@ class _Walkers:
     are merged, by shifting the agent that has just moved as near to the origin as they allow.
     """
 
-    def __init__(self, params: Parameters, words: Words) -> None:
+    def __init__(self, params: Parameters, words: CodeLayout) -> None:
         self._params, self._words = params, words
         self.first = (0,) * params.agents, frozenset([0] if params.first_spin < 0 else [])
         self._rings = list(filter(None, params.rings))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from theory._chain import follow
 from theory._lifetime import Lifetime
 from theory._parameters import Parameters
-from theory._words import Words
+from theory._words import CodeLayout
 
 _MOST_BRANCHES = 10_000
 
@@ -18,14 +18,14 @@ Damage = tuple[int, ...]  # of one word, in ascending order
 Census = tuple[Damage, ...]  # in ascending order
 
 
-def by_census(params: Parameters, words: Words) -> Lifetime:
+def by_census(params: Parameters, words: CodeLayout) -> Lifetime:
     return follow(params, _Scatter(params, words), _MOST_BRANCHES)
 
 
 class _Scatter:
     """The `Rules` of scattered errors."""
 
-    def __init__(self, params: Parameters, words: Words) -> None:
+    def __init__(self, params: Parameters, words: CodeLayout) -> None:
         self._words = words
         self._corrupts = params.p * params.q / words.sites  # for each clean bit
         self._repairs = params.p * params.repair_chance / words.sites

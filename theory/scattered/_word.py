@@ -16,7 +16,7 @@ from scipy.special import expm1, gammaln, log1p, logsumexp
 
 from theory._arrays import Complexes, Floats, Integers
 from theory._lifetime import NEGLIGIBLE
-from theory._words import Words
+from theory._words import CodeLayout
 
 _WORK = 10**9  # in multiplications
 _HIT_OVERHEAD = 3000  # the fixed cost of a hit, in multiplications
@@ -29,7 +29,7 @@ class Word:
     last. From then on its survival falls exponentially.
     """
 
-    def __init__(self, words: Words, q: float, repair: float, bad: int) -> None:
+    def __init__(self, words: CodeLayout, q: float, repair: float, bad: int) -> None:
         self.words, self._q, self._repair, self._bad = words, q, repair, bad
         self.fewest_hits = words.corrects + 1 - bad
         self.chance_of_hit = max(q, repair) * (words.length / words.sites)  # for each jump

@@ -16,7 +16,7 @@ from batui.live.memory.overview import DOTS, Overview
 from batui.live.palette import Palette, Tone
 from batui.text.notation import compact, counted
 from sim import Model, Run
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 JOINED, CLOSE_UP = "opposite edges are joined", "close up"
 STATES = {  # of a word
@@ -32,7 +32,7 @@ def fitting(room: int, *choices: str) -> str:
     return next((words for words in choices if len(words) <= room), choices[-1])
 
 
-def unit(words: Words) -> str:
+def unit(words: CodeLayout) -> str:
     """What the code counts."""
     return "bit" if words.bits == 1 else "symbol"
 
@@ -50,7 +50,7 @@ def title(run: Run, label: str, follows: bool, colours: Palette, room: int) -> T
 
 @lru_cache(maxsize=16)
 def legend(model: Model, colours: Palette) -> list[Text]:
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     assert words
 
     def mark(glyph: str, ink: Tone, paper: Tone = Tone.PAPER) -> Text:

@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from batui.live.lattice.message import UNPRINTABLE, encoded, first_letters, printable
 from batui.live.lattice.raster import Counts
 from batui.live.memory.damage import Damage, among
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 DEFAULT_TEXT = (
     "Keep this text safe. It is cut into words, and each word carries a few check bits, so that a "
@@ -26,7 +26,7 @@ DEFAULT_TEXT = (
 CHECK, UNREADABLE = "·", "?"
 
 
-def data_symbols(words: Words) -> int:
+def data_symbols(words: CodeLayout) -> int:
     """How many symbols of a word hold data, in the usual code of its size: at least one.
 
     That is a Reed-Solomon code where a word is short enough for one, and otherwise a BCH code, of
@@ -56,7 +56,7 @@ class Contents:
     text lies at the origin.
     """
 
-    def __init__(self, text: str | None, words: Words) -> None:
+    def __init__(self, text: str | None, words: CodeLayout) -> None:
         self.words, self.data_bits = words, data_symbols(words) * words.bits
         self.has_copies = data_symbols(words) == 1 < words.symbols  # in the place of checks
         self.capacity = words.count * self.data_bits // 8  # bytes

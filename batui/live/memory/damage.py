@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from batui.live.lattice.raster import Counts
 from batui.live.palette import Tone
 from sim import Run
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 Levels = NDArray[np.uint8]
 LATELY = 100  # steps
@@ -59,7 +59,7 @@ class Damage:
     """
 
     def __init__(self, run: Run) -> None:
-        words = Words.of(run.model)
+        words = CodeLayout.of(run.model)
         assert words
         self.run, self.t, self.words = run, run.t, words
         self.numbers = np.sort(words.number(run.sites[run.spins < 0]))

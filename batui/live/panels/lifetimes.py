@@ -10,15 +10,15 @@ from batui.live.panels.columns import in_columns
 from batui.text.memory import code_warning, computed_words, distance_warning, lifetime_words
 from batui.text.notation import UNKNOWN, counted
 from sim import Model
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 if TYPE_CHECKING:
-    from batui.analysis.comparison import Comparison
+    from batui.analysis.comparison import ComparedResult
 
 WIDE = 46  # cells that the full words need
 
 
-def table(comparison: "Comparison", look: Look, width: int, *, exact: bool) -> list[Text]:
+def table(comparison: "ComparedResult", look: Look, width: int, *, exact: bool) -> list[Text]:
     """The column of `exact` values is left out if it would be empty, or if it does not fit."""
     life = comparison.lifetime
     heading = ("lifetime", "agent", "exact", "scattered errors" if width >= WIDE else "scattered")
@@ -33,7 +33,7 @@ def table(comparison: "Comparison", look: Look, width: int, *, exact: bool) -> l
     return in_columns(rows, widths, shown, look, gap)
 
 
-def survivors(comparison: "Comparison", width: int) -> str:
+def survivors(comparison: "ComparedResult", width: int) -> str:
     """Why the mean is only a lower bound; empty if it is not."""
     life, steps = comparison.lifetime, comparison.result.experiment.steps
     if not life.survivors:
@@ -47,7 +47,7 @@ def survivors(comparison: "Comparison", width: int) -> str:
 
 def distance(model: Model, width: int) -> tuple[str, bool]:
     """How near two symbols of one word come, or else a warning; and whether it is one."""
-    words = Words.of(model)
+    words = CodeLayout.of(model)
     assert words
     least, name = words.least_distance, unit(words)
     if code_warning(model):

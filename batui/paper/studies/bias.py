@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from batui.analysis.compared import Derived, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
@@ -21,15 +21,15 @@ LONG = (*TIMES, 2_000, 4_000, 10_000, 20_000, 40_000, 100_000)
 DISTANCE = Axis("mean squared distance ⟨R²⟩", log=True)
 SPEED = Axis(f"⟨R²⟩ / t at t = {TIMES[-1]:,}", log=True)
 
-Curve = Mapping[float, Comparison]  # by the value of one parameter
+Curve = Mapping[float, ComparedResult]  # by the value of one parameter
 
 
 def bias(simulator: Simulator) -> Exhibit:
-    def simulate(dim: int, b: float, q: float = 1, r: float | None = None) -> Comparison:
+    def simulate(dim: int, b: float, q: float = 1, r: float | None = None) -> ComparedResult:
         model = Model(dim=dim, bias=b, q=q, repair=r, start="clean")
         return simulator.lattice(Experiment(model, times=TIMES, observe="msd"), 4e3)
 
-    def for_long(b: float, q: float, r: float) -> Comparison:
+    def for_long(b: float, q: float, r: float) -> ComparedResult:
         model = Model(dim=1, bias=b, q=q, repair=r, start="clean")
         return simulator.lattice(Experiment(model, times=LONG, observe="msd,corrupted"), 500)
 
@@ -117,7 +117,7 @@ def _claims(by_bias: Mapping[int, Curve], trapped: Curve) -> list[Claim]:
     ]
 
 
-def _distances(ensembles: Mapping[str, Comparison]) -> Figure:
+def _distances(ensembles: Mapping[str, ComparedResult]) -> Figure:
     series: list[Series] = []
     for group, (label, runs) in enumerate(ensembles.items()):
         series += three_answers(label.replace("-", "−"), runs["msd"].t, runs["msd"], group)[1:]
@@ -137,13 +137,13 @@ def _speeds(label: str, curves: Mapping[str, Curve]) -> Figure:
     return panel(ensembles, Axis(label), SPEED, series)
 
 
-def _distance(runs: Comparison) -> Derived:
+def _distance(runs: ComparedResult) -> Derived:
     return derive(lambda r2: r2[-1], runs["msd"])
 
 
-def _speed(runs: Comparison) -> Derived:
+def _speed(runs: ComparedResult) -> Derived:
     return derive(lambda r2: r2[-1] / runs["msd"].t[-1], runs["msd"])
 
 
-def _exponent(runs: Comparison) -> Derived:
+def _exponent(runs: ComparedResult) -> Derived:
     return derive(lambda r2: np.log10(r2[-1] / r2[TIMES.index(100)]), runs["msd"])

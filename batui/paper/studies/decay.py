@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from batui.analysis import fits
 from batui.analysis.compared import Floats, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.captions import of_ensemble
@@ -21,7 +21,7 @@ from theory import continuum
 FIRST = fits.FIRST_JUMPS  # fits begin here, where the corrections of order 1/t are largest
 
 
-def equal_spins(source: str, where: str, *ensembles: Comparison) -> Claim:
+def equal_spins(source: str, where: str, *ensembles: ComparedResult) -> Claim:
     """Eq. 7, at every time of each ensemble."""
     gaps = [derive(np.subtract, runs["m_origin"], runs["m_agent"]) for runs in ensembles]
     at = [
@@ -186,7 +186,7 @@ def strip(simulator: Simulator) -> Exhibit:
     )
 
 
-def _chain(simulator: Simulator) -> Comparison:
+def _chain(simulator: Simulator) -> ComparedResult:
     """The ensemble of Figures 4 and 7. Each time has its predecessor, to give a rate."""
     times = [t - back for t in _times(10_000, first=12) for back in (0, 1)]
     return simulator.lattice(Experiment(Model(dim=1), times=times), 3e6)
@@ -208,7 +208,7 @@ def _asymptote(times: ArrayLike) -> Series:
     return Series("Eq. 27", Role.GUIDE, t, continuum.origin_asymptote(t, diffusion=1, coupling=2))
 
 
-def _decays(runs: Sequence[Comparison], labels: Sequence[str]) -> Figure:
+def _decays(runs: Sequence[ComparedResult], labels: Sequence[str]) -> Figure:
     series: list[Series] = []
     for group, (run, label) in enumerate(zip(runs, labels, strict=True)):
         m = run["m_agent"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from batui.analysis import fits
 from batui.analysis.compared import derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.captions import ensemble_words, of_ensemble
@@ -113,7 +113,7 @@ def plateau(simulator: Simulator) -> Exhibit:
     )
 
 
-def plane(simulator: Simulator) -> Comparison:
+def plane(simulator: Simulator) -> ComparedResult:
     times = [2 * round(10 ** (k / 5) / 2) for k in range(5, 21)]
     experiment = Experiment(Model(dim=2), times=times, observe="m_origin,m_agent,visits")
     return simulator.lattice(experiment, 4e5)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import erf
 
 from batui.analysis.compared import Floats, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import histograms
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Axis, Figure, Role, Series
@@ -138,7 +138,7 @@ def log_normal(simulator: Simulator) -> Exhibit:
     )
 
 
-def _histograms(simulator: Simulator) -> Comparison:
+def _histograms(simulator: Simulator) -> ComparedResult:
     experiment = Experiment(
         Model(dim=1), times=SNAPSHOTS[-1], snapshots=SNAPSHOTS, observe="patch,visits,msd"
     )

@@ -9,19 +9,30 @@ import numpy as np
 from batui.figures.description import Axis
 from batui.paper.claims import Claim, Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, listed
-from batui.paper.memories import LATTICES, ROW, ROWS, STEPS, Memory, exact_means, lifetime_panel
+from batui.paper.memories import (
+    LATTICES,
+    ROW,
+    ROWS,
+    STEPS,
+    MeasuredMemory,
+    exact_means,
+    lifetime_panel,
+)
 from batui.paper.simulator import Simulator
 from sim import Model
 
 CODES, INTERLEAVES = ("72/1", "3/1", "72/2", "18x4/2"), (1, 2, 4, 8, 16, 32)
 SECDED = CODES[0]
 
-Curves = Mapping[str, Sequence[Memory]]
+Curves = Mapping[str, Sequence[MeasuredMemory]]
 
 
 def interleave(simulator: Simulator) -> Exhibit:
     ring, torus = (
-        {code: [Memory.of(simulator, lattice, code, d) for d in INTERLEAVES] for code in CODES}
+        {
+            code: [MeasuredMemory.of(simulator, lattice, code, d) for d in INTERLEAVES]
+            for code in CODES
+        }
         for lattice in LATTICES.values()
     )
     axis = Axis("interleave D", log=True)
@@ -32,7 +43,7 @@ def interleave(simulator: Simulator) -> Exhibit:
     wide = INTERLEAVES.index(8)
     plain, spread = torus[SECDED][0], torus[SECDED][wide]
     weak = replace(LATTICES["torus"], q=0.1)
-    weak_plain, weak_spread = (Memory.of(simulator, weak, SECDED, d) for d in (1, 8))
+    weak_plain, weak_spread = (MeasuredMemory.of(simulator, weak, SECDED, d) for d in (1, 8))
     return Exhibit(
         panels,
         f"The mean lifetime of {ROW * ROWS:,} bits, (a) on a ring and (b) on a torus, which is a "
@@ -76,12 +87,16 @@ def layout(simulator: Simulator) -> Exhibit:
         "torus": [Model(dim=2, size=ROW, width=count) for count in rows],
     }
     by_size = {
-        f"{name}, D = {d}": [Memory.of(simulator, lattice, SECDED, d) for lattice in lattices[name]]
+        f"{name}, D = {d}": [
+            MeasuredMemory.of(simulator, lattice, SECDED, d) for lattice in lattices[name]
+        ]
         for name, d in product(lattices, (1, 8))
     }
     shapes = [Model(dim=2, size=row, width=ROW * ROWS // row) for row in (ROW, 288, 192, 100)]
     by_row = {
-        f"rows of {shape.size:,}": [Memory.of(simulator, shape, SECDED, d) for d in interleaves]
+        f"rows of {shape.size:,}": [
+            MeasuredMemory.of(simulator, shape, SECDED, d) for d in interleaves
+        ]
         for shape in shapes
     }
     sizes = lifetime_panel(Axis("bits in the memory", log=True), lambda m: m.words.sites, by_size)
@@ -128,7 +143,7 @@ def _known_lifetimes(simulator: Simulator, ring: Curves) -> list[Claim]:
     """The simulated lifetime against a closed form, and against the exact theory."""
     widths = np.array([2, 4, 8, 16])
     erased = [
-        Memory.of(simulator, Model(dim=1, size=3 * d, repair=0), "3/1", d, runs=20_000)
+        MeasuredMemory.of(simulator, Model(dim=1, size=3 * d, repair=0), "3/1", d, runs=20_000)
         for d in widths.tolist()
     ]
     known = [
@@ -138,9 +153,9 @@ def _known_lifetimes(simulator: Simulator, ring: Curves) -> list[Claim]:
         if np.isfinite(exact)
     ]
     known += [
-        Memory.of(simulator, Model(dim=1, size=12), "3/1", 4, runs=20_000),
-        Memory.of(simulator, Model(dim=1, size=12), "3/1", 4, scrub=6, runs=20_000),
-        Memory.of(simulator, Model(dim=2, size=6, width=2), "3x2/1", 2, runs=20_000),
+        MeasuredMemory.of(simulator, Model(dim=1, size=12), "3/1", 4, runs=20_000),
+        MeasuredMemory.of(simulator, Model(dim=1, size=12), "3/1", 4, scrub=6, runs=20_000),
+        MeasuredMemory.of(simulator, Model(dim=2, size=6, width=2), "3x2/1", 2, runs=20_000),
     ]
     return [
         OwnClaim(
@@ -177,7 +192,7 @@ def _square_law(ring: Curves) -> Claim:
     )
 
 
-def _evidence(memories: Sequence[Memory]) -> Evidence:
+def _evidence(memories: Sequence[MeasuredMemory]) -> Evidence:
     columns = [(each.lifetime.mean, each.lifetime.mean_error, each.exact) for each in memories]
     return Evidence(*np.array(columns).T)
 

@@ -8,7 +8,7 @@ import numpy as np
 from batui.figures.description import Axis
 from batui.paper.claims import Claim, Evidence, OwnClaim
 from batui.paper.exhibit import Exhibit, listed
-from batui.paper.memories import LATTICES, ROW, ROWS, STEPS, Memory, lifetime_panel
+from batui.paper.memories import LATTICES, ROW, ROWS, STEPS, MeasuredMemory, lifetime_panel
 from batui.paper.simulator import Simulator
 from sim import Model
 
@@ -21,18 +21,20 @@ class Design:
     """One memory, without scrubs and with them at each of the `MULTIPLES` of its safe period."""
 
     name: str
-    unscrubbed: Memory
-    scrubbed: Mapping[float, Memory]
+    unscrubbed: MeasuredMemory
+    scrubbed: Mapping[float, MeasuredMemory]
 
     @classmethod
     def of(cls, simulator: Simulator, lattice: Model, code: str, interleave: int) -> "Design":
-        unscrubbed = Memory.of(simulator, lattice, code, interleave)
+        unscrubbed = MeasuredMemory.of(simulator, lattice, code, interleave)
         safe = unscrubbed.words.corrects * unscrubbed.distance
         scrubbed = {}
         for multiple in MULTIPLES:
             runs = 500 if multiple > 1 else 100  # at the safe period, every run goes to the end
             period = round(multiple * safe)
-            scrubbed[multiple] = Memory.of(simulator, lattice, code, interleave, period, runs)
+            scrubbed[multiple] = MeasuredMemory.of(
+                simulator, lattice, code, interleave, period, runs
+            )
         return cls(f"code {code}, D = {interleave}", unscrubbed, scrubbed)
 
 
@@ -56,7 +58,7 @@ def scrubbing(simulator: Simulator) -> Exhibit:
     )
 
 
-def _never_lost(memories: Sequence[Memory]) -> Claim:
+def _never_lost(memories: Sequence[MeasuredMemory]) -> Claim:
     shares = [each.lifetime.survivors / each.lifetime.runs for each in memories]
     return OwnClaim(
         "Scrubbing",

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from batui.analysis.compared import Compared, Floats, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate, Floats, derive
+from batui.analysis.comparison import ComparedResult
 from batui.figures import in_space
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Role, Series
@@ -62,7 +62,7 @@ def figure_5(simulator: Simulator) -> Exhibit:
     )
 
 
-def _lag(simulator: Simulator, profiles: Comparison) -> Claim:
+def _lag(simulator: Simulator, profiles: ComparedResult) -> Claim:
     """At q = 1, which `profiles` has, and at two weaker flips."""
     flips, sites = (0.25, 0.5, 1), np.arange(1, 9)
     weaker = [Experiment(Model(dim=1, q=q), snapshots=EARLY, observe="profile") for q in flips[:-1]]
@@ -142,15 +142,15 @@ def figure_8(simulator: Simulator) -> Exhibit:
     )
 
 
-def _profiles(simulator: Simulator) -> Comparison:
+def _profiles(simulator: Simulator) -> ComparedResult:
     experiment = Experiment(Model(dim=1), snapshots=(EARLY, LATE), observe="profile")
     return simulator.lattice(experiment, 2e6)
 
 
-def _at(data: Compared, t: int, sites: ArrayLike) -> Compared:
+def _at(data: ComparedEstimate, t: int, sites: ArrayLike) -> ComparedEstimate:
     return data.where((data.t == t) & np.isin(np.asarray(data.x), sites))
 
 
-def _spin_error(spin: Compared) -> Floats:
+def _spin_error(spin: ComparedEstimate) -> Floats:
     """The error that the exact value implies. A sample's own is too small where flips are rare."""
     return np.sqrt((1 - spin.exact**2) / spin.runs)

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from batui.analysis.compared import Derived, Floats, derive
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.captions import of_ensemble
@@ -28,7 +28,7 @@ def ageing(simulator: Simulator) -> Exhibit:
     waits, flips = (10, 100, 1_000), (1, 0.25)
     times = {2 * round(10 ** (k / 8) / 2) for k in range(8, 33)}
 
-    def simulate(model: Model, runs: float) -> Comparison:
+    def simulate(model: Model, runs: float) -> ComparedResult:
         experiment = Experiment(model, times=times, wait=waits, observe="autocorrelation")
         return simulator.lattice(experiment, runs)
 
@@ -54,7 +54,7 @@ def ageing(simulator: Simulator) -> Exhibit:
         at,
     )
 
-    def tenfold(runs: Comparison) -> str:
+    def tenfold(runs: ComparedResult) -> str:
         data = runs["autocorrelation"]
         data = data.where(data.t == 10 * np.asarray(data.x))
         return listed(map(with_error, data.mean, data.stderr))
@@ -77,7 +77,7 @@ def ageing(simulator: Simulator) -> Exhibit:
     )
 
 
-def _ageing_panel(runs: Comparison) -> Figure:
+def _ageing_panel(runs: ComparedResult) -> Figure:
     ratio = np.geomspace(1, 1_000, 200)
     law = Series("arcsine law", Role.GUIDE, ratio, continuum.arcsine_law(ratio, 1))
     figure = of_ensemble(in_time.ageing(runs), runs)
@@ -88,7 +88,7 @@ def _ageing_panel(runs: Comparison) -> Figure:
 def repair(simulator: Simulator) -> Exhibit:
     flips, repairs, t = (0.5, 0.2), (0, 0.25, 0.5, 1), TIMES[-1]
 
-    def simulate(dim: int, q: float, r: float) -> Comparison:
+    def simulate(dim: int, q: float, r: float) -> ComparedResult:
         model = Model(dim=dim, q=q, repair=r, start="clean")
         return simulator.lattice(Experiment(model, times=TIMES), 2e4 if dim == 1 else 8e3)
 
@@ -139,7 +139,7 @@ def repair(simulator: Simulator) -> Exhibit:
     )
 
 
-def _repair_panel(runs: Sequence[Comparison], q: float, repairs: Sequence[float]) -> Figure:
+def _repair_panel(runs: Sequence[ComparedResult], q: float, repairs: Sequence[float]) -> Figure:
     series: list[Series] = []
     for group, (r, run) in enumerate(zip(repairs, runs, strict=True)):
         series += three_answers(f"r = {r:g}", TIMES, run["m_agent"], group)
@@ -209,5 +209,5 @@ def _crowds(simulator: Simulator, q: float, crowds: Sequence[int]) -> tuple[Figu
     return panel(ensembles, in_time.TIME, y, series), np.array(slopes).T
 
 
-def _last(runs: Comparison, name: str) -> Derived:
+def _last(runs: ComparedResult, name: str) -> Derived:
     return derive(lambda means: means[-1], runs[name])

@@ -17,8 +17,8 @@ import pytest
 
 import batui
 import sim
-from batui.batch import cluster
 from batui.errors import Failure
+from batui.running import cluster
 from tests.batui.commands import SMALL, finish, refusal, runs_in, started, wait_until
 
 FILE = Path("r.json")
@@ -112,7 +112,7 @@ def test_an_unreachable_scheduler_is_a_clear_error():
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         line = f"{SMALL} --scheduler tcp://127.0.0.1:{closed.getsockname()[1]}"
-        with started(line, "import batui.batch.cluster as c; c.CONNECT_SECONDS = 0.2") as process:
+        with started(line, "import batui.running.cluster as c; c.CONNECT_SECONDS = 0.2") as process:
             outcome = finish(process)
     assert outcome.code == 1
     assert outcome.err.startswith("batui: cannot reach a Dask scheduler at tcp://127.0.0.1:")

@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 import sim
-from batui.batch import precision, progress
-from batui.batch.progress import JobProgress, Standing
+from batui.running import precision, progress
+from batui.running.progress import JobProgress, RunCount
 from tests.batui.commands import EXPERIMENT, SMALL, batui, refusal
 
 
@@ -101,12 +101,12 @@ def test_what_cannot_be_reached_is_refused(options, message):
 def test_the_time_left_is_foretold_from_the_error(monkeypatch, capsys):
     now = [0.0]
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
-    report = JobProgress([Standing(0, None)] * 2, is_estimate=True, quiet=False)
+    report = JobProgress([RunCount(0, None)] * 2, is_estimate=True, quiet=False)
     for second in range(1, 16):
         now[0], runs = float(second), 1000 * second
         # The error is ten times too large at 1,000 runs, but at first there is no telling.
         left = precision.runs_left(runs, 10 / second**0.5, 10**9) if second > 5 else None
-        report.update(0, Standing(runs, left), "q=1", 100)
+        report.update(0, RunCount(runs, left), "q=1", 100)
     assert capsys.readouterr().err.splitlines() == [
         "q=1  5,000 runs  100 k steps/s  unknown time left",
         f"q=1  7%  15 k of about {2 * precision.next_check(100_000) / 1000:.0f} k runs  "

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sim
-from batui.batch.shards import Shard
-from sim._runset import RunSet, Span
+from batui.running.shards import Shard
+from sim._tallies.runset import RunSet, Span
 from tests.batui.commands import EXPERIMENT, SMALL, batui, refusal, runs_in
 
 

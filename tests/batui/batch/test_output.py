@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 import sim
-from batui.analysis.comparison import Comparison
-from batui.batch import progress
+from batui.analysis.comparison import ComparedResult
+from batui.running import progress
 from tests.batui.commands import EXPERIMENT, SMALL, batui
 
 
@@ -23,7 +23,7 @@ def test_the_csv_holds_every_number_in_full():
     )
     assert outcome.out.split("\n")[1].endswith(",1,1.0,0.25,paper,,0.25,0.0,1,100,21,1,,,1,,,")
     experiment = sim.Experiment(sim.Model(dim=1, q=0.25), steps=100, observe="all")
-    comparison = Comparison(sim.simulate(experiment, runs=500, seed=1))
+    comparison = ComparedResult(sim.simulate(experiment, runs=500, seed=1))
     for name in experiment.observe:
         rows = [row for row in outcome.rows if row["observable"] == name]
         for column in ("t", "x", "mean", "stderr", "exact", "continuum", "z"):

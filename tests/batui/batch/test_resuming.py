@@ -25,7 +25,7 @@ from tests.batui.commands import (
 
 FILE = Path("r.json")
 # Saving without a pause makes it likely that a kill lands in the middle of a save.
-ALWAYS_SAVING = "import batui.batch.checkpoint as c; c.SAVE_SECONDS, c.SAVING_SHARE = 0, 1e9"
+ALWAYS_SAVING = "import batui.storage.checkpoint as c; c.SAVE_SECONDS, c.SAVING_SHARE = 0, 1e9"
 
 
 def test_killed_at_random_moments_it_gives_the_tallies_of_an_unbroken_run():
@@ -147,12 +147,12 @@ def test_a_full_disk_keeps_the_last_good_file_and_prints_the_results(monkeypatch
 
 
 def test_a_failure_of_the_engine_saves_what_was_done(monkeypatch):
-    def chunk(experiment, seed, runs, stop, real=sim._ensemble.run_chunk):
+    def chunk(experiment, seed, runs, stop, real=sim._ensembles.tallying.run_chunk):
         if runs.start:
             raise MemoryError
         return real(experiment, seed, runs, stop)
 
-    monkeypatch.setattr(sim._ensemble, "run_chunk", chunk)
+    monkeypatch.setattr(sim._ensembles.tallying, "run_chunk", chunk)
     outcome = batui(f"{SMALL} --workers 1 --out r.json")
     assert (outcome.code, runs_in(FILE)) == (1, 1)
     assert "out of memory" in outcome.err

@@ -11,7 +11,7 @@ import pytest
 from rich.cells import cell_len
 from textual.color import Color
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.figures import survival
 from batui.figures.description import Role
 from batui.live import pictures
@@ -23,7 +23,7 @@ from batui.live.palette import Tone, palette
 from batui.live.player import LOSS_SECONDS, Player
 from batui.text.notation import with_error
 from sim import Experiment, Model, Run, simulate
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 from tests.batui.live.driver import live, on_screen
 from tests.batui.live.test_lattice import pixels_of
 
@@ -45,7 +45,7 @@ def at(model, t, steps=200):
 
 def expected_levels(run):
     """By site number, counted word by word."""
-    words, now = Words.of(run.model), run.t
+    words, now = CodeLayout.of(run.model), run.t
 
     def state(t):
         run.seek(t)
@@ -80,7 +80,7 @@ def cut_open(levels, model):
 
 @pytest.mark.parametrize("model", MODELS, ids=str)
 def test_every_site_has_its_level_in_both_pictures_at_any_time(model):
-    run, words, seen = at(model, 0), Words.of(model), set()
+    run, words, seen = at(model, 0), CodeLayout.of(model), set()
     for t in (run.lifetime, 200, 0, 7, 12, max(run.lifetime - 1, 0)):  # back and forth
         run.seek(t)
         expected, damage = expected_levels(run), Damage(run)
@@ -124,13 +124,13 @@ def test_a_dot_is_a_bit_at_the_worst_level_of_its_character():
     [("12/1", 8), ("secded", 64), ("triple", 1), ("rs", 223), ("7/1", 4), ("15/2", 7), ("8/0", 8)],
 )
 def test_a_word_holds_as_much_data_as_the_usual_code_of_its_size(code, data):
-    words = Words.of(Model(size=96, code=code, interleave=3))
+    words = CodeLayout.of(Model(size=96, code=code, interleave=3))
     assert data_symbols(words) == data
 
 
 def test_the_stored_text_is_the_bits_and_the_code_reads_all_but_the_lost_word():
     model = Model(**PLANE)
-    run, words = at(model, 0, 2_000), Words.of(model)
+    run, words = at(model, 0, 2_000), CodeLayout.of(model)
     contents = Contents("Hello, world!", words)
     written = "".join(each.read for each in contents.letters(Damage(run), 0, 384))
     assert len(written) == 384 and written.count("Hello, world! ") >= 26
@@ -158,7 +158,7 @@ def test_the_stored_text_is_the_bits_and_the_code_reads_all_but_the_lost_word():
 def test_a_huge_memory_is_drawn_without_being_allocated(model):
     run = at(model, 200)
     tracemalloc.start()
-    damage, contents = Damage(run), Contents(None, Words.of(model))
+    damage, contents = Damage(run), Contents(None, CodeLayout.of(model))
     canvas = MemoryView().paint(damage, contents, (60, 24), None, True)
     letters = contents.letters(damage, contents.capacity // 2 - 50, contents.capacity // 2 + 50)
     peak = tracemalloc.get_traced_memory()[1]
@@ -208,7 +208,7 @@ async def test_the_screen_tells_the_loss_and_the_lifetime_and_can_be_rewound(cel
         assert "scattered errors" in screen.text() and "[b]x" in screen.text()
         await screen.press("end")
         lost = np.flatnonzero(expected_levels(screen.run) == Level.FATAL)
-        word = Words.of(screen.run.model).word_of(int(lost[0]))
+        word = CodeLayout.of(screen.run.model).word_of(int(lost[0]))
         assert f"Lost at t = {screen.run.lifetime:,}: word {word} has 2 bad bits" in screen.text()
         assert screen.text(screen.dashboard.lattice).count("✗") >= 3  # with the legend and the time
         assert "this run" in screen.text() and "\x1b" not in screen.text()
@@ -227,7 +227,7 @@ async def test_a_click_moves_the_close_up_and_the_form_changes_the_memory():
         await screen.pilot.click(offset=(10, 4))
         await screen.settle()
         x, y, word = map(int, re.search(r"\((-\d+), (-\d+)\).* word (\d+)", screen.text()).groups())
-        assert Words.of(screen.run.model).word_of(x % 96 + 96 * (y % 48)) == word
+        assert CodeLayout.of(screen.run.model).word_of(x % 96 + 96 * (y % 48)) == word
         await screen.click("f follows")
         assert "follows" not in screen.text()
         await screen.press("e")
@@ -251,7 +251,7 @@ async def test_a_click_moves_the_close_up_and_the_form_changes_the_memory():
 )
 def test_no_room_pointer_or_key_breaks_the_pictures(model):
     dice, run, view = random.Random(1), at(model, 0), MemoryView()
-    contents = Contents("añ日\x07", Words.of(model))
+    contents = Contents("añ日\x07", CodeLayout.of(model))
     for _ in range(40):
         run.seek(dice.choice([dice.randrange(201), min(run.lifetime or 0, 200)]))
         room = dice.choice([1, 2, 9, 38, 61, 120]), dice.choice([1, 2, 6, 13, 24, 45])
@@ -266,7 +266,9 @@ def test_no_room_pointer_or_key_breaks_the_pictures(model):
 
 def test_the_plots_have_the_known_survival_of_a_small_ring_and_of_scattered_errors():
     model = Model(dim=1, size=12, code="3/1", interleave=4)
-    comparison = Comparison(simulate(Experiment(model, times=[1, 2, 5, 10]), runs=4_000, seed=1))
+    comparison = ComparedResult(
+        simulate(Experiment(model, times=[1, 2, 5, 10]), runs=4_000, seed=1)
+    )
     kept, lost = (
         {each.role: each for each in describe(comparison).drawable()}
         for describe in (survival.survival, survival.loss)

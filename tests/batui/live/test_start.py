@@ -9,7 +9,9 @@ import sim
 from batui.app import LiveApp
 from batui.live.instrument import Instrument
 from batui.live.setup import Setup
-from sim import _compiling, _ensemble, _plain
+from sim._ensembles import tallying as _ensemble
+from sim._plain import measuring as _plain
+from sim._workers import compiling as _compiling
 from tests.batui.live.driver import Clock, Driver, driving, on_screen
 
 
@@ -35,7 +37,7 @@ def compiler(monkeypatch):
 
     monkeypatch.setattr(_ensemble, "tally_plainly", stalling)
     monkeypatch.setattr(_compiling, "_loaded", set())
-    for module in ("sim._compiling", "batui.live.player", "batui.live.feed"):
+    for module in ("sim._workers.compiling", "batui.live.player", "batui.live.feed"):
         monkeypatch.setattr(f"{module}.in_preparation", lambda kernel: done)
     monkeypatch.setattr(_ensemble, "run_chunk", noted)
     return done

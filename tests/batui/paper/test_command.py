@@ -13,7 +13,7 @@ from batui import cli
 from batui.figures import journal
 from batui.figures.description import Axis, Role
 from batui.paper import contents, folder, remake, report, simulator
-from batui.paper.memories import Memory, lifetime_panel
+from batui.paper.memories import MeasuredMemory, lifetime_panel
 from batui.paper.studies import planar_law, scrubbing
 from batui.text.spelling import in_ascii
 from sim import Model
@@ -118,7 +118,7 @@ def test_a_lattice_engine_that_misses_flips_fails(paper, monkeypatch, tmp_path):
 
 def test_a_lifetime_that_outlasts_the_steps_is_only_ever_a_lower_bound():
     trial, ring = simulator.Simulator(simulator.QUICK, 1), Model(dim=1, size=12)
-    lost, kept = (Memory.of(trial, ring, "3/1", 4, scrub, runs=20) for scrub in (6, 4))
+    lost, kept = (MeasuredMemory.of(trial, ring, "3/1", 4, scrub, runs=20) for scrub in (6, 4))
     assert (kept.measured, kept.exact) == ("at least 100,000", np.inf)
     assert kept.gain_over(lost).startswith("at least")
     assert "at least" not in lost.measured
@@ -131,7 +131,7 @@ def test_a_lifetime_that_outlasts_the_steps_is_only_ever_a_lower_bound():
 def test_scattered_errors_see_neither_the_shape_of_a_memory_nor_its_interleave():
     values = {"dim": 2, "size": 12, "width": 4, "code": "3x2/1", "interleave": 4, "scrub": 5}
     own = theory.scattered.mean_lifetime(theory.Parameters(**values, q=0.5))
-    assert Memory(Model(**values, q=0.5), None).scattered == pytest.approx(own)
+    assert MeasuredMemory(Model(**values, q=0.5), None).scattered == pytest.approx(own)
 
 
 def test_a_field_that_diffuses_too_fast_fails(paper, monkeypatch, tmp_path):

@@ -8,14 +8,14 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import cache, partial
 
-from sim._chunks import HEARTBEAT_SECONDS, Chunk, Flag, Pool, hand_out, run_indices, threads
-from sim._compiling import TURNS_TO_COMPILE, is_awaited, is_loaded, load, plain_is_quicker
 from sim._kernels.choice import kernel_for
-from sim._plain import cost
-from sim._plain import tally as tally_plainly
-from sim._result import Result, common_experiment
-from sim._runset import BLOCKS
-from sim._tally import Tally
+from sim._plain.measuring import cost
+from sim._plain.measuring import tally as tally_plainly
+from sim._tallies.result import Result, common_experiment
+from sim._tallies.runset import BLOCKS
+from sim._tallies.tally import Tally
+from sim._workers.chunks import HEARTBEAT_SECONDS, Chunk, Flag, Pool, hand_out, run_indices, threads
+from sim._workers.compiling import TURNS_TO_COMPILE, is_awaited, is_loaded, load, plain_is_quicker
 from sim.declarations import SEED, Experiment
 
 _plain_lock = threading.Lock()  # more threads would only take turns, and keep a screen from its own

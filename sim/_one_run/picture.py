@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from sim._plain import History
+from sim._plain.history import History
 from sim.declarations import Model
 
 MOST_CELLS = 400  # along one side, so that each gets a pixel. A cell may hold several sites.

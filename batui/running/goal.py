@@ -10,7 +10,7 @@ import numpy as np
 import sim
 from batui.analysis.compared import ACCURACY
 from batui.analysis.prediction import Prediction
-from batui.batch.precision import (
+from batui.running.precision import (
     FIRST_CHECK,
     MEAN_LIFETIME,
     Precision,
@@ -18,8 +18,8 @@ from batui.batch.precision import (
     next_check,
     runs_left,
 )
-from batui.batch.progress import Standing
-from batui.batch.shards import Shard
+from batui.running.progress import RunCount
+from batui.running.shards import Shard
 from batui.text.notation import model_words
 from sim.declarations import DEFAULT_RUNS, MAX_RUNS, Experiment, InputError, Observable
 from sim.internal import Pool, Result, Span, run_indices
@@ -89,7 +89,7 @@ class Goal:
 
     def pursue(
         self, result: Result, seed: int, pool: Pool | None, workers: int | None
-    ) -> Generator[tuple[Result, Standing], None, None]:
+    ) -> Generator[tuple[Result, RunCount], None, None]:
         """Yield the growing result, as `sim.ensemble` does, until the goal is met."""
         standing = self.standing(result, seed)
         results = sim.ensemble(
@@ -109,25 +109,25 @@ class Goal:
                 if standing.left == 0:
                     return
 
-    def standing(self, result: Result, seed: int, *, is_growing: bool = False) -> Standing:
+    def standing(self, result: Result, seed: int, *, is_growing: bool = False) -> RunCount:
         """A growing result meets an error only at a check, so that chunks cannot matter.
 
         A shard's result holds only runs of that shard: `resuming` sees to that.
         """
         if self.ranges is not None:
             gaps = [gap for runs in self.wanted for gap in result.tally.runs.missing(seed, runs)]
-            return Standing(sum(map(len, self.wanted)) - sum(map(len, gaps)), sum(map(len, gaps)))
+            return RunCount(sum(map(len, self.wanted)) - sum(map(len, gaps)), sum(map(len, gaps)))
         spans = [span for span in result.tally.runs.spans if span.seed == seed]
         held = sum(len(range(span.start, min(span.stop, self.runs))) for span in spans)
         missing = (sum(map(len, self.wanted)) if self.shard else self.runs) - held
         if not (self.errors and missing):
-            return Standing(held, missing)
+            return RunCount(held, missing)
         excess = max(self._excess(result, name) for name in self.errors)
         if spans == [Span(seed, 0, next_check(held))]:
             is_met = excess <= 1
         else:
             is_met = not is_growing and excess <= CLEARLY_MET and result.runs >= FIRST_CHECK
-        return Standing(held, 0 if is_met else runs_left(result.runs, excess, missing))
+        return RunCount(held, 0 if is_met else runs_left(result.runs, excess, missing))
 
     def shortfalls(self, result: Result, label: str) -> list[str]:
         """A phrase for each error that is larger than wanted, after a point's `label`."""

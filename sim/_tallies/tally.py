@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._runset import RunSet
+from sim._tallies.runset import RunSet
 from sim.declarations import Experiment, Observable
 from sim.declarations.observables import EXACT_COUNTS, damage_bins
 
-Table = NDArray[Any]
+TallyTable = NDArray[Any]
 LIFETIME_SUMS, LIFETIME_BINS = "lifetime_sums", "lifetime_bins"
 
 
@@ -46,7 +46,7 @@ class Tally:
     """
 
     runs: RunSet = field(default_factory=RunSet)
-    tables: Mapping[str, Table] = field(default_factory=dict)
+    tables: Mapping[str, TallyTable] = field(default_factory=dict)
     least: Extreme | None = None
     most: Extreme | None = None
 
@@ -78,7 +78,7 @@ class Tally:
         )
 
 
-def histograms(experiment: Experiment, observable: Observable, counts: Table) -> Table:
+def histograms(experiment: Experiment, observable: Observable, counts: TallyTable) -> TallyTable:
     """A histogram's table, from the k of each run: [snapshot, run]."""
     assert observable.axis
     if observable is Observable.DAMAGE:
@@ -88,14 +88,14 @@ def histograms(experiment: Experiment, observable: Observable, counts: Table) ->
     return np.array([np.bincount(row, minlength=width) for row in counts], np.int64)
 
 
-def bins_of(counts: Table) -> Table:
+def bins_of(counts: TallyTable) -> TallyTable:
     """The number of each count's bin among `damage_bins`. A small count is its own."""
     bins, large = counts.copy(), counts > EXACT_COUNTS
     bins[large] = np.searchsorted(damage_bins(), counts[large], side="right") - 1
     return bins
 
 
-def _add(one: Table, other: Table) -> Table:
+def _add(one: TallyTable, other: TallyTable) -> TallyTable:
     """The sum of two tables. An open-ended histogram is only as wide as its last filled bin."""
     narrow, wide = sorted((one, other), key=lambda table: table.shape[1])
     total = wide.copy()

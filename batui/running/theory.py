@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from typing import Any
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import Prediction
-from batui.batch.progress import Progress
+from batui.running.progress import ProgressMeter
 from sim.internal import Result, in_background
 
 QUIET_SECONDS = 1.0
@@ -22,7 +22,7 @@ class Theory:
 
     def beside(
         self, result: Result, *, quiet: bool = False, must_stop: Callable[[], bool] = lambda: False
-    ) -> Comparison:
+    ) -> ComparedResult:
         """After a stop, the comparison has as much of the theory as is known by then."""
         prediction = self._prediction
         # A histogram has gained bins from the runs.
@@ -31,7 +31,7 @@ class Theory:
         for finished in wait(work, GRACE_SECONDS).done:
             finished.result()
         prediction.abandoned = not all(each.done() for each in work)
-        return Comparison(result, prediction)
+        return ComparedResult(result, prediction)
 
 
 def wait_for(
@@ -44,7 +44,7 @@ def wait_for(
     """Wait while threads work on a prediction, and show its progress if that takes long."""
     if must_stop() or not wait(work, 0.05).not_done:
         return
-    with Progress(
+    with ProgressMeter(
         prediction.points, 0, quiet=quiet, noun="exact values", delay=QUIET_SECONDS
     ) as progress:
         while wait(work, 0.05).not_done and not must_stop():

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from sim._estimate import Estimate, estimate
-from sim._lifetime import Lifetime, lifetime_of
-from sim._tally import Extreme, Tally
+from sim._tallies.estimate import Estimate, estimate
+from sim._tallies.lifetime import Lifetime, lifetime_of
+from sim._tallies.tally import Extreme, Tally
 from sim.declarations import Experiment, InputError, Observable, choice, was_all
 
 

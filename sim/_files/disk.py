@@ -11,8 +11,8 @@ import sys
 import time
 from pathlib import Path
 
-from sim._document import from_json, to_json
-from sim._result import Result
+from sim._files.document import from_json, to_json
+from sim._tallies.result import Result
 from sim.declarations import FileError
 
 MAX_BYTES = 200_000_000

@@ -7,11 +7,11 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from batui.analysis.compared import Compared
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import ComparedEstimate
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import single_values
-from batui.batch.lifetimes import lifetime_rows
-from sim.declarations import SWEEPABLE, Words
+from batui.reports.lifetimes import lifetime_rows
+from sim.declarations import SWEEPABLE, CodeLayout
 
 # Released columns keep their places. A parameter that is declared later gets one at the end.
 _RELEASED = (
@@ -24,9 +24,9 @@ _ARRAYS = ("t", "x", "mean", "stderr", "exact", "continuum", "z", "scattered")
 Block = dict[str, Any]  # some rows: for each column an array, one value for all of them, or None
 
 
-def blocks(comparison: Comparison, data: Compared | None = None) -> Iterator[Block]:
+def blocks(comparison: ComparedResult, data: ComparedEstimate | None = None) -> Iterator[Block]:
     """The rows of one estimate, or by default those of all, and then the lifetimes."""
-    result, words = comparison.result, Words.of(comparison.result.experiment.model)
+    result, words = comparison.result, CodeLayout.of(comparison.result.experiment.model)
     shared = dict.fromkeys(_ARRAYS) | single_values(result.experiment)
     shared |= {"runs": result.runs, "seed": " ".join(map(str, result.seeds))}
     shared |= {"least_distance": words and words.least_distance}
@@ -40,7 +40,7 @@ def blocks(comparison: Comparison, data: Compared | None = None) -> Iterator[Blo
         yield shared | {"observable": row.name} | {n: np.array([v]) for n, v in numbers.items()}
 
 
-def write(comparison: Comparison, file: TextIO, *, header: bool = True) -> None:
+def write(comparison: ComparedResult, file: TextIO, *, header: bool = True) -> None:
     """Floats are written in full, so they read back to the same bits."""
     writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
     if header:

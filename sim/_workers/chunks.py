@@ -10,8 +10,8 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._cpus import usable_cpus
-from sim._threads import in_background
+from sim._workers.cpus import usable_cpus
+from sim._workers.threads import in_background
 from sim.declarations import MAX_RUNS, RUNS, WORKERS, InputError
 
 HEARTBEAT_SECONDS = 0.05

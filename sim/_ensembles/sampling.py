@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._chunks import Chunk, Flag, Pool, Threads, hand_out
-from sim._compiling import TURNS_TO_LOAD
-from sim._run import Run
-from sim._states import Batch, Layout, State
+from sim._one_run.run import Run
+from sim._one_run.states import Batch, Layout, State
+from sim._workers.chunks import Chunk, Flag, Pool, Threads, hand_out
+from sim._workers.compiling import TURNS_TO_LOAD
 from sim.declarations import SCALARS, Experiment, InputError, Model
 
 MOST_SITES = 2**24  # corrupted ones, in one state

@@ -15,7 +15,7 @@ from concurrent.futures import Future
 from functools import cache
 
 from sim._kernels.choice import Kernel
-from sim._threads import in_background
+from sim._workers.threads import in_background
 
 # The plain model takes about half a million turns a second.
 TURNS_TO_LOAD = 300_000  # so many take less time than importing numba and loading a kernel

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from sim._result import Result
-from sim._runset import BLOCKS, RunSet, Span
-from sim._tally import LIFETIME_BINS, LIFETIME_SUMS, Extreme, Table, Tally, squares_of
+from sim._tallies.result import Result
+from sim._tallies.runset import BLOCKS, RunSet, Span
+from sim._tallies.tally import LIFETIME_BINS, LIFETIME_SUMS, Extreme, Tally, TallyTable, squares_of
 from sim._version import __version__
 from sim.declarations import (
     MAX_RUNS,
@@ -182,7 +182,7 @@ def _tally(document: Document, experiment: Experiment) -> Tally:
         if document["tallies"] != {}:
             raise ValueError("it has tallies, but no runs")
         return Tally()
-    tables: dict[str, Table] = {}
+    tables: dict[str, TallyTable] = {}
     for observable in experiment.observe:
         tables |= _tables(document["tallies"], experiment, observable, runs)
     if experiment.ends_at_loss:
@@ -206,7 +206,7 @@ def _extreme(stored: Document, runs: RunSet) -> Extreme:
 
 def _tables(
     stored: Document, experiment: Experiment, observable: Observable, runs: RunSet
-) -> dict[str, Table]:
+) -> dict[str, TallyTable]:
     """An observable's tables, if so many runs could have given them."""
     name, sizes = observable.value, runs.block_sizes().astype(object)[:, None]
     if observable.is_histogram and (axis := observable.axis):
@@ -235,7 +235,7 @@ def _tables(
     return tables
 
 
-def _table(stored: Document, name: str, rows: int, columns: int | None) -> Table:
+def _table(stored: Document, name: str, rows: int, columns: int | None) -> TallyTable:
     """A table of Python ints. With `columns` None, it may have any width."""
     lists = stored[name]
     if len(lists) != rows or any(len(row) != (columns or len(lists[0])) for row in lists):

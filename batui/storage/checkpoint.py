@@ -10,8 +10,8 @@ from pathlib import Path
 import filelock
 
 import sim
-from batui.batch.progress import say
 from batui.errors import Failure
+from batui.running.progress import say
 from sim.declarations import FileError
 from sim.internal import drafts_of, new_draft
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim._runset import BLOCKS
-from sim._tally import LIFETIME_BINS, LIFETIME_SUMS, Table, Tally, bins_of
+from sim._tallies.runset import BLOCKS
+from sim._tallies.tally import LIFETIME_BINS, LIFETIME_SUMS, Tally, TallyTable, bins_of
 from sim.declarations import Experiment, Observable, damage_bins
 
 
@@ -33,7 +33,9 @@ class Lifetime:
     survivors: int
 
 
-def lifetime_tables(experiment: Experiment, first_run: int, lifetimes: Table) -> dict[str, Table]:
+def lifetime_tables(
+    experiment: Experiment, first_run: int, lifetimes: TallyTable
+) -> dict[str, TallyTable]:
     """The tables of `survival`, from consecutive runs. A survivor's lifetime is `steps` + 1."""
     by_block = (lifetimes[(block - first_run) % BLOCKS :: BLOCKS] for block in range(BLOCKS))
     times = np.array(experiment.times, np.int32)

@@ -7,16 +7,16 @@ and its test for loss, a scrub makes clean each word that the code can correct.
 
 from collections import defaultdict
 
-from sim.declarations import Model, Words
-from sim.model import JUMPED, Site, State
+from sim.declarations import CodeLayout, Model
+from sim.model import JUMPED, PlainRun, Site
 
 
-class CodedState(State):
+class CodedRun(PlainRun):
     """A run that follows its words too."""
 
     def __init__(self, model: Model, seed: int, run: int) -> None:
         super().__init__(model, seed, run)
-        words = Words.of(model)
+        words = CodeLayout.of(model)
         assert words
         self.words, self.t = words, 0
         self.lifetime: int | None = None

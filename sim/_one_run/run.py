@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._compiling import load, plain_is_quicker
 from sim._kernels.choice import history_kernel
-from sim._plain import History
-from sim._plain import record as record_plainly
-from sim._states import Batch, Layout, State
+from sim._one_run.states import Batch, Layout, State
+from sim._plain.history import History
+from sim._plain.history import record as record_plainly
+from sim._workers.compiling import load, plain_is_quicker
 from sim.declarations import RUN, SEED, InputError, Model, whole
 from sim.model import JUMPED, STAYED
 
@@ -159,7 +159,7 @@ class Run:
 
         In 1D the picture holds every time up to now. Above 2D it looks along the other axes.
         """
-        from sim._picture import draw  # matplotlib takes half a second to import
+        from sim._one_run.picture import draw  # matplotlib takes half a second to import
 
         history = History(self.sites, self.path, self._events[: self._t], self.scrubs, None)
         return draw(ax, self.model, history, f"Run {self.index} of seed {self.seed}")

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from batui.analysis.compared import Agreement, Compared, agreement, z_limit
-from batui.analysis.comparison import Comparison
+from batui.analysis.compared import Agreement, ComparedEstimate, agreement, z_limit
+from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import beyond_theory
-from batui.batch.lifetimes import lifetime_rows
+from batui.reports.lifetimes import lifetime_rows
 from batui.text.commands import replay_command
 from batui.text.memory import bound_words, computed_words, layout_words, warnings_on
 from batui.text.notation import UNKNOWN, counted, limit_name, model_words, moment, plain, z_score
 from batui.text.tables import Table, align, wrap
 from sim import Model, Observable, Result
-from sim.declarations import Words
+from sim.declarations import CodeLayout
 
 ROWS = 12  # of numbers; the words around them, and the prompt, take the rest of the screen
 SUSPECT_Z = 3
@@ -25,14 +25,16 @@ FEWEST_ROWS = 7  # where the notes on a memory take the room of others
 Origin = tuple[Model, tuple[int, ...]]  # the model and the seeds of a point
 
 
-def describe(comparison: Comparison) -> list[str]:
+def describe(comparison: ComparedResult) -> list[str]:
     observed = [comparison[name] for name in comparison.result.experiment.observe]
     size = FEWEST_ROWS if comparison.result.experiment.model.code else ROWS
     shown = table(comparison, observed, size, "--format csv")
     return [*shown.lines(), *_extremes(comparison.result)]
 
 
-def table(comparison: Comparison, observed: Sequence[Compared], size: int, lister: str) -> Table:
+def table(
+    comparison: ComparedResult, observed: Sequence[ComparedEstimate], size: int, lister: str
+) -> Table:
     """The most telling points, in about `size` rows. `lister` is what gives all of them."""
     has_x = any(data.x is not None for data in observed)
     has_survival = any(data.observable is Observable.SURVIVAL for data in observed)
@@ -64,7 +66,7 @@ def table(comparison: Comparison, observed: Sequence[Compared], size: int, liste
     return Table(_heading(comparison.result), rows, [*notes, *notes_on_memories([comparison])])
 
 
-def notes_on_memories(comparisons: Iterable[Comparison]) -> list[str]:
+def notes_on_memories(comparisons: Iterable[ComparedResult]) -> list[str]:
     """What a user must hear of: a memory that is not what it seems, and lower bounds."""
     notes = []
     for comparison in comparisons:
@@ -76,7 +78,9 @@ def notes_on_memories(comparisons: Iterable[Comparison]) -> list[str]:
     return [note for note in dict.fromkeys(notes) if note]
 
 
-def gaps_in_theory(comparison: Comparison, observed: Sequence[Compared] = ()) -> list[str]:
+def gaps_in_theory(
+    comparison: ComparedResult, observed: Sequence[ComparedEstimate] = ()
+) -> list[str]:
     """A sentence on why cells are empty, where that is not plain from the observable."""
     experiment = comparison.result.experiment
     if comparison.prediction.abandoned:
@@ -92,7 +96,7 @@ def gaps_in_theory(comparison: Comparison, observed: Sequence[Compared] = ()) ->
     return [f"No exact value is known for some or all points of {', '.join(lacking)}."]
 
 
-def verdict_in_sweep(comparison: Comparison) -> str:
+def verdict_in_sweep(comparison: ComparedResult) -> str:
     """It does not let a lifetime seem to have been judged when it was not."""
     observe = comparison.result.experiment.observe
     verdict = agreement(*(comparison[name] for name in observe))
@@ -105,7 +109,7 @@ def verdict_in_sweep(comparison: Comparison) -> str:
     return verdict.value
 
 
-def _early_reach(comparison: Comparison) -> int:
+def _early_reach(comparison: ComparedResult) -> int:
     """The last time that has an exact survival, if the exact lifetime is not known. Else 0."""
     data = comparison["survival"]
     if not np.isnan(comparison.lifetime.exact_mean) or np.isfinite(data.exact).all():
@@ -127,7 +131,7 @@ class SweepTable:
         self._lifetimes: list[list[str]] = []
         self._bounds: set[bool] = set()  # of each lower bound: whether more steps would lift it
 
-    def add(self, swept: Mapping[str, str], comparison: Comparison) -> None:
+    def add(self, swept: Mapping[str, str], comparison: ComparedResult) -> None:
         result = comparison.result
         observed = [comparison[name] for name in result.experiment.observe]
         self._names = list(swept)
@@ -146,9 +150,9 @@ class SweepTable:
         self._gaps |= dict.fromkeys(warnings_on(result.experiment.model))
         self._origins.append((result.experiment.model, result.seeds))
 
-    def _add_lifetime(self, swept: Mapping[str, str], comparison: Comparison) -> None:
+    def _add_lifetime(self, swept: Mapping[str, str], comparison: ComparedResult) -> None:
         mean, median = lifetime_rows(comparison)
-        words = Words.of(comparison.result.experiment.model)
+        words = CodeLayout.of(comparison.result.experiment.model)
         distance = f"{words.least_distance:,}" if words and words.least_distance else UNKNOWN
         computed = computed_words(mean.exact, 6), computed_words(mean.scattered)
         runs = f"{comparison.result.runs:,}"
@@ -213,7 +217,7 @@ def _seeds(seeds: Sequence[int]) -> str:
     return f"seed{'s' * (len(seeds) > 1)} {' and '.join(map(str, seeds))}" if seeds else ""
 
 
-def _telling_points(data: Compared, count: int) -> list[int]:
+def _telling_points(data: ComparedEstimate, count: int) -> list[int]:
     """The indices of at most `count` points: all if they fit, or else the most telling."""
     if len(data.t) <= count:
         return list(range(len(data.t)))
@@ -238,7 +242,7 @@ def _telling_points(data: Compared, count: int) -> list[int]:
     return sorted({beside[round(k) - 1] for k in np.geomspace(1, len(beside) / 2, count)})
 
 
-def _answers(data: Compared, index: int, theories: Sequence[str]) -> list[str]:
+def _answers(data: ComparedEstimate, index: int, theories: Sequence[str]) -> list[str]:
     return [
         data.in_words(index),
         plain(data.exact[index], 6),
@@ -247,7 +251,7 @@ def _answers(data: Compared, index: int, theories: Sequence[str]) -> list[str]:
     ]
 
 
-def _verdict(observed: Sequence[Compared]) -> str:
+def _verdict(observed: Sequence[ComparedEstimate]) -> str:
     """A large |z| never stands beside "agrees" without the reason why it is no alarm."""
     verdict, (worst, limit) = agreement(*observed), _worst_z(observed)
     if verdict is Agreement.DISAGREES:
@@ -261,7 +265,7 @@ def _verdict(observed: Sequence[Compared]) -> str:
     return f"{verdict.value}. {_by_chance(worst, limit)}"
 
 
-def _worst_z(observed: Sequence[Compared]) -> tuple[float, float]:
+def _worst_z(observed: Sequence[ComparedEstimate]) -> tuple[float, float]:
     """The largest |z|, as it is printed, and the most that chance gives among so many points."""
     z = np.abs(np.concatenate([data.z for data in observed]))
     z = z[np.isfinite(z)]

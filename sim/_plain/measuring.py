@@ -4,67 +4,23 @@
 """
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sim._coded import CodedState
-from sim._lifetime import lifetime_tables
-from sim._runset import BLOCKS, RunSet, Span
-from sim._tally import Extreme, Table, Tally, histograms, squares_of
-from sim.declarations import Experiment, InputError, Model, Observable
-from sim.model import CORRUPTED, RESTORED, STAYED, State
-
-TURNS_BETWEEN_POLLS = 1_024
-
-
-class History(NamedTuple):
-    """One run. Its sites are numbered in order of discovery, the origin first."""
-
-    sites: NDArray[np.int32]  # [site, axis]
-    where: NDArray[np.int32]  # [time, agent]: the number of a site
-    events: NDArray[np.int8]  # [time, agent]: what the agent did next
-    scrubs: NDArray[np.int32]  # [bit that a scrub cleaned, 2]: its time and site, in rising order
-    lifetime: int | None  # None without a code, or if the data outlasts the run
-
-    @property
-    def gains(self) -> NDArray[np.int8]:
-        """What each turn added to the number of corrupted bits."""
-        return (self.events == CORRUPTED).astype(np.int8) - (self.events == RESTORED)
-
-
-def record(
-    model: Model, seed: int, run: int, steps: int, go_on: Callable[[], bool] = lambda: True
-) -> History | None:
-    state, agents = _new_state(model, seed, run), model.agents
-    numbers, where, events = {state.origin: 0}, [0] * agents, []
-    for turn in range(steps * agents):
-        if turn % TURNS_BETWEEN_POLLS == 0 and not go_on():
-            return None
-        events.append(state.take_turn(turn % agents))
-        where.append(numbers.setdefault(state.R[turn % agents], len(numbers)))
-    scrubs, lifetime = (
-        (state.scrubs, state.lifetime) if isinstance(state, CodedState) else ([], None)
-    )
-    return History(
-        np.array([*numbers], np.int32, order="F"),
-        np.array(where, np.int32).reshape(-1, agents),
-        np.array(events, np.int8).reshape(-1, agents),
-        np.array(sorted((t, numbers[site]) for t, site in scrubs), np.int32).reshape(-1, 2),
-        lifetime,
-    )
-
-
-def _new_state(model: Model, seed: int, run: int) -> State:
-    return (CodedState if model.code else State)(model, seed, run)
+from sim._plain.coded import CodedRun
+from sim._plain.history import TURNS_BETWEEN_POLLS, new_run
+from sim._tallies.lifetime import lifetime_tables
+from sim._tallies.runset import BLOCKS, RunSet, Span
+from sim._tallies.tally import Extreme, Tally, TallyTable, histograms, squares_of
+from sim.declarations import Experiment, InputError, Observable
+from sim.model import CORRUPTED, RESTORED, STAYED
 
 
 class _Measured:
     """A run, with the counts that its present state does not tell."""
 
     def __init__(self, experiment: Experiment, seed: int, run: int) -> None:
-        self.experiment, self.state = experiment, _new_state(experiment.model, seed, run)
+        self.experiment, self.state = experiment, new_run(experiment.model, seed, run)
         self.turns, self.visits = 0, 0
         self.gained = int(experiment.model.start == "paper")  # corrupted bits, but for scrubs
         self._next_poll = 0
@@ -72,11 +28,11 @@ class _Measured:
 
     @property
     def corrupted(self) -> int:
-        return self.gained - (len(self.state.scrubs) if isinstance(self.state, CodedState) else 0)
+        return self.gained - (len(self.state.scrubs) if isinstance(self.state, CodedRun) else 0)
 
     @property
     def lifetime(self) -> int | None:
-        return self.state.lifetime if isinstance(self.state, CodedState) else None
+        return self.state.lifetime if isinstance(self.state, CodedRun) else None
 
     def advance(self, t: int, go_on: Callable[[], bool]) -> bool:
         state = self.state
@@ -139,10 +95,10 @@ def tally(
     experiment: Experiment, seed: int, runs: range, go_on: Callable[[], bool] = lambda: True
 ) -> Tally | None:
     waits = [wait for wait in experiment.wait if wait <= experiment.steps]
-    due: dict[int, list[tuple[Observable, Table, list[int]]]] = {
+    due: dict[int, list[tuple[Observable, TallyTable, list[int]]]] = {
         t: [] for t in (*waits, experiment.steps)
     }
-    values: dict[Observable, Table] = {}  # [run, point]
+    values: dict[Observable, TallyTable] = {}  # [run, point]
     for observable in experiment.observe:
         times, xs = experiment.points(observable)
         if observable is Observable.SURVIVAL:  # it follows from the lifetimes
@@ -164,7 +120,7 @@ def tally(
                 values[observable][row, points] = run.values(observable, x)
         finals.append(Extreme(run.corrupted, seed, index))
         lifetimes.append(experiment.steps + 1 if run.lifetime is None else run.lifetime)
-    tables: dict[str, Table] = {}
+    tables: dict[str, TallyTable] = {}
     for observable, table in values.items():
         tables |= _tables(experiment, observable, table, np.array(runs) % BLOCKS)
     if Observable.SURVIVAL in experiment.observe:
@@ -176,9 +132,9 @@ def tally(
 
 
 def _tables(
-    experiment: Experiment, observable: Observable, values: Table, blocks: Table
-) -> dict[str, Table]:
-    def by_block(each: Table) -> Table:
+    experiment: Experiment, observable: Observable, values: TallyTable, blocks: TallyTable
+) -> dict[str, TallyTable]:
+    def by_block(each: TallyTable) -> TallyTable:
         return np.array([each[blocks == block].sum(axis=0) for block in range(BLOCKS)], each.dtype)
 
     name = observable.value

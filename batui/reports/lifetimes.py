@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from batui.analysis.comparison import Comparison
+from batui.analysis.comparison import ComparedResult
 from batui.text.memory import lifetime_words
 from sim import Observable
 
@@ -24,7 +24,7 @@ class LifetimeRow(NamedTuple):
         return f"{self.statistic}_lifetime" + "_lower_bound" * self.is_bound
 
 
-def lifetime_rows(comparison: Comparison) -> list[LifetimeRow]:
+def lifetime_rows(comparison: ComparedResult) -> list[LifetimeRow]:
     """There are none unless `survival` was measured."""
     if Observable.SURVIVAL not in comparison.result.experiment.observe:
         return []

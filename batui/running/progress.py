@@ -29,7 +29,7 @@ def say(message: str) -> None:
         print(message, file=sys.stderr, flush=True)
 
 
-class Progress(logging.Handler):
+class ProgressMeter(logging.Handler):
     """Counts runs towards `total`, if that is known. While entered, it shows the engine's log."""
 
     is_estimate = False  # whether `total` is only an estimate
@@ -161,7 +161,7 @@ class Progress(logging.Handler):
             self._quiet = True
 
 
-class Standing(NamedTuple):
+class RunCount(NamedTuple):
     """How many of the wanted runs a result holds, and how many it lacks.
 
     With an error as the goal, the second is an estimate, and None while there is no telling.
@@ -171,11 +171,11 @@ class Standing(NamedTuple):
     left: int | None
 
 
-class JobProgress(Progress):
+class JobProgress(ProgressMeter):
     """The progress of all the points of a job towards their goal."""
 
     def __init__(
-        self, standings: Sequence[Standing], *, is_estimate: bool, quiet: bool, delay: float = 0
+        self, standings: Sequence[RunCount], *, is_estimate: bool, quiet: bool, delay: float = 0
     ) -> None:
         done = sum(each.held for each in standings)
         super().__init__(expected_runs(standings), done, quiet=quiet)
@@ -186,7 +186,7 @@ class JobProgress(Progress):
     def is_finished(self) -> bool:
         return all(each.left == 0 for each in self._standings)
 
-    def update(self, point: int, standing: Standing, label: str, steps: int | None) -> None:
+    def update(self, point: int, standing: RunCount, label: str, steps: int | None) -> None:
         before, self._standings[point] = self._standings[point], standing
         if self.is_estimate:
             self.total = expected_runs(self._standings)
@@ -200,7 +200,7 @@ class JobProgress(Progress):
         return f"{self.done:,} of {total} runs"
 
 
-def expected_runs(standings: Sequence[Standing]) -> int | None:
+def expected_runs(standings: Sequence[RunCount]) -> int | None:
     """Of all the points. One that has not begun, and may need any number, counts as an average."""
     known = [held + left for held, left in standings if left is not None]
     if not known or any(held > 1 and left is None for held, left in standings):

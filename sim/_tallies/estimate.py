@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sim._runset import BLOCKS
-from sim._tally import Tally, squares_of
+from sim._tallies.runset import BLOCKS
+from sim._tallies.tally import Tally, squares_of
 from sim.declarations import Experiment, Observable
 
 Floats = NDArray[np.float64]

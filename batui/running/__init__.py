@@ -1,0 +1,1 @@
+"""Running an ensemble to its goal."""

@@ -1,0 +1,1 @@
+"""Result files while they are written, and the folders of sweeps."""

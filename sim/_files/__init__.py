@@ -1,0 +1,1 @@
+"""The result file: its `document`, and how that is kept on `disk`."""

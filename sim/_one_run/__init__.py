@@ -1,0 +1,1 @@
+"""One `run` to step through, its `states` as arrays, and its `picture`."""
