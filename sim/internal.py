@@ -4,18 +4,18 @@ It is for batui alone, and may change in any release.
 """
 
 from sim._ensembles.sampling import MeasureError, Probe, Samples, name_of
-from sim._ensembles.tallying import ensemble, fresh_seed, simulate
+from sim._ensembles.tallying import ensemble, fresh_seed, grow, simulate
 from sim._files.disk import decode, drafts_of, load, new_draft, read, replace_file, save
 from sim._files.document import to_json
 from sim._kernels.choice import Kernel, history_kernel, kernel_for
 from sim._one_run.run import MAX_TURNS, Run, record
 from sim._one_run.states import State
 from sim._plain.history import History
-from sim._tallies.estimate import Estimate, jackknife
+from sim._tallies.estimate import Estimate, jackknife, rows_of
 from sim._tallies.lifetime import Lifetime
-from sim._tallies.result import Result, common_experiment, measured
+from sim._tallies.result import Result, common_experiment, measured, summaries_of
 from sim._tallies.runset import BLOCKS, RunSet, Span
-from sim._workers.chunks import Chunk, Flag, Pool, run_indices, threads
+from sim._workers.chunks import Chunk, Flag, Pool, Threads, Work, run_indices, run_ranges, threads
 from sim._workers.compiling import in_preparation, is_awaited, is_loaded, prepare_all
 from sim._workers.cpus import usable_cpus
 from sim._workers.threads import in_background

@@ -1,23 +1,16 @@
-"""An estimate beside its two predictions, and whether it agrees with the exact one."""
+"""An estimate beside its theories."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from enum import Enum
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri, xlog1py
 
-from batui.text.notation import plain, with_error
-from sim import Estimate, Observable, jackknife
-from sim.internal import Lifetime
+from batui.text.notation import value_words
+from sim import Estimate, jackknife
+from sim.internal import Lifetime, rows_of
 
 Floats = NDArray[np.float64]
-
-ACCURACY = 1e-10  # of an exact value; smaller differences mean nothing
-FALSE_ALARMS = 1e-4  # how often `agreement` may call a correct simulation wrong
-FEW_RUNS = 30  # below this, a sample's own error is too rough to judge by
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,8 +28,8 @@ class ComparedEstimate(Estimate):
 
     def in_words(self, index: int) -> str:
         """0.150(7). Where every run agreed, and theory says that they must, there is no error."""
-        mean, error = self.mean[index], self.stderr[index]
-        return plain(mean) if error == 0 and self.z[index] == 0 else with_error(mean, error)
+        point = self.where([index])
+        return value_words(rows_of(point, z=point.z)[0])
 
 
 @dataclass(frozen=True)
@@ -50,12 +43,7 @@ class ComparedLifetime(Lifetime):
     exact_median: float
     scattered_mean: float
     scattered_median: float
-
-    @property
-    def z(self) -> float:
-        """Of the mean against the exact one."""
-        gap = self.mean - self.exact_mean
-        return gap / max(self.mean_error, 1 / self.runs) if self.runs > 1 else math.nan
+    z: float = field(repr=False, compare=False)  # of the mean against the exact one
 
 
 @dataclass(frozen=True)
@@ -82,58 +70,8 @@ def derive(function: Callable[..., ArrayLike], *inputs: ComparedEstimate) -> Der
     return Derived(value, error, exact, continuum)
 
 
-class Agreement(Enum):
-    NO_THEORY = "no exact value to compare with"
-    TOO_FEW = "too few runs to judge"
-    AGREES = "agrees with exact theory"
-    DISAGREES = "DISAGREES with exact theory"
-
-
-def agreement(*compared: ComparedEstimate) -> Agreement:
-    """Whether the worst z-score is one that so many points would show by chance."""
-    if not any(np.isfinite(each.exact).any() for each in compared):
-        return Agreement.NO_THEORY
-    z = np.concatenate([each.z for each in compared])
-    z = z[np.isfinite(z)]
-    if compared[0].runs < FEW_RUNS or not len(z):
-        return Agreement.TOO_FEW
-    limit, runs, worst = z_limit(len(z)), compared[0].runs, np.abs(z).max()
-    if worst <= limit:
-        return Agreement.AGREES
-    # A count is judged by its own sample's error, which fattens the tails. These are the first
-    # corrections: Student's, and that for a skewness of 3, which covers a squared distance.
-    limit += limit * (limit**2 + 1) / (4 * runs) + (2 * limit**2 + 1) / (2 * np.sqrt(runs))
-    return Agreement.TOO_FEW if worst <= limit else Agreement.DISAGREES
-
-
-def z_limit(points: int) -> float:
-    """The |z| that a correct simulation of many runs exceeds, at one of so many points, only as
-    often as `FALSE_ALARMS`.
-    """
-    return float(-ndtri(FALSE_ALARMS / 2 / points))
-
-
 def z_scores(estimate: Estimate, exact: Floats) -> Floats:
     """Standard scores that stay sane where every run agreed, or nearly every one."""
-    runs, mean = estimate.runs, estimate.mean
-    if runs == 0:
-        return np.full(len(mean), np.nan)
-    if estimate.observable.is_histogram or estimate.observable is Observable.SURVIVAL:
-        return _binomial_z(mean, exact, runs)
-    if estimate.observable.is_spin:
-        return _binomial_z((1 + mean) / 2, (1 + exact) / 2, runs)
-    # A whole number whose mean has the fractional part f varies by at least f(1 - f).
-    fraction = exact % 1
-    error = np.maximum(estimate.stderr, np.sqrt(fraction * (1 - fraction) / runs))
-    gap = np.where(np.isclose(mean, exact, rtol=ACCURACY, atol=ACCURACY), 0, mean - exact)
-    # Where even that is nothing, one run that differed by one sets the scale.
-    return gap / np.maximum(error, 1 / runs)
-
-
-def _binomial_z(seen: Floats, chance: Floats, runs: int) -> Floats:
-    """The signed root of the deviance. The usual z for large counts, and fair to rare ones."""
-    gap = np.where(np.abs(seen - chance) <= ACCURACY, 0, seen - chance)
-    chance = np.clip(chance, ACCURACY, 1 - ACCURACY)
-    deviance = xlog1py(seen, np.maximum((seen - chance) / chance, -1))
-    deviance += xlog1py(1 - seen, np.maximum((chance - seen) / (1 - chance), -1))
-    return np.sign(gap) * np.sqrt(2 * runs * np.maximum(deviance, 0))
+    if estimate.runs == 0:
+        return np.full(len(estimate.mean), np.nan)
+    return estimate.observable.kind.z(estimate.mean, estimate.stderr, estimate.runs, exact)

@@ -5,6 +5,8 @@ from functools import lru_cache
 from batui.analysis.compared import ComparedEstimate, ComparedLifetime
 from batui.analysis.prediction import Prediction
 from sim import Result
+from sim.declarations import Observable, fields_of
+from sim.internal import summaries_of
 
 _prediction_for = lru_cache(maxsize=16)(Prediction)  # results of one experiment share theirs
 
@@ -13,7 +15,8 @@ class ComparedResult:
     """A result beside its theory: `comparison["m_origin"].exact`."""
 
     def __init__(self, result: Result, prediction: Prediction | None = None) -> None:
-        self.result, self.prediction = result, prediction or _prediction_for(result.experiment)
+        self.result = result
+        self.prediction = prediction or _prediction_for(result.experiment)
         self._compared: dict[str, ComparedEstimate] = {}
 
     def __getitem__(self, name: str) -> ComparedEstimate:
@@ -24,4 +27,5 @@ class ComparedResult:
     @property
     def lifetime(self) -> ComparedLifetime:
         """The mean and the median time until the data is lost. It comes with `survival`."""
-        return self.prediction.beside_lifetime(self.result.lifetime)
+        rows = self.prediction.beside_summaries(summaries_of(self.result, Observable.SURVIVAL))
+        return ComparedLifetime(**fields_of(rows, Observable.SURVIVAL.kind.theories), z=rows[0].z)

@@ -21,8 +21,13 @@ def differing(experiments: Sequence[Experiment]) -> list[str]:
 
     By default `repair` follows q, `patch` follows the size, and `start` follows the code.
     """
-    tables = [*map(_as_given, experiments)], [*map(single_values, experiments)]
-    return [n for n in SWEEPABLE if all(len({row[n] for row in rows}) > 1 for rows in tables)]
+    as_given = [_as_given(experiment) for experiment in experiments]
+    filled_in = [single_values(experiment) for experiment in experiments]
+    return [name for name in SWEEPABLE if _varies(name, as_given) and _varies(name, filled_in)]
+
+
+def _varies(name: str, parameters: Sequence[dict[str, Any]]) -> bool:
+    return len({each[name] for each in parameters}) > 1
 
 
 def _as_given(experiment: Experiment) -> dict[str, Any]:
@@ -68,7 +73,7 @@ class Grid:
 
     @property
     def observe(self) -> tuple[Observable, ...]:
-        """The observables that any point has. Only those with a code can have `survival`."""
+        """The observables that any point has. Not every model suits every observable."""
         plans = [point.result.experiment.observe for point in self.points]
         return tuple(name for name in Observable if any(name in plan for plan in plans))
 

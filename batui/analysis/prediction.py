@@ -1,20 +1,17 @@
 """The exact and the continuum theory of an experiment."""
 
 from dataclasses import fields, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import theory
-from batui.analysis.compared import ComparedEstimate, ComparedLifetime, Floats, z_scores
+from batui.analysis.compared import ComparedEstimate, Floats, z_scores
 from sim import Estimate, Experiment, Model, Observable, Result
-from sim.declarations import damage_bins
-from sim.internal import Lifetime
+from sim.declarations import Row, observable_of, rounded_bins
 
 SLOW_TIMES = 32
 SOURCES = {"exact": theory.exact, "continuum": theory.limit, "scattered": theory.scattered}
-_LIFETIMES = "exact_mean", "exact_median", "scattered_mean", "scattered_median"
 
 
 def beyond_theory(model: Model) -> str:
@@ -30,9 +27,14 @@ def parameters_of(model: Model) -> theory.Parameters | None:
 
 def damage_spans(counts: ArrayLike) -> NDArray[np.int64]:
     """The number of counts in the bin of `damage` that holds each of these."""
-    bins = damage_bins()
+    bins = rounded_bins()
     after = np.searchsorted(bins, counts, side="right").clip(1, len(bins) - 1)
     return np.asarray(bins[after] - bins[after - 1])
+
+
+def with_z(summary: Row) -> Row:
+    """A summary that has its exact value, with the z that follows."""
+    return summary._replace(z=observable_of(summary.name).kind.summary_z(summary))
 
 
 class Prediction:
@@ -43,21 +45,23 @@ class Prediction:
     """
 
     def __init__(self, experiment: Experiment) -> None:
-        self.experiment, self.abandoned = experiment, False
-        self.points = self.points_done = 0
+        self.experiment = experiment
+        self.abandoned = False
+        self.points = 0
+        self.points_done = 0
         self.parameters = parameters_of(experiment.model)
         self._known: dict[object, Floats] = {}  # [source, point], by the points
         self._begun: dict[object, Floats] = {}
-        self._lifetimes: dict[str, Any] = {}
+        self._summaries: dict[tuple[str, str], float] = {}  # by the source and the summary's name
 
     def work_out(self, result: Result, *, open_ended: bool = False) -> None:
         """For the histograms that gain bins as runs are added, or else for all the rest."""
-        names = result.experiment.observe  # a file of an earlier release may have fewer
-        self._work_out(
-            [result[n] for n in names if bool(n.axis and n.axis.open_ended) == open_ended]
-        )
-        if Observable.SURVIVAL in names and not open_ended:
-            self._work_out_lifetimes()
+        measured = result.experiment.observe  # a file of an earlier release may have fewer
+        observables = [each for each in measured if each.kind.is_open_ended == open_ended]
+        self._work_out([result[each] for each in observables])
+        for observable in observables:
+            for name in observable.kind.summary_names:
+                self._theories_of_summary(name)
 
     def beside(self, estimate: Estimate) -> ComparedEstimate:
         if _key(estimate) not in self._known and not self.abandoned:
@@ -69,19 +73,23 @@ class Prediction:
             **vars(estimate), exact=exact, continuum=continuum, z=z, scattered=scattered
         )
 
-    def beside_lifetime(self, lifetime: Lifetime) -> ComparedLifetime:
-        if not (self._lifetimes or self.abandoned):
-            self._work_out_lifetimes()
-        known: dict[str, Any] = self._lifetimes or dict.fromkeys(_LIFETIMES, np.nan)
-        return ComparedLifetime(**vars(lifetime) | known)
+    def beside_summaries(self, rows: list[Row]) -> list[Row]:
+        """The same rows, with their theories and z filled in."""
+        filled = []
+        for row in rows:
+            exact, continuum, scattered = self._theories_of_summary(row.name)
+            row = row._replace(exact=exact, continuum=continuum, scattered=scattered)
+            filled.append(with_z(row))
+        return filled
 
-    def _work_out_lifetimes(self) -> None:
-        lifetimes = dict.fromkeys(_LIFETIMES, np.nan)
-        for name in _LIFETIMES:
-            source, statistic = name.split("_")
-            if (parameters := self._parameters_for(source)) and not self.abandoned:
-                lifetimes[name] = getattr(SOURCES[source], f"{statistic}_lifetime")(parameters)
-        self._lifetimes = lifetimes
+    def _theories_of_summary(self, name: str) -> list[float]:
+        """What each of the `SOURCES` says, by its function of that name."""
+        for source, module in SOURCES.items():
+            parameters = self._parameters_for(source)
+            is_new = (source, name) not in self._summaries
+            if is_new and parameters and hasattr(module, name) and not self.abandoned:
+                self._summaries[source, name] = getattr(module, name)(parameters)
+        return [self._summaries.get((source, name), np.nan) for source in SOURCES]
 
     def _parameters_for(self, source: str) -> theory.Parameters | None:
         """Scattered errors have no path for a bias to act on."""
@@ -136,4 +144,5 @@ class Prediction:
 
 
 def _key(estimate: Estimate) -> object:
-    return estimate.observable, estimate.t.tobytes(), estimate.x is None or estimate.x.tobytes()
+    x = None if estimate.x is None else estimate.x.tobytes()
+    return estimate.observable, estimate.t.tobytes(), x

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from batui.batch.output import Format
-from batui.batch.sweep import Point
 from batui.running.goal import Goal
+from batui.running.points import Point
 from batui.text import shell
 from sim import InputError
 

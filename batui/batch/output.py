@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 from enum import StrEnum
 
 from batui.analysis.comparison import ComparedResult
-from batui.reports import summary, tidy
+from batui.analysis.rows import all_rows
+from batui.analysis.verdict import judge
+from batui.reports import notes, tidy
+from batui.reports.result import describe
+from batui.reports.sweep import SweepTable
 from batui.running.progress import say
 from sim.declarations import choice
 from sim.internal import to_json
@@ -35,8 +39,8 @@ class Output:
         self._swept = swept
         self._is_sweep = bool(swept[0])
         self._count = 0
-        self._table = summary.SweepTable(len(swept))
-        self._gaps: dict[str, None] = {}
+        self._table = SweepTable(len(swept))
+        self._notes: list[str] = []
 
     def add(self, comparison: ComparedResult, document: str | None = None) -> None:
         """`document` is the text of the result's file, if it came from one."""
@@ -48,12 +52,12 @@ class Output:
                 sys.stdout.write(document)
             case Format.CSV:
                 tidy.write(comparison, sys.stdout, header=not self._count)
-                self._gaps |= dict.fromkeys(summary.gaps_in_theory(comparison))
-                self._gaps |= dict.fromkeys(summary.notes_on_memories([comparison]))
+                self._notes += notes.gaps_in_theory(comparison, judge(all_rows(comparison)))
+                self._notes += notes.warnings(comparison)
             case Format.TABLE if self._is_sweep:
                 self._table.add(self._swept[self._count], comparison)
             case Format.TABLE:
-                print("\n".join(summary.describe(comparison)))
+                print("\n".join(describe(comparison)))
         self._count += 1
         sys.stdout.flush()
 
@@ -63,5 +67,5 @@ class Output:
         if self._is_sweep and self._format is Format.TABLE:
             print("\n".join(self._table.lines()))
         sys.stdout.flush()
-        for gap in self._gaps:  # a CSV has no place for comments
-            say(gap)
+        for note in dict.fromkeys(self._notes):  # a CSV has no place for comments
+            say(note)

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import sim
 from batui.batch.job import Job
-from batui.batch.sweep import Point
-from batui.running.progress import RunCount
+from batui.running.ensemble import TalliedEnsemble
+from batui.running.goal import RunCount
+from batui.running.points import Point
 from batui.storage.checkpoint import require_writable
 from batui.text import shell
 from batui.text.commands import option_for, options_of
@@ -19,15 +20,16 @@ def survey(job: Job) -> tuple[int, list[RunCount]]:
         if job.out.exists() and not job.out.is_dir():
             raise FileError(str(job.out), "is a file, but the --out of a sweep is a folder")
         job.out.mkdir(exist_ok=True)
-    seed, standings = job.seed, []
+    seed = job.seed
+    counts = []
     for point in job.points:
         result = earlier(job, point, seed)
         if result.runs:
             seed = result.seeds[0] if seed is None else seed
-        standings.append(job.goal.standing(result, seed or 0))
+        counts.append(job.goal.count(TalliedEnsemble(result, seed or 0)))
     if seed is None and job.goal.shard:
         raise InputError("shard", "needs a --seed, the same for every shard")
-    return fresh_seed() if seed is None else seed, standings
+    return fresh_seed() if seed is None else seed, counts
 
 
 def earlier(job: Job, point: Point, seed: int | None) -> Result:

@@ -8,37 +8,39 @@ from batui.batch.job import Job
 from batui.batch.output import Format, Output
 from batui.batch.resuming import earlier, survey
 from batui.batch.stopping import Signals
-from batui.batch.sweep import Point
 from batui.errors import Failure
-from batui.running.cluster import Cluster
+from batui.running.cluster import Cluster, pool_of
+from batui.running.ensemble import TalliedEnsemble
+from batui.running.loop import run_to_goal
+from batui.running.points import Point
 from batui.running.progress import JobProgress, duration, say
 from batui.running.theory import Theory
 from batui.storage.checkpoint import Checkpoint, claim
 from batui.text.notation import counted
-from sim.internal import Result
+from sim.internal import Pool, Result
 
 
 def run_job(job: Job) -> int:
     """Return the exit code: 0, also at the time limit, or 128 plus the number of a signal."""
-    seed, standings = survey(job)
-    with contextlib.ExitStack() as stack:
-        cluster = None
-        if job.scheduler is not None:
-            cluster = stack.enter_context(Cluster(job.scheduler, job.workers))
-        signals = stack.enter_context(Signals())
-        progress = stack.enter_context(
-            JobProgress(standings, is_estimate=bool(job.goal.errors), quiet=job.quiet)
-        )
-        _Runner(job, seed, cluster, signals, progress).run()
+    seed, counts = survey(job)
+    with (
+        pool_of(job.scheduler, job.workers) as pool,
+        Signals() as signals,
+        JobProgress(counts, is_estimate=bool(job.goal.errors), quiet=job.quiet) as progress,
+    ):
+        _Runner(job, seed, pool, signals, progress).run()
     return 128 + signals.caught if signals.caught else 0
 
 
 class _Runner:
     def __init__(
-        self, job: Job, seed: int, cluster: Cluster | None, signals: Signals, progress: JobProgress
+        self, job: Job, seed: int, pool: Pool, signals: Signals, progress: JobProgress
     ) -> None:
-        self.job, self.seed = job, seed
-        self.cluster, self.signals, self.progress = cluster, signals, progress
+        self.job = job
+        self.seed = seed
+        self.pool = pool
+        self.signals = signals
+        self.progress = progress
         self.done_before = progress.done
         self.output = Output(job.format, [point.swept for point in job.points], job.command)
         self.failure: Failure | MemoryError | None = None
@@ -47,7 +49,8 @@ class _Runner:
         self.overtime = False
 
     def run(self) -> None:
-        job, progress, began = self.job, self.progress, time.monotonic()
+        job, progress = self.job, self.progress
+        began = time.monotonic()
         if job.force:
             self._clear_later_points()
         if progress.done and not progress.is_finished:
@@ -77,28 +80,33 @@ class _Runner:
         return theory.beside(result, quiet=self.job.quiet, must_stop=self._must_stop)
 
     def _run_point(self, number: int, point: Point) -> Result:
-        path, goal = self.job.path_of(point), self.job.goal
+        path = self.job.path_of(point)
+        goal = self.job.goal
         with claim(path) if path else contextlib.nullcontext():
-            result = earlier(self.job, point, self.seed)  # again, now that nobody can change it
-            file = path and Checkpoint(path, result.runs, self.job.command, self.progress.warn)
+            # The file is read again, now that nobody else can change it.
+            ensemble = TalliedEnsemble(earlier(self.job, point, self.seed), self.seed)
+            file = None
+            if path:
+                file = Checkpoint(path, ensemble.result.runs, self.job.command, self.progress.warn)
             try:
-                results = goal.pursue(result, self.seed, self.cluster, self.job.workers)
-                with contextlib.closing(results):
-                    for result, standing in results:
-                        self.progress.update(number, standing, point.label, point.steps_per_run)
+                with contextlib.closing(run_to_goal(ensemble, goal, self.pool)) as counts:
+                    for count in counts:
+                        self.progress.update(number, count, point.label, point.steps_per_run)
                         if self._must_stop():
                             break
                         if file:
-                            file.save_if_due(result)
+                            file.save_if_due(ensemble.result)
             except (Failure, MemoryError) as failure:
                 self.failure = failure
             finally:
                 if file:
-                    file.save(result, even_if_unchanged=not goal.wanted)  # an empty shard
-                    self.unsaved += [file] if file.error else []
-        if goal.standing(result, self.seed).left == 0:
-            self.capped += goal.shortfalls(result, point.label)
-        return result
+                    is_empty_shard = not goal.wanted
+                    file.save(ensemble.result, even_if_unchanged=is_empty_shard)
+                    if file.error:
+                        self.unsaved.append(file)
+        if goal.count(ensemble).left == 0:
+            self.capped += goal.shortfalls(ensemble, point.label)
+        return ensemble.result
 
     def _must_stop(self) -> bool:
         """The time limit waits for one new run: else compiling could use up job after job."""
@@ -107,7 +115,8 @@ class _Runner:
         progress, deadline = self.progress, self.job.deadline
         if deadline is None or time.monotonic() < deadline or progress.is_finished:
             return False
-        if progress.done > self.done_before or (self.cluster and not self.cluster.threads):
+        has_no_workers = isinstance(self.pool, Cluster) and not self.pool.threads
+        if progress.done > self.done_before or has_no_workers:
             return True
         if not self.overtime and time.monotonic() > deadline + 1:
             self.overtime = True
@@ -117,14 +126,11 @@ class _Runner:
     def _conclude(self, seconds: float) -> None:
         job, progress = self.job, self.progress
         added = progress.done - self.done_before
+        is_saved = job.out and not self.unsaved
         if not progress.is_finished:
             self._tell_how_to_go_on(added)
         elif not job.goal.wanted:
-            saved = (
-                f" {job.out} is saved all the same, and merges."
-                if job.out and not self.unsaved
-                else ""
-            )
+            saved = f" {job.out} is saved all the same, and merges." if is_saved else ""
             progress.note(f"None of so few runs belongs to this shard.{saved}")
         elif not added:
             held, more = "holds these runs", "raise --runs"
@@ -132,7 +138,7 @@ class _Runner:
                 held, more = "is that precise", "lower --error"
             progress.note(f"Nothing to add: {job.out} {held}. For more, {more}.")
         else:
-            saved = f" Saved in {job.out}." if job.out and not self.unsaved else ""
+            saved = f" Saved in {job.out}." if is_saved else ""
             progress.note(f"{counted(added, 'run')} in {duration(seconds)}.{saved}")
         if self.capped:
             say("\n  ".join(["The cap of --runs came first:", *self.capped]))
@@ -150,9 +156,12 @@ class _Runner:
 
     def _tell_how_to_go_on(self, added: int) -> None:
         job, progress, caught = self.job, self.progress, self.signals.caught
-        cause = "the time limit"
-        if caught or self.failure:
-            cause = caught.name.replace("SIGINT", "Ctrl+C") if caught else "a failure"
+        if caught:
+            cause = caught.name.replace("SIGINT", "Ctrl+C")
+        elif self.failure:
+            cause = "a failure"
+        else:
+            cause = "the time limit"
         stopped = f"Stopped by {cause} at {progress.in_words()}."
         if job.out is None:
             say(f"{stopped}\nTo be able to go on next time, add --out FILE --resume.")

@@ -6,6 +6,12 @@ from numpy.typing import ArrayLike
 from batui.analysis.compared import ComparedEstimate, Derived
 from batui.figures.description import Floats, Role, Series
 
+THEORY_SERIES = {  # the label and the role of each theory's curve
+    "exact": ("exact", Role.EXACT),
+    "continuum": ("continuum", Role.CONTINUUM),
+    "scattered": ("scattered errors", Role.SCATTERED),
+}
+
 
 def three_answers(
     label: str, x: ArrayLike, data: ComparedEstimate | Derived, group: int = 0, scale: float = 1.0

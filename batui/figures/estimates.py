@@ -8,19 +8,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from batui.analysis.compared import ACCURACY, ComparedEstimate
+from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid, rank
-from batui.figures.answers import three_answers
+from batui.analysis.rows import last_row
+from batui.figures.answers import THEORY_SERIES, three_answers
 from batui.figures.captions import of_ensemble, zigzag_note
 from batui.figures.description import Axis, Figure, Floats, Role, Series
 from batui.figures.histograms import binned_damage, per_bin, pooled
-from batui.figures.lifetimes import BOUNDS, LIFETIME, lifetime_series
+from batui.figures.summaries import BOUNDS, summary_axis, summary_series
 from batui.text.commands import text_of
 from batui.text.notation import moment
 from batui.text.tables import spread
 from sim import InputError, Observable
-from sim.declarations import PARAMETERS
+from sim.declarations import ACCURACY, PARAMETERS
 
 POINTS = 60  # on a curve: more would hide one another
 CURVES = 12  # on one set of axes: more could not be told apart
@@ -45,7 +46,9 @@ def overlay(grid: Grid, name: Observable) -> Figure:
     moments = {label for _, (label, _, _) in curves}
     series: list[Series] = []
     for group, (point, (when, x, curve)) in enumerate(curves):
-        label = _label(grid.values(point)) + f", {when}" * (len(moments) > 1)
+        label = _label(grid.values(point))
+        if len(moments) > 1:
+            label += f", {when}"
         series += [
             each for each in _answers(label, x, curve, group) if each.role is not Role.CONTINUUM
         ]
@@ -58,7 +61,7 @@ def overlay(grid: Grid, name: Observable) -> Figure:
 def last_values(grid: Grid, name: Observable, against: str) -> Figure:
     """The value at the last time against one parameter, with a curve for each of the others.
 
-    Of `survival` it is the mean lifetime, since the last value is usually 0.
+    Where the observable has a summary, such as the mean lifetime, that is drawn instead.
     """
     if name.axis:
         problem = (
@@ -66,9 +69,12 @@ def last_values(grid: Grid, name: Observable, against: str) -> Figure:
         )
         raise InputError("against", problem)
     if against not in numeric(grid):
-        choices = f"Choose from {', '.join(numeric(grid))}." * bool(numeric(grid))
-        raise InputError("against", f"must be a swept number, not {against!r}. {choices}".strip())
-    grid, curves = grid.measuring(name), defaultdict(list)
+        problem = f"must be a swept number, not {against!r}."
+        if numeric(grid):
+            problem += f" Choose from {', '.join(numeric(grid))}."
+        raise InputError("against", problem)
+    grid = grid.measuring(name)
+    curves = defaultdict(list)
     for point in sorted(grid.points, key=lambda point: rank(grid.values(point)[against])):
         others = grid.values(point)
         x = rank(others.pop(against))
@@ -82,11 +88,13 @@ def last_values(grid: Grid, name: Observable, against: str) -> Figure:
         note += f" Points with no {against} are left out."
     is_whole = PARAMETERS[against].values.type is int
     across = Axis(against, log=_spans(values, 30) and not (values <= 0).any(), is_whole=is_whole)
-    if name is Observable.SURVIVAL:
-        note += f" {BOUNDS}" * any(point.lifetime.survivors > 0 for point in grid.points)
+    if name.kind.summary_names:
+        if any(each.is_bound and len(each.x) for each in series):
+            note += f" {BOUNDS}"
         across = replace(across, log=_spans(values, 8) and not (values <= 0).any())
-        title = f"Mean lifetime against {against}"
-        figure = Figure(title, across, LIFETIME, tuple(series), note.strip())
+        up = summary_axis(name.kind.summary_names[0])
+        title = f"{up.label.capitalize()} against {against}"
+        figure = Figure(title, across, up, tuple(series), note.strip())
     else:
         times = {int(point[name].t[-1]) for point in grid.points}
         when = moment(*times) if len(times) == 1 else "the last time"
@@ -104,10 +112,8 @@ def _against(
     group: int,
 ) -> Sequence[Series]:
     """One curve of `last_values`."""
-    if name is Observable.SURVIVAL:
-        lifetimes = [point.lifetime for point in points]
-        exact, scattered = np.array([(e.exact_mean, e.scattered_mean) for e in lifetimes]).T
-        return lifetime_series(label, x, lifetimes, exact, scattered, group)
+    if name.kind.summary_names:
+        return summary_series(label, x, [last_row(point, name) for point in points], group)
     each = [
         three_answers(label, [value], point[name].where([-1]), group)
         for value, point in zip(x, points, strict=True)
@@ -127,7 +133,8 @@ def of_sweep(grid: Grid) -> dict[str, Figure]:
     figures = {}
     for name in grid.observe:
         figures[name.value] = overlay(grid, name)
-        for against in [] if name.axis else numeric(grid)[:1]:
+        if numeric(grid) and not name.axis:
+            against = numeric(grid)[0]
             figures[f"{name}-against-{against}"] = last_values(grid, name, against)
     return figures
 
@@ -164,9 +171,11 @@ def _answers(label: str, x: Floats, curve: ComparedEstimate, group: int) -> list
         exact = Series("", Role.GUIDE, points.x, points.y, group=group)
     every = math.ceil(len(x) / POINTS) or 1
     anchor = np.abs(x).argmin() if (x < 0).any() else len(x) - 1  # the origin, or the last point
-    if curve.observable is Observable.SURVIVAL:  # which has no continuum theory
-        continuum = Series("scattered errors", Role.SCATTERED, x, curve.scattered, group=group)
-    return [continuum, exact, points.where((np.arange(len(x)) - anchor) % every == 0)]
+    theory = curve.observable.kind.theories[-1]
+    approximate = continuum
+    if theory != "continuum":
+        approximate = Series(*THEORY_SERIES[theory], x, getattr(curve, theory), group=group)
+    return [approximate, exact, points.where((np.arange(len(x)) - anchor) % every == 0)]
 
 
 def _figure(
@@ -185,22 +194,28 @@ def _figure(
     in_time = name.schedule == "times"
     if across is None:
         x = np.concatenate([np.zeros(0), *(each.x for each in series)])
-        label = "time t" if in_time else name.label if name.is_histogram else "site x"
+        if in_time:
+            label = "time t"
+        elif name.is_histogram:
+            label = name.label
+        else:
+            label = "site x"
         across = Axis(label, log=in_time and _spans(x, 30), is_whole=True)
     points = [each for each in series if each.role is Role.SIMULATED]
     points = [each.where(each.x > 0) if across.log else each for each in points]
     expected = np.concatenate([np.zeros(0), *(each.expected for each in points)])
     is_log = (
         in_time
-        and name is not Observable.SURVIVAL
+        and name.kind.suits_log_axis
         and _spans(expected, ratio)
         and not (expected < -ACCURACY).any()
     )
     if is_log:
         hidden = sum(((each.y <= 0) | (each.expected < ACCURACY)).sum() for each in points)
-        note += " The log axis leaves out values at or below 0." * bool(hidden)
+        if hidden:
+            note += " The log axis leaves out values at or below 0."
         series = [each.where(~(each.expected < ACCURACY)) for each in series]
-    label = "probability" if name.is_histogram else _quantity(name)
+    label = name.kind.quantity(name.label)
     up = Axis(label, log=is_log, is_spin=name.is_spin, in_full=label + when)
     if not any(np.isfinite(each.y).any() for each in points):
         note = "There is no measured point to draw."
@@ -234,11 +249,9 @@ def _at_most(items: Sequence[Item], noun: str) -> tuple[Sequence[Item], str]:
 
 
 def _title(name: Observable) -> str:
-    return f"Distribution of {name.label}" if name.is_histogram else _quantity(name).capitalize()
-
-
-def _quantity(name: Observable) -> str:
-    return "share of runs with data intact" if name is Observable.SURVIVAL else f"mean {name.label}"
+    if name.is_histogram:
+        return f"Distribution of {name.label}"
+    return name.kind.quantity(name.label).capitalize()
 
 
 def _label(values: dict[str, Any]) -> str:

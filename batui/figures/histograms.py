@@ -30,7 +30,7 @@ def pooled(bins: ComparedEstimate) -> ComparedEstimate:
     x, starts = np.asarray(bins.x), np.arange(0, len(bins.t), width)
     share, exact, continuum = np.add.reduceat([bins.mean, bins.exact, bins.continuum], starts, 1)
     sizes = np.diff(starts, append=len(x))
-    if bins.observable.axis and bins.observable.axis.open_ended:
+    if bins.observable.axis and bins.observable.kind.is_open_ended:
         # The bins end with one that has a run, so a last group cut short there would seem too high.
         exact[sizes < width], sizes[-1] = np.nan, width
     middles = x[starts] + (x[1] - x[0]) * (sizes - 1) / 2

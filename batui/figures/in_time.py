@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.analysis.compared import ACCURACY, ComparedEstimate, derive
+from batui.analysis.compared import ComparedEstimate, derive
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.figures.answers import three_answers
@@ -13,6 +13,7 @@ from batui.figures.captions import zigzag_note
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.text.notation import round_up
 from sim import Experiment
+from sim.declarations import ACCURACY
 
 TIME = Axis("time t", log=True, in_full="time t, in steps")
 SPIN = Axis("mean spin m", is_spin=True)

@@ -16,14 +16,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batui.analysis.compared import ComparedEstimate, Derived, derive
+from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
+from batui.analysis.rows import point_rows, summary_rows
 from batui.learn import documents
-from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.lattice.message import Fate
+from batui.live.snapshot import Snapshot
 from batui.text.notation import UNKNOWN, decimals_for, plain
-from sim.declarations import Experiment, InputError, Observable, parse_whole
+from sim import jackknife
+from sim.declarations import (
+    CHIEF_SUMMARIES,
+    Experiment,
+    InputError,
+    Observable,
+    Row,
+    observable_of,
+    parse_whole,
+)
 
 _TERM = r"(\w+) ?(?:\(([^()]*)\))?"
 _QUANTITY = re.compile(rf"(?:(exact|continuum|scattered|error|run) )?{_TERM}(?: ?([-/]) ?{_TERM})?")
@@ -43,16 +53,22 @@ _OF_THE_RUN: Mapping[str, Callable[[Instrument], int]] = {
     "letters": lambda instrument: len(instrument.message.text) if instrument.message else 0,
     "garbled": _garbled,
 }
-_FITS: Mapping[str, Callable[[Snapshot], Derived | None]] = {
-    "exponent": lambda snapshot: snapshot.exponent,
-    "lambda": lambda snapshot: snapshot.coupling,
-}
+_FITS = ("exponent", "lambda")
 _COUNTS: Mapping[str, Callable[[Snapshot], Any]] = {
     "runs": lambda snapshot: snapshot.result.runs,
     "least": lambda snapshot: (run := snapshot.result.least_corrupted) and run.corrupted,
     "most": lambda snapshot: (run := snapshot.result.most_corrupted) and run.corrupted,
 }
-_LIFETIMES = {"lifetime": "mean", "median_lifetime": "median"}  # their names in `Lifetime`
+# A chief summary goes by its subject alone: `lifetime` is the row `mean_lifetime`.
+_SUMMARIES = {
+    each.kind.subject if name in CHIEF_SUMMARIES else name: name
+    for each in Observable
+    for name in each.kind.summary_names
+}
+# What each name is measured by.
+_OBSERVABLES = {each.value: each for each in Observable} | {
+    written: observable_of(name) for written, name in _SUMMARIES.items()
+}
 
 
 class Reading(NamedTuple):
@@ -152,45 +168,45 @@ class Quantity:
         if name in _COUNTS:
             count = _COUNTS[name](snapshot)
             return Reading() if count is None else Reading(float(count))
-        if name in _LIFETIMES:
-            return self._lifetime(snapshot, _LIFETIMES[name])
-        if self.source == "scattered":
-            points = [_point(snapshot.comparison, term).scattered for term in self.terms]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                return Reading(self._combine(*points).item())
-        found = _FITS[name](snapshot) if name in _FITS else self._mean(snapshot.comparison)
-        if found is None:
+        rows = [_row(snapshot, term) for term in self.terms]
+        known = [row for row in rows if row]
+        if len(known) < len(rows):
             return Reading()
-        if not self.source:
-            return Reading(found.value.item(), found.error.item())
-        columns = {"exact": found.exact, "continuum": found.continuum, "error": found.error}
-        return Reading(columns[self.source].item())
-
-    def _lifetime(self, snapshot: Snapshot, kind: str) -> Reading:
-        """Unknown, where too many runs outlast the steps: a lower bound is not the value."""
-        if not snapshot.result.experiment.model.code:
-            return Reading()
-        life = snapshot.comparison.lifetime
-        value, error = getattr(life, kind), getattr(life, f"{kind}_error")
         if self.is_theory:
-            return Reading(getattr(life, f"{self.source}_{kind}", math.nan))
-        return Reading(error) if self.source else Reading(value, error)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return Reading(float(self._combine(*(getattr(row, self.source) for row in known))))
+        # Where too many runs outlast the steps, a lower bound must not pass for the value.
+        value, error = known[0].known_value, known[0].error
+        if self.sign:  # the two means share their runs, so the error comes from a jackknife
+            points = [_point(snapshot.comparison, term) for term in self.terms]
+            value, error = (each.item() for each in jackknife(self._combine, *points))
+        return Reading(error) if self.source == "error" else Reading(value, error)
 
     def _combine(self, *values: Any) -> Any:
         return _OPERATORS[self.sign](*values) if self.sign else values[0]  # type: ignore[operator]
 
-    def _mean(self, comparison: ComparedResult) -> Derived | None:
-        points = [_point(comparison, term) for term in self.terms]
-        if any(len(point.t) == 0 for point in points):  # a bin that no run has reached
-            return None
-        if self.sign:
-            return derive(self._combine, *points)
-        return Derived(points[0].mean, points[0].stderr, points[0].exact, points[0].continuum)
+
+def _row(snapshot: Snapshot, term: Term) -> Row | None:
+    """None for a fit that fails, a summary that is not measured, or a bin that no run reached."""
+    if term.name in _FITS:
+        return snapshot.fits.get(term.name)
+    observable = _OBSERVABLES[term.name]
+    if term.name not in _SUMMARIES:
+        rows = point_rows(_point(snapshot.comparison, term))
+    elif observable in snapshot.result.experiment.observe:
+        summaries = summary_rows(snapshot.comparison, observable)
+        rows = [row for row in summaries if row.name == _SUMMARIES[term.name]]
+    else:
+        rows = []
+    return rows[0] if rows else None
 
 
 def _point(comparison: ComparedResult, term: Term) -> ComparedEstimate:
     data = comparison[term.name]
-    return data.where((data.t == term.at[0]) & (len(term.at) == 1 or data.x == term.at[1]))
+    is_there = data.t == term.at[0]
+    if len(term.at) > 1:
+        is_there &= data.x == term.at[1]
+    return data.where(is_there)
 
 
 def _problem(term: Term, source: str, combined: bool, experiment: Experiment | None) -> str | None:
@@ -200,19 +216,20 @@ def _problem(term: Term, source: str, combined: bool, experiment: Experiment | N
             return "counts the letters of a message on a lattice without a code."
         known = name in _OF_THE_RUN and not at
         return None if known else f"is not known of a run. Choose from {', '.join(_OF_THE_RUN)}."
-    if source == "scattered" and name not in (*_LIFETIMES, Observable.SURVIVAL):
-        return f"is not known for scattered errors. Choose from survival, {', '.join(_LIFETIMES)}."
-    if name in (*_LIFETIMES, Observable.SURVIVAL) and experiment and not experiment.model.code:
-        return "needs a code. Give the step a size and a code."
-    if name in _FITS or name in _COUNTS or name in _LIFETIMES:
+    scattered = [each for each, by in _OBSERVABLES.items() if "scattered" in by.kind.theories]
+    if source == "scattered" and name not in scattered:
+        return f"is not known for scattered errors. Choose from {', '.join(scattered)}."
+    observable = _OBSERVABLES.get(name)
+    if observable and experiment and (lacking := observable.kind.lacking(experiment.model)):
+        return f"needs {lacking}. Give the step one."
+    if name in _FITS or name in _COUNTS or name in _SUMMARIES:
         alone = not (at or combined or (source and name in _COUNTS))
         return None if alone else f"cannot be worked out. Write {name} by itself."
-    if name not in list(Observable):
-        names = ", ".join([*Observable, *_FITS, *_LIFETIMES, *_COUNTS])
+    if observable is None:
+        names = ", ".join([*Observable, *_FITS, *_SUMMARIES, *_COUNTS])
         return f"has the unknown name {name}. Choose from {names}."
     if experiment is None:
         return None
-    observable = Observable(name)
     if observable not in experiment.observe:
         return f"is not measured in this step. Add {name} to observe."
     axis = observable.axis

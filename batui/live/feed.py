@@ -4,38 +4,15 @@ import threading
 import time
 from concurrent.futures import Future, wait
 from contextlib import closing
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import sim
 from batui.live.sampler import Sampler
 from batui.live.setup import Setup
-from sim.declarations import CodeLayout, Observable
-from sim.internal import in_background, in_preparation, is_loaded, kernel_for
-
-if TYPE_CHECKING:
-    from batui.analysis.compared import Derived
-    from batui.analysis.comparison import ComparedResult
-    from batui.figures.catalogue import Plot
+from batui.live.snapshot import Snapshot
+from sim.internal import Threads, in_background, in_preparation, is_loaded, kernel_for
 
 PACE_SECONDS = 0.6  # for each doubling of the ensemble, while that is quicker
 REFRESH_SECONDS = 0.8  # once it runs flat out, and the picture changes little
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """Everything slow is already worked out, so the screen can draw it at once."""
-
-    comparison: "ComparedResult"
-    plots: "dict[str, Plot]"
-    coupling: "Derived | None"
-    exponent: "Derived | None"
-    rate: float | None  # steps a second, once the ensemble runs flat out
-    finished: bool
-
-    @property
-    def result(self) -> sim.Result:
-        return self.comparison.result
 
 
 class Feed:
@@ -48,8 +25,11 @@ class Feed:
     def __init__(self, setup: Setup, workers: int, pace: float) -> None:
         self.snapshot: Snapshot | None = None
         self.work: Future[None] | None = None
-        self._setup, self._workers, self._pace = setup, workers, pace
-        self._cancelled, self._going = threading.Event(), threading.Event()
+        self._setup = setup
+        self._workers = workers
+        self._pace = pace
+        self._cancelled = threading.Event()
+        self._going = threading.Event()
         self._going.set()
         self.sampler = Sampler(setup, lambda: self.snapshot.result.runs if self.snapshot else 0)
 
@@ -68,7 +48,10 @@ class Feed:
 
     def hold(self, held: bool) -> None:
         """Leave the CPU to something else for a while, and lose nothing."""
-        (self._going.clear if held else self._going.set)()
+        if held:
+            self._going.clear()
+        else:
+            self._going.set()
 
     @property
     def idle(self) -> bool:
@@ -95,52 +78,41 @@ class Feed:
                 self._cancelled.wait(due - time.monotonic())
 
     def _grow(self, result: sim.Result, runs: int) -> sim.Result:
-        experiment, before, began = result.experiment, result.runs, time.monotonic()
-        due, compiled = began + REFRESH_SECONDS, is_loaded(kernel_for(experiment))
-        results = sim.ensemble(
-            experiment,
-            runs=runs,
-            seed=self._setup.seed,
-            workers=self._workers,
-            resume=result,
-            _at_once=True,
-        )
-        with closing(results):
-            for result in results:
+        from batui.running.ensemble import TalliedEnsemble
+        from batui.running.goal import Goal
+        from batui.running.loop import run_to_goal
+
+        experiment = result.experiment
+        ensemble = TalliedEnsemble(result, self._setup.seed)
+        pool = Threads(self._workers, never_waits=True)
+        # A speed is told only of a kernel, and of runs that take all their steps.
+        has_speed = is_loaded(kernel_for(experiment)) and not experiment.ends_at_loss
+        began = time.monotonic()
+        due = began + REFRESH_SECONDS
+        with closing(run_to_goal(ensemble, Goal(runs), pool)) as counts:
+            for count in counts:
                 self._going.wait()
-                now = time.monotonic()
                 if self._cancelled.is_set():
                     break
-                if result.runs == runs or (now >= due and result.runs > before):
-                    # Runs that end at their loss take fewer steps than they may.
-                    flat_out = compiled and now - began > REFRESH_SECONDS
-                    flat_out = flat_out and not experiment.ends_at_loss
-                    steps = (result.runs - before) * experiment.steps
-                    self._publish(result, steps / (now - began) if flat_out else None)
+                now = time.monotonic()
+                added = count.held - result.runs
+                if count.left == 0 or (now >= due and added):
+                    rate = None
+                    if has_speed and now - began > REFRESH_SECONDS:
+                        rate = added * experiment.steps / (now - began)
+                    self._publish(ensemble.result, rate)
                     # Where the theory is slow, it gets no more than a fifth of the time.
                     due = now + max(REFRESH_SECONDS, 5 * (time.monotonic() - now))
-                if result.runs == runs:
-                    break
-        return result
+        return ensemble.result
 
     def _publish(self, result: sim.Result, rate: float | None) -> None:
-        from batui.analysis import fits
         from batui.analysis.comparison import ComparedResult
-        from batui.figures.catalogue import plots_for
 
         comparison = ComparedResult(result)
         for observable in result.experiment.observe:
             if self._cancelled.is_set():
                 return
-            comparison[observable]
-        has_fits = Observable.M_AGENT in result.experiment.observe
-        if words := CodeLayout.of(result.experiment.model):
-            _ = comparison.lifetime, words.least_distance  # both are kept, for the table
-        self.snapshot = Snapshot(
-            comparison,
-            plots_for(result.experiment, with_run=True),
-            fits.coupling(comparison) if has_fits else None,
-            fits.exponent(comparison) if has_fits else None,
-            rate or (self.snapshot.rate if self.snapshot else None),
-            finished=result.runs == self._setup.runs,
-        )
+            comparison[observable]  # this works out its theory, which the comparison keeps
+        if rate is None and self.snapshot:
+            rate = self.snapshot.rate
+        self.snapshot = Snapshot.of(comparison, rate, finished=result.runs == self._setup.runs)

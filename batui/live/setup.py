@@ -7,7 +7,6 @@ from typing import Any
 
 from batui.text.commands import batch_command
 from sim.declarations import (
-    SCALARS,
     Experiment,
     InputError,
     Model,
@@ -15,6 +14,7 @@ from sim.declarations import (
     all_observables,
     latest_visits,
     make_experiment,
+    usual_observables,
 )
 from sim.internal import fresh_seed
 
@@ -66,8 +66,10 @@ class Setup:
         model = self.model
         if model.is_variant:
             budget = 10**9
+        elif model.width or model.dim > 2:
+            budget = 2 * 10**9
         else:
-            budget = {1: 10**11, 2: 10**10}.get(0 if model.width else model.dim, 2 * 10**9)
+            budget = 10**11 if model.dim == 1 else 10**10
         affordable = budget // (self.experiment.steps * model.agents)
         return self.chosen_runs or min(max(affordable, 32), 10**7)
 
@@ -84,12 +86,13 @@ def _for_the_screen(plan: Experiment, given: Mapping[str, object]) -> Experiment
 
     With a code the table is of lifetimes, and by default the runs end at their loss.
     """
+    observe = {*usual_observables(plan.model), *plan.observe}
     if plan.model.code:
-        return make_experiment({**given, "observe": {Observable.SURVIVAL, *plan.observe}})
-    observe = {*SCALARS, *plan.observe}
+        return make_experiment({**given, "observe": observe})
     if "observe" not in given:
-        beyond = plan.model.is_variant or "wait" in given
-        observe = {*all_observables(plan.model)} - (set() if beyond else _BEYOND_THE_PAPER)
+        observe = set(all_observables(plan.model))
+        if not (plan.model.is_variant or "wait" in given):
+            observe -= _BEYOND_THE_PAPER
         if plan.snapshots[-1] > latest_visits(plan.model):
             observe.remove(Observable.VISITS)
     times = set(plan.times)

@@ -4,7 +4,7 @@ simulating, measuring, loading   the functions; `arguments` checks and explains 
 session                          progress, interrupts and the cluster, while one of them works
 result, swept, measurement       what they return
 labelled                         those, for pandas and xarray
-sums                             the mean and the error of a measurement
+sampled, sums                    a measurement while it grows, and its mean and error
 """
 
 from batui.notebook.loading import load

@@ -1,40 +1,44 @@
 """Results as a pandas DataFrame and as an xarray Dataset."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import sim
-from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid, rank
+from batui.analysis.rows import point_rows, summary_rows
 from batui.errors import require
 from batui.reports import tidy
-from sim.declarations import SWEEPABLE, Observable
+from sim.declarations import SWEEPABLE, Observable, Row, fields_of
 
 if TYPE_CHECKING:
     import pandas
     import xarray
 
 
-def to_dataframe(
-    comparisons: Sequence[ComparedResult], data: ComparedEstimate | None = None
-) -> "pandas.DataFrame":
-    """What `pandas.read_csv` makes of the CSV, or of its rows for one estimate."""
-    blocks = [block for each in comparisons for block in tidy.blocks(each, data)]
-    sizes, columns = [len(block["t"]) for block in blocks], {}
-    for name in tidy.COLUMNS:
-        cells = [np.nan if block[name] is None else block[name] for block in blocks]
-        kind = object if any(isinstance(cell, str) for cell in cells) else None
-        spread = (
-            np.broadcast_to(np.asarray(cell, kind), n) for cell, n in zip(cells, sizes, strict=True)
-        )
-        columns[name] = np.concatenate([*spread])
-    if all(len(each.result.seeds) == 1 for each in comparisons):
+def to_dataframe(parts: Iterable[tuple[sim.Result, Sequence[Row]]]) -> "pandas.DataFrame":
+    """What `pandas.read_csv` makes of the CSV of some rows, each with the result they are of."""
+    blocks = []
+    has_single_seeds = True
+    for result, rows in parts:
+        block = {name: _array(cells) for name, cells in tidy.own_columns(result, rows).items()}
+        for name, cell in tidy.shared_cells(result).items():
+            block[name] = _array([np.nan if cell is None else cell]).repeat(len(rows))
+        blocks.append(block)
+        has_single_seeds = has_single_seeds and len(result.seeds) == 1
+    columns = {name: np.concatenate([block[name] for block in blocks]) for name in tidy.COLUMNS}
+    if has_single_seeds:
         columns["seed"] = columns["seed"].astype(np.int64)
     return data_frame(columns)
+
+
+def _array(cells: Sequence[Any]) -> NDArray[Any]:
+    """Texts are kept as objects, so that they can share a column with NaN."""
+    are_texts = bool(cells) and isinstance(cells[0], str)
+    return np.array(cells, object if are_texts else None)
 
 
 def data_frame(columns: Mapping[str, Any]) -> "pandas.DataFrame":
@@ -48,15 +52,16 @@ def to_dataset(grid: Grid) -> "xarray.Dataset":
     """
     xr = require("xarray", extra="xarray", purpose="to_xarray()")
     results, swept = [each.result for each in grid.points], _swept(grid, grid.points)
-    parts = [xr.Dataset(*_grids(grid, name)) for name in grid.observe]
+    parts = [xr.Dataset(*_points(grid, name)) for name in grid.observe]
     runs = [each.runs for each in results]
     if swept:
         ticks, places = _ticks(swept)
         counts = np.zeros([len(each) for each in ticks.values()], np.int64)
         counts[places] = runs
         parts.append(xr.Dataset({"runs": (tuple(ticks), _storable(counts))}, ticks))
-    if Observable.SURVIVAL in grid.observe:
-        parts.append(xr.Dataset(*_lifetimes(grid)))
+    for name in grid.observe:
+        if name.kind.summary_names:
+            parts.append(xr.Dataset(*_summaries(grid, name)))
     dataset: xarray.Dataset = xr.merge(parts, join="outer", compat="no_conflicts")
     fixed = {name: results[0].experiment.parameters[name] for name in SWEEPABLE}
     for result in results:
@@ -88,26 +93,26 @@ def _swept(grid: Grid, points: Sequence[ComparedResult]) -> dict[str, NDArray[An
     }
 
 
-def _grids(grid: Grid, name: Observable) -> tuple[dict[str, object], Mapping[str, object]]:
-    """An observable's variables and their coordinates, from its flat lists of points."""
-    points = grid.measuring(name).points
-    estimates, swept = [point[name] for point in points], _swept(grid, points)
-
-    def flat(field: str) -> NDArray[Any]:
-        return np.concatenate([getattr(data, field) for data in estimates])
-
-    sizes = [len(data.t) for data in estimates]
-    axes = {axis: np.repeat(values, sizes) for axis, values in swept.items()}
-    axes["t" if name.schedule == "times" else "snapshot"] = flat("t")
+def _points(grid: Grid, name: Observable) -> tuple[dict[str, object], Mapping[str, object]]:
+    """The variables of an observable's points, and their coordinates."""
+    experiments = grid.measuring(name).points
+    each_own = [point_rows(experiment[name]) for experiment in experiments]
+    rows = [row for own in each_own for row in own]
+    sizes = [len(own) for own in each_own]
+    axes = {axis: np.repeat(values, sizes) for axis, values in _swept(grid, experiments).items()}
+    axes["t" if name.schedule == "times" else "snapshot"] = np.array([row.t for row in rows])
     if name.axis:
-        axes[name.axis.name] = flat("x")
+        axes[name.axis.name] = np.array([row.x for row in rows])
     ticks, places = _ticks(axes)
+
+    columns = {"mean": [row.value for row in rows], "stderr": [row.error for row in rows]}
+    for field in ("exact", "continuum", "z", *name.kind.theories):
+        columns[field] = [getattr(row, field) for row in rows]
     variables: dict[str, object] = {}
-    is_survival = name is Observable.SURVIVAL
-    for field in ("mean", "stderr", "exact", "continuum", "z", *["scattered"] * is_survival):
+    for field, column in columns.items():
         values = np.full([len(each) for each in ticks.values()], np.nan)
-        values[places] = flat(field)
-        if field in ("mean", "stderr") and name.axis and name.axis.open_ended:
+        values[places] = column
+        if field in ("mean", "stderr") and name.kind.is_open_ended:
             # A bin beyond the filled ones was measured, as empty.
             is_measured = np.isfinite(values).any(axis=-1, keepdims=True)
             values = np.where(is_measured, np.nan_to_num(values), values)
@@ -116,17 +121,18 @@ def _grids(grid: Grid, name: Observable) -> tuple[dict[str, object], Mapping[str
     return variables, ticks
 
 
-def _lifetimes(grid: Grid) -> tuple[dict[str, object], Mapping[str, object]]:
-    """`lifetime_mean`, `lifetime_mean_error`, and so on for each field of a result's lifetime."""
-    points = grid.measuring(Observable.SURVIVAL).points
-    swept = _swept(grid, points)
+def _summaries(grid: Grid, name: Observable) -> tuple[dict[str, object], Mapping[str, object]]:
+    """The same for its summaries: `lifetime_mean`, `lifetime_mean_error`, and so on."""
+    experiments = grid.measuring(name).points
+    swept = _swept(grid, experiments)
     ticks, places = _ticks(swept) if swept else ({}, ())
-    lifetimes, variables = [vars(point.lifetime) for point in points], dict[str, object]()
-    for field in lifetimes[0].keys() - {"runs"}:
+    fields = [fields_of(summary_rows(each, name), name.kind.theories) for each in experiments]
+    variables: dict[str, object] = {}
+    for field in sorted(fields[0].keys() - {"runs"}):
         values = np.full([len(each) for each in ticks.values()], np.nan)
-        values[places] = [each[field] for each in lifetimes] if swept else lifetimes[0][field]
-        variables[f"lifetime_{field}"] = tuple(ticks), values
-    return dict(sorted(variables.items())), ticks
+        values[places] = [each[field] for each in fields] if swept else fields[0][field]
+        variables[f"{name.kind.subject}_{field}"] = tuple(ticks), values
+    return variables, ticks
 
 
 def _ticks(axes: Mapping[str, NDArray[Any]]) -> tuple[dict[str, NDArray[Any]], tuple[Any, ...]]:

@@ -21,11 +21,12 @@ from batui.figures.captions import ensemble_words
 from batui.notebook import labelled
 from batui.notebook.result import INTERRUPTED, ROWS, WithTheory, draw
 from batui.notebook.sums import Sums
+from batui.reports.columns import cells
 from batui.storage.checkpoint import claim
-from batui.text.notation import counted, model_words, with_error
+from batui.text.notation import counted, model_words
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table, spread
-from sim.declarations import MODEL_PARAMETERS, FileError, InputError
+from sim.declarations import MODEL_PARAMETERS, FileError, InputError, Row
 from sim.internal import replace_file
 
 if TYPE_CHECKING:
@@ -64,13 +65,15 @@ class Measurement(Printed, WithTheory):
 
     def __init__(
         self,
-        question: SamplingPlan,
+        plan: SamplingPlan,
         sums: Sums,
         samples: NDArray[Any] | None,
         interrupted: bool = False,
     ) -> None:
-        self._question, self._sums, self._samples = question, sums, samples
-        self.prediction = Prediction(sim.Experiment(question.model, times=question.t))
+        self._plan = plan
+        self._sums = sums
+        self._samples = samples
+        self.prediction = Prediction(sim.Experiment(plan.model, times=plan.t))
         self.interrupted = interrupted
 
     @property
@@ -93,7 +96,7 @@ class Measurement(Printed, WithTheory):
     @property
     def t(self) -> Any:
         """The time, or the array of times."""
-        return self._times if self._has_times else self._question.t
+        return self._times if self._has_times else self._plan.t
 
     @property
     def runs(self) -> int:
@@ -103,12 +106,12 @@ class Measurement(Printed, WithTheory):
     @property
     def seed(self) -> int:
         """The seed. Row k of `samples` is its run k, unless `runs` was a later range."""
-        return self._question.seed
+        return self._plan.seed
 
     @property
     def name(self) -> str:
         """The name of the function."""
-        return self._question.name
+        return self._plan.name
 
     def plot(self, ax: "Axes | None" = None, *, label: str | None = None) -> "Axes":
         """Draw the measurement, and return the matplotlib axes.
@@ -141,7 +144,7 @@ class Measurement(Printed, WithTheory):
         """
         values = self._all_samples() if samples else self._sums.mean[None]
         row, time, *indices = np.indices(values.shape).reshape(values.ndim, -1)
-        columns = {"run": self._question.first_run + row} if samples else {}
+        columns = {"run": self._plan.first_run + row} if samples else {}
         columns |= {"t": self._times[time], **dict(zip(self._axes[1:], indices, strict=True))}
         own: dict[str, Any] = {"value": values.ravel()}
         if not samples:
@@ -159,7 +162,7 @@ class Measurement(Printed, WithTheory):
         ticks = {"t": self._times}
         if self._samples is not None:
             variables[f"{self.name}_samples"] = ("run", *self._axes), self._samples
-            ticks["run"] = self._question.first_run + np.arange(self.runs)
+            ticks["run"] = self._plan.first_run + np.arange(self.runs)
         attributes = labelled.attributes(vars(self.model), self.runs, [self.seed])
         dataset: xarray.Dataset = xr.Dataset(variables, ticks, attributes)
         return dataset if self._has_times else dataset.squeeze("t")
@@ -170,12 +173,13 @@ class Measurement(Printed, WithTheory):
         if target.suffix.lower() in (".json", ".csv"):
             raise FileError(str(target), "would hold NumPy arrays. Give it the ending .npz.")
         about = {"format": FORMAT, "format_version": FORMAT_VERSION, "batui": sim.__version__}
-        about |= asdict(self._question) | {"runs": self.runs}
+        about |= asdict(self._plan) | {"runs": self.runs}
         sums = self._sums
         arrays: dict[str, Any] = {"about": json.dumps(about), "t": self.t}
         arrays |= {"mean": self.mean, "stderr": self.stderr}
         arrays |= {"sums": np.stack([sums.shift, sums.first, sums.second])}
-        arrays |= {} if self._samples is None else {"samples": self.samples}
+        if self._samples is not None:
+            arrays["samples"] = self.samples
         content = io.BytesIO()
         np.savez(content, **arrays)
         with claim(target):
@@ -183,11 +187,11 @@ class Measurement(Printed, WithTheory):
 
     @property
     def _has_times(self) -> bool:
-        return isinstance(self._question.t, tuple)
+        return isinstance(self._plan.t, tuple)
 
     @property
     def _times(self) -> NDArray[np.int64]:
-        return np.atleast_1d(np.array(self._question.t, np.int64))
+        return np.atleast_1d(np.array(self._plan.t, np.int64))
 
     @property
     def _axes(self) -> tuple[str, ...]:
@@ -198,15 +202,24 @@ class Measurement(Printed, WithTheory):
 
     def _table(self) -> Table:
         mean, stderr = self._sums.mean, self._sums.stderr
-        rows = [["t", *["index"] * (mean.ndim > 1), "mean"]]
-        for at in (np.unravel_index(n, mean.shape) for n in spread(mean.size, ROWS)):
-            index = [", ".join(map(str, at[1:]))] * (mean.ndim > 1)
-            rows.append([f"{self._times[at[0]]:,}", *index, with_error(mean[at], stderr[at])])
-        notes = [f"These are {ROWS} of {mean.size:,} values."] * (mean.size > ROWS)
-        notes += ["Some samples are not finite."] * (not np.isfinite(mean).all())
+        has_index = mean.ndim > 1
+        lines = [["t", "index", "mean"] if has_index else ["t", "mean"]]
+        for entry in spread(mean.size, ROWS):
+            at = np.unravel_index(entry, mean.shape)
+            row = Row(self.name, int(self._times[at[0]]), None, mean[at], stderr[at], self.runs)
+            line = cells(row, ["t", "simulated"])
+            if has_index:
+                line.insert(1, ", ".join(map(str, at[1:])))
+            lines.append(line)
+        notes = []
+        if mean.size > ROWS:
+            notes.append(f"These are {ROWS} of {mean.size:,} values.")
+        if not np.isfinite(mean).all():
+            notes.append("Some samples are not finite.")
+        if self.interrupted:
+            notes.append(INTERRUPTED)
         words = [*model_words(self.model), counted(self.runs, "run"), f"seed {self.seed}"]
-        heading = f"{self.name} of {', '.join(words)}"
-        return Table(heading, rows, [*notes, *[INTERRUPTED] * self.interrupted])
+        return Table(f"{self.name} of {', '.join(words)}", lines, notes)
 
 
 def read_measurement(path: Path) -> Measurement:
@@ -221,7 +234,8 @@ def read_measurement(path: Path) -> Measurement:
             has_times = isinstance(about["t"], list)
             values = {name: about[name] for name in SamplingPlan.__dataclass_fields__}
             values |= {"model": sim.Model(**about["model"])}
-            values |= {"t": tuple(about["t"])} if has_times else {}
+            if has_times:
+                values["t"] = tuple(about["t"])
             sums, samples = Sums(about["runs"], *stored["sums"]), stored.get("samples")
         if samples is not None:
             samples = samples if has_times else samples[:, None]

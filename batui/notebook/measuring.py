@@ -2,8 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterable
-from contextlib import closing
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +9,11 @@ import numpy as np
 import sim
 from batui.notebook.arguments import check_names, is_list, refuse_lists, require_type, taking
 from batui.notebook.measurement import Measurement, SamplingPlan
-from batui.notebook.session import Session
-from batui.notebook.sums import Sums
-from batui.running.precision import Precision, between_checks, next_check, read_precision, runs_left
-from batui.running.progress import RunCount, say
+from batui.notebook.sampled import SampledEnsemble
+from batui.notebook.session import Session, Task
+from batui.running.goal import Goal
+from batui.running.precision import read_precision
+from batui.running.progress import say
 from sim.declarations import (
     DEFAULT_RUNS,
     MAX_RUNS,
@@ -24,9 +23,8 @@ from sim.declarations import (
     make_experiment,
     whole,
 )
-from sim.internal import MAX_TURNS, Probe, Samples, State, fresh_seed, name_of, run_indices, threads
+from sim.internal import MAX_TURNS, Probe, State, fresh_seed, name_of, run_indices
 
-MOST_SAMPLES = 250_000_000  # numbers, which take 2 GB
 USUAL_REACH = 10  # the default patch
 
 
@@ -83,37 +81,34 @@ def measure(
     refuse_lists(given, "call measure for each")
     require_type("resume", resume, Measurement)
     precision = None if error is None else read_precision(error)
-    indices = run_indices((MAX_RUNS if precision else DEFAULT_RUNS) if runs is None else runs)
+    if runs is None:
+        runs = MAX_RUNS if precision else DEFAULT_RUNS
+    indices = run_indices(runs)
     if not indices:
         raise InputError("runs", f"must hold at least one run, not {runs}")
     model, t = _model_and_times(given, times, path or visits)
-    dense = model.dim <= 2 if dense is None else bool(dense)
-    reach = whole("reach", USUAL_REACH * (model.dim <= 2) if reach is None else reach, 0, 10**8)
-    seed = SEED.check(resume.seed if resume and seed is None else seed)
-    seed = fresh_seed() if seed is None else seed
-    extras = dense, reach, bool(path), bool(visits)
-    question = SamplingPlan(name_of(function), model, t, seed, indices.start, *extras)
-    distinct, order = np.unique(np.atleast_1d(t), return_inverse=True)
-    probe = Probe(function, model, tuple(distinct.tolist()), seed, *extras)
-    gathered = _Gathered(question, len(indices), precision, [] if samples else None)
+    if dense is None:
+        dense = model.dim <= 2
+    if reach is None:
+        reach = USUAL_REACH if model.dim <= 2 else 0
+    layout = bool(dense), whole("reach", reach, 0, 10**8), bool(path), bool(visits)
+    if seed is None:
+        seed = resume.seed if resume else fresh_seed()
+    plan = SamplingPlan(name_of(function), model, t, SEED.check(seed), indices.start, *layout)
+    probe = Probe(function, model, tuple(np.unique(t).tolist()), plan.seed, *layout)
+    goal = Goal(len(indices), {plan.name: precision} if precision else {})
+    ensemble = SampledEnsemble(plan, probe, goal, keeps_samples=bool(samples))
     if resume:
-        gathered.begin_with(resume)
-    how: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "progress": progress}
-    with Session(
-        [gathered.standing()], gathered.result, is_estimate=bool(precision), **how
-    ) as work:
-        pool = work.cluster or threads(work.workers)
-        with closing(probe.samples(gathered.wanted(), pool)) as chunks:
-            for chunk in chunks:
-                if chunk is not None:
-                    gathered.add(chunk[:, order], probe)
-                standing = gathered.standing()
-                work.progress.update(0, standing, question.name, probe.times[-1])
-                if work.interrupted or standing.left == 0:
-                    break
-    if shortfall := not work.interrupted and gathered.shortfall():
-        say(shortfall)
-    return gathered.result(work.interrupted)
+        ensemble.begin_with(resume)
+
+    session = Session(workers, scheduler, progress)
+    found = session.run([Task(ensemble, plan.name, probe.times[-1])], goal, ensemble.measurement)
+    if precision and not session.interrupted:
+        excess = ensemble.excess(plan.name, precision)
+        if excess > 1:
+            cause = ensemble.early_end or "The cap of `runs` came first"
+            say(f"{cause}: the error is {precision.missed_by(excess)}.")
+    return found
 
 
 def _check_function(function: Any) -> None:
@@ -136,101 +131,3 @@ def _model_and_times(given: Any, times: Any, replays: bool) -> tuple[sim.Model, 
         most = MAX_TURNS // plan.model.agents
         raise InputError("steps", f"can be at most {most:,} with `path` or `visits`")
     return plan.model, t
-
-
-@dataclass
-class _Gathered:
-    """The samples so far. `parts` is None if they are not to be kept."""
-
-    question: SamplingPlan
-    most: int  # runs
-    precision: Precision | None
-    parts: list[Samples] | None
-    sums: Sums | None = None
-    cause: str = "The cap of `runs` came first"  # of an error that is too large
-
-    @property
-    def runs(self) -> int:
-        return self.sums.runs if self.sums else 0
-
-    def begin_with(self, earlier: Measurement) -> None:
-        for name, value in vars(earlier._question).items():
-            if value != (ours := getattr(self.question, name)):
-                problem = f"is of another measurement: its {name} is {value}, not {ours}"
-                raise InputError("resume", problem.replace("first_run", "first run"))
-        if self.parts is not None:
-            if earlier._samples is None:
-                raise InputError("resume", "has kept no samples. Add samples=False.")
-            self.parts.append(earlier._samples)
-        self.sums = earlier._sums
-
-    def wanted(self) -> list[range]:
-        """The runs that are missing, cut where the error is to be checked."""
-        pieces = between_checks(self.most) if self.precision else [range(self.most)]
-        first = self.question.first_run
-        missing = [range(first + max(each.start, self.runs), first + each.stop) for each in pieces]
-        return missing if self.standing().left != 0 else []
-
-    def add(self, samples: Samples, probe: Probe) -> None:
-        sums = self.sums or Sums.like(samples[0])
-        if samples.shape[1:] != sums.first.shape:
-            run, shapes = self.question.first_run + self.runs, (samples[0], sums.first)
-            raise probe.another_shape(run, probe.times[0], *(each.shape[1:] for each in shapes))
-        if self.parts is not None:
-            self._require_room(samples[0].size)
-            samples = samples[: self.most - self.runs]
-            self.parts.append(samples)
-        self.sums = sums.plus(samples)
-        if self.precision and not np.isfinite(self.sums.first[np.argmax(self.question.t)]).all():
-            self.most, self.cause = self.runs, "It was stopped, since a sample is not finite"
-
-    def standing(self) -> RunCount:
-        missing = max(self.most - self.runs, 0)
-        if not (self.precision and missing):
-            return RunCount(self.runs, missing)
-        excess = self._excess()
-        if excess <= 1 and self.runs == next_check(self.runs):
-            return RunCount(self.runs, 0)
-        return RunCount(self.runs, runs_left(self.runs, excess, missing))
-
-    def shortfall(self) -> str:
-        if not self.precision or (excess := self._excess()) <= 1:
-            return ""
-        return f"{self.cause}: the error is {self.precision.reached(excess)}, not {self.precision}."
-
-    def result(self, interrupted: bool = True) -> Measurement:
-        assert self.sums
-        return Measurement(self.question, self.sums, self._joined(), interrupted)
-
-    def _require_room(self, size: int) -> None:
-        """With an error to reach, the runs may well stop in time, so the limit is just a cap."""
-        room = MOST_SAMPLES // max(size, 1)
-        if self.most > room and self.precision and room > self.runs:
-            self.most = room
-            self.cause = "The samples filled their 2 GB first, which samples=False avoids"
-        elif self.most > room:
-            raise InputError(
-                "samples",
-                f"would take {8 * size * self.most / 1e9:,.1f} GB for {self.most:,} runs, and the "
-                "limit is 2 GB. Add samples=False to keep only the mean and its error, or take "
-                f"at most {room:,} runs.",
-            )
-
-    def _excess(self) -> float:
-        if not (self.sums and self.precision):
-            return np.inf
-        at = [np.argmax(self.question.t)]
-        sums = self.sums
-        last = replace(sums, shift=sums.shift[at], first=sums.first[at], second=sums.second[at])
-        return self.precision.excess(last.mean, last.stderr, 1 / self.runs)
-
-    def _joined(self) -> Samples | None:
-        """Each part is let go as it is copied, so that the samples are never held twice."""
-        if self.parts is None:
-            return None
-        kind, end = np.result_type(*{part.dtype for part in self.parts}), self.runs
-        joined = np.empty((end, *self.parts[0].shape[1:]), kind)
-        while self.parts:
-            part = self.parts.pop()
-            joined[end - len(part) : end], end = part, end - len(part)
-        return joined

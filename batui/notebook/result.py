@@ -13,11 +13,12 @@ from batui.analysis.compared import ComparedEstimate, Floats
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid
 from batui.analysis.prediction import Prediction, beyond_theory
+from batui.analysis.rows import all_rows, point_rows
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Figure
 from batui.figures.estimates import of_estimate
 from batui.notebook import labelled
-from batui.reports import summary
+from batui.reports.result import table
 from batui.running.theory import wait_for
 from batui.storage.checkpoint import claim
 from batui.text.commands import batch_command
@@ -68,10 +69,13 @@ class WithTheory:
 
     def _answer(self, source: str, name: str, t: ArrayLike, x: ArrayLike | None) -> Floats:
         observable = choice("name", name, Observable)
-        if (x is None) == bool(observable.axis):
-            has = "a value for each site, bin or wait" if x is None else "one value for each time"
-            raise InputError("x", f"is {'not ' * (x is not None)}needed: {observable} has {has}")
-        return self.prediction.answer(source, observable, t, *([] if x is None else [x]))[()]
+        if observable.axis and x is None:
+            problem = f"is needed: {observable} has a value for each site, bin or wait"
+            raise InputError("x", problem)
+        if not observable.axis and x is not None:
+            raise InputError("x", f"is not needed: {observable} has one value for each time")
+        points = [t] if x is None else [t, x]
+        return self.prediction.answer(source, observable, *points)[()]
 
 
 class ByObservable(Mapping[str, Any]):
@@ -129,13 +133,15 @@ class Estimate(Printed, ComparedEstimate):
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row for each point, with the columns of the CSV. It needs the `pandas` extra."""
-        return labelled.to_dataframe([self._of], self)
+        return labelled.to_dataframe([(self._of.result, point_rows(self))])
 
     def _table(self) -> Table:
-        shown = summary.table(self._of, [self], ROWS, "to_dataframe()")
+        shown = table(self._of, [self], ROWS, "to_dataframe()")
         heading = f"{self.observable} of {shown.heading}"
-        first = int(self.observable is not Observable.SURVIVAL)  # which has lifetimes beside it
-        return Table(heading, [row[first:] for row in shown.rows], shown.notes)
+        if self.observable.kind.summary_names:
+            return replace(shown, heading=heading)
+        without_names = [line[1:] for line in shown.rows]
+        return Table(heading, without_names, shown.notes)
 
 
 class Result(Printed, WithTheory, ComparedResult, ByObservable):
@@ -202,7 +208,7 @@ class Result(Printed, WithTheory, ComparedResult, ByObservable):
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row for each point, with the columns of the CSV. It needs the `pandas` extra."""
-        return labelled.to_dataframe([self])
+        return labelled.to_dataframe([(self.result, all_rows(self))])
 
     def to_xarray(self) -> "xarray.Dataset":
         """Every observable as labelled arrays. It needs the `xarray` extra."""
@@ -215,10 +221,10 @@ class Result(Printed, WithTheory, ComparedResult, ByObservable):
             problem = "would hold JSON, as a result file does. For CSV, use to_dataframe().to_csv."
             raise FileError(str(target), problem)
         command = None
-        if self.seed is not None and not self.result.tally.runs.missing(
-            self.seed, range(self.runs)
-        ):
-            command = batch_command(self.experiment, seed=self.seed, runs=self.runs)
+        if self.seed is not None:
+            gaps = self.result.tally.runs.missing(self.seed, range(self.runs))
+            if not gaps:  # a command gives only the runs from 0 on
+                command = batch_command(self.experiment, seed=self.seed, runs=self.runs)
         with claim(target):
             sim.save(self.result, target, command=command)
 
@@ -227,8 +233,8 @@ class Result(Printed, WithTheory, ComparedResult, ByObservable):
         return self.experiment.observe
 
     def _table(self) -> Table:
-        shown = summary.table(self, list(self.values()), ROWS, "to_dataframe()")
-        return replace(shown, notes=[*shown.notes, *[INTERRUPTED] * self.interrupted])
+        shown = table(self, list(self.values()), ROWS, "to_dataframe()")
+        return replace(shown, notes=[*shown.notes, INTERRUPTED]) if self.interrupted else shown
 
 
 INTERRUPTED = "It was interrupted. To go on, pass it as `resume`."
@@ -236,7 +242,8 @@ INTERRUPTED = "It was interrupted. To go on, pass it as `resume`."
 
 def name_and_axes(name: Any, ax: "Axes | None") -> tuple[str | None, "Axes | None"]:
     """Axes may stand first, as they do where there is no plot to choose."""
-    return (name, ax) if name is None or isinstance(name, str) or ax is not None else (None, name)
+    is_axes = name is not None and not isinstance(name, str)
+    return (None, name) if is_axes and ax is None else (name, ax)
 
 
 def draw(figure: Figure, ax: "Axes | None", label: str | None = None) -> "Axes":

@@ -5,71 +5,103 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from types import FrameType
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from batui.errors import Failure
-from batui.running.cluster import Cluster
-from batui.running.progress import JobProgress, RunCount, say
+from batui.running.cluster import pool_of
+from batui.running.ensemble import Ensemble
+from batui.running.goal import Goal
+from batui.running.loop import run_to_goal
+from batui.running.progress import JobProgress, say
 from sim.declarations import WORKERS
-from sim.internal import MeasureError
+from sim.internal import MeasureError, Pool
 
 QUIET_SECONDS = 1.0  # before progress appears
 AGAIN_SECONDS = 1.0  # an interrupt so soon after another is meant for the whole program
 
+Outcome = TypeVar("Outcome")
 
-class Session(contextlib.ExitStack):
-    """While entered, Ctrl+C or a notebook's stop button only sets `interrupted`.
 
-    `so_far` gives the result as it stands. An error that ends the work carries it as `result`.
-    """
+class Task(NamedTuple):
+    """An ensemble, and what its progress shows."""
+
+    ensemble: Ensemble
+    label: str
+    steps_per_run: int | None
+
+
+@dataclass
+class Session:
+    """One call of `simulate`, `sweep` or `measure`, with the arguments that they all take."""
+
+    workers: int | None
+    scheduler: Any
+    shows_progress: bool
+    interrupted: bool = False
 
     _last_interrupt: ClassVar[float] = -math.inf
 
-    def __init__(
-        self,
-        standings: Sequence[RunCount],
-        so_far: Callable[[], object],
-        *,
-        is_estimate: bool,
-        scheduler: Any,
-        workers: int | None,
-        progress: bool,
-    ) -> None:
-        super().__init__()
-        self.interrupted, self.workers = False, WORKERS.check(workers)
-        self.cluster = None if scheduler is None else Cluster(scheduler, self.workers)
-        self.progress = JobProgress(
-            standings, is_estimate=is_estimate, quiet=not progress, delay=QUIET_SECONDS
+    def run(self, tasks: Sequence[Task], goal: Goal, outcome: Callable[[bool], Outcome]) -> Outcome:
+        """Run each task to the goal, and return the `outcome`, which is told if it is unfinished.
+
+        Ctrl+C or a notebook's stop button ends the work, and keeps the runs so far. An error that
+        ends it carries them as its attribute `result`.
+        """
+        progress = JobProgress(
+            [goal.count(task.ensemble) for task in tasks],
+            is_estimate=bool(goal.errors),
+            quiet=not self.shows_progress,
+            delay=QUIET_SECONDS,
         )
-        self._so_far, self._done_before = so_far, self.progress.done
-
-    def __enter__(self) -> Self:
-        self.push(self._conclude)
-        if self.cluster:
-            self.enter_context(self.cluster)
-        self.enter_context(self.progress)
-        is_main = threading.current_thread() is threading.main_thread()
-        if is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            self.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._note))
-        return self
-
-    def _note(self, number: int, frame: FrameType | None) -> None:
-        last, Session._last_interrupt = Session._last_interrupt, time.monotonic()
-        if self.interrupted or Session._last_interrupt < last + AGAIN_SECONDS:
-            raise KeyboardInterrupt
-        self.interrupted = True
-
-    def _conclude(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        has_gained = self.progress.done > self._done_before
-        if isinstance(error, Failure | MeasureError | MemoryError) and has_gained:
-            vars(error)["result"] = self._so_far()
-            error.add_note("The runs that were finished are in this error's attribute `result`.")
-        elif self.interrupted and error is None:
-            if not has_gained:
+        done_before = progress.done
+        workers = WORKERS.check(self.workers)
+        try:
+            with pool_of(self.scheduler, workers) as pool, progress, self._noting_interrupts():
+                self._work(tasks, goal, pool, progress)
+        except (Failure, MeasureError, MemoryError) as error:
+            if progress.done > done_before:
+                vars(error)["result"] = outcome(True)
+                error.add_note(
+                    "The runs that were finished are in this error's attribute `result`."
+                )
+            raise
+        if self.interrupted:
+            if progress.done == done_before:
                 raise KeyboardInterrupt  # there is nothing to lose
             say(
-                f"Interrupted at {self.progress.in_words()}. The result holds those, and goes on "
+                f"Interrupted at {progress.in_words()}. The result holds those, and goes on "
                 "if you pass it as `resume`.\nTo stop a loop of calls, interrupt twice in a second."
             )
+        return outcome(self.interrupted)
+
+    def _work(self, tasks: Sequence[Task], goal: Goal, pool: Pool, progress: JobProgress) -> None:
+        for number, task in enumerate(tasks):
+            with contextlib.closing(run_to_goal(task.ensemble, goal, pool)) as counts:
+                for count in counts:
+                    progress.update(number, count, task.label, task.steps_per_run)
+                    if self.interrupted:
+                        return
+
+    @contextlib.contextmanager
+    def _noting_interrupts(self) -> Iterator[None]:
+        """A program that handles the signal in its own way keeps that."""
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, self._note)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _note(self, number: int, frame: FrameType | None) -> None:
+        now = time.monotonic()
+        is_repeated = self.interrupted or now < Session._last_interrupt + AGAIN_SECONDS
+        Session._last_interrupt = now
+        if is_repeated:
+            raise KeyboardInterrupt
+        self.interrupted = True

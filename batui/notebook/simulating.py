@@ -1,21 +1,21 @@
 """`batui.simulate` and `batui.sweep`: ensembles with the built-in observables."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
 from typing import Any, TypeVar
 
 import sim
-from batui.batch.sweep import Point, grid_of
 from batui.notebook.arguments import check_names, lists_in, refuse_lists, require_type, taking
 from batui.notebook.result import Result
-from batui.notebook.session import Session
+from batui.notebook.session import Session, Task
 from batui.notebook.swept import Sweep
+from batui.running.ensemble import TalliedEnsemble
 from batui.running.goal import Goal
+from batui.running.points import Point, grid_of
 from batui.running.precision import read_errors
 from batui.running.progress import say
 from batui.text.commands import text_of
 from sim.declarations import PARAMETERS, RUNS, SEED, InputError, make_experiment
-from sim.internal import common_experiment, fresh_seed
+from sim.internal import common_experiment, fresh_seed, run_ranges
 
 Outcome = TypeVar("Outcome")
 Errors = str | Mapping[str, float | str] | None
@@ -57,7 +57,7 @@ def simulate(
         lambda results, interrupted: Result(results[0], interrupted=interrupted),
         _goal(runs, error),
         seed,
-        {"workers": workers, "scheduler": scheduler, "progress": progress},
+        Session(workers, scheduler, progress),
     )
 
 
@@ -104,7 +104,7 @@ def sweep(
         lambda results, interrupted: Sweep(names, results, interrupted=interrupted),
         _goal(runs, error),
         seed,
-        {"workers": workers, "scheduler": scheduler, "progress": progress},
+        Session(workers, scheduler, progress),
     )
 
 
@@ -134,7 +134,7 @@ def _matched(points: Sequence[Point], earlier: Sequence[sim.Result]) -> list[sim
 
 def _goal(runs: float | range | list[range] | None, error: Errors) -> Goal:
     if isinstance(runs, range | list):
-        return Goal(None, read_errors(error), ranges=runs if isinstance(runs, list) else [runs])
+        return Goal(None, read_errors(error), ranges=run_ranges(runs))
     return Goal(RUNS.check(runs), read_errors(error))
 
 
@@ -144,9 +144,9 @@ def _run(
     outcome: Callable[[list[sim.Result], bool], Outcome],
     goal: Goal,
     seed: int | None,
-    how: Mapping[str, Any],
+    session: Session,
 ) -> Outcome:
-    """Grow each point's result in turn. `how` holds the arguments of `Session`."""
+    """Grow each point's result in turn."""
     for point, result in zip(points, results, strict=True):
         try:
             common_experiment(result.experiment, point.experiment)
@@ -154,20 +154,20 @@ def _run(
             raise InputError("resume", f"holds another experiment: {error}") from None
         goal.check(result.experiment)
     seed = _seed(SEED.check(seed), results)
-    standings = [goal.standing(result, seed) for result in results]
-    is_estimate = bool(goal.errors)
-    with Session(standings, lambda: outcome(results, True), is_estimate=is_estimate, **how) as work:
-        for number, point in enumerate(points):
-            with closing(goal.pursue(results[number], seed, work.cluster, work.workers)) as growing:
-                for result, standing in growing:
-                    results[number] = result
-                    work.progress.update(number, standing, point.label, point.steps_per_run)
-                    if work.interrupted:
-                        return outcome(results, True)
-    pairs = zip(points, results, strict=True)
-    if capped := [words for point, each in pairs for words in goal.shortfalls(each, point.label)]:
+    ensembles = [TalliedEnsemble(result, seed) for result in results]
+    tasks = [
+        Task(ensemble, point.label, point.steps_per_run)
+        for point, ensemble in zip(points, ensembles, strict=True)
+    ]
+
+    def so_far(interrupted: bool) -> Outcome:
+        return outcome([ensemble.result for ensemble in ensembles], interrupted)
+
+    found = session.run(tasks, goal, so_far)
+    capped = [words for task in tasks for words in goal.shortfalls(task.ensemble, task.label)]
+    if capped and not session.interrupted:
         say("\n  ".join(["The cap of `runs` came first:", *capped]))
-    return outcome(results, False)
+    return found
 
 
 def _seed(seed: int | None, results: Sequence[sim.Result]) -> int:
@@ -177,4 +177,6 @@ def _seed(seed: int | None, results: Sequence[sim.Result]) -> int:
         raise InputError("resume", f"merges the seeds {seeds}. Name the one to extend with `seed`.")
     if seed is not None and held and seed not in held:
         raise InputError("resume", f"holds seed {seeds}, not {seed}. Leave out `seed`.")
-    return seed if seed is not None else held[0] if held else fresh_seed()
+    if seed is not None:
+        return seed
+    return held[0] if held else fresh_seed()

@@ -13,17 +13,20 @@ from numpy.typing import ArrayLike, NDArray
 import sim
 from batui.analysis.compared import Floats
 from batui.analysis.grid import Grid, rank
-from batui.batch.sweep import Point
+from batui.analysis.rows import all_rows, last_row
+from batui.analysis.verdict import judge
 from batui.figures import estimates
 from batui.notebook import labelled
 from batui.notebook.result import INTERRUPTED, ByObservable, Result, draw, name_and_axes
-from batui.reports import summary
+from batui.reports import notes
+from batui.reports.columns import cells, headings, label_of
+from batui.reports.sweep import sweep_heading
+from batui.running.points import Point
 from batui.text.commands import text_of
-from batui.text.memory import computed_words, lifetime_words
-from batui.text.notation import counted, plain, with_error, z_score
+from batui.text.notation import counted
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table, spread
-from sim.declarations import PARAMETERS, FileError, InputError, Observable
+from sim.declarations import PARAMETERS, FileError, InputError, Observable, Row
 from sim.internal import measured
 
 if TYPE_CHECKING:
@@ -75,27 +78,24 @@ class SweptEstimate(Printed):
         return self.where(self._is_last)
 
     def _table(self) -> Table:
-        at = (
-            self.swept
-            | {"runs": self.runs, "t": self.t}
-            | ({} if self.x is None else {"x": self.x})
-        )
-        last = np.flatnonzero(self._is_last)
-        chosen = last if 0 < len(last) <= ROWS < len(self.t) else spread(len(self.t), ROWS)
-        rows = [
-            [_cell(values[n].item()) for values in at.values()]
-            + [
-                with_error(self.mean[n], self.stderr[n]),
-                plain(self.exact[n], 6),
-                z_score(self.z[n]),
-            ]
-            for n in chosen
-        ]
-        notes = [f"These are {len(rows)} of {len(self.t):,} entries."] * (len(rows) < len(self.t))
-        header = [*at, "simulated", "exact", "z"]
-        return Table(
-            f"{self.observable} for each {' and '.join(self.swept)}", [header, *rows], notes
-        )
+        last = np.flatnonzero(self._is_last).tolist()
+        only_last_fit = 0 < len(last) <= ROWS < len(self.t)
+        chosen = last if only_last_fit else spread(len(self.t), ROWS)
+        place = ["t"] if self.x is None else ["t", "x"]
+        columns = ["runs", *place, "simulated", "exact", "z"]
+        lines = [[*self.swept, *columns]]
+        for entry in chosen:
+            swept = [_swept_cell(values[entry].item()) for values in self.swept.values()]
+            lines.append([*swept, *cells(self._row(entry), columns)])
+        heading = f"{self.observable} for each {' and '.join(self.swept)}"
+        if len(chosen) == len(self.t):
+            return Table(heading, lines)
+        return Table(heading, lines, [f"These are {len(chosen)} of {len(self.t):,} entries."])
+
+    def _row(self, n: int) -> Row:
+        x = None if self.x is None else self.x[n]
+        row = Row(self.observable, self.t[n], x, self.mean[n], self.stderr[n], self.runs[n])
+        return row._replace(exact=self.exact[n], z=self.z[n])
 
 
 class Sweep(Printed, ByObservable):
@@ -156,7 +156,8 @@ class Sweep(Printed, ByObservable):
         parts = [each[name] for each in grid.points]
         sizes, points = [len(part.t) for part in parts], [*map(grid.values, grid.points)]
         fields = ["t", "mean", "stderr", "exact", "continuum", "z", "scattered"]
-        fields += ["x"] * (parts[0].x is not None)
+        if name.axis:
+            fields.append("x")
         arrays: dict[str, Any] = {"x": None}
         arrays |= {f: np.concatenate([getattr(part, f) for part in parts]) for f in fields}
         return SweptEstimate(
@@ -192,7 +193,7 @@ class Sweep(Printed, ByObservable):
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """The rows of all points, with a column for each parameter. It needs the `pandas` extra."""
-        return labelled.to_dataframe(self.results)
+        return labelled.to_dataframe((each.result, all_rows(each)) for each in self.results)
 
     def to_xarray(self) -> "xarray.Dataset":
         """Labelled arrays, with the swept parameters as dimensions. It needs the `xarray` extra."""
@@ -220,32 +221,57 @@ class Sweep(Printed, ByObservable):
         return self._grid.observe
 
     def _table(self) -> Table:
-        has_code = Observable.SURVIVAL in self._observed
-        others = [name for name in self._observed if name.axis or name is Observable.SURVIVAL]
-        scalars = [name for name in self._observed if name not in others]
-        rows = [[*self._grid.names, "runs", *scalars, *["mean lifetime", "scattered"] * has_code]]
+        """The last point of each quantity of time alone, or its chief summary if it has one."""
+        models = [each.model for each in self.results]
+        single = [name for name in self._observed if not name.axis]
+        header = [*self._grid.names, "runs"]
+        for name in single:
+            summaries = name.kind.summary_names
+            header.append(label_of(summaries[0]) if summaries else name)
+            header += headings(_columns_of(name)[1:], models)
+        lines = [header]
         for result in (self.results[n] for n in spread(len(self.results), ROWS)):
-            at = [*self._grid.values(result).values(), result.runs]
-            cells = [result[name].in_words(-1) if name in result else "" for name in scalars]
-            if Observable.SURVIVAL in result:
-                lifetime = result.lifetime
-                cells += [lifetime_words(lifetime), computed_words(lifetime.scattered_mean)]
-            else:
-                cells += ["", ""] * has_code
-            rows.append([*map(_cell, at), *cells])
-        verdicts = Counter(map(summary.verdict_in_sweep, self.results))
-        total = len(self.results)
-        notes = [f"These are {len(rows) - 1} of the {total:,} experiments."] * (len(rows) <= total)
-        times = {each.experiment.times[-1] for each in self.results}
-        when = f"t = {min(times):,}" if len(times) == 1 else "the last time"
-        notes += [f"The values are those at {when}."] * bool(scalars)
-        notes += [f"It also holds {', '.join(others)}."] * bool(others)
-        notes = [" ".join(notes)] * bool(notes)
-        notes += [f"{n:,} of {counted(total, 'experiment')}: {v}." for v, n in verdicts.items()]
-        notes += summary.notes_on_memories(self.results)
+            line = [*map(_swept_cell, self._grid.values(result).values()), f"{result.runs:,}"]
+            for name in single:
+                columns = _columns_of(name)
+                if name in result:
+                    line += cells(last_row(result, name), columns)
+                else:
+                    line += ["" for _ in columns]
+            lines.append(line)
         origins = [(each.model, each.result.seeds) for each in self.results]
-        heading = summary.sweep_heading(self._grid.names, origins)
-        return Table(heading, rows, [*notes, *[INTERRUPTED] * self.interrupted])
+        return Table(sweep_heading(self._grid.names, origins), lines, self._notes(len(lines) - 1))
+
+    def _notes(self, shown: int) -> list[str]:
+        total = len(self.results)
+        others = [name for name in self._observed if name.axis or name.kind.summary_names]
+        scope = []
+        if shown < total:
+            scope.append(f"These are {shown} of the {total:,} experiments.")
+        if len(others) < len(self._observed):
+            times = {each.experiment.times[-1] for each in self.results}
+            when = f"t = {min(times):,}" if len(times) == 1 else "the last time"
+            scope.append(f"The values are those at {when}.")
+        if others:
+            scope.append(f"It also holds {', '.join(others)}.")
+        sentences = [" ".join(scope)] if scope else []
+        verdicts = Counter(
+            notes.brief_verdict(judge(all_rows(each)), each.experiment.observe)
+            for each in self.results
+        )
+        for words, count in verdicts.items():
+            sentences.append(f"{count:,} of {counted(total, 'experiment')}: {words}.")
+        sentences += dict.fromkeys(note for each in self.results for note in notes.warnings(each))
+        if self.interrupted:
+            sentences.append(INTERRUPTED)
+        return sentences
+
+
+def _columns_of(observable: Observable) -> list[str]:
+    """In the table of a sweep, a summary has its approximate theories beside it."""
+    if observable.kind.summary_names:
+        return ["simulated", *observable.kind.theories[1:]]
+    return ["simulated"]
 
 
 def _nearest(name: str, wanted: Any, known: Sequence[Any]) -> Any:
@@ -256,11 +282,11 @@ def _nearest(name: str, wanted: Any, known: Sequence[Any]) -> Any:
         are_numbers = isinstance(rank(value), int | float) and isinstance(wanted, int | float)
         if value == wanted or (are_numbers and math.isclose(rank(value), wanted, abs_tol=1e-15)):
             return value
-    shown = [_cell(known[n]) for n in spread(len(known), ROWS)]
+    shown = [_swept_cell(known[n]) for n in spread(len(known), ROWS)]
     raise InputError(name, f"is never {wanted!r} in this sweep, which has {', '.join(shown)}")
 
 
-def _cell(value: Any) -> str:
+def _swept_cell(value: Any) -> str:
     if isinstance(value, str) or rank(value) == math.inf:
         return text_of(None if value == math.inf else value)
     return f"{value:,.9g}" if isinstance(value, float) else f"{value:,}"

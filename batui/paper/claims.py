@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from batui.analysis.compared import ACCURACY, Derived, Floats
+from batui.analysis.compared import Derived, Floats
 from batui.text.notation import plain, with_error
+from sim.declarations import ACCURACY
 from sim.internal import BLOCKS
 
 FALSE_ALARMS = 2e-5  # how often a correct simulation may fail one claim, over all its points

@@ -8,15 +8,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 import theory
-from batui.analysis.prediction import parameters_of
+from batui.analysis.prediction import parameters_of, with_z
 from batui.figures.captions import ensemble_words
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.figures.lifetimes import LIFETIME, lifetime_series
+from batui.figures.summaries import summary_axis, summary_series
 from batui.paper.simulator import Simulator
 from batui.text.notation import model_words, plain, with_error
 from sim import Experiment, Model
-from sim.declarations import CodeLayout
-from sim.internal import Lifetime
+from sim.declarations import CodeLayout, Row
 
 STEPS = 100_000
 ROW, ROWS = 1_152, 32  # a row holds 16 words of 72 bits
@@ -26,7 +25,7 @@ LATTICES = {"ring": Model(dim=1, size=ROW * ROWS), "torus": Model(dim=2, size=RO
 @dataclass(frozen=True)
 class MeasuredMemory:
     model: Model
-    lifetime: Lifetime
+    lifetime: Row  # the mean
 
     @classmethod
     def of(
@@ -42,25 +41,25 @@ class MeasuredMemory:
         return cls(model, simulator.lifetime(Experiment(model, times=STEPS), runs))
 
     @cached_property
-    def words(self) -> CodeLayout:
-        words = CodeLayout.of(self.model)
-        assert words is not None
-        return words
+    def layout(self) -> CodeLayout:
+        layout = CodeLayout.of(self.model)
+        assert layout is not None
+        return layout
 
     @property
     def distance(self) -> int:
         """The fewest jumps between two symbols of one word."""
-        return self.words.least_distance or 0
+        return self.layout.least_distance or 0
 
     @property
     def mean(self) -> float:
         """The mean lifetime, or its lower bound."""
-        return self.lifetime.mean_at_least
+        return self.lifetime.value
 
     @property
     def measured(self) -> str:
         """The mean lifetime in words."""
-        return self._in_words(self.mean, self.lifetime.mean_error)
+        return self._in_words(self.mean, self.lifetime.error)
 
     @property
     def name(self) -> str:
@@ -68,15 +67,15 @@ class MeasuredMemory:
 
     def ratio_to(self, other: "MeasuredMemory") -> tuple[float, float]:
         """With its error, which is a little too large because the two share their seed."""
-        ratio = self.mean / other.lifetime.mean
-        errors = [each.lifetime.mean_error / each.mean for each in (self, other)]
+        ratio = self.mean / other.lifetime.known_value
+        errors = [each.lifetime.error / each.mean for each in (self, other)]
         return ratio, ratio * math.hypot(*errors)
 
     def gain_over(self, other: "MeasuredMemory") -> str:
         return self._in_words(*self.ratio_to(other))
 
     def _in_words(self, value: float, error: float) -> str:
-        if self.lifetime.survivors:
+        if self.lifetime.is_bound:
             return f"at least {float(f'{value:.2g}'):,g}"
         return with_error(value, error)
 
@@ -89,8 +88,8 @@ class MeasuredMemory:
     @property
     def scattered(self) -> float:
         """The mean lifetime under scattered errors. Every site must hold data."""
-        assert self.words.data_sites == self.words.sites
-        return _scattered(self.words.sites, self.model.code, self.model.scrub, self.model.q)
+        assert self.layout.data_sites == self.layout.sites
+        return _scattered(self.layout.sites, self.model.code, self.model.scrub, self.model.q)
 
     @property
     def assumed(self) -> str:
@@ -124,17 +123,20 @@ def lifetime_panel(
     """The mean lifetime against a `value` of each memory. With theory, lines join the points."""
     series: list[Series] = []
     for group, (label, curve) in enumerate(curves.items()):
-        x, lifetimes = np.array([*map(value, curve)], float), [each.lifetime for each in curve]
-        exact, scattered = [np.nan], [np.nan]
+        x = np.array([value(memory) for memory in curve], float)
+        rows = [memory.lifetime for memory in curve]
         if with_theory:
-            exact, scattered = exact_means(curve), [each.scattered for each in curve]
-            means = np.array([each.mean for each in lifetimes])  # NaN where there is only a bound
+            rows = [
+                memory.lifetime._replace(exact=exact, scattered=memory.scattered)
+                for memory, exact in zip(curve, exact_means(curve), strict=True)
+            ]
+            means = np.array([row.known_value for row in rows])
             series.append(Series("", Role.GUIDE, x, means, group=group))
-        series += lifetime_series(label, x, lifetimes, exact, scattered, group)
+        series += summary_series(label, x, [with_z(row) for row in rows], group)
     # A curve of scattered errors that all the groups share is drawn once.
     scattered_curves = [each for each in series if each.role is Role.SCATTERED]
     if all(np.array_equal(each.y, scattered_curves[0].y) for each in scattered_curves):
         series = [each for each in series if each not in scattered_curves[1:]]
     every = [memory for curve in curves.values() for memory in curve]
     heading = ensemble_words([each.model for each in every], [each.lifetime.runs for each in every])
-    return Figure(heading, axis, LIFETIME, tuple(series))
+    return Figure(heading, axis, summary_axis("mean_lifetime"), tuple(series))

@@ -6,13 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from batui.analysis.comparison import ComparedResult
+from batui.analysis.rows import all_rows
 from batui.paper.claims import Claim, Evidence, OwnClaim
+from batui.running.ensemble import TalliedEnsemble
+from batui.running.goal import Goal
+from batui.running.loop import run_to_goal
 from batui.running.progress import ProgressMeter
 from batui.text.commands import batch_command
 from batui.text.notation import model_words
-from sim import Experiment, Result, ensemble
+from sim import Experiment, Result
+from sim.declarations import Observable, Row
 from sim.field import Field
-from sim.internal import Lifetime
+from sim.internal import summaries_of, threads
 
 FEWEST_RUNS = 500  # a small effort goes no lower, so that errors can be trusted
 
@@ -45,11 +50,11 @@ class Simulator:
             self._done[experiment, count] = ComparedResult(self._simulate(experiment, count))
         return self._done[experiment, count]
 
-    def lifetime(self, experiment: Experiment, runs: float) -> Lifetime:
-        """It is left out of the audit: few memories have an exact theory, and to try is slow."""
+    def lifetime(self, experiment: Experiment, runs: float) -> Row:
+        """The mean lifetime. It is left out of the audit, since its exact theory is slow to try."""
         count = self._scaled(runs)
         self.used.append(batch_command(experiment, seed=self.seed, runs=count))
-        return self._simulate(experiment, count).lifetime
+        return summaries_of(self._simulate(experiment, count), Observable.SURVIVAL)[0]
 
     def field(self, field: Field, paths: float) -> Field:
         field = replace(field, paths=self._scaled(paths), seed=self.seed)
@@ -60,13 +65,11 @@ class Simulator:
         """The claim that every lattice point measured so far agrees with its exact value."""
         z, at = [], []
         for comparison in self._done.values():
-            experiment = comparison.result.experiment
-            for name in experiment.observe:
-                data = comparison[name]
-                known = np.isfinite(data.z)
-                z += data.z[known].tolist()
-                model = ", ".join(model_words(experiment.model))
-                at += [f"{name} at t = {t:,}, {model}" for t in data.t[known].tolist()]
+            model = ", ".join(model_words(comparison.result.experiment.model))
+            for row in all_rows(comparison):
+                if np.isfinite(row.z) and not row.is_summary:
+                    z.append(row.z)
+                    at.append(f"{row.name} at t = {row.t:,}, {model}")
         fewest = min((runs for _, runs in self._done), default=FEWEST_RUNS)
         return OwnClaim(
             "Eq. 1",
@@ -83,7 +86,8 @@ class Simulator:
     def _simulate(self, experiment: Experiment, runs: int) -> Result:
         label = "        " + "  ".join(model_words(experiment.model))
         steps = None if experiment.ends_at_loss else experiment.steps
+        ensemble = TalliedEnsemble(Result(experiment), self.seed)
         with ProgressMeter(runs, 0, quiet=False) as progress:
-            for result in ensemble(experiment, runs=runs, seed=self.seed, workers=self.workers):
-                progress.advance(result.runs - progress.done, label, steps)
-        return result
+            for count in run_to_goal(ensemble, Goal(runs), threads(self.workers)):
+                progress.advance(count.held - progress.done, label, steps)
+        return ensemble.result

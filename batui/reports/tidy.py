@@ -1,17 +1,15 @@
-"""The CSV: one row for each measured point, with all that is needed to tell rows apart."""
+"""The CSV: a line for each row, with all that is needed to tell rows apart."""
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import Any, TextIO
 
-import numpy as np
-
-from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import single_values
-from batui.reports.lifetimes import lifetime_rows
-from sim.declarations import SWEEPABLE, CodeLayout
+from batui.analysis.rows import all_rows
+from sim import Result
+from sim.declarations import SWEEPABLE, CodeLayout, Row
 
 # Released columns keep their places. A parameter that is declared later gets one at the end.
 _RELEASED = (
@@ -19,25 +17,32 @@ _RELEASED = (
     "steps patch seed size code interleave scrub scattered least_distance"
 )
 COLUMNS = tuple(dict.fromkeys([*_RELEASED.split(), *SWEEPABLE]))
-_ARRAYS = ("t", "x", "mean", "stderr", "exact", "continuum", "z", "scattered")
-
-Block = dict[str, Any]  # some rows: for each column an array, one value for all of them, or None
 
 
-def blocks(comparison: ComparedResult, data: ComparedEstimate | None = None) -> Iterator[Block]:
-    """The rows of one estimate, or by default those of all, and then the lifetimes."""
-    result, words = comparison.result, CodeLayout.of(comparison.result.experiment.model)
-    shared = dict.fromkeys(_ARRAYS) | single_values(result.experiment)
-    shared |= {"runs": result.runs, "seed": " ".join(map(str, result.seeds))}
-    shared |= {"least_distance": words and words.least_distance}
-    for each in [data] if data else map(comparison.__getitem__, result.experiment.observe):
-        yield (
-            shared | {"observable": each.observable.value} | {n: getattr(each, n) for n in _ARRAYS}
-        )
-    for row in [] if data else lifetime_rows(comparison):
-        numbers = {name: getattr(row, name) for name in ("stderr", "exact", "z", "scattered")}
-        numbers |= {"t": result.experiment.steps, "mean": row.value}
-        yield shared | {"observable": row.name} | {n: np.array([v]) for n, v in numbers.items()}
+def own_columns(result: Result, rows: Sequence[Row]) -> dict[str, list[Any]]:
+    """The cells that differ from row to row. An empty one is NaN."""
+    return {
+        # A lower bound has a name of its own, so that no program takes it for the value.
+        "observable": [f"{row.name}_lower_bound" if row.is_bound else row.name for row in rows],
+        "t": [result.experiment.steps if row.is_summary else row.t for row in rows],
+        "x": [math.nan if row.x is None else row.x for row in rows],
+        "mean": [row.value for row in rows],
+        "stderr": [row.error for row in rows],
+        "exact": [row.exact for row in rows],
+        "continuum": [row.continuum for row in rows],
+        "scattered": [row.scattered for row in rows],
+        "z": [row.z for row in rows],
+    }
+
+
+def shared_cells(result: Result) -> dict[str, Any]:
+    """The cells that all the rows of a result share. An empty one is None."""
+    layout = CodeLayout.of(result.experiment.model)
+    return single_values(result.experiment) | {
+        "runs": result.runs,
+        "seed": " ".join(map(str, result.seeds)),
+        "least_distance": layout.least_distance if layout else None,
+    }
 
 
 def write(comparison: ComparedResult, file: TextIO, *, header: bool = True) -> None:
@@ -45,9 +50,13 @@ def write(comparison: ComparedResult, file: TextIO, *, header: bool = True) -> N
     writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
     if header:
         writer.writeheader()
-    for shared in blocks(comparison):
-        arrays = {c: values.tolist() for c in _ARRAYS if (values := shared.pop(c)) is not None}
-        for row in zip(*arrays.values(), strict=True):
-            # Adding 0 turns -0.0 into 0.0.
-            cells = {c: v + 0 for c, v in zip(arrays, row, strict=True) if not math.isnan(v)}
-            writer.writerow(cells | shared)
+    shared = shared_cells(comparison.result)
+    own = own_columns(comparison.result, all_rows(comparison))
+    for values in zip(*own.values(), strict=True):
+        writer.writerow(dict(zip(own, map(_written, values), strict=True)) | shared)
+
+
+def _written(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    return None if math.isnan(value) else value + 0.0  # adding zero turns -0.0 into 0.0

@@ -12,11 +12,18 @@ from typing import Any, Self, cast
 import sim
 from batui.errors import Failure, require
 from sim.declarations import MAX_WORKERS, InputError
-from sim.internal import Chunk, Flag, MeasureError
+from sim.internal import Chunk, Flag, MeasureError, Pool, Work, threads
 
 CONNECT_SECONDS = 5
 CHUNKS_PER_THREAD = 2  # one at work, and one on its way
 POLL_SECONDS = 1.0
+
+
+def pool_of(scheduler: Any, workers: int | None) -> contextlib.AbstractContextManager[Pool]:
+    """The workers of a scheduler, or without one, threads of this process."""
+    if scheduler is None:
+        return contextlib.nullcontext(threads(workers))
+    return Cluster(scheduler, workers)
 
 
 class Cluster:
@@ -30,8 +37,11 @@ class Cluster:
 
     def __init__(self, scheduler: Any, workers: int | None = None) -> None:
         distributed = require("distributed", extra="cluster", purpose="A Dask scheduler")
-        self._workers, self._closing = workers, distributed.comm.CommClosedError
-        self._closed, self._lost, self._told_of_waiting = threading.Event(), False, False
+        self._workers = workers
+        self._closing = distributed.comm.CommClosedError
+        self._closed = threading.Event()
+        self._lost = False
+        self._told_of_waiting = False
         with contextlib.ExitStack() as stack:
             for logger in map(logging.getLogger, ("distributed", "distributed.client")):
                 stack.callback(logger.setLevel, logger.level)
@@ -74,9 +84,6 @@ class Cluster:
         self._told_of_waiting = not self.threads
         return self._workers or min(CHUNKS_PER_THREAD * max(1, self.threads), MAX_WORKERS)
 
-    def stop(self) -> None:
-        """Each chunk is released as its own future is cancelled."""
-
     def _count_threads(self) -> int:
         return sum(self._client.nthreads().values())
 
@@ -88,8 +95,8 @@ class Cluster:
                 self._lost = True
                 return
 
-    def submit(self, work: Callable[[Flag], Chunk[Any]]) -> "Future[Chunk[Any]]":
-        """Start a chunk, as the kind of future that the ensemble loop waits for."""
+    def submit(self, work: Work[Any], cancelled: Flag) -> "Future[Chunk[Any]]":
+        """No worker can see the flag, so a chunk is released as its future is cancelled."""
         import cloudpickle  # it comes with Dask, and sends a notebook's functions as code
 
         local: Future[Chunk[Any]] = Future()

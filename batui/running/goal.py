@@ -1,32 +1,41 @@
 """When an ensemble is finished: at a number of runs, or at an error."""
 
-from collections.abc import Generator, Mapping
-from contextlib import closing
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-import sim
-from batui.analysis.compared import ACCURACY
 from batui.analysis.prediction import Prediction
-from batui.running.precision import (
-    FIRST_CHECK,
-    MEAN_LIFETIME,
-    Precision,
-    between_checks,
-    next_check,
-    runs_left,
-)
-from batui.running.progress import RunCount
+from batui.running.ensemble import Ensemble
+from batui.running.precision import FIRST_CHECK, Precision, between_checks, next_check, runs_left
 from batui.running.shards import Shard
 from batui.text.notation import model_words
-from sim.declarations import DEFAULT_RUNS, MAX_RUNS, Experiment, InputError, Observable
-from sim.internal import Pool, Result, Span, run_indices
+from sim.declarations import (
+    ACCURACY,
+    DEFAULT_RUNS,
+    MAX_RUNS,
+    Experiment,
+    InputError,
+    Observable,
+    observable_of,
+)
+from sim.internal import Span
 
 # From one check to the next an error falls by 6% at most. So a result whose errors are this far
 # below those wanted is not one that was stopped on its way to a check.
 CLEARLY_MET = 0.9
+
+
+class RunCount(NamedTuple):
+    """How many of the wanted runs an ensemble holds, and how many it lacks.
+
+    With an error as the goal, the second is an estimate, and None while there is no telling.
+    """
+
+    held: int
+    left: int | None
 
 
 @dataclass(frozen=True)
@@ -56,30 +65,62 @@ class Goal:
 
     @cached_property
     def wanted(self) -> list[range]:
-        """The runs that a result may have to hold."""
+        """The runs that an ensemble may have to hold."""
         if self.errors:
             return between_checks(self.runs)
         if self.ranges is not None:
-            return [run_indices(each) for each in self.ranges]
+            return self.ranges
         return self.shard.share(self.runs) if self.shard else [range(self.runs)]
+
+    def count(self, ensemble: Ensemble, *, is_growing: bool = False) -> RunCount:
+        """A growing ensemble meets an error only at a check, so that chunks cannot matter."""
+        held, missing = self._held_and_missing(ensemble)
+        if not ensemble.can_grow:
+            return RunCount(held, 0)
+        if not (self.errors and missing):
+            return RunCount(held, missing)
+        excess = max(self.excesses(ensemble).values())
+        spans = [span for span in ensemble.runs.spans if span.seed == ensemble.seed]
+        if spans == [Span(ensemble.seed, 0, next_check(held))]:
+            is_met = excess <= 1
+        else:
+            is_met = not is_growing and excess <= CLEARLY_MET and ensemble.runs.size >= FIRST_CHECK
+        return RunCount(held, 0 if is_met else runs_left(ensemble.runs.size, excess, missing))
+
+    def _held_and_missing(self, ensemble: Ensemble) -> tuple[int, int]:
+        # With errors, the wanted runs are one range that is cut at a thousand checks.
+        wanted = [range(self.runs)] if self.errors else self.wanted
+        gaps = [gap for runs in wanted for gap in ensemble.runs.missing(ensemble.seed, runs)]
+        missing = sum(map(len, gaps))
+        return sum(map(len, wanted)) - missing, missing
+
+    def excesses(self, ensemble: Ensemble) -> dict[str, float]:
+        """For each of the `errors`, the ratio of the ensemble's to the one that is wanted."""
+        return {name: ensemble.excess(name, precision) for name, precision in self.errors.items()}
+
+    def shortfalls(self, ensemble: Ensemble, label: str) -> list[str]:
+        """A phrase for each error that is larger than wanted, after a point's `label`."""
+        prefix = f"{label}: " if label else ""
+        return [
+            f"{prefix}the error of {name} is {self.errors[name].missed_by(excess)}"
+            for name, excess in self.excesses(ensemble).items()
+            if excess > 1
+        ]
 
     def check(self, experiment: Experiment) -> None:
         """Refuse an error that is not measured, or that no number of runs would reach."""
-        for asked, precision in self.errors.items():
-            name = Observable.SURVIVAL if asked == MEAN_LIFETIME else Observable(asked)
-            if name is Observable.SURVIVAL and not experiment.model.code:
-                raise InputError("error", f"names {asked}, which needs a code")
-            if name not in experiment.observe:
-                raise InputError("error", f"names {asked}, so add {name} to what you observe")
-            if not precision.is_relative or asked == MEAN_LIFETIME:
+        for name, precision in self.errors.items():
+            observable = observable_of(name)
+            if lacking := observable.kind.lacking(experiment.model):
+                raise InputError("error", f"names {name}, which needs {lacking}")
+            if observable not in experiment.observe:
+                raise InputError("error", f"names {name}, so add {observable} to what you observe")
+            is_summary = name != observable
+            if is_summary or not precision.is_relative:
                 continue
-            if name is Observable.SURVIVAL:
-                problem = "cannot be a share for survival, since that falls to 0."
-                raise InputError("error", f"{problem} Use survival=1e-3, or {MEAN_LIFETIME}=1%.")
-            if name.is_histogram:
-                problem = f"cannot be a share for {name}, since a histogram has nearly empty bins."
-                raise InputError("error", f"{problem} Give a number, as in {name}=1e-3.")
-            if self.given_runs is None and _has_mean_zero(experiment, name):
+            if reason := observable.kind.why_no_share(name):
+                raise InputError("error", f"cannot be a share for {name}, since {reason}")
+            if self.given_runs is None and _has_mean_zero(experiment, observable):
                 model = ", ".join(model_words(experiment.model))
                 raise InputError(
                     "error",
@@ -87,76 +128,12 @@ class Goal:
                     f"Give a number, as in {name}=1e-3, or a cap on the runs.",
                 )
 
-    def pursue(
-        self, result: Result, seed: int, pool: Pool | None, workers: int | None
-    ) -> Generator[tuple[Result, RunCount], None, None]:
-        """Yield the growing result, as `sim.ensemble` does, until the goal is met."""
-        standing = self.standing(result, seed)
-        results = sim.ensemble(
-            result.experiment,
-            runs=[] if standing.left == 0 else self.wanted,
-            seed=seed,
-            workers=workers,
-            resume=result,
-            _pool=pool,
-            _in_order=bool(self.errors),
-        )
-        with closing(results):
-            for grown in results:
-                if grown is not result:
-                    result, standing = grown, self.standing(grown, seed, is_growing=True)
-                yield result, standing
-                if standing.left == 0:
-                    return
 
-    def standing(self, result: Result, seed: int, *, is_growing: bool = False) -> RunCount:
-        """A growing result meets an error only at a check, so that chunks cannot matter.
-
-        A shard's result holds only runs of that shard: `resuming` sees to that.
-        """
-        if self.ranges is not None:
-            gaps = [gap for runs in self.wanted for gap in result.tally.runs.missing(seed, runs)]
-            return RunCount(sum(map(len, self.wanted)) - sum(map(len, gaps)), sum(map(len, gaps)))
-        spans = [span for span in result.tally.runs.spans if span.seed == seed]
-        held = sum(len(range(span.start, min(span.stop, self.runs))) for span in spans)
-        missing = (sum(map(len, self.wanted)) if self.shard else self.runs) - held
-        if not (self.errors and missing):
-            return RunCount(held, missing)
-        excess = max(self._excess(result, name) for name in self.errors)
-        if spans == [Span(seed, 0, next_check(held))]:
-            is_met = excess <= 1
-        else:
-            is_met = not is_growing and excess <= CLEARLY_MET and result.runs >= FIRST_CHECK
-        return RunCount(held, 0 if is_met else runs_left(result.runs, excess, missing))
-
-    def shortfalls(self, result: Result, label: str) -> list[str]:
-        """A phrase for each error that is larger than wanted, after a point's `label`."""
-        excesses = {name: self._excess(result, name) for name in self.errors}
-        return [
-            f"{label}{': ' * bool(label)}the error of {name} is "
-            f"{precision.reached(excesses[name])}, not {precision}"
-            for name, precision in self.errors.items()
-            if excesses[name] > 1
-        ]
-
-    def _excess(self, result: Result, name: str) -> float:
-        """At the last time, or for survival at the worst one.
-
-        The least error is that of one run which differed by the least step.
-        """
-        least = 1 / max(result.runs, 1)
-        if name == MEAN_LIFETIME:
-            lifetime = result.lifetime
-            return self.errors[name].excess(lifetime.mean_at_least, lifetime.mean_error, least)
-        estimate = result[name]
-        last = (estimate.t == estimate.t.max()) | (name == Observable.SURVIVAL)
-        least *= 2 if estimate.observable.is_spin else 1
-        return self.errors[name].excess(estimate.mean[last], estimate.stderr[last], least)
-
-
-def _has_mean_zero(experiment: Experiment, name: Observable) -> bool:
+def _has_mean_zero(experiment: Experiment, observable: Observable) -> bool:
     """By the theory of one agent, which is quick. Where that mean is 0, so is a crowd's."""
-    t, x = experiment.points(name)
-    last = [points[t == t.max()] for points in (t, x) if points is not None]
+    t, x = experiment.points(observable)
+    held = observable.kind.held_to_error(t)
+    points = [t[held]] if x is None else [t[held], x[held]]
     alone = Experiment(replace(experiment.model, agents=1))
-    return bool((np.abs(Prediction(alone).answer("exact", name, *last)) < ACCURACY).any())
+    exact = Prediction(alone).answer("exact", observable, *points)
+    return bool((np.abs(exact) < ACCURACY).any())

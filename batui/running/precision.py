@@ -15,9 +15,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.declarations import MAX_RUNS, InputError, Observable, choice, parse_real
+from sim.declarations import CHIEF_SUMMARIES, MAX_RUNS, InputError, Observable, choice, parse_real
 
-MEAN_LIFETIME = "mean_lifetime"  # it can have an error too, beside the observables
 FIRST_CHECK = 128  # the error of fewer runs is itself too uncertain to stop by
 GROWTH = 1.03  # from one check to the next, before rounding up to the kernels' 8 runs at once
 
@@ -42,10 +41,11 @@ class Precision:
             ratios = np.where(np.equal(stderr, 0), least, stderr) / allowed
         return float(np.max(np.where(np.isnan(ratios), np.inf, ratios), initial=0))
 
-    def reached(self, excess: float) -> str:
-        """The error that is so many times this one, in the same form."""
+    def missed_by(self, excess: float) -> str:
+        """Such as "0.4%, not 0.1%", for an error that is so many times this one."""
         size = float(f"{self.size * excess:.2g}")
-        return str(Precision(size, self.is_relative)) if math.isfinite(size) else "unknown"
+        reached = Precision(size, self.is_relative) if math.isfinite(size) else "unknown"
+        return f"{reached}, not {self}"
 
 
 def read_precision(given: object) -> Precision:
@@ -73,10 +73,10 @@ def read_errors(given: object) -> dict[str, Precision]:
                 raise InputError("error", f"must name an observable, {example}, not {item!r}")
     errors: dict[str, Precision] = {}
     for name, value in pairs:
-        observable = choice("error", name, [*Observable, MEAN_LIFETIME])
-        if observable in errors:
-            raise InputError("error", f"names {observable} twice")
-        errors[observable] = read_precision(value)
+        chosen = choice("error", name, [*Observable, *CHIEF_SUMMARIES])
+        if chosen in errors:
+            raise InputError("error", f"names {chosen} twice")
+        errors[chosen] = read_precision(value)
     return errors
 
 
@@ -101,7 +101,9 @@ def between_checks(most: int) -> list[range]:
 
 def runs_left(runs: int, excess: float, most: int) -> int | None:
     """The runs that it will take to remove an excess, if that is known and short of MAX_RUNS."""
-    needed = runs * excess * excess
-    if runs < 2 or runs + most >= MAX_RUNS <= needed:
+    needed = min(runs * excess * excess, MAX_RUNS)
+    has_cap = runs + most < MAX_RUNS
+    if runs < 2 or (needed == MAX_RUNS and not has_cap):
         return None
-    return min(next_check(max(math.ceil(min(needed, MAX_RUNS)), runs + 1)) - runs, most)
+    last = next_check(max(math.ceil(needed), runs + 1))
+    return min(last - runs, most)

@@ -7,7 +7,7 @@ import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from html import escape
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from rich.console import Console
 from rich.live import Live
@@ -15,11 +15,13 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from batui.running.goal import RunCount
 from batui.text.notation import compact, counted
 
 FRAME_SECONDS = 0.1
 NOTEBOOK_SECONDS = 0.25  # between frames, each of which is a message to a browser
 FIRST_LINE_SECONDS, LATER_LINE_SECONDS = 5.0, 300.0  # the gaps between a log's lines double
+STATUS_WIDTH = 56  # the room that is kept for the words beside a bar
 RATE_SECONDS = 20.0  # the rate is that of the recent past
 
 
@@ -48,8 +50,12 @@ class ProgressMeter(logging.Handler):
         self._cell: Any = None  # the notebook's handle on the bar
         self._notes: deque[str] = deque()
         self._marks: deque[tuple[float, int]] = deque()
-        self._gap = FRAME_SECONDS if self._on_terminal else FIRST_LINE_SECONDS
-        self._gap = NOTEBOOK_SECONDS if self._in_notebook else self._gap
+        if self._in_notebook:
+            self._gap = NOTEBOOK_SECONDS
+        elif self._on_terminal:
+            self._gap = FRAME_SECONDS
+        else:
+            self._gap = FIRST_LINE_SECONDS
         self._due = time.monotonic() + (delay or self._gap)
 
     def __enter__(self) -> Self:
@@ -110,21 +116,30 @@ class ProgressMeter(logging.Handler):
             self._gap = min(2 * self._gap, LATER_LINE_SECONDS)
         self._due = now + self._gap
 
+    @property
+    def _about(self) -> str:
+        return "about " if self.is_estimate else ""
+
     def _status(self, steps: int | None) -> str:
-        about = "about " * self.is_estimate
-        words = [f"{compact(self.done)} {self._noun}"]
-        if self.total is not None:
+        if self.total is None:
+            words = [f"{compact(self.done)} {self._noun}"]
+        else:
             share = f"{100 * self.done // max(self.total, 1)}%"
-            words = [share, f"{compact(self.done)} of {about}{compact(self.total)} {self._noun}"]
+            total = f"{self._about}{compact(self.total)}"
+            words = [share, f"{compact(self.done)} of {total} {self._noun}"]
         if len(self._marks) > 1 and steps != 0:
-            (then, before), (now, after) = self._marks[0], self._marks[-1]
-            rate = (after - before) / (now - then)
-            left = (
-                "unknown time" if self.total is None else duration((self.total - self.done) / rate)
-            )
-            speed = f"{compact(rate * steps)} steps/s" if steps else f"{compact(rate)} runs/s"
-            words += [speed] * (rate * (steps or 1) >= 1) + [f"{left} left"]
+            words += self._speed_and_time_left(steps)
         return "  ".join(words)
+
+    def _speed_and_time_left(self, steps: int | None) -> list[str]:
+        then, done_then = self._marks[0]
+        now, done_now = self._marks[-1]
+        rate = (done_now - done_then) / (now - then)
+        left = "unknown time" if self.total is None else duration((self.total - self.done) / rate)
+        speed, unit = (rate * steps, "steps/s") if steps else (rate, "runs/s")
+        if speed < 1:
+            return [f"{left} left"]
+        return [f"{compact(speed)} {unit}", f"{left} left"]
 
     def _display(self, status: str) -> None:
         from IPython.display import display
@@ -138,7 +153,7 @@ class ProgressMeter(logging.Handler):
 
     def _draw(self, label: str, status: str) -> None:
         line = Table.grid(padding=(0, 1))
-        room = max(5, min(40, self._console.width - len(label) - 56 - 6 * self.is_estimate))
+        room = max(5, min(40, self._console.width - len(label) - STATUS_WIDTH - len(self._about)))
         texts = [Text(text, no_wrap=True) for text in (label, status) if text]
         line.add_row(*texts[:-1], ProgressBar(self.total, self.done, room), texts[-1])
         with self._drawing():
@@ -161,36 +176,27 @@ class ProgressMeter(logging.Handler):
             self._quiet = True
 
 
-class RunCount(NamedTuple):
-    """How many of the wanted runs a result holds, and how many it lacks.
-
-    With an error as the goal, the second is an estimate, and None while there is no telling.
-    """
-
-    held: int
-    left: int | None
-
-
 class JobProgress(ProgressMeter):
     """The progress of all the points of a job towards their goal."""
 
     def __init__(
-        self, standings: Sequence[RunCount], *, is_estimate: bool, quiet: bool, delay: float = 0
+        self, counts: Sequence[RunCount], *, is_estimate: bool, quiet: bool, delay: float = 0
     ) -> None:
-        done = sum(each.held for each in standings)
-        super().__init__(expected_runs(standings), done, quiet=quiet)
+        done = sum(each.held for each in counts)
+        super().__init__(expected_runs(counts), done, quiet=quiet)
         self._due = max(self._due, time.monotonic() + delay)
-        self._standings, self.is_estimate = list(standings), is_estimate
+        self._counts, self.is_estimate = list(counts), is_estimate
 
     @property
     def is_finished(self) -> bool:
-        return all(each.left == 0 for each in self._standings)
+        return all(each.left == 0 for each in self._counts)
 
-    def update(self, point: int, standing: RunCount, label: str, steps: int | None) -> None:
-        before, self._standings[point] = self._standings[point], standing
+    def update(self, point: int, count: RunCount, label: str, steps: int | None) -> None:
+        before = self._counts[point]
+        self._counts[point] = count
         if self.is_estimate:
-            self.total = expected_runs(self._standings)
-        self.advance(standing.held - before.held, label, steps)
+            self.total = expected_runs(self._counts)
+        self.advance(count.held - before.held, label, steps)
 
     def in_words(self) -> str:
         """1,000 of 5,000 runs."""
@@ -200,12 +206,12 @@ class JobProgress(ProgressMeter):
         return f"{self.done:,} of {total} runs"
 
 
-def expected_runs(standings: Sequence[RunCount]) -> int | None:
+def expected_runs(counts: Sequence[RunCount]) -> int | None:
     """Of all the points. One that has not begun, and may need any number, counts as an average."""
-    known = [held + left for held, left in standings if left is not None]
-    if not known or any(held > 1 and left is None for held, left in standings):
+    known = [held + left for held, left in counts if left is not None]
+    if not known or any(held > 1 and left is None for held, left in counts):
         return None
-    return sum(known) * len(standings) // len(known)
+    return sum(known) * len(counts) // len(known)
 
 
 def duration(seconds: float) -> str:

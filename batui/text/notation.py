@@ -1,9 +1,9 @@
 """Numbers and models as people read them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from sim.declarations import PARAMETERS, Model
+from sim.declarations import PARAMETERS, Model, Row
 
 UNKNOWN = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -22,6 +22,26 @@ def with_error(value: float, error: float) -> str:
         return f"{plain(value, 4)}(?)"
     decimals = max(0, decimals_for(error))
     return f"{round(value, decimals) + 0.0:.{decimals}f}({round(error * 10**decimals)})"
+
+
+def value_words(row: Row) -> str:
+    """A simulated value with its error, as in 175.2(5), or ≥ 9412(30) for a lower bound."""
+    if row.is_whole and row.error > 0:  # it is either sure, or off by at least one
+        text = f"{row.value:.0f}({math.ceil(row.error)})"
+    elif row.error == 0 and (row.is_whole or row.is_bound):
+        text = f"{row.value:.0f}"
+    elif row.error == 0 and row.z == 0:  # every run agreed, and theory says that they must
+        text = plain(row.value)
+    else:
+        text = with_error(row.value, row.error)
+    return f"≥ {text}" if row.is_bound else text
+
+
+def vast(value: float, digits: int = 5) -> str:
+    """Like `plain`, for a lifetime from theory, which can be enormous or infinite."""
+    if value == math.inf:
+        return "for ever"
+    return f"{value:.2e}".replace("e+", "e") if value >= 1e9 else plain(value, digits)
 
 
 def plain(value: float, digits: int = 5) -> str:
@@ -69,6 +89,14 @@ def moment(t: int) -> str:
 def counted(count: int, noun: str) -> str:
     """1 run, 2,000 runs."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def seed_words(seeds: Sequence[int]) -> str:
+    """Such as "seed 1", "seeds 1 and 2", or just the number of many."""
+    if len(seeds) > 3:
+        return counted(len(seeds), "seed")
+    noun = "seed" if len(seeds) == 1 else "seeds"
+    return f"{noun} {' and '.join(map(str, seeds))}"
 
 
 def lattice_words(model: Model) -> str:

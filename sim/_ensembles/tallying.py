@@ -1,4 +1,4 @@
-"""The one ensemble loop: have the runs tallied chunk by chunk, and add up the tallies."""
+"""Have the runs tallied chunk by chunk, and add up the tallies."""
 
 import secrets
 import threading
@@ -14,7 +14,16 @@ from sim._plain.measuring import tally as tally_plainly
 from sim._tallies.result import Result, common_experiment
 from sim._tallies.runset import BLOCKS
 from sim._tallies.tally import Tally
-from sim._workers.chunks import HEARTBEAT_SECONDS, Chunk, Flag, Pool, hand_out, run_indices, threads
+from sim._workers.chunks import (
+    HEARTBEAT_SECONDS,
+    Chunk,
+    Flag,
+    Pool,
+    Threads,
+    hand_out,
+    run_ranges,
+    threads,
+)
 from sim._workers.compiling import TURNS_TO_COMPILE, is_awaited, is_loaded, load, plain_is_quicker
 from sim.declarations import SEED, Experiment
 
@@ -41,9 +50,6 @@ def ensemble(
     seed: int | None = None,
     workers: int | None = None,
     resume: Result | None = None,
-    _pool: Pool | None = None,
-    _in_order: bool = False,
-    _at_once: bool = False,
 ) -> Generator[Result, None, None]:
     """Yield the result so far, at least twenty times a second, until it holds all the `runs`.
 
@@ -51,26 +57,39 @@ def ensemble(
     `resume` is used, or else a fresh one. Runs that `resume` holds are kept and not repeated.
     `workers` is the number of chunks under way at once: by default, one for each CPU that this
     process may use. Closing the generator stops the work at once.
-
-    `_pool` works on the chunks somewhere else than on threads of this process. With `_in_order`
-    the runs are added in their order, and a result is yielded at the end of each range. `_at_once`
-    begins with the plain model, while another process compiles the kernel.
     """
     result = Result(experiment) if resume is None else resume
     common_experiment(result.experiment, experiment)
     if seed is None:
         seed = result.seeds[0] if result.seeds else fresh_seed()
-    seed = SEED.check(seed)
-    wanted = map(run_indices, runs if isinstance(runs, list) else [runs])
-    todo = [gap for part in wanted for gap in result.tally.runs.missing(seed, part)]
+    return grow(result, SEED.check(seed), run_ranges(runs), threads(workers), in_order=False)
+
+
+def grow(
+    result: Result, seed: int, wanted: list[range], pool: Pool, *, in_order: bool
+) -> Generator[Result, None, None]:
+    """What `ensemble` does once it has checked its arguments, on any pool of workers.
+
+    With `in_order`, runs are added in their order, and a result is yielded as each range ends.
+    """
+    experiment = result.experiment
+    todo = [gap for runs in wanted for gap in result.tally.runs.missing(seed, runs)]
+    if isinstance(pool, Threads):
+        is_plain = _choose_plain(experiment, sum(map(len, todo)), pool)
+        work = partial(_on_thread, is_plain, experiment, seed)
+    else:
+        work = partial(run_chunk, experiment, seed)
+    return _add_up(result, hand_out(todo, work, pool, in_order=in_order))
+
+
+def _choose_plain(experiment: Experiment, runs: int, pool: Threads) -> Callable[[], bool]:
+    """A function that tells whether to work with the plain model for now, and not the kernel."""
     kernel = kernel_for(experiment)
-    turns = 0 if is_loaded(kernel) else sum(map(len, todo)) * cost(experiment)
+    if pool.never_waits:
+        return partial(is_awaited, kernel)
+    turns = 0 if is_loaded(kernel) else runs * cost(experiment)
     # The first chunk decides, on its own thread, since looking in the cache takes a moment.
-    plain = (
-        partial(is_awaited, kernel) if _at_once else cache(partial(plain_is_quicker, kernel, turns))
-    )
-    work = partial(run_chunk if _pool else partial(_on_thread, plain), result.experiment, seed)
-    return _add_up(result, hand_out(todo, work, _pool or threads(workers), in_order=_in_order))
+    return cache(partial(plain_is_quicker, kernel, turns))
 
 
 def _add_up(
@@ -119,7 +138,9 @@ def _on_thread(
                 return Chunk(tally, len(runs), seconds, largest_chunk(experiment))
         while go_on():
             time.sleep(HEARTBEAT_SECONDS)
-    return Chunk(Tally(), 0, 0, 1) if cancelled[0] else run_chunk(experiment, seed, runs, cancelled)
+    if cancelled[0]:
+        return Chunk(Tally(), 0, 0, 1)
+    return run_chunk(experiment, seed, runs, cancelled)
 
 
 def fresh_seed() -> int:

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from sim._tallies.result import Result
-from sim._tallies.runset import BLOCKS, RunSet, Span
-from sim._tallies.tally import LIFETIME_BINS, LIFETIME_SUMS, Extreme, Tally, TallyTable, squares_of
+from sim._tallies.result import Result, summaries_of
+from sim._tallies.runset import RunSet, Span
+from sim._tallies.tally import Extreme, Tally
 from sim._version import __version__
 from sim.declarations import (
     MAX_RUNS,
@@ -22,8 +22,9 @@ from sim.declarations import (
     Experiment,
     Group,
     Observable,
-    damage_bins,
+    fields_of,
     make_experiment,
+    points_of,
     whole,
 )
 
@@ -54,11 +55,10 @@ def to_json(result: Result, command: str | None = None) -> str:
         "estimates": {name: _estimate(result, name) for name in result.experiment.observe},
         "tallies": {name: table.tolist() for name, table in tally.tables.items()},
     }
-    if Observable.SURVIVAL in result.experiment.observe:
-        lifetime = asdict(result.lifetime).items()
-        document["lifetime"] = {
-            key: None if math.isnan(value) else value for key, value in lifetime
-        }
+    for observable in result.experiment.observe:
+        if summaries := summaries_of(result, observable):
+            fields = fields_of(summaries).items()
+            document[observable.kind.subject] = {key: _or_null(value) for key, value in fields}
     return _layout(document | {"checksum": _checksum(document)}) + "\n"
 
 
@@ -113,9 +113,13 @@ def _estimate(result: Result, name: str) -> Document:
     return {
         "t": estimate.t.tolist(),
         "x": None if estimate.x is None else estimate.x.tolist(),
-        "mean": [None if math.isnan(value) else value for value in estimate.mean.tolist()],
-        "stderr": [None if math.isnan(value) else value for value in estimate.stderr.tolist()],
+        "mean": [_or_null(value) for value in estimate.mean.tolist()],
+        "stderr": [_or_null(value) for value in estimate.stderr.tolist()],
     }
+
+
+def _or_null(value: float) -> float | None:
+    return None if math.isnan(value) else value
 
 
 @cache
@@ -182,9 +186,10 @@ def _tally(document: Document, experiment: Experiment) -> Tally:
         if document["tallies"] != {}:
             raise ValueError("it has tallies, but no runs")
         return Tally()
-    tables: dict[str, TallyTable] = {}
+    tables: dict[str, Any] = {}
     for observable in experiment.observe:
-        tables |= _tables(document["tallies"], experiment, observable, runs)
+        points = points_of(experiment, observable)
+        tables |= observable.kind.load(points, document["tallies"], runs.block_sizes())
     if experiment.ends_at_loss:
         return Tally(runs, tables)
     least, most = (_extreme(document[key], runs) for key in ("least_corrupted", "most_corrupted"))
@@ -202,47 +207,6 @@ def _extreme(stored: Document, runs: RunSet) -> Extreme:
     if runs.missing(extreme.seed, range(extreme.run, extreme.run + 1)):
         raise ValueError(f"it names run {extreme.run} of seed {extreme.seed}, but does not hold it")
     return extreme
-
-
-def _tables(
-    stored: Document, experiment: Experiment, observable: Observable, runs: RunSet
-) -> dict[str, TallyTable]:
-    """An observable's tables, if so many runs could have given them."""
-    name, sizes = observable.value, runs.block_sizes().astype(object)[:, None]
-    if observable.is_histogram and (axis := observable.axis):
-        times = getattr(experiment, observable.schedule)
-        width = None if axis.open_ended else len(axis.values(experiment, times[0]))
-        table = _table(stored, name, len(times), width)
-        possible = (table.sum(axis=1) == runs.size).all()
-    else:
-        table = _table(stored, name, BLOCKS, len(experiment.points(observable)[0]))
-        possible = (table <= sizes).all()
-    if observable is Observable.SURVIVAL:
-        sums, bins = _table(stored, LIFETIME_SUMS, 1, 2), _table(stored, LIFETIME_BINS, 1, None)
-        possible &= table[:, -1].sum() <= bins.sum() <= runs.size
-        possible &= sums[0, 0] ** 2 <= runs.size * sums[0, 1] and bins.size <= len(damage_bins())
-        counts = {name: table, LIFETIME_BINS: bins} if possible else {}
-        tables = {key: each.astype(np.int64) for key, each in counts.items()}
-        tables[LIFETIME_SUMS] = sums
-    elif observable.is_histogram or observable.is_spin:
-        tables = {name: table.astype(np.int64)} if possible else {}
-    else:
-        squares = _table(stored, squares_of(observable), *table.shape)
-        possible = (table**2 <= sizes * squares).all()  # no variance is negative
-        tables = {name: table, squares_of(observable): squares}
-    if not possible:
-        raise ValueError(f"the tally of {name} cannot come from {runs.size:,} runs")
-    return tables
-
-
-def _table(stored: Document, name: str, rows: int, columns: int | None) -> TallyTable:
-    """A table of Python ints. With `columns` None, it may have any width."""
-    lists = stored[name]
-    if len(lists) != rows or any(len(row) != (columns or len(lists[0])) for row in lists):
-        raise ValueError(f"the tally of {name} has the wrong size")
-    if not all(type(count) is int and count >= 0 for row in lists for count in row):
-        raise ValueError(f"the tally of {name} holds something that is not a count")
-    return np.array(lists, object)
 
 
 def _check_estimate(name: str, stored: Document, computed: Document) -> None:

@@ -24,8 +24,10 @@ from sim._kernels.lanes import (
 )
 from sim._kernels.lattice import Agent, Lattice, Position
 from sim._tallies.runset import BLOCKS, RunSet, Span
-from sim._tallies.tally import Extreme, Tally, TallyTable, histograms, squares_of
+from sim._tallies.tally import Extreme, Tally, tables_of
 from sim.declarations import Experiment, InputError, Observable
+from sim.declarations.kinds.arrays import TallyTable
+from sim.declarations.kinds.count import squares_of
 
 Words = NDArray[np.int64]
 
@@ -203,11 +205,17 @@ def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range)
                 origin = np.repeat(by_moment[:, counters.snapshot_at >= 0, ORIGIN], widths, 1)
                 tables[name] = without_origin + origin - with_origin
             case Observable.PATCH:
-                tables[name] = histograms(experiment, observable, counters.patches[:, wanted])
+                tables |= tables_of(
+                    experiment, observable, runs.start, counters.patches[:, wanted].T
+                )
             case Observable.VISITS:
-                tables[name] = histograms(experiment, observable, counters.visits[:, wanted])
+                tables |= tables_of(
+                    experiment, observable, runs.start, counters.visits[:, wanted].T
+                )
             case Observable.DAMAGE:
-                tables[name] = histograms(experiment, observable, counters.damage[:, wanted])
+                tables |= tables_of(
+                    experiment, observable, runs.start, counters.damage[:, wanted].T
+                )
             case Observable.AUTOCORRELATION:
                 t, wait = experiment.points(observable)
                 waits = np.searchsorted(experiment.wait, np.asarray(wait))

@@ -35,9 +35,8 @@ from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse
 from sim._kernels.strip import new_strip
 from sim._kernels.until_loss import find_lifetimes
-from sim._tallies.lifetime import lifetime_tables
 from sim._tallies.runset import RunSet, Span
-from sim._tallies.tally import Tally
+from sim._tallies.tally import Tally, tables_of
 from sim.declarations import Experiment, InputError, Model, Observable
 
 Record = TypeVar("Record", Counters, Copies)  # what a kernel fills
@@ -96,7 +95,7 @@ class Engine:
         if Observable.SURVIVAL in experiment.observe:
             if (lifetimes := self._lifetimes(seed, runs, cancelled)) is None:
                 return Tally()
-            tables = lifetime_tables(experiment, runs.start, lifetimes)
+            tables = tables_of(experiment, Observable.SURVIVAL, runs.start, lifetimes[:, None])
             tally = replace(tally, tables={**tally.tables, **tables})
         return tally
 

@@ -1,18 +1,20 @@
-"""Tallies and histories from the plain model. They are those of the kernels, bit for bit.
+"""Tallies from the plain model.
 
 `go_on` is asked every thousand turns. If it says no, the work is dropped and None is returned.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sim._plain.coded import CodedRun
 from sim._plain.history import TURNS_BETWEEN_POLLS, new_run
-from sim._tallies.lifetime import lifetime_tables
-from sim._tallies.runset import BLOCKS, RunSet, Span
-from sim._tallies.tally import Extreme, Tally, TallyTable, histograms, squares_of
-from sim.declarations import Experiment, InputError, Observable
+from sim._tallies.runset import RunSet, Span
+from sim._tallies.tally import Extreme, Tally, tables_of
+from sim.declarations import Experiment, InputError, Observable, points_of
+from sim.declarations.kinds.arrays import Ints
 from sim.model import CORRUPTED, RESTORED, STAYED
 
 
@@ -20,11 +22,13 @@ class _Measured:
     """A run, with the counts that its present state does not tell."""
 
     def __init__(self, experiment: Experiment, seed: int, run: int) -> None:
-        self.experiment, self.state = experiment, new_run(experiment.model, seed, run)
-        self.turns, self.visits = 0, 0
-        self.gained = int(experiment.model.start == "paper")  # corrupted bits, but for scrubs
-        self._next_poll = 0
-        self.origin_at: dict[int, int] = {}
+        self.experiment = experiment
+        self.state = new_run(experiment.model, seed, run)
+        self.turns = 0
+        self.visits = 0
+        self.gained = 1 if experiment.model.start == "paper" else 0  # corrupted, but for scrubs
+        self.origin_at: dict[int, int] = {}  # its spin at each time at which the run has stopped
+        self._ends_at_loss = experiment.ends_at_loss
 
     @property
     def corrupted(self) -> int:
@@ -36,29 +40,29 @@ class _Measured:
 
     def advance(self, t: int, go_on: Callable[[], bool]) -> bool:
         state = self.state
-        agents, R, origin, take_turn = state.model.agents, state.R, state.origin, state.take_turn
-        for first in range(self.turns, t * agents, TURNS_BETWEEN_POLLS):
-            if self.experiment.ends_at_loss and self.lifetime is not None:
+        agents = state.model.agents
+        for turn in range(self.turns, t * agents):
+            if self._ends_at_loss and self.lifetime is not None:
                 break
-            if first >= self._next_poll:
-                self._next_poll = first + TURNS_BETWEEN_POLLS
-                if not go_on():
-                    return False
-            events = []
-            for turn in range(first, min(first + TURNS_BETWEEN_POLLS, t * agents)):
-                left = R[turn % agents]
-                events.append(take_turn(turn % agents))
-                if left == origin and events[-1] != STAYED:
-                    self.visits += 1
-            self.gained += events.count(CORRUPTED) - events.count(RESTORED)
-        self.turns, self.origin_at[t] = t * agents, state.sigma[origin]
+            if turn % TURNS_BETWEEN_POLLS == 0 and not go_on():
+                return False
+            left = state.R[turn % agents]
+            event = state.take_turn(turn % agents)
+            if event == CORRUPTED:
+                self.gained += 1
+            elif event == RESTORED:
+                self.gained -= 1
+            if event != STAYED and left == state.origin:
+                self.visits += 1
+        self.turns = t * agents
+        self.origin_at[t] = state.sigma[state.origin]
         return True
 
     def on_axis(self, xs: Iterable[int]) -> list[int]:
         spin, rest, ring = self.state.sigma.get, self.state.origin[1:], self.state.model.size
         return [spin((x % ring if ring else x, *rest), +1) for x in xs]
 
-    def values(self, observable: Observable, xs: list[int]) -> int | list[int]:
+    def reading(self, observable: Observable, xs: list[int]) -> int | list[int]:
         """What the run gives now: at each of the points x, or for a histogram, its count."""
         state, half = self.state, self.experiment.patch // 2
         at_origin = state.sigma[state.origin]
@@ -82,6 +86,8 @@ class _Measured:
             case Observable.MSD:  # on a ring, the shorter way round
                 ring, travelled = state.model.size, state.R[0][: state.model.travel_axes]
                 return sum((min(x, ring - x) if ring else x) ** 2 for x in travelled)
+            case Observable.SURVIVAL:
+                return self.experiment.steps + 1 if self.lifetime is None else self.lifetime
         raise InputError("observe", f"cannot have {observable}: the model does not measure it")
 
 
@@ -91,56 +97,44 @@ def cost(experiment: Experiment) -> int:
     return (experiment.steps + 100) * experiment.model.agents + points
 
 
+class _Due(NamedTuple):
+    """The readings of one observable that are taken at one time."""
+
+    observable: Observable
+    columns: Ints  # their places among all its readings
+    xs: list[int]
+
+
 def tally(
     experiment: Experiment, seed: int, runs: range, go_on: Callable[[], bool] = lambda: True
 ) -> Tally | None:
-    waits = [wait for wait in experiment.wait if wait <= experiment.steps]
-    due: dict[int, list[tuple[Observable, TallyTable, list[int]]]] = {
-        t: [] for t in (*waits, experiment.steps)
-    }
-    values: dict[Observable, TallyTable] = {}  # [run, point]
+    readings: dict[Observable, Ints] = {}  # [run, point]
+    due: defaultdict[int, list[_Due]] = defaultdict(list)
     for observable in experiment.observe:
-        times, xs = experiment.points(observable)
-        if observable is Observable.SURVIVAL:  # it follows from the lifetimes
-            due |= {t: [] for t in times.tolist() if t not in due}  # chances to end at the loss
-            continue
-        values[observable] = np.zeros((len(runs), len(times)), np.int64)
+        points = points_of(experiment, observable)
+        times = observable.kind.reading_times(points)
+        readings[observable] = np.zeros((len(runs), len(times)), np.int64)
         for t in set(times.tolist()):
-            points = np.flatnonzero(times == t)
-            due.setdefault(t, []).append(
-                (observable, points, [] if xs is None else xs[points].tolist())
-            )
-    finals, lifetimes = [], []
+            columns = np.flatnonzero(times == t)
+            xs = [] if points.x is None else points.x[columns].tolist()
+            due[t].append(_Due(observable, columns, xs))
+    waits = [wait for wait in experiment.wait if wait <= experiment.steps]
+    stops = sorted({*due, *waits, experiment.steps})
+
+    finals = []
     for row, index in enumerate(runs):
         run = _Measured(experiment, seed, index)
-        for t in sorted(due):
+        for t in stops:
             if not run.advance(t, go_on):
                 return None
-            for observable, points, x in due[t]:
-                values[observable][row, points] = run.values(observable, x)
+            for observable, columns, xs in due[t]:
+                readings[observable][row, columns] = run.reading(observable, xs)
         finals.append(Extreme(run.corrupted, seed, index))
-        lifetimes.append(experiment.steps + 1 if run.lifetime is None else run.lifetime)
-    tables: dict[str, TallyTable] = {}
-    for observable, table in values.items():
-        tables |= _tables(experiment, observable, table, np.array(runs) % BLOCKS)
-    if Observable.SURVIVAL in experiment.observe:
-        tables |= lifetime_tables(experiment, runs.start, np.array(lifetimes, np.int64))
+
+    tables: dict[str, Any] = {}
+    for observable in experiment.observe:
+        tables |= tables_of(experiment, observable, runs.start, readings[observable])
     held = RunSet((Span(seed, runs.start, runs.stop),))
     if experiment.ends_at_loss:
         return Tally(held, tables)
     return Tally(held, tables, min(finals), max(finals, key=lambda extreme: extreme.corrupted))
-
-
-def _tables(
-    experiment: Experiment, observable: Observable, values: TallyTable, blocks: TallyTable
-) -> dict[str, TallyTable]:
-    def by_block(each: TallyTable) -> TallyTable:
-        return np.array([each[blocks == block].sum(axis=0) for block in range(BLOCKS)], each.dtype)
-
-    name = observable.value
-    if observable.is_spin:
-        return {name: by_block((values < 0).astype(np.int64))}
-    if observable.is_histogram:
-        return {name: histograms(experiment, observable, values.T)}
-    counts = values.astype(object)
-    return {name: by_block(counts), squares_of(observable): by_block(counts**2)}

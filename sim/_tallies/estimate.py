@@ -7,9 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sim._tallies.runset import BLOCKS
-from sim._tallies.tally import Tally, squares_of
-from sim.declarations import Experiment, Observable
+from sim.declarations import Observable, Row
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -74,44 +72,15 @@ def jackknife(function: Callable[..., ArrayLike], *estimates: Estimate) -> tuple
         return value, np.sqrt(np.tensordot(runs / sizes[blocks] - 1, deviations, 1) / len(blocks))
 
 
-def estimate(experiment: Experiment, tally: Tally, observable: Observable) -> Estimate:
-    """Turn the integer tables into means and errors. For n runs, `spread` is n Σx² - (Σx)²."""
-    runs, sizes = tally.runs.size, tally.runs.block_sizes()
-    block_sums = None
-    if observable.is_histogram:
-        t, x, totals = _bins(experiment, tally, observable)
-        spread = totals * (runs - totals).astype(float)
-    else:
-        t, x = experiment.points(observable)
-        table = tally.tables[observable] if runs else np.zeros((BLOCKS, len(t)), np.int64)
-        if observable.is_spin:
-            downs = table.sum(axis=0)
-            table, spread = sizes[:, None] - 2 * table, 4.0 * downs * (runs - downs)
-        elif observable is Observable.SURVIVAL:
-            lost = table.sum(axis=0)
-            table, spread = sizes[:, None] - table, 1.0 * lost * (runs - lost)
-        else:
-            squares = tally.tables[squares_of(observable)] if runs else table
-            spread = runs * squares.sum(axis=0) - table.sum(axis=0) ** 2  # in exact integers
-        totals, block_sums = table.sum(axis=0), table.astype(float)
-    unknown = np.full(len(t), np.nan)
-    mean = (totals / runs).astype(float) if runs > 0 else unknown
-    stderr = np.sqrt(spread.astype(float) / (runs - 1)) / runs if runs > 1 else unknown
-    return Estimate(observable, t, x, mean, stderr, runs, block_sums, sizes)
-
-
-def _bins(experiment: Experiment, tally: Tally, observable: Observable) -> tuple[Ints, Ints, Ints]:
-    """A histogram's times, bins and counts, flat, with the bins in rising order."""
-    assert observable.axis
-    parts = []
-    for n, t in enumerate(getattr(experiment, observable.schedule)):
-        bins = observable.axis.values(experiment, t)
-        row = tally.tables[observable][n] if tally.runs.size else []
-        if observable.axis.open_ended:
-            filled = np.flatnonzero(row) if len(row) else [0]
-            kept = slice(0 if observable.axis.from_zero else filled[0], filled[-1] + 1)
-            bins, row = bins[kept], row[kept]
-        counts = row if len(row) else np.zeros(len(bins), np.int64)
-        parts.append(np.stack([np.full(len(bins), t), bins, counts])[:, np.argsort(bins)])
-    times, x, totals = np.concatenate(parts, axis=1)
-    return times, x, totals
+def rows_of(estimate: Estimate, **theory: Floats) -> list[Row]:
+    """A row for each point. `theory` has an array for any of the last four fields of a row."""
+    unknown = np.full(len(estimate.t), np.nan)
+    x = [None] * len(estimate.t) if estimate.x is None else estimate.x.tolist()
+    simulated = estimate.t.tolist(), x, estimate.mean.tolist(), estimate.stderr.tolist()
+    fields = "exact", "continuum", "scattered", "z"
+    beside = [theory.get(field, unknown).tolist() for field in fields]
+    name, runs = estimate.observable.value, estimate.runs
+    return [
+        Row(name, t, x, mean, error, runs, exact=exact, continuum=limit, scattered=scattered, z=z)
+        for t, x, mean, error, exact, limit, scattered, z in zip(*simulated, *beside, strict=True)
+    ]

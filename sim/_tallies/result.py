@@ -3,10 +3,20 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from sim._tallies.estimate import Estimate, estimate
-from sim._tallies.lifetime import Lifetime, lifetime_of
-from sim._tallies.tally import Extreme, Tally
-from sim.declarations import Experiment, InputError, Observable, choice, was_all
+from sim._tallies.estimate import Estimate
+from sim._tallies.lifetime import Lifetime
+from sim._tallies.tally import Extreme, Tally, empty_tables
+from sim.declarations import (
+    Experiment,
+    InputError,
+    Observable,
+    Row,
+    choice,
+    fields_of,
+    points_of,
+    was_all,
+)
+from sim.declarations.kinds.kind import Tables
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,7 +30,13 @@ class Result(Mapping[str, Estimate]):
     tally: Tally = field(default_factory=Tally)
 
     def __getitem__(self, name: str) -> Estimate:
-        return estimate(self.experiment, self.tally, measured(name, self.experiment.observe))
+        observable = measured(name, self.experiment.observe)
+        points = points_of(self.experiment, observable)
+        sizes = self.tally.runs.block_sizes()
+        tables = _tables(self, observable)
+        t, x, mean, stderr, sums = observable.kind.estimate(points, tables, sizes)
+        block_sums = None if sums is None else sums.astype(float)
+        return Estimate(observable, t, x, mean, stderr, self.runs, block_sums, sizes)
 
     def __iter__(self) -> Iterator[str]:
         return (observable.value for observable in self.experiment.observe)
@@ -35,7 +51,8 @@ class Result(Mapping[str, Estimate]):
 
     def __add__(self, other: "Result") -> "Result":
         common = common_experiment(self.experiment, other.experiment)
-        return Result(common, self.tally.of(common.observe) + other.tally.of(common.observe))
+        names = [name for each in common.observe for name in empty_tables(common, each)]
+        return Result(common, self.tally.only(names) + other.tally.only(names))
 
     @property
     def runs(self) -> int:
@@ -48,8 +65,7 @@ class Result(Mapping[str, Estimate]):
     @property
     def lifetime(self) -> Lifetime:
         """The mean and the median time until the data is lost. It comes with `survival`."""
-        measured(Observable.SURVIVAL, self.experiment.observe)
-        return lifetime_of(self.experiment, self.tally)
+        return Lifetime(**fields_of(summaries_of(self, Observable.SURVIVAL)))
 
     @property
     def least_corrupted(self) -> Extreme | None:
@@ -58,6 +74,19 @@ class Result(Mapping[str, Estimate]):
     @property
     def most_corrupted(self) -> Extreme | None:
         return self.tally.most
+
+
+def summaries_of(result: Result, name: str) -> list[Row]:
+    """The rows that sum up an observable over all its times. Most have none."""
+    observable = measured(name, result.experiment.observe)
+    if not observable.kind.summary_names:
+        return []
+    points = points_of(result.experiment, observable)
+    return observable.kind.summaries(points, _tables(result, observable), result.runs)
+
+
+def _tables(result: Result, observable: Observable) -> Tables:
+    return result.tally.tables if result.runs else empty_tables(result.experiment, observable)
 
 
 class NotMeasured(InputError, KeyError):
@@ -80,7 +109,8 @@ def common_experiment(one: Experiment, other: Experiment) -> Experiment:
 
     "all" grows from release to release. If both observe all that they knew, the older one counts.
     """
-    theirs, both_all = other.parameters, was_all(one.observe) and was_all(other.observe)
+    theirs = other.parameters
+    both_all = was_all(one.observe, one.model) and was_all(other.observe, other.model)
     for name, value in one.parameters.items():
         if value != theirs[name] and not (name == "observe" and both_all):
             raise InputError(name, f"differs: {_brief(value)} and {_brief(theirs[name])}")

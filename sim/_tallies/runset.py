@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.declarations import MAX_RUNS
-
-BLOCKS = 32  # run k belongs to jackknife block k % BLOCKS, however the work was split
+from sim.declarations import BLOCKS, MAX_RUNS
 
 
 class Span(NamedTuple):

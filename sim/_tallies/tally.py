@@ -1,18 +1,15 @@
 """Exact integer sums over runs. They add up to the same bits in any order."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sim._tallies.runset import RunSet
-from sim.declarations import Experiment, Observable
-from sim.declarations.observables import EXACT_COUNTS, damage_bins
-
-TallyTable = NDArray[Any]
-LIFETIME_SUMS, LIFETIME_BINS = "lifetime_sums", "lifetime_bins"
+from sim.declarations import Experiment, Observable, points_of
+from sim.declarations.kinds.arrays import Ints, TallyTable
+from sim.declarations.kinds.kind import Tables
 
 
 class Extreme(NamedTuple):
@@ -23,30 +20,15 @@ class Extreme(NamedTuple):
     run: int
 
 
-def squares_of(observable: Observable) -> str:
-    """The name of the table that holds the sums of a count's squares."""
-    return f"{observable}_squared"
-
-
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """One table per observable, by its kind:
+    """The tables of all the observables, by name. The kind of each says what its tables hold.
 
-    spin       [block, point]   int64        runs in which it was -1
-    count      [block, point]   Python int   its sum; `squares_of` names the sum of its squares
-    histogram  [snapshot, bin]  int64        runs in the bin: k corrupted bits, or k visits
-    survival   [block, point]   int64        runs that have lost their data
-
-    Survival has two more tables. `lifetime_sums` has one row: the sum of the lifetimes, in which a
-    survivor counts as `steps` + 1, and the sum of their squares. `lifetime_bins` has one row too:
-    the histogram of the lifetimes that have ended, in the bins of `damage`.
-
-    Entries of an int64 table never exceed the number of runs, so nothing can overflow. A tally of
-    no runs has no tables. Runs that end at their loss have no `least` and `most`.
+    A tally of no runs has no tables. Runs that end at their loss have no `least` and `most`.
     """
 
     runs: RunSet = field(default_factory=RunSet)
-    tables: Mapping[str, TallyTable] = field(default_factory=dict)
+    tables: Tables = field(default_factory=dict)
     least: Extreme | None = None
     most: Extreme | None = None
 
@@ -62,12 +44,9 @@ class Tally:
             min(extremes, key=lambda one: (-one.corrupted, one.seed, one.run), default=None),
         )
 
-    def of(self, observe: tuple[Observable, ...]) -> "Tally":
-        """Without the tables of other observables."""
-        kept = {*observe, *map(squares_of, observe)}
-        if Observable.SURVIVAL in observe:
-            kept |= {LIFETIME_SUMS, LIFETIME_BINS}
-        return replace(self, tables={name: t for name, t in self.tables.items() if name in kept})
+    def only(self, names: Iterable[str]) -> "Tally":
+        """With just the tables of these names."""
+        return replace(self, tables={name: self.tables[name] for name in names if self.tables})
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -78,21 +57,18 @@ class Tally:
         )
 
 
-def histograms(experiment: Experiment, observable: Observable, counts: TallyTable) -> TallyTable:
-    """A histogram's table, from the k of each run: [snapshot, run]."""
-    assert observable.axis
-    if observable is Observable.DAMAGE:
-        counts = bins_of(counts)
-    is_open, bins = observable.axis.open_ended, observable.axis.values(experiment, experiment.steps)
-    width = int(counts.max()) + 1 if is_open else len(bins)
-    return np.array([np.bincount(row, minlength=width) for row in counts], np.int64)
+def tables_of(
+    experiment: Experiment, observable: Observable, first_run: int, readings: Ints
+) -> Tables:
+    """An observable's tables, from the readings [run, point] of consecutive runs."""
+    return observable.kind.tally(points_of(experiment, observable), first_run, readings)
 
 
-def bins_of(counts: TallyTable) -> TallyTable:
-    """The number of each count's bin among `damage_bins`. A small count is its own."""
-    bins, large = counts.copy(), counts > EXACT_COUNTS
-    bins[large] = np.searchsorted(damage_bins(), counts[large], side="right") - 1
-    return bins
+def empty_tables(experiment: Experiment, observable: Observable) -> Tables:
+    """An observable's tables for no runs at all."""
+    points = points_of(experiment, observable)
+    readings = np.zeros((0, len(observable.kind.reading_times(points))), np.int64)
+    return observable.kind.tally(points, 0, readings)
 
 
 def _add(one: TallyTable, other: TallyTable) -> TallyTable:

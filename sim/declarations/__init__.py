@@ -10,11 +10,14 @@ from sim.declarations.experiment import (
     PARAMETERS,
     SWEEPABLE,
     Experiment,
-    all_observables,
     latest_visits,
     make_experiment,
+    points_of,
     usual_patch,
 )
+from sim.declarations.kinds.bins import rounded_bins
+from sim.declarations.kinds.kind import ACCURACY, BLOCKS, Kind
+from sim.declarations.kinds.row import Row, fields_of
 from sim.declarations.model import MODEL_PARAMETERS, Model, require_handled
 from sim.declarations.numerals import (
     parse_exact,
@@ -23,7 +26,15 @@ from sim.declarations.numerals import (
     parse_whole,
     split_list,
 )
-from sim.declarations.observables import SCALARS, Observable, damage_bins, was_all
+from sim.declarations.observables import (
+    CHIEF_SUMMARIES,
+    SCALARS,
+    Observable,
+    all_observables,
+    observable_of,
+    usual_observables,
+    was_all,
+)
 from sim.declarations.parameter import (
     DEFAULT_RUNS,
     MAX_RUNS,

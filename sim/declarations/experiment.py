@@ -7,9 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sim.declarations.checks import InputError, choice, whole
+from sim.declarations.kinds.arrays import np
+from sim.declarations.kinds.kind import Points
 from sim.declarations.model import MODEL_PARAMETERS, Model
 from sim.declarations.numerals import parse_whole, split_list
-from sim.declarations.observables import SCALARS, Observable
+from sim.declarations.observables import UNTIL_LOSS, Observable, all_observables, usual_observables
 from sim.declarations.parameter import Group, Values, declare, declared_in, wholes
 
 DEFAULT_STEPS = 10_000
@@ -40,11 +42,13 @@ def _moments(most: int) -> Values:
 
 def _observables(name: str, given: str | Iterable[str]) -> tuple[Observable, ...]:
     words = given.split(",") if isinstance(given, str) else list(given)
-    named = [word for word in words if str(word).strip().lower() != "all"]
-    chosen = {choice(name, word, Observable) for word in named}
     if not words:
         raise InputError(name, "needs at least one observable")
-    return tuple(each for each in Observable if each in chosen or len(named) < len(words))
+    named = [word for word in words if str(word).strip().lower() != "all"]
+    chosen = {choice(name, word, Observable) for word in named}
+    if len(named) < len(words):
+        return tuple(Observable)
+    return tuple(each for each in Observable if each in chosen)
 
 
 _list = partial(declare, group=Group.MEASUREMENTS, unset="automatic", can_sweep=False)
@@ -123,25 +127,37 @@ class Experiment:
         def __init__(self, model: Model, **plan: Any) -> None: ...
 
     def __post_init__(self) -> None:
-        last, where = self.model.max_steps, " for this model" * (self.model.max_steps < MAX_STEPS)
-        if self.steps is not None:
-            last, where = whole("steps", self.steps, 1, last, where), " (the last step)"
-        plan = {name: each.check(getattr(self, name)) for name, each in PLAN_PARAMETERS.items()}
-        given = {name: plan[name] for name in ("times", "snapshots", "wait") if plan[name]}
-        latest = {name: whole(name, times[-1], 0, last, where) for name, times in given.items()}
-        wait = latest.pop("wait", 0)
-        size = self.model.size or MAX_STEPS
-        steps = plan["steps"] or max(1, max(latest.values(), default=DEFAULT_STEPS))
+        given = self._given()
+        moments = [t for name in ("times", "snapshots") for t in given.get(name, ())]
+        steps = given.get("steps") or max(1, max(moments, default=DEFAULT_STEPS))
         usual = {
             "steps": steps,
-            "observe": _observed(self.model, plan["observe"]),
-            "patch": plan["patch"] or usual_patch(self.model),
+            "patch": usual_patch(self.model),
             "times": ten_per_decade(steps),
             "snapshots": _fractions(steps, 100, 10, 1),
             "wait": _fractions(steps, 1000, 100, 10),
         }
-        for name, value in (plan | usual | given).items():
+        values = usual | given | {"observe": _observed(self.model, given.get("observe"))}
+        for name, value in values.items():
             object.__setattr__(self, name, value)
+        self._check_plan(longest_wait=max(given.get("wait", ()), default=0))
+
+    def _given(self) -> dict[str, Any]:
+        """The checked values of the parameters that were given. No time may follow the last."""
+        last = self.model.max_steps
+        where = " for this model" if last < MAX_STEPS else ""
+        if self.steps is not None:
+            last = whole("steps", self.steps, 1, last, where)
+            where = " (the last step)"
+        checked = {name: each.check(getattr(self, name)) for name, each in PLAN_PARAMETERS.items()}
+        given = {name: value for name, value in checked.items() if value is not None}
+        for name in ("times", "snapshots", "wait"):
+            if name in given:
+                whole(name, given[name][-1], 0, last, where)
+        return given
+
+    def _check_plan(self, longest_wait: int) -> None:
+        size = self.model.size or MAX_STEPS
         if self.patch % 2 == 0:
             raise InputError("patch", f"must be odd, to be centred on the origin, not {self.patch}")
         if Observable.PATCH in self.observe and self.patch > size:
@@ -152,8 +168,8 @@ class Experiment:
                 f"cannot have visits after t = {latest_visits(self.model):,} with a positive bias: "
                 "a trapped agent would fill too many bins. Leave it out, or take earlier snapshots",
             )
-        if wait > self.times[-1]:
-            problem = f"cannot be {wait:,}: the last measurement is at {self.times[-1]:,}."
+        if longest_wait > self.times[-1]:
+            problem = f"cannot be {longest_wait:,}: the last measurement is at {self.times[-1]:,}."
             raise InputError("wait", f"{problem} Wait less, or take more steps")
 
     @property
@@ -164,20 +180,20 @@ class Experiment:
     @property
     def ends_at_loss(self) -> bool:
         """Whether nothing is measured of a run once its data is lost."""
-        return self.observe == (Observable.SURVIVAL,)
+        return set(self.observe) <= set(UNTIL_LOSS)
 
     def sites(self, t: int) -> range:
         """The sites of the first axis that a profile reports at time `t`."""
         spread = math.sqrt(self.model.p * t / self.model.dim)
-        reach = min(t, math.ceil(PROFILE_SIGMAS * spread) + 2, (self.model.size or 2 * t) // 2)
+        reach = min(t, math.ceil(PROFILE_SIGMAS * spread) + 2)
+        if self.model.size:
+            reach = min(reach, self.model.size // 2)
         stride = max(1, math.ceil(reach / PROFILE_SITES))
         reach -= reach % stride
         return range(-reach, reach + 1, stride)
 
     def points(self, observable: Observable) -> tuple[Any, Any]:
         """Arrays of the t and the x (or None) at which a mean, not a histogram, is measured."""
-        import numpy as np
-
         times, axis = getattr(self, observable.schedule), observable.axis
         if axis is None or observable.is_histogram:
             return np.array(times, np.int64), None
@@ -206,18 +222,23 @@ def usual_patch(model: Model) -> int:
     return min(DEFAULT_PATCH, size - 1 + size % 2)
 
 
-def all_observables(model: Model) -> tuple[Observable, ...]:
-    """What "all" stands for."""
-    return tuple(each for each in Observable if model.code or each is not Observable.SURVIVAL)
+def points_of(experiment: Experiment, observable: Observable) -> Points:
+    """What an observable's kind needs to know of an experiment."""
+    t, x = experiment.points(observable)
+    bins = []
+    if observable.is_histogram and observable.axis:
+        bins = [observable.axis.values(experiment, time) for time in t.tolist()]
+    return Points(observable.value, t, x, bins, experiment.steps)
 
 
 def _observed(model: Model, named: tuple[Observable, ...] | None) -> tuple[Observable, ...]:
     if named is None:
-        return (Observable.SURVIVAL,) if model.code else SCALARS
+        return usual_observables(model)
     if named == tuple(Observable):
         return all_observables(model)
-    if Observable.SURVIVAL in named and not model.code:
-        raise InputError("observe", "cannot have survival without a code, such as secded")
+    for observable in named:
+        if lacking := observable.kind.lacking(model):
+            raise InputError("observe", f"cannot have {observable} without {lacking}")
     return named
 
 

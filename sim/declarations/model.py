@@ -4,7 +4,7 @@ import bisect
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from functools import partial
 from typing import Any
 
@@ -38,8 +38,15 @@ def _read_size(name: str, text: str) -> int:
 MOST_SITES = 10**18  # of a finite lattice, so that their numbers fit 64 bits
 _CHANCES = reals(0, 1)
 _STARTS = Values(str, _as_typed, partial(choice, choices=("paper", "clean")))
+# A start that was left unset is filled in with one of these. They equal the texts that a user would
+# give, but they are other objects, so a model can still tell that its start was not chosen.
+_UNSET_PAPER, _UNSET_CLEAN = "".join(["pa", "per"]), "".join(["cle", "an"])
 _beyond = partial(declare, group=Group.BEYOND)
 _memory = partial(declare, group=Group.MEMORY)
+
+
+def _start_if_unset(model: "Model") -> str | None:
+    return model.start if model.start is _UNSET_PAPER or model.start is _UNSET_CLEAN else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,7 +134,13 @@ class Model:
         in_python="every so many steps, each word that can be corrected is rewritten",
     )
 
-    def __post_init__(self) -> None:
+    # `dataclasses.replace` passes on every attribute as if it had been given, and this one with
+    # them. It tells the copy that the start was unset, so that it follows the copy's own code.
+    _unset_start: InitVar[object] = property(_start_if_unset)  # noqa: RUF009
+
+    def __post_init__(self, _unset_start: object) -> None:
+        if self.start is _unset_start:
+            object.__setattr__(self, "start", None)
         for name, parameter in MODEL_PARAMETERS.items():
             object.__setattr__(self, name, parameter.check(getattr(self, name)))
         if self.width is not None and self.dim == 1:
@@ -166,7 +179,7 @@ class Model:
 
     def _usual(self, name: str) -> Any:
         if name == "start":
-            return "paper" if self.code is None else "clean"
+            return _UNSET_PAPER if self.code is None else _UNSET_CLEAN
         return MODEL_PARAMETERS[name].default
 
     @property

@@ -1,48 +1,29 @@
 """What an ensemble can measure."""
 
 from collections.abc import Callable, Sequence
-from enum import Enum, StrEnum, auto
-from functools import cache
+from enum import StrEnum
 from typing import Any, NamedTuple
 
-
-class Kind(Enum):
-    """What one run gives at one point."""
-
-    SPIN = auto()  # +1 or -1
-    SURVIVAL = auto()  # 1 until the data is lost, and then 0
-    COUNT = auto()  # a whole number, 0 or more
-    HISTOGRAM = auto()  # an entry in one of the bins x
+from sim.declarations.kinds.bins import rounded_bins
+from sim.declarations.kinds.count import Count
+from sim.declarations.kinds.histogram import Histogram, OpenHistogram, RoundedHistogram
+from sim.declarations.kinds.kind import Kind
+from sim.declarations.kinds.spin import Spin
+from sim.declarations.kinds.survival import Survival
+from sim.declarations.model import Model
 
 
 class Axis(NamedTuple):
     """The x of an observable. `values` gives those of an experiment at a time, as tallied."""
 
     name: str
-    values: Callable[[Any, int], Sequence[int]]
-    open_ended: bool = False  # a histogram is then kept only as far as its last filled bin
-    from_zero: bool = True  # otherwise it is reported only from its first filled bin on
-
-
-EXACT_COUNTS = 10_000  # each count below this has a bin to itself
-
-
-@cache
-def damage_bins() -> Any:
-    """An array of the least count of each bin. Counts are rounded down to four significant digits.
-
-    So small counts are exact, and a run of any length fills at most about 55,000 bins.
-    """
-    import numpy as np
-
-    rounded = np.outer(10 ** np.arange(1, 7), np.arange(1_000, 10_000))
-    return np.append(np.arange(EXACT_COUNTS), rounded)
+    values: Callable[[Any, int], Any]
 
 
 _SITE = Axis("x", lambda plan, t: plan.sites(t))
 _SUM = Axis("patch_sum", lambda plan, t: range(plan.patch, -plan.patch - 1, -2))
-_VISITS = Axis("visit_count", lambda plan, t: range(t * plan.model.agents + 1), open_ended=True)
-_DAMAGE = Axis("corrupted_count", lambda plan, t: damage_bins(), open_ended=True, from_zero=False)
+_VISITS = Axis("visit_count", lambda plan, t: range(t * plan.model.agents + 1))
+_DAMAGE = Axis("corrupted_count", lambda plan, t: rounded_bins())
 _WAIT = Axis("wait", lambda plan, t: [wait for wait in plan.wait if wait <= t])
 
 
@@ -52,17 +33,17 @@ class Observable(StrEnum):
     A new one goes at the end: the order tells what "all" meant in an earlier release.
     """
 
-    M_ORIGIN = "m_origin", Kind.SPIN, "spin at origin", "times"
-    M_AGENT = "m_agent", Kind.SPIN, "spin at agent", "times"  # of several agents, the first
-    CORRUPTED = "corrupted", Kind.COUNT, "corrupted bits", "times"
-    PROFILE = "profile", Kind.SPIN, "spin at site x", "snapshots", _SITE  # on the first axis
-    CORRELATION = "correlation", Kind.SPIN, "correlation", "snapshots", _SITE  # with the origin
-    PATCH = "patch", Kind.HISTOGRAM, "sum of the patch", "snapshots", _SUM
-    VISITS = "visits", Kind.HISTOGRAM, "visits to origin", "snapshots", _VISITS
-    AUTOCORRELATION = "autocorrelation", Kind.SPIN, "autocorrelation", "times", _WAIT
-    MSD = "msd", Kind.COUNT, "squared distance", "times"  # see `Model.travel_axes`
-    DAMAGE = "damage", Kind.HISTOGRAM, "corrupted bits N", "snapshots", _DAMAGE
-    SURVIVAL = "survival", Kind.SURVIVAL, "survival of the data", "times"  # it needs a code
+    M_ORIGIN = "m_origin", Spin(), "spin at origin", "times"
+    M_AGENT = "m_agent", Spin(), "spin at agent", "times"  # of several agents, the first
+    CORRUPTED = "corrupted", Count(), "corrupted bits", "times"
+    PROFILE = "profile", Spin(), "spin at site x", "snapshots", _SITE  # on the first axis
+    CORRELATION = "correlation", Spin(), "correlation", "snapshots", _SITE  # with the origin
+    PATCH = "patch", Histogram(), "sum of the patch", "snapshots", _SUM
+    VISITS = "visits", OpenHistogram(), "visits to origin", "snapshots", _VISITS
+    AUTOCORRELATION = "autocorrelation", Spin(), "autocorrelation", "times", _WAIT
+    MSD = "msd", Count(), "squared distance", "times"  # see `Model.travel_axes`
+    DAMAGE = "damage", RoundedHistogram(), "corrupted bits N", "snapshots", _DAMAGE
+    SURVIVAL = "survival", Survival(), "survival of the data", "times"
 
     kind: Kind
     label: str
@@ -72,24 +53,43 @@ class Observable(StrEnum):
     def __new__(cls, name: str, *declared: Any) -> "Observable":
         member = str.__new__(cls, name)
         member._value_ = name
-        member.kind, member.label, member.schedule, member.axis = declared[:3] + (
-            declared[3:] or (None,)
-        )
+        member.kind, member.label, member.schedule, *axes = declared
+        member.axis = axes[0] if axes else None
         return member
 
     @property
     def is_histogram(self) -> bool:
-        return self.kind is Kind.HISTOGRAM
+        return isinstance(self.kind, Histogram)
 
     @property
     def is_spin(self) -> bool:
-        return self.kind is Kind.SPIN
+        return isinstance(self.kind, Spin)
 
 
 SCALARS = (Observable.M_ORIGIN, Observable.M_AGENT, Observable.CORRUPTED)
+UNTIL_LOSS = (Observable.SURVIVAL,)  # these need nothing of a run once its data is lost
+CHIEF_SUMMARIES = tuple(name for each in Observable for name in each.kind.summary_names[:1])
 IN_FIRST_RELEASE = 9
 
 
-def was_all(observe: tuple[Observable, ...]) -> bool:
+def observable_of(name: str) -> Observable:
+    """The observable whose rows have this name: its own, or that of one of its summaries."""
+    for observable in Observable:
+        if name in observable.kind.summary_names:
+            return observable
+    return Observable(name)
+
+
+def usual_observables(model: Model) -> tuple[Observable, ...]:
+    """What is measured by default."""
+    return UNTIL_LOSS if model.code else SCALARS
+
+
+def all_observables(model: Model) -> tuple[Observable, ...]:
+    """What "all" stands for."""
+    return tuple(each for each in Observable if not each.kind.lacking(model))
+
+
+def was_all(observe: Sequence[Observable], model: Model) -> bool:
     """Whether "all" stands for these observables, in this release or an earlier one."""
-    return len(observe) >= IN_FIRST_RELEASE and observe == tuple(Observable)[: len(observe)]
+    return len(observe) >= IN_FIRST_RELEASE and observe == all_observables(model)[: len(observe)]

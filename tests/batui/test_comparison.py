@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from batui.analysis import fits
-from batui.analysis.compared import Agreement, agreement, z_scores
+from batui.analysis.compared import z_scores
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import Prediction
+from batui.analysis.rows import point_rows
+from batui.analysis.verdict import Agreement, judge
 from batui.text.notation import compact, with_error
 from sim import Experiment, Model, Result, simulate
 
@@ -39,6 +41,10 @@ VARIANTS = [
 def compared(model, runs=20_000, steps=300, seed=1):
     experiment = Experiment(model, steps=steps, observe="all", snapshots=[8, steps])
     return ComparedResult(simulate(experiment, runs=runs, seed=seed))
+
+
+def agreement(*estimates):
+    return judge([row for each in estimates for row in point_rows(each)]).agreement
 
 
 def verdict(comparison):

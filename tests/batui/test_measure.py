@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import batui
-from batui.notebook import measuring
+from batui.notebook import sampled
 from sim._ensembles import sampling as _sampling
 from sim._one_run import states as _states
 from tests.sim.twin import Twin
@@ -232,7 +232,7 @@ def test_it_stops_at_an_error_where_simulate_does_or_says_what_came_first(capsys
     assert "The cap of `runs` came first" in capsys.readouterr().err
     assert batui.measure(lambda state: np.nan, **plan, error=0.1).runs < 128
     assert "not finite" in capsys.readouterr().err
-    monkeypatch.setattr(measuring, "MOST_SAMPLES", 300)
+    monkeypatch.setattr(sampled, "MOST_SAMPLES", 300)
     assert len(batui.measure(count, **plan, error="1%").samples) == 300
     assert "samples=False" in capsys.readouterr().err
 

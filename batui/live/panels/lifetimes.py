@@ -1,31 +1,25 @@
 """The table of a memory: how long its data lasts, beside the exact value and scattered errors."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from rich.text import Text
 
 from batui.figures.look import Look
 from batui.live.memory.captions import fitting, unit
 from batui.live.panels.columns import in_columns
-from batui.text.memory import code_warning, computed_words, distance_warning, lifetime_words
+from batui.reports.columns import cells
+from batui.text.memory import code_warning, distance_warning
 from batui.text.notation import UNKNOWN, counted
-from sim import Model
-from sim.declarations import CodeLayout
-
-if TYPE_CHECKING:
-    from batui.analysis.comparison import ComparedResult
+from sim.declarations import CodeLayout, Model, Row
 
 WIDE = 46  # cells that the full words need
 
 
-def table(comparison: "ComparedResult", look: Look, width: int, *, exact: bool) -> list[Text]:
+def table(summaries: Sequence[Row], look: Look, width: int, *, exact: bool) -> list[Text]:
     """The column of `exact` values is left out if it would be empty, or if it does not fit."""
-    life = comparison.lifetime
-    heading = ("lifetime", "agent", "exact", "scattered errors" if width >= WIDE else "scattered")
-    rows = [heading]
-    for name in "mean", "median":
-        known = [computed_words(getattr(life, f"{by}_{name}"), 4) for by in ("exact", "scattered")]
-        rows.append((name, lifetime_words(life, name), known[0], known[1]))
+    rows = [["lifetime", "agent", "exact", "scattered errors" if width >= WIDE else "scattered"]]
+    for row in summaries:
+        rows.append([row.statistic, *cells(row, ["simulated", "exact", "scattered"], digits=4)])
     widths = [max(len(row[n]) for row in rows) for n in range(4)]
     has_exact = exact and {row[2] for row in rows[1:]} != {UNKNOWN} and sum(widths) + 3 <= width
     shown = (1, 2, 3) if has_exact else (1, 3)
@@ -33,12 +27,11 @@ def table(comparison: "ComparedResult", look: Look, width: int, *, exact: bool) 
     return in_columns(rows, widths, shown, look, gap)
 
 
-def survivors(comparison: "ComparedResult", width: int) -> str:
+def survivors(mean: Row, steps: int, width: int) -> str:
     """Why the mean is only a lower bound; empty if it is not."""
-    life, steps = comparison.lifetime, comparison.result.experiment.steps
-    if not life.survivors:
+    if not mean.is_bound:
         return ""
-    who = "All" if life.survivors == life.runs else f"{life.survivors:,} of {life.runs:,}"
+    who = "All" if mean.survivors == mean.runs else f"{mean.survivors:,} of {mean.runs:,}"
     outlast = f"{who} runs outlast {counted(steps, 'step')}"
     return fitting(
         width, f"{outlast}.", f"{who} runs outlast the steps.", "Some runs outlast the steps."
@@ -47,17 +40,17 @@ def survivors(comparison: "ComparedResult", width: int) -> str:
 
 def distance(model: Model, width: int) -> tuple[str, bool]:
     """How near two symbols of one word come, or else a warning; and whether it is one."""
-    words = CodeLayout.of(model)
-    assert words
-    least, name = words.least_distance, unit(words)
+    layout = CodeLayout.of(model)
+    assert layout
+    least, name = layout.least_distance, unit(layout)
     if code_warning(model):
-        return f"No real code corrects {words.corrects:,} of {words.symbols:,} {name}s.", True
+        return f"No real code corrects {layout.corrects:,} of {layout.symbols:,} {name}s.", True
     if least is None:
         return f"A word has just one {name}.", False
     jumps = counted(least, "jump")
     if distance_warning(model):
         warning = f"Despite the interleave, two {name}s of a word are only {jumps} apart"
-        cause = ", because a group of words spans rows" * (width >= WIDE)
+        cause = ", because a group of words spans rows" if width >= WIDE else ""
         return f"{warning}{cause}.", True
     full = f"Two {name}s of a word are at least {jumps} apart."
     brief = f"A word's {name}s are ≥ {jumps} apart.", f"{name.title()}s ≥ {jumps} apart."

@@ -99,7 +99,7 @@ def layout(simulator: Simulator) -> Exhibit:
         ]
         for shape in shapes
     }
-    sizes = lifetime_panel(Axis("bits in the memory", log=True), lambda m: m.words.sites, by_size)
+    sizes = lifetime_panel(Axis("bits in the memory", log=True), lambda m: m.layout.sites, by_size)
     axis = Axis("least distance between two bits of a word, in jumps", log=True)
     distances = lifetime_panel(axis, lambda m: m.distance, by_row, with_theory=False)
     rest = f"code {SECDED}, p = 1, q = 1, {by_row['rows of 100'][0].lifetime.runs:,} runs each"
@@ -122,7 +122,7 @@ def layout(simulator: Simulator) -> Exhibit:
         "another.",
         findings=[
             "The agent's damage is local, so the size of a memory hardly matters to it. From "
-            f"{small.words.sites:,} to {large.words.sites:,} bits on a torus, with the code "
+            f"{small.layout.sites:,} to {large.layout.sites:,} bits on a torus, with the code "
             f"{SECDED} and D = 8, the lifetime goes from {small.measured} to {large.measured} "
             f"steps. Under scattered errors it goes from {small.assumed} to {large.assumed}, "
             "because the same flips are spread over more words. So which of the two is worse "
@@ -193,7 +193,7 @@ def _square_law(ring: Curves) -> Claim:
 
 
 def _evidence(memories: Sequence[MeasuredMemory]) -> Evidence:
-    columns = [(each.lifetime.mean, each.lifetime.mean_error, each.exact) for each in memories]
+    columns = [(each.lifetime.known_value, each.lifetime.error, each.exact) for each in memories]
     return Evidence(*np.array(columns).T)
 
 

@@ -27,7 +27,7 @@ class Design:
     @classmethod
     def of(cls, simulator: Simulator, lattice: Model, code: str, interleave: int) -> "Design":
         unscrubbed = MeasuredMemory.of(simulator, lattice, code, interleave)
-        safe = unscrubbed.words.corrects * unscrubbed.distance
+        safe = unscrubbed.layout.corrects * unscrubbed.distance
         scrubbed = {}
         for multiple in MULTIPLES:
             runs = 500 if multiple > 1 else 100  # at the safe period, every run goes to the end

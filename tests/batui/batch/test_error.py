@@ -6,7 +6,8 @@ import pytest
 
 import sim
 from batui.running import precision, progress
-from batui.running.progress import JobProgress, RunCount
+from batui.running.goal import RunCount
+from batui.running.progress import JobProgress
 from tests.batui.commands import EXPERIMENT, SMALL, batui, refusal
 
 

@@ -1,0 +1,68 @@
+"""The ensemble at one moment, as the screen shows it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sim
+from sim.declarations import CodeLayout, Row, usual_observables
+
+if TYPE_CHECKING:
+    from batui.analysis.comparison import ComparedResult
+    from batui.analysis.verdict import Verdict
+    from batui.figures.catalogue import Plot
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Everything slow is already worked out, so the screen can draw it at once.
+
+    The rows and the verdict are those of the table, which shows the model's usual observables.
+    """
+
+    comparison: "ComparedResult"
+    plots: "dict[str, Plot]"
+    last_points: list[Row]
+    summaries: list[Row]
+    fits: dict[str, Row | None]  # those that suit the model; None while the runs are too few
+    verdict: "Verdict"
+    rate: float | None  # steps a second, once the ensemble runs flat out
+    finished: bool
+
+    @classmethod
+    def of(cls, comparison: "ComparedResult", rate: float | None, finished: bool) -> "Snapshot":
+        from batui.analysis.rows import all_rows
+        from batui.analysis.verdict import judge
+        from batui.figures.catalogue import plots_for
+
+        experiment = comparison.result.experiment
+        usual = usual_observables(experiment.model)
+        rows = all_rows(comparison, usual)
+        if layout := CodeLayout.of(experiment.model):
+            _ = layout.least_distance  # it can be slow to find, and is then kept
+        return cls(
+            comparison,
+            plots=plots_for(experiment, with_run=True),
+            last_points=[row for row in rows if row.t == experiment.times[-1]],
+            summaries=[row for row in rows if row.is_summary],
+            fits=_fits(comparison),
+            verdict=judge(rows),
+            rate=rate,
+            finished=finished,
+        )
+
+    @property
+    def result(self) -> sim.Result:
+        return self.comparison.result
+
+
+def _fits(comparison: "ComparedResult") -> dict[str, Row | None]:
+    from batui.analysis import fits
+    from batui.analysis.rows import derived_row
+
+    model = comparison.result.experiment.model
+    if model.size:  # on a finite lattice, no power law holds
+        return {}
+    found = {"lambda": fits.coupling(comparison)} if fits.has_coupling(model) else {}
+    found["exponent"] = fits.exponent(comparison)
+    runs = comparison.result.runs
+    return {name: derived_row(name, fit, runs) if fit else None for name, fit in found.items()}

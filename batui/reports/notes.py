@@ -1,0 +1,91 @@
+"""The sentences under a table: the verdict, why cells are empty, and what a bound means."""
+
+import math
+from collections.abc import Sequence
+
+from batui.analysis.comparison import ComparedResult
+from batui.analysis.prediction import beyond_theory
+from batui.analysis.rows import summary_rows
+from batui.analysis.verdict import Agreement, Verdict
+from batui.text.memory import warnings_on
+from batui.text.notation import counted
+from sim.declarations import CHIEF_SUMMARIES, Row, observable_of
+
+SUSPECT_Z = 3
+SCATTERED = "Scattered errors are as many flips, each at an independent site."
+
+
+def verdict_words(verdict: Verdict) -> str:
+    """A large |z| never stands beside "agrees" without the reason why it is no alarm."""
+    agreement = verdict.agreement
+    if agreement is Agreement.DISAGREES:
+        return f"{agreement.value}, by |z| up to {verdict.worst_z:.1f}"
+    if agreement is Agreement.TOO_FEW and is_suspect(verdict):
+        return f"{agreement.value}. The errors are themselves rough, so |z| can be large by chance"
+    if agreement is not Agreement.AGREES:
+        return agreement.value
+    if is_suspect(verdict):
+        return f"{agreement.value}. {by_chance(verdict)}"
+    return f"{agreement.value}, |z| ≤ {verdict.worst_z:.1f}"
+
+
+def brief_verdict(verdict: Verdict, observed: Sequence[str]) -> str:
+    """For one point of a sweep. A summary must not seem to have been judged when it was not."""
+    is_early = verdict.covers_only_early_times and len(observed) == 1
+    if is_early and verdict.agreement is Agreement.AGREES:
+        return f"the early {observed[0]} {verdict.agreement.value}"
+    return verdict.agreement.value
+
+
+def is_suspect(verdict: Verdict) -> bool:
+    """Whether the largest |z|, as it is printed, would worry a reader."""
+    return round(verdict.worst_z, 1) >= SUSPECT_Z
+
+
+def by_chance(verdict: Verdict) -> str:
+    reason = f"among so many points chance can give up to {verdict.z_by_chance:.1f}"
+    return f"The largest |z| is {verdict.worst_z:.1f}, but {reason}"
+
+
+def gaps_in_theory(comparison: ComparedResult, verdict: Verdict) -> list[str]:
+    """A sentence on why cells are empty, where that is not plain from the observable."""
+    if comparison.prediction.abandoned:
+        return ["The theory was not ready in full. For a saved result, batui show adds the rest."]
+    if cause := beyond_theory(comparison.result.experiment.model):
+        return [f"No theory exists for {cause}, so exact, continuum and z are empty."]
+    lacking = ", ".join(verdict.lacking)
+    if verdict.covers_only_early_times:
+        known = f"The exact {lacking} is known only at the earliest times"
+        return [f"{known}, so no {verdict.unjudged[0]} is judged."]
+    if lacking:
+        return [f"No exact value is known for some or all points of {lacking}."]
+    return []
+
+
+def warnings(comparison: ComparedResult) -> list[str]:
+    """What a user must hear of: a memory that is not what it seems, and lower bounds."""
+    experiment = comparison.result.experiment
+    notes = warnings_on(experiment.model)
+    for name in experiment.observe:
+        bounds = [row for row in summary_rows(comparison, name) if row.is_bound]
+        if bounds:
+            notes.append(_bound_words(bounds, experiment.steps))
+    return notes
+
+
+def more_steps_would_help(bounds: Sequence[Row]) -> bool:
+    """They would not where exact theory says that the runs go on for ever."""
+    return any(row.exact != math.inf for row in bounds if row.name in CHIEF_SUMMARIES)
+
+
+def _bound_words(bounds: Sequence[Row], steps: int) -> str:
+    """Why some summaries of one observable are only lower bounds, and what to do."""
+    first = bounds[0]
+    kept = f"{first.survivors:,} of {counted(first.runs, 'run')} still had the data"
+    statistics = " and ".join(f"the {row.statistic}" for row in bounds)
+    subject = observable_of(first.name).kind.subject
+    bounded = "is only a lower bound" if len(bounds) == 1 else "are only lower bounds"
+    advice = "By exact theory, none ever loses it"
+    if more_steps_would_help(bounds):
+        advice = "Take more steps"
+    return f"{kept} after {counted(steps, 'step')}, so {statistics} {subject} {bounded}. {advice}."

@@ -1,0 +1,95 @@
+"""The table of one result, for people. It fits a screen of 80 by 24."""
+
+from collections.abc import Sequence
+
+from batui.analysis.compared import ComparedEstimate
+from batui.analysis.comparison import ComparedResult
+from batui.analysis.rows import point_rows, summary_rows
+from batui.analysis.verdict import Verdict, judge
+from batui.reports import notes
+from batui.reports.columns import THEORIES, cell, cells, columns_for, headings, label_of
+from batui.text.commands import replay_command
+from batui.text.memory import layout_words
+from batui.text.notation import counted, model_words, moment, seed_words
+from batui.text.tables import Table
+from sim import Result
+from sim.declarations import Row, observable_of
+
+ROWS = 12  # of points; the words around them, and the prompt, take the rest of the screen
+ROWS_OF_A_MEMORY = 7  # which has more notes
+
+
+def describe(comparison: ComparedResult) -> list[str]:
+    """The lines that the command prints."""
+    experiment = comparison.result.experiment
+    observed = [comparison[name] for name in experiment.observe]
+    size = ROWS_OF_A_MEMORY if experiment.model.code else ROWS
+    shown = table(comparison, observed, size, "--format csv")
+    return [*shown.lines(), *_extremes(comparison.result)]
+
+
+def table(
+    comparison: ComparedResult, observed: Sequence[ComparedEstimate], size: int, lister: str
+) -> Table:
+    """The summaries, and about `size` of the most telling points. `lister` gives all of them."""
+    model = comparison.result.experiment.model
+    summaries = [row for data in observed for row in summary_rows(comparison, data.observable)]
+    points = [point_rows(data) for data in observed]
+    columns = columns_for([data.observable for data in observed])
+
+    lines = [["observable", *headings(columns, [model])]]
+    lines += [[label_of(row.name), *_summary_cells(row, columns)] for row in summaries]
+    shown = 0
+    for rows in points:
+        for place, row in enumerate(most_telling(rows, max(1, size // len(observed)))):
+            lines.append([row.name if place == 0 else "", *cells(row, columns)])
+            shown += 1
+
+    verdict = judge([*summaries, *(row for rows in points for row in rows)])
+    sentence = f"{_judged_words(verdict, observed)}: {notes.verdict_words(verdict)}."
+    if shown < verdict.points:
+        sentence += f" {lister} lists all."
+    sentences = [sentence, *notes.gaps_in_theory(comparison, verdict)]
+    if "scattered" in columns:
+        sentences += [notes.SCATTERED, layout_words(model)]
+    return Table(_heading(comparison.result), lines, [*sentences, *notes.warnings(comparison)])
+
+
+def most_telling(rows: Sequence[Row], count: int) -> list[Row]:
+    """At most so many points of one observable."""
+    if len(rows) <= count:
+        return list(rows)
+    return observable_of(rows[0].name).kind.most_telling(rows, count)
+
+
+def _summary_cells(row: Row, columns: Sequence[str]) -> list[str]:
+    """A theory that is there only for another observable is left blank."""
+    foreign = set(THEORIES) - set(observable_of(row.name).kind.theories)
+    return ["" if column in foreign else cell(row, column) for column in columns]
+
+
+def _judged_words(verdict: Verdict, observed: Sequence[ComparedEstimate]) -> str:
+    if verdict.covers_only_early_times and len(observed) == 1:
+        return f"The {observed[0].observable} up to {moment(verdict.exact_until or 0)}"
+    if 0 < verdict.judged_points < verdict.points:
+        return f"{verdict.judged_points:,} of {counted(verdict.points, 'point')}"
+    return counted(verdict.points, "point")
+
+
+def _heading(result: Result) -> str:
+    words = model_words(result.experiment.model)
+    words += [counted(result.experiment.steps, "step"), counted(result.runs, "run")]
+    if result.seeds:
+        words.append(seed_words(result.seeds))
+    return ", ".join(words)
+
+
+def _extremes(result: Result) -> list[str]:
+    """Commands are never wrapped, so that they can be copied."""
+    commands = {}
+    for word, extreme in ("Most", result.most_corrupted), ("Least", result.least_corrupted):
+        if extreme:
+            label = f"{word} corrupted, {counted(extreme.corrupted, 'bit')}:"
+            commands[label] = replay_command(result.experiment, seed=extreme.seed, run=extreme.run)
+    width = max(map(len, commands), default=0)
+    return [f"{label:{width}} {command}" for label, command in commands.items()]
