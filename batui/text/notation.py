@@ -21,7 +21,8 @@ def with_error(value: float, error: float) -> str:
     if not math.isfinite(error) or error <= 0:
         return f"{plain(value, 4)}(?)"
     decimals = max(0, decimals_for(error))
-    return f"{round(value, decimals) + 0.0:.{decimals}f}({round(error * 10**decimals)})"
+    scale = 10**decimals
+    return f"{round(value * scale) / scale:.{decimals}f}({round(error * scale)})"
 
 
 def value_words(row: Row) -> str:
