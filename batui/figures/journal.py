@@ -1,16 +1,15 @@
-"""Figures for print, drawn by matplotlib, and their data as CSV.
+"""Figures for print, drawn by matplotlib.
 
 Several figures given together become the lettered panels of one.
 """
 
-import csv
 import io
 import math
 import re
 import textwrap
 import threading
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -84,7 +83,7 @@ def render_each(figure: Panel | Sequence[Panel], suffixes: Sequence[str]) -> dic
     for suffix in suffixes:
         if suffix.lower() not in _METADATA:
             raise ValueError(f"a figure's file must end in .png or .pdf, not {suffix!r}")
-    panels = _panels(figure)
+    panels = figure if isinstance(figure, Sequence) else [figure]
     columns = min(2, len(panels))
     rows = math.ceil(len(panels) / columns)
     files = {suffix: io.BytesIO() for suffix in suffixes}
@@ -111,16 +110,6 @@ def render_each(figure: Panel | Sequence[Panel], suffixes: Sequence[str]) -> dic
     return {suffix: file.getvalue() for suffix, file in files.items()}
 
 
-def data(figure: Panel | Sequence[Panel]) -> str:
-    """Tidy CSV with a row for each point, even those that a log axis cannot show."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["panel", "series", "role", "group", "x", "y", "error", "z"])
-    for index, panel in enumerate(_panels(figure)):
-        writer.writerows([ascii_lowercase[index], *row] for row in _rows(panel))
-    return text.getvalue()
-
-
 def heading(panel: Panel) -> str:
     """Print states the model and the runs. A title that draws a conclusion is for the screen."""
     return (panel.ensemble or panel.title) if isinstance(panel, Figure) else panel.title
@@ -135,24 +124,6 @@ def _wrapped(title: str) -> str:
     """No line ends within "q = 1"."""
     tie = "\N{NO-BREAK SPACE}"
     return textwrap.fill(title.replace(" = ", f"{tie}={tie}"), 58).replace(tie, " ")
-
-
-def _panels(figure: Panel | Sequence[Panel]) -> Sequence[Panel]:
-    return figure if isinstance(figure, Sequence) else [figure]
-
-
-def _rows(panel: Panel) -> Iterator[list[object]]:
-    if isinstance(panel, Board):
-        for label, sites in (("path", panel.path), ("corrupted", panel.corrupted)):
-            yield from ([label, "run", 0, x, y, "", ""] for x, y in sites.tolist())
-        return
-    for series in panel.series if isinstance(panel, Figure) else ():
-        missing = np.full(len(series.x), np.nan)
-        extras = [missing if each is None else each for each in (series.error, series.z)]
-        for point in np.column_stack([series.x, series.y, *extras]).tolist():
-            if math.isfinite(point[0]) and math.isfinite(point[1]):
-                cells = [f"{value:.12g}" if math.isfinite(value) else "" for value in point]
-                yield [series.label, series.role.name.lower(), series.group, *cells]
 
 
 def draw_on(axes: Axes | None, figure: Figure) -> Axes:

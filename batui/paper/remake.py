@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from batui.figures import journal
+from batui.figures import data, journal
 from batui.paper import contents, folder, report, table
 from batui.paper.outcome import Chapter, Outcome
 from batui.paper.simulator import Simulator
@@ -39,7 +39,6 @@ def remake(simulator: Simulator, out: Path) -> tuple[Outcome, Path]:
 
 def _figure_files(chapter: Chapter) -> dict[str, bytes]:
     panels = chapter.exhibit.panels
-    files = journal.render_each(panels, PICTURES) | {
-        ".csv": in_ascii(journal.data(panels)).encode()
-    }
+    files = journal.render_each(panels, PICTURES)
+    files[".csv"] = in_ascii(data.as_csv(panels)).encode()
     return {chapter.study.name + end: content for end, content in files.items()}

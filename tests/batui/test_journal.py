@@ -9,7 +9,7 @@ import matplotlib
 import numpy as np
 import pytest
 
-from batui.figures import journal
+from batui.figures import data, journal
 from batui.figures.description import Axis, Figure, Role, Series
 
 X = np.array([1.0, 10, 100])
@@ -66,7 +66,7 @@ def test_a_point_on_the_limit_of_an_axis_is_not_cut_in_half():
 
 
 def test_the_data_holds_what_a_log_axis_cannot():
-    rows = list(csv.DictReader(io.StringIO(journal.data([FIGURE, FIGURE]))))
+    rows = list(csv.DictReader(io.StringIO(data.as_csv([FIGURE, FIGURE]))))
     assert [row["panel"] for row in rows] == list("aaaaabbbbb")
     assert [(row["series"], row["x"], row["y"], row["error"]) for row in rows[:5]] == [
         ("exact", "1", "1", ""),

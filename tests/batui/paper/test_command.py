@@ -10,7 +10,7 @@ import pytest
 
 import theory
 from batui import cli
-from batui.figures import journal
+from batui.figures import data, journal
 from batui.figures.description import Axis, Role
 from batui.paper import contents, folder, remake, report, simulator
 from batui.paper.memories import MeasuredMemory, lifetime_panel
@@ -125,7 +125,7 @@ def test_a_lifetime_that_outlasts_the_steps_is_only_ever_a_lower_bound():
     figure = lifetime_panel(Axis("T"), lambda each: each.model.scrub, {"ring": [kept, lost]})
     points = {s.is_bound: s.x.tolist() for s in figure.drawable() if s.role is Role.SIMULATED}
     assert points == {True: [4], False: [6]}
-    assert "a,lower bound,simulated,0,4,100001" in journal.data(figure)
+    assert "a,lower bound,simulated,0,4,100001" in data.as_csv([figure])
 
 
 def test_scattered_errors_see_neither_the_shape_of_a_memory_nor_its_interleave():
