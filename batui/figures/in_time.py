@@ -140,7 +140,8 @@ def spread(comparison: ComparedResult) -> Figure:
     model = comparison.result.experiment.model
     msd = _curve(comparison["msd"])
     series: tuple[Series, ...] = three_answers("simulated", msd.t, msd)[1:]
-    if model.bias:
+    # The guide is a free walk on an endless lattice, so it does not apply to a torus.
+    if model.bias and not model.size:
         free = model.p * msd.t / (model.dim if model.width else 1)
         series = (Series("without bias", Role.GUIDE, msd.t.astype(float), free), *series)
     along = " along the first axis" if model.width else ""
