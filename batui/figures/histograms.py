@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +14,7 @@ from batui.analysis.prediction import damage_spans
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.text.notation import moment, round_up
+from sim import Model
 
 POINTS = 30  # on a curve: more would hide one another
 BARS = 40  # at most: a small plot has about so many columns
@@ -24,17 +24,23 @@ SAWTOOTH = "The sawtooth is real: until the agent leaves the patch, only every o
 
 def pooled(bins: ComparedEstimate) -> ComparedEstimate:
     """The mean chance in groups of neighbouring bins. The fewer the runs, the larger the groups."""
-    width = math.ceil(len(bins.t) / min(max(2 * math.sqrt(bins.runs), 4), POINTS))
+    most_groups = min(max(2 * math.sqrt(bins.runs), 4), POINTS)
+    width = math.ceil(len(bins.t) / most_groups)
     if width <= 1:
         return bins
-    x, starts = np.asarray(bins.x), np.arange(0, len(bins.t), width)
-    share, exact, continuum = np.add.reduceat([bins.mean, bins.exact, bins.continuum], starts, 1)
+    x = np.asarray(bins.x)
+    starts = np.arange(0, len(x), width)
     sizes = np.diff(starts, append=len(x))
+    share = np.add.reduceat(bins.mean, starts)
+    exact = np.add.reduceat(bins.exact, starts)
+    continuum = np.add.reduceat(bins.continuum, starts)
     if bins.observable.axis and bins.observable.axis.open_ended:
         # The bins end with one that has a run, so a last group cut short there would seem too high.
-        exact[sizes < width], sizes[-1] = np.nan, width
+        # It counts as a full group, whose exact value is not known.
+        exact[sizes < width] = np.nan
+        sizes[-1] = width
     middles = x[starts] + (x[1] - x[0]) * (sizes - 1) / 2
-    return per_bin(_groups(bins, middles, share, exact, continuum), sizes)
+    return per_bin(_grouped(bins, middles, share, exact, continuum), sizes)
 
 
 def per_bin(groups: ComparedEstimate, sizes: ArrayLike) -> ComparedEstimate:
@@ -43,45 +49,66 @@ def per_bin(groups: ComparedEstimate, sizes: ArrayLike) -> ComparedEstimate:
     return replace(groups, **{name: getattr(groups, name) / sizes for name in names})
 
 
-def _groups(
-    bins: ComparedEstimate, x: ArrayLike, share: ArrayLike, exact: Floats, continuum: Floats
+def _grouped(
+    bins: ComparedEstimate, middles: ArrayLike, share: ArrayLike, exact: Floats, continuum: Floats
 ) -> ComparedEstimate:
-    """Groups of one snapshot's bins, with the error and z that follow from their shares."""
-    groups = replace(bins.where(np.zeros(len(exact), int)), mean=np.clip(share, 0, 1))
-    return replace(
-        groups,
-        x=np.asarray(x),
-        stderr=np.sqrt(groups.mean * (1 - groups.mean) / (bins.runs - 1 or np.nan)),
+    """An estimate with an entry for each group of one snapshot's bins.
+
+    A run is either in a group or not, so the group's error and z follow from its share of the runs.
+    """
+    mean = np.clip(share, 0, 1)  # rounding can take a sum of shares past 1
+    # Each group begins as a copy of the first bin, which gives it the time and the runs.
+    copies = bins.where(np.zeros(len(mean), int))
+    groups = replace(
+        copies,
+        x=np.asarray(middles),
+        mean=mean,
+        stderr=share_error(mean, bins.runs),
         exact=exact,
         continuum=continuum,
-        z=z_scores(groups, exact),
     )
+    return replace(groups, z=z_scores(groups, exact))
+
+
+def share_error(share: Floats, runs: int) -> Floats:
+    """The standard error of a share of so many runs. It is unknown below two runs."""
+    if runs < 2:
+        return np.full(len(share), np.nan)
+    return np.sqrt(share * (1 - share) / (runs - 1))
 
 
 def patch(comparison: ComparedResult) -> Figure:
     """The paper's Figure 10."""
-    experiment, runs = comparison.result.experiment, comparison.result.runs
+    experiment = comparison.result.experiment
     size = experiment.patch
+    snapshots = list(enumerate(at_each_time(comparison["patch"])))
+    if comparison.result.runs < RUNS_TO_COMPARE:
+        snapshots = snapshots[-1:]
     series: list[Series] = []
     remark = ""
-    snapshots = [*enumerate(at_each_time(comparison["patch"]))]
-    for group, (t, bins) in snapshots if runs >= RUNS_TO_COMPARE else snapshots[-1:]:
+    for group, (t, bins) in snapshots:
         exact = Series("exact", Role.EXACT, np.asarray(bins.x) / size, bins.exact, group=group)
         groups = pooled(bins)
-        points = three_answers(moment(t), np.asarray(groups.x) / size, groups, group)[2]
+        _, _, points = three_answers(moment(t), np.asarray(groups.x) / size, groups, group)
         joined = Series("", Role.GUIDE, points.x, points.y, group=group).where(points.y > 0)
         series += [exact.where(bins.exact > 1e-9), joined, points]
-        if len(groups.t) == len(bins.t) and _alternates(bins) and not experiment.model.scrub:
+        shows_every_bin = len(groups.t) == len(bins.t)
+        if shows_every_bin and _alternates(bins) and not experiment.model.scrub:
             remark = SAWTOOTH
-    # Independent fair coins are what the spins of a fixed patch become in the end.
-    ups = np.arange(size + 1)
-    fair = np.exp(gammaln(size + 1) - gammaln(ups + 1) - gammaln(size - ups + 1) - size * np.log(2))
-    least = min([0.01, *(each.y[each.y > 0].min(initial=1) for each in series)])
-    coins = Series("fair coins", Role.GUIDE, 2 * ups / size - 1, fair).where(fair > least / 2)
+    lowest = min([0.01, *(each.y[each.y > 0].min(initial=1) for each in series)])
+    coins = _fair_coins(size)
+    coins = coins.where(coins.y > lowest / 2)
     label = f"mean spin φ of {size} sites"
     x = Axis(label, limits=(-1, 1), in_full=f"{label} around the origin")
     y = Axis("probability", log=True, in_full="probability of each value of φ")
     return Figure("Some patches stay almost clean", x, y, (coins, *series), remark=remark)
+
+
+def _fair_coins(size: int) -> Series:
+    """The law of the mean of independent fair spins, which those of a fixed patch become."""
+    ups = np.arange(size + 1)
+    log_ways = gammaln(size + 1) - gammaln(ups + 1) - gammaln(size - ups + 1)
+    return Series("fair coins", Role.GUIDE, 2 * ups / size - 1, np.exp(log_ways - size * np.log(2)))
 
 
 def _alternates(bins: ComparedEstimate) -> bool:
@@ -106,7 +133,7 @@ def visits(comparison: ComparedResult) -> Figure:
         bins = bins.where(keep)
         continuum, exact, _ = three_answers(moment(t), n[keep] / scale, bins, group, scale)
         groups = pooled(bins)
-        points = three_answers(moment(t), np.asarray(groups.x) / scale, groups, group, scale)[2]
+        _, _, points = three_answers(moment(t), np.asarray(groups.x) / scale, groups, group, scale)
         series += [continuum, exact.where(bins.exact > 1e-10), points]
     if collapses:
         x = Axis("visits n / √(pt)", in_full="visits n to the origin, over √(pt)")
@@ -130,23 +157,36 @@ def binned_damage(
     comparison: ComparedResult, bins: ComparedEstimate
 ) -> tuple[ComparedEstimate, int]:
     """One snapshot in bins of a round width, with `x` in their middles, and that width."""
-    counts, t = np.asarray(bins.x), int(bins.t[0])
-    margin = math.isqrt(int(counts[-1]))  # so that a single run is not a bar across the whole plot
-    low, high = max(int(counts[0]) - margin, 0), int(counts[-1]) + margin
-    width = max(bar_width(high - low, bins.runs), int(damage_spans(high)))
     model = comparison.result.experiment.model
-    middle = (width - 1) / 2
-    # If every step flips a bit, and nothing else does, then only every other count occurs.
-    if model.p == model.q == 1 and model.repair is None and not model.scrub:
+    counts = np.asarray(bins.x)
+    t = int(bins.t[0])
+    margin = math.isqrt(int(counts[-1]))  # so that a single run is not a bar across the whole plot
+    low = max(int(counts[0]) - margin, 0)
+    high = int(counts[-1]) + margin
+    width = max(bar_width(high - low, bins.runs), int(damage_spans(high)))
+    parity = _parity_of_damage(model, t)
+    if parity is None:
+        middle = (width - 1) / 2
+    else:
+        # With an even width, every bar holds equally many of the counts that can occur.
         width = {1: 2, 5: 4}.get(width, width)
-        middle = width / 2 - 1 + (t * model.agents + (model.start == "paper")) % 2
-    first = np.arange(low // width, high // width + 1) * width
-    share = np.bincount(counts // width - low // width, bins.mean, len(first))
-    answer = partial(comparison.prediction.answer, span=width)
-    exact, continuum = (
-        answer(source, bins.observable, t, first) for source in ("exact", "continuum")
-    )
-    return _groups(bins, first + middle, share, exact, continuum), width
+        middle = width / 2 - 1 + parity
+    starts = np.arange(low // width, high // width + 1) * width
+    share = np.bincount((counts - starts[0]) // width, weights=bins.mean, minlength=len(starts))
+    exact = comparison.prediction.answer("exact", bins.observable, t, starts, span=width)
+    continuum = comparison.prediction.answer("continuum", bins.observable, t, starts, span=width)
+    return _grouped(bins, starts + middle, share, exact, continuum), width
+
+
+def _parity_of_damage(model: Model, t: int) -> int | None:
+    """0 if the number of corrupted bits must be even, 1 if odd, and None if it can be either.
+
+    It is fixed if every turn flips a bit, and nothing else does.
+    """
+    if model.p < 1 or model.q < 1 or model.repair is not None or model.scrub:
+        return None
+    at_start = 1 if model.start == "paper" else 0
+    return (at_start + t * model.agents) % 2
 
 
 def damage(comparison: ComparedResult) -> Figure:
@@ -168,7 +208,8 @@ def with_count(histogram: Figure, count: int, label: str) -> Figure:
     """With an upright line at one run's count, which the x axis grows to hold."""
     if not (histogram.drawable() and histogram.x.limits):
         return histogram
-    (low, high), top = histogram.x.limits, histogram.y_range()[1]
+    low, high = histogram.x.limits
+    _, top = histogram.y_range()
     mark = Series(label, Role.RUN, np.full(2, float(count)), np.array([0, top]))
     x = replace(histogram.x, limits=(min(low, count - 0.5), max(high, count + 0.5)))
     return replace(histogram, x=x, series=(*histogram.series, mark))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from batui.figures.description import Axis, Figure, Floats, Role, Series
-from batui.figures.histograms import bar_width
+from batui.figures.histograms import bar_width, share_error
 from batui.text.notation import counted, moment
 
 
@@ -15,21 +15,24 @@ def distribution(name: str, samples: Floats, t: int) -> Figure:
     finite = samples[np.isfinite(samples)]
     left_out = len(samples) - len(finite)
     note = f"Left out: {counted(left_out, 'run')} with no finite value." if left_out else ""
-    x, y = Axis(f"{name} at {moment(t)}"), Axis("share of the runs")
+    x = Axis(f"{name} at {moment(t)}")
+    y = Axis("share of the runs")
     if not len(finite):
         return Figure(name, x, y, note=note)
     low, high = finite.min(), finite.max()
     is_whole = bool((finite % 1 == 0).all() and np.abs(finite).max() < 2**53)
-    if is_whole:  # a bar holds a whole number of the steps in which the values go
+    if is_whole:
+        # The values may all be multiples of a step apart. Each bar holds equally many of those.
         step = int(np.gcd.reduce(np.unique(finite - low).astype(np.int64))) or 1
         width: float = step * bar_width((high - low) / step + 1, len(finite))
         first = low - step / 2
     else:
+        # `bar_width` gives whole numbers, so it counts in a unit that is far below the spread.
         unit = 10.0 ** (math.floor(math.log10(high - low or abs(high))) - 3)
         width = unit * bar_width((high - low) / unit, len(finite))
         first = low // width * width
     share = np.bincount(((finite - first) // width).clip(0).astype(int)) / len(samples)
-    error = np.sqrt(share * (1 - share) / (len(samples) - 1 or np.nan))
+    error = share_error(share, len(samples))
     middles = first + width * (np.arange(len(share)) + 0.5)
     bars = Series(f"bins of {width:g}", Role.SIMULATED, middles, share, error, width=width)
     return Figure(name, Axis(x.label, is_whole=is_whole), y, (bars,), note)
@@ -42,7 +45,8 @@ def means(name: str, t: NDArray[np.int64], mean: Floats, stderr: Floats) -> Figu
         x = Axis("time t", log=is_log, is_whole=True)
         series = [Series(name, Role.SIMULATED, t.astype(float), mean, stderr)]
     else:
-        x, index = Axis("index", is_whole=True), np.arange(mean.shape[1], dtype=float)
+        x = Axis("index", is_whole=True)
+        index = np.arange(mean.shape[1], dtype=float)
         series = [
             Series(moment(int(t[n])), Role.SIMULATED, index, mean[n], stderr[n], group=n)
             for n in range(len(t))
