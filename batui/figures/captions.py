@@ -27,20 +27,34 @@ def of_ensemble(figure: Figure, *ensembles: ComparedResult) -> Figure:
 
 def ensemble_words(models: list[Model], runs: list[int]) -> str:
     """Such as "1D, p = 1, q = 0.5, 2,000 runs". Of several ensembles, what they all share."""
-    first, *others = every = [*map(model_words, models)]
-    lattice, *more = dict.fromkeys(words[0] for words in every)
-    if more:
-        last = more[-1].removeprefix(lattice.rpartition(" ")[0] + " ")  # "ring of 8 to 64"
-        lattice += f" to {last}" if more[1:] else f" and {last}"
-    shared = [word for word in first[1:] if all(word in other for other in others)]
-    words = [re.sub(r"^(\w+) (-?[\d.]+(e-?\d+)?)$", r"\1 = \2", word) for word in shared]
+    described = [model_words(model) for model in models]  # each begins with its lattice
+    lattices = _lattices([words[0] for words in described])
+    shared = [word for word in described[0][1:] if all(word in words for words in described)]
     count = counted(max(runs), "run")
     if min(runs) < max(runs):
         count = f"{min(runs):,} to {count}"
-    return ", ".join([lattice, *words, count + " each" * bool(others)])
+    if len(models) > 1:
+        count += " each"
+    return ", ".join([lattices, *map(_as_equation, shared), count])
+
+
+def _lattices(names: list[str]) -> str:
+    """Such as "1D", "1D and 2D" or "ring of 8 to 64"."""
+    first, *others = dict.fromkeys(names)
+    if not others:
+        return first
+    all_but_last_word = first.rpartition(" ")[0] + " "
+    last = others[-1].removeprefix(all_but_last_word)
+    return f"{first} and {last}" if len(others) == 1 else f"{first} to {last}"
+
+
+def _as_equation(words: str) -> str:
+    """Turn "q 0.5" into "q = 0.5". Anything but a name and a number stays as it is."""
+    return re.sub(r"^(\w+) (-?[\d.]+(e-?\d+)?)$", r"\1 = \2", words)
 
 
 def zigzag_note(model: Model, spin: ComparedEstimate) -> str:
     """Why the spin under the agent goes up and down, if its exact curve visibly does."""
     stays_corrupted = model.start == "paper" and model.q <= 0.5 and not model.scrub
-    return ZIGZAG if stays_corrupted and (np.diff(spin.exact[spin.t > 0]) > 0.02).any() else ""
+    rises = (np.diff(spin.exact[spin.t > 0]) > 0.02).any()
+    return ZIGZAG if stays_corrupted and rises else ""

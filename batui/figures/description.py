@@ -114,15 +114,19 @@ class Figure:
         drawable = self.drawable()
         main = [each for each in drawable if each.role is not Role.CONTINUUM] or drawable
         y = np.concatenate([each.y for each in main]) if main else np.ones(1)
-        exact = [each.y.min() for each in main if each.role in (Role.EXACT, Role.PREVIOUS)]
         if self.y.log:
             # A mean that noise has put near 0 must not flatten the rest.
-            floor = min(exact) / 10 if exact and Role.GUIDE not in {s.role for s in main} else 0
+            lows = [each.y.min() for each in main if each.role in (Role.EXACT, Role.PREVIOUS)]
+            has_guide = any(each.role is Role.GUIDE for each in main)
+            floor = min(lows) / 10 if lows and not has_guide else 0
             return max(y.min(), floor), y.max()
-        bars = [(each.y, each.bar) for each in main if each.error is not None]
-        y = np.concatenate([y, *(mean + way * error for mean, error in bars for way in (-1, 1))])
-        y = y.clip(-1, 1) if self.y.is_spin else y
-        y = np.append(y.clip(0), 0) if any(each.width for each in main) else y
+        for each in main:
+            if each.error is not None:
+                y = np.concatenate([y, each.y - each.bar, each.y + each.bar])
+        if self.y.is_spin:
+            y = y.clip(-1, 1)
+        if any(each.width for each in main):  # the bars of a histogram stand on 0
+            y = np.append(y.clip(0), 0)
         return y.min(), y.max()
 
     def has_exact(self) -> bool:
@@ -139,7 +143,7 @@ class Figure:
             ]
         y = Axis("difference from exact", in_full=f"{self.y.label}, minus its exact value")
         figure = replace(
-            self, title=f"{self.title}: differences", y=y, series=(*series,), remark=""
+            self, title=f"{self.title}: differences", y=y, series=tuple(series), remark=""
         )
         drawable = figure.drawable()
         if not (self.has_exact() and drawable):
@@ -188,7 +192,8 @@ class Figure:
         ]
         reach = max((np.abs(s.y[np.isfinite(s.y)]).max(initial=0) for s in points), default=0)
         y = Axis("(simulated − exact) / error", limits=(-max(4, reach), max(4, reach)))
-        figure = Figure(f"{self.title}: residuals", self.x, y, (*points,), ensemble=self.ensemble)
+        title = f"{self.title}: residuals"
+        figure = Figure(title, self.x, y, tuple(points), ensemble=self.ensemble)
         drawable = figure.drawable()
         if not drawable:
             why = "Residuals need an exact value, and runs enough for an error."

@@ -54,10 +54,12 @@ def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
     if not measured:
         return figure
     heights = [_expected(each, figure.y.log) for each in measured]
-    known = np.concatenate(heights)[np.isfinite(np.concatenate(heights))]
-    least = apart * np.ptp(known) if len(known) and apart < 1 else np.inf
-    waiting = [  # for each group, by column, a point's height and index
-        dict(zip(_columns(each, across), zip(own, range(len(own)), strict=True), strict=True))
+    known = np.concatenate(heights)
+    known = known[np.isfinite(known)]
+    least_gap = apart * np.ptp(known) if len(known) and apart < 1 else np.inf
+    # For each group, the height and the index of its point in each column.
+    waiting = [
+        {column: (own[index], index) for index, column in enumerate(_columns(each, across))}
         for each, own in zip(measured, heights, strict=True)
     ]
     kept = [np.zeros(len(each.x), bool) for each in measured]
@@ -68,12 +70,13 @@ def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
     placed: list[tuple[int, float, int]] = []  # column, height and group
     for column in sorted(columns, key=lambda column: (column > first, abs(column - first))):
         near = [(c, h, g) for c, h, g in placed if abs(c - column) < POINT_GAP]
+        # The group that has waited longest goes first.
         latest = {group: turn for turn, (_, _, group) in enumerate(placed)}
         for group in sorted(range(len(measured)), key=lambda g: latest.get(g, -1 - g)):
             if column not in waiting[group]:
                 continue
             height, index = waiting[group][column]
-            is_crowded = any(g == group or not abs(h - height) > least for _, h, g in near)
+            is_crowded = any(g == group or not abs(h - height) > least_gap for _, h, g in near)
             # Long bars in one column would overlap, so a group with another point near by waits.
             can_wait = any(column + way in waiting[group] for way in (-2, -1, 1, 2))
             if not is_crowded and not (can_wait and any(c == column for c, _, _ in near)):
@@ -97,7 +100,8 @@ def arrange(figure: Figure, across: Scale, up: Scale, columns: int, rows: int) -
     """What each cell shows."""
     cells: Cells = {}
     shared = 0
-    for series in sorted(figure.series, key=lambda each: (each.width > 0, each.role.value)):
+    bars_last = sorted(figure.series, key=lambda each: (each.width > 0, each.role.value))
+    for series in bars_last:
         if series.width:
             bars = _bars(series, across, up, columns, rows)
             for (column, row), bar in bars.items():
@@ -114,11 +118,10 @@ def arrange(figure: Figure, across: Scale, up: Scale, columns: int, rows: int) -
                 if not point.keys() & cells.keys():  # half of a point would mislead
                     cells |= point
             continue
-        for cell, mark in _in_cells(
-            series, _curve(series, across, up, rows * UP), columns, rows
-        ).items():
+        dots = _curve(series, across, up, rows * UP)
+        for cell, mark in _in_cells(series, dots, columns, rows).items():
             owner = cells.setdefault(cell, mark)
-            if owner.series.role is series.role is not Role.GUIDE:
+            if owner.series.role is series.role and series.role is not Role.GUIDE:
                 owner.dots.update(mark.dots)
             elif owner.series.role is Role.EXACT and series.role in _RIVALS:
                 shared += 1
@@ -132,7 +135,8 @@ def _in_cells(
 ) -> Cells:
     cells: Cells = {}
     for x, y in sorted(dots):
-        column, row = cell = x // ACROSS, y // UP
+        column, row = x // ACROSS, y // UP
+        cell = column, row
         if cell in cells:
             cells[cell].dots.add((x, y))
         elif 0 <= column < columns and 0 <= row < rows:
@@ -155,24 +159,29 @@ def _points(series: Series, across: Scale, up: Scale, columns: int, rows: int) -
         for way in (-1, 0, 1)
     )
     for x, bottom, centre, top in zip(left.tolist(), low, middle, high, strict=True):
-        is_tall, square = top - bottom > TALLEST_BOX, range(centre - 1, centre + 1)
-        box = range(bottom, top) if top - bottom >= 2 and not is_tall else square
-        box = range(centre, centre + 1) if series.is_bound else box  # an arrow takes one cell
+        is_tall = top - bottom > TALLEST_BOX
+        if series.is_bound:
+            box = range(centre, centre + 1)  # an arrow takes one cell
+        elif is_tall or top - bottom < 2:
+            box = range(centre - 1, centre + 1)
+        else:
+            box = range(bottom, top)
         bar = range(bottom, top) if is_tall else ()
-        yield _in_cells(series, product((x, x + 1), bar), columns, rows) | _in_cells(
-            series, product((x, x + 1), box), columns, rows, solid=True
-        )
+        dotted = _in_cells(series, product((x, x + 1), bar), columns, rows)
+        solid = _in_cells(series, product((x, x + 1), box), columns, rows, solid=True)
+        yield dotted | solid
 
 
 def _bars(series: Series, across: Scale, up: Scale, columns: int, rows: int) -> Cells:
     """Each column shows the bar that covers its middle. A bar with any run in it has a dot."""
-    series, dots = series.where(series.y > 0), list[Dot]()
+    series = series.where(series.y > 0)
     left, right = (
         np.ceil(across.place(series.x + way * series.width / 2) - 0.5).astype(int).tolist()
         for way in (-1, 1)
     )
     bottom = round(float(up.place(0)) * UP)
     tops = (up.place(series.y) * UP).round().clip(bottom + 1, rows * UP).astype(int).tolist()
+    dots: list[Dot] = []
     for first, end, top in zip(left, right, tops, strict=True):
         sides = range(first * ACROSS, max(end, first + 1) * ACROSS, ACROSS)
         dots += product(sides, range(bottom, top))
@@ -182,7 +191,8 @@ def _bars(series: Series, across: Scale, up: Scale, columns: int, rows: int) -> 
 def _curve(series: Series, across: Scale, up: Scale, height: int) -> list[Dot]:
     keep = np.isfinite(series.x) & np.isfinite(series.y)
     for values, scale in ((series.x, across), (series.y, up)):
-        keep &= (values > 0) | (not scale.log)
+        if scale.log:
+            keep &= values > 0
     order = np.flatnonzero(keep)[np.argsort(series.x[keep], kind="stable")]
     if not len(order):
         return []
@@ -196,14 +206,17 @@ def _curve(series: Series, across: Scale, up: Scale, height: int) -> list[Dot]:
     at = np.unique(np.concatenate([middles, x[[0, -1]], x[turns]]))
     there = np.clip(np.interp(at, x, y), -1, height + 1)
     # Between two values that lie off opposite edges, nothing is known that could be drawn.
-    side, after = (y > height).astype(int) - (y < 0), np.searchsorted(x, at).clip(0, len(x) - 1)
-    there[side[after] * side[np.maximum(after - 1, 0)] < 0] = np.nan
+    after = np.searchsorted(x, at).clip(0, len(x) - 1)
+    before = np.maximum(after - 1, 0)
+    above, below = y > height, y < 0
+    there[(above[before] & below[after]) | (below[before] & above[after])] = np.nan
     # Where it is steep, more samples close the gaps.
     along = np.append(0, np.cumsum(np.fmax(np.ceil(np.abs(np.diff(there))), 1)))
     samples = np.arange(along[-1] + 1)
     path = np.floor(
         [np.interp(samples, along, np.clip(at, -1, 1e4)), np.interp(samples, along, there)]
     )
-    dots = [*dict.fromkeys(map(tuple, path[:, np.isfinite(path[1])].astype(int).T.tolist()))]
-    on, period = _DASHES.get(series.role, (1, 1))
-    return [(dot[0], dot[1]) for n, dot in enumerate(dots) if n % period < on]
+    dot_x, dot_y = path[:, np.isfinite(path[1])].astype(int).tolist()
+    dots = dict.fromkeys(zip(dot_x, dot_y, strict=True))  # each once, in order
+    drawn, period = _DASHES.get(series.role, (1, 1))
+    return [dot for n, dot in enumerate(dots) if n % period < drawn]

@@ -29,7 +29,7 @@ def profile(comparison: ComparedResult) -> Figure:
         widest = 3.5 * np.sqrt(model.p * t / model.dim) + 2
         continuum, exact, points = three_answers(moment(t), x, m, group)
         near = np.abs(x) <= widest
-        every = max(1, near.sum() // POINTS)
+        every = max(1, len(x[near]) // POINTS)
         spaced = (np.arange(len(x)) - len(x) // 2) % every == 0
         series += [continuum.where(near), exact.where(near), points.where(near & spaced)]
     return Figure("The shape of the damage", SITE, SPIN, tuple(series))
@@ -55,7 +55,7 @@ def core(comparison: ComparedResult) -> Figure:
         continuum, exact, points = three_answers(moment(t), x[1:], rise, group)
         series += [continuum, exact.where(rise.exact > 1e-3), points.where(~(rise.exact < 1e-3))]
     y = Axis("m(x) − m(0)", log=True, in_full="rise of the mean spin, m(x) − m(0)")
-    return Figure("Near the origin, a linear rise", Axis(SCALED, log=True), y, (*series,))
+    return Figure("Near the origin, a linear rise", Axis(SCALED, log=True), y, tuple(series))
 
 
 def tail(comparison: ComparedResult) -> Figure:
@@ -77,7 +77,8 @@ def correlation(comparison: ComparedResult) -> Figure:
     if comparison.result.experiment.model.q == 0.5:
         return replace(figure, note="At q = 1/2 the origin's mean spin is 0, so there is no ratio.")
     series: list[Series] = []
-    m, note = comparison["profile"], ""
+    m = comparison["profile"]
+    note = ""
     for group, t, c, x in _right_halves(comparison, "correlation", reach=4):
         at_origin = m.where((m.t == t) & (m.x == 0))
         ratio = derive(lambda both, one: both[1:] / one, c, at_origin)
@@ -104,12 +105,15 @@ def _right_halves(
 ) -> list[tuple[int, int, ComparedEstimate, Floats]]:
     """For each snapshot: a group, the time, a few points from x = 0 on, and their x / √(Dt)."""
     model: Model = comparison.result.experiment.model
+    if model.p == 0:
+        return []
+    spaced = np.geomspace if log else np.linspace
     halves = []
-    for group, (t, data) in enumerate(at_each_time(comparison[name]) if model.p else ()):
+    for group, (t, data) in enumerate(at_each_time(comparison[name])):
         x = np.asarray(data.x) / np.sqrt(model.p * t / model.dim)
         index = np.flatnonzero((x >= 0) & (x <= reach))
         if len(index) > 1:
-            picks = (np.geomspace if log else np.linspace)(1, len(index) - 1, POINTS)
+            picks = spaced(1, len(index) - 1, POINTS)
             index = index[np.unique(np.append(0, picks.round().astype(int)))]
             halves.append((group, t, data.where(index), x[index]))
     return halves

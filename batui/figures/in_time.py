@@ -12,7 +12,7 @@ from batui.figures.answers import three_answers
 from batui.figures.captions import zigzag_note
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.text.notation import round_up
-from sim import Experiment
+from sim import Experiment, Model
 
 TIME = Axis("time t", log=True, in_full="time t, in steps")
 SPIN = Axis("mean spin m", is_spin=True)
@@ -21,28 +21,45 @@ SPIN = Axis("mean spin m", is_spin=True)
 def origin(comparison: ComparedResult) -> Figure:
     """The paper's Figure 4."""
     model = comparison.result.experiment.model
-    at_origin, at_agent = (_curve(comparison[name]) for name in ("m_origin", "m_agent"))
-    decays = is_line(model) and model.p * model.q > 0 and model.repair is None and not model.bias
+    at_origin = _curve(comparison["m_origin"])
+    at_agent = _curve(comparison["m_agent"])
+    decays = _decays_as_a_power(model)
     if decays:
         at_origin, at_agent = _nonzero(at_origin), _nonzero(at_agent)
-    sign, label, note = 1, "at origin", ""
+    series = list(three_answers("at agent", at_agent.t, at_agent, group=1))
+    note = ""
     if decays and model.q == 0.5:
-        sign, note = 0, "At q = 1/2 the origin forgets at once: its mean is 0, and off a log axis."
-    elif decays and ((model.start == "paper") == (model.q < 0.5 or model.agents % 2 == 0)):
-        sign, label = -1, "−m at origin"
+        note = "At q = 1/2 the origin forgets at once: its mean is 0, and off a log axis."
+    elif decays and _origin_is_negative(model):
+        series += three_answers("−m at origin", at_origin.t, at_origin, scale=-1)
         note = "The origin's mean spin m is negative here, so the log axis shows −m."
-    series = three_answers("at agent", at_agent.t, at_agent, group=1)
-    own = three_answers(label, at_origin.t, at_origin, scale=sign) if sign else ()
-    if model.q == 0.5 and model.repair is None and model.p > 0:
-        title = "The origin forgets at once"
-    elif decays:
-        title = "The origin forgets"
-    elif model.is_variant or model.p * model.q == 0:
-        title = "The spin at the origin"
     else:
-        title = "The origin forgets, slowly" if model.dim == 2 else "The origin never quite forgets"
-    y, remark = replace(SPIN, log=decays), zigzag_note(model, at_agent)
-    return Figure(title, TIME, y, (*series, *own), note, remark=remark)
+        series += three_answers("at origin", at_origin.t, at_origin)
+    y = replace(SPIN, log=decays)
+    remark = zigzag_note(model, at_agent)
+    return Figure(_origin_title(model), TIME, y, tuple(series), note, remark=remark)
+
+
+def _decays_as_a_power(model: Model) -> bool:
+    """Whether the origin's mean spin falls to 0 as a power of t, which a log axis shows best."""
+    return is_line(model) and model.p * model.q > 0 and model.repair is None and not model.bias
+
+
+def _origin_is_negative(model: Model) -> bool:
+    """The sign of its mean spin at long times. Each agent that leaves it gives a factor 1 - 2q."""
+    starts_negative = model.start == "paper"
+    is_reversed = model.q > 0.5 and model.agents % 2 == 1
+    return starts_negative != is_reversed
+
+
+def _origin_title(model: Model) -> str:
+    if model.q == 0.5 and model.repair is None and model.p > 0:
+        return "The origin forgets at once"
+    if _decays_as_a_power(model):
+        return "The origin forgets"
+    if model.is_variant or model.p * model.q == 0:
+        return "The spin at the origin"
+    return "The origin forgets, slowly" if model.dim == 2 else "The origin never quite forgets"
 
 
 def inverse(comparison: ComparedResult) -> Figure:
@@ -60,7 +77,7 @@ def inverse(comparison: ComparedResult) -> Figure:
         noise = np.sqrt(np.maximum(1 - m.exact**2, 0) / max(comparison.result.runs, 1))
         vague = (np.abs(m.exact) < 3 * noise) | (np.abs(m.mean) <= 2 * m.stderr)
         series += [continuum, exact, points.where(~vague)]
-        if vague[-1:].any():
+        if len(vague) > 0 and vague[-1]:
             note = "Later times need more runs."
     remark = zigzag_note(model, _curve(comparison["m_agent"]))
     y = Axis("1 / |m|", in_full="inverse of the mean spin, 1 / |m|")
@@ -79,8 +96,9 @@ def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
     now = len(counts) - 1
     t = np.unique(np.linspace(0, now, 400).astype(int))
     present = (series for series in mean.series if series.role is not Role.PREVIOUS)
-    known = max((series.x.max(initial=0) for series in present), default=0)
-    end = max(min(round_up(max(now, 10)), known), now, 1)
+    end_of_mean = max((series.x.max(initial=0) for series in present), default=0)
+    round_end = round_up(max(now, 10))
+    end = max(min(round_end, end_of_mean), now, 1)
     return Figure(
         "This run against the mean",
         replace(TIME, log=False, limits=(0, end)),
@@ -97,8 +115,9 @@ def with_run(mean: Figure, counts: NDArray[np.int32]) -> Figure:
 def has_rates(experiment: Experiment) -> bool:
     """A rate needs times one step apart. The default ones are that close only at the very start."""
     times = np.array(experiment.times)
-    late = 10 * times[1:][np.diff(times) == 1] >= times[-1]
-    return late.any() and not experiment.model.is_variant
+    ends_of_pairs = times[1:][np.diff(times) == 1]
+    has_late_pair = (10 * ends_of_pairs >= times[-1]).any()
+    return has_late_pair and not experiment.model.is_variant
 
 
 def rate(comparison: ComparedResult) -> Figure:
@@ -158,5 +177,5 @@ def _nonzero(data: ComparedEstimate) -> ComparedEstimate:
 def _curve(data: ComparedEstimate) -> ComparedEstimate:
     """The points after t = 0, without those that stand just before another to give a rate."""
     t = data.t
-    paired = np.isin(t + 1, t) & ~np.isin(t - 1, t) & (t > 10)
-    return data.where((t > 0) & ~paired)
+    first_of_a_pair = np.isin(t + 1, t) & ~np.isin(t - 1, t) & (t > 10)
+    return data.where((t > 0) & ~first_of_a_pair)

@@ -33,14 +33,17 @@ from batui.text.notation import power_of_ten
 
 Panel = Figure | Board | Picture
 
-PANEL_INCHES, PICTURE_INCHES = (4.6, 3.6), (8.0, 6.0)
+PANEL_INCHES = (4.6, 3.6)
+PICTURE_INCHES = (8.0, 6.0)
 INK, GREY, RESTORED = "#1a1a1a", "#666666", "#a9d3ee"
 # Okabe and Ito's colours stay apart for colour-blind readers, and the markers do in grey.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 LONGEST_LEGEND = 8  # entries within the axes; more stand beside them
 LEGEND_INCHES = 2.0  # the room for those
 MARKERS = "osD^vP"
-MARKS, LOSS = {"agent": ("o", INK), "origin": ("P", INK)}, ("X", "#c00000")  # on a picture
+# The marker and the colour of each mark on a picture.
+MARKS = {"agent": ("o", INK), "origin": ("P", INK)}
+LOSS = ("X", "#c00000")
 # A foot at the point, and an arrow that rises from it.
 ARROW = [(-0.3, 0), (0.3, 0), (0, 0), (0, 1), (-0.22, 0.62), (0, 1), (0.22, 0.62), (0, 1), (0, 0)]
 GUIDE_DASHES = ((1, 1.6), (6, 1.6, 1, 1.6), (6, 1.6, 1, 1.6, 1, 1.6))
@@ -88,9 +91,10 @@ def render_each(figure: Panel | Sequence[Panel], suffixes: Sequence[str]) -> dic
     rows = math.ceil(len(panels) / columns)
     files = {suffix: io.BytesIO() for suffix in suffixes}
     with _drawing, matplotlib.style.context(["default", STYLE]):
-        width = PANEL_INCHES[0] + LEGEND_INCHES * any(map(_has_long_legend, panels))
-        size = (columns * width, rows * PANEL_INCHES[1])
-        size = PICTURE_INCHES if isinstance(figure, Picture) else size
+        width, height = PANEL_INCHES
+        if any(map(_has_long_legend, panels)):
+            width += LEGEND_INCHES
+        size = PICTURE_INCHES if isinstance(figure, Picture) else (columns * width, rows * height)
         page = matplotlib.figure.Figure(size, layout="constrained")
         FigureCanvasAgg(page)
         for index, panel in enumerate(panels):
@@ -144,7 +148,8 @@ def draw_on(axes: Axes | None, figure: Figure) -> Axes:
 
 
 def _draw_plot(axes: Axes, figure: Figure) -> None:
-    drawable, is_first = figure.drawable(), not axes.has_data()
+    drawable = figure.drawable()
+    is_first = not axes.has_data()
     axes.set_xlabel(figure.x.in_full or figure.x.label, parse_math=False)
     axes.set_ylabel(textwrap.fill(figure.y.in_full or figure.y.label, 48), parse_math=False)
     if not drawable:
@@ -153,20 +158,23 @@ def _draw_plot(axes: Axes, figure: Figure) -> None:
         if is_first:
             axes.set(xticks=[], yticks=[])
         return
-    if is_first or not _groups_on(axes):
-        axes.set(
-            **{f"{n}scale": "log" for n, axis in (("x", figure.x), ("y", figure.y)) if axis.log}
-        )
+    earlier_groups = _groups_on(axes)
+    if is_first or earlier_groups == 0:
+        if figure.x.log:
+            axes.set_xscale("log")
+        if figure.y.log:
+            axes.set_yscale("log")
     guides = list(dict.fromkeys(s.label for s in drawable if s.role is Role.GUIDE and s.label))
-    earlier, groups = _groups_on(axes), 1 + max(series.group for series in drawable)
+    groups = 1 + max(series.group for series in drawable)
     colours: Sequence[Any] = COLOURS
     if groups > len(COLOURS):
         colours = [*map(tuple, matplotlib.colormaps["viridis"](np.linspace(0, 0.9, groups)))]
     roles = Counter(series.role for series in drawable)
-    for series in sorted(drawable, key=lambda each: each.is_bound):  # last in the legend, too
-        is_shared = series.role is Role.SCATTERED and roles[series.role] == 1 < groups
-        own = [INK] if is_shared else colours
-        _draw_series(axes, replace(series, group=earlier + series.group), own, guides)
+    # Lower bounds are drawn last, so that they also come last in the legend.
+    for series in sorted(drawable, key=lambda each: each.is_bound):
+        serves_all_groups = series.role is Role.SCATTERED and roles[series.role] == 1 and groups > 1
+        own = [INK] if serves_all_groups else colours
+        _draw_series(axes, replace(series, group=earlier_groups + series.group), own, guides)
     _set_limits(axes, figure, is_first)
     for scale, axis in ((axes.xaxis, figure.x), (axes.yaxis, figure.y)):
         if scale.get_scale() == "log":
@@ -175,13 +183,18 @@ def _draw_plot(axes: Axes, figure: Figure) -> None:
             scale.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     _draw_legend(axes)
     if figure.notes:
-        note, under_label = textwrap.fill(figure.notes, 72), ("axes fraction", axes.xaxis.label)
-        notes = [text for text in axes.texts if text.get_gid() == "note"]
-        for text in notes:  # of earlier curves
-            note = text.get_text() + f"\n{note}" * (note not in text.get_text())
-            text.remove()
-        text = axes.annotate(note, (0, 0), (0, -5), under_label, "offset points")
-        text.set(verticalalignment="top", fontsize=7.5, color=GREY, gid="note")
+        _draw_note(axes, textwrap.fill(figure.notes, 72))
+
+
+def _draw_note(axes: Axes, note: str) -> None:
+    """Write it under the label of x, after any note on the earlier curves."""
+    for earlier in [text for text in axes.texts if text.get_gid() == "note"]:
+        said = earlier.get_text()
+        note = said if note in said else f"{said}\n{note}"
+        earlier.remove()
+    under_label = ("axes fraction", axes.xaxis.label)
+    text = axes.annotate(note, (0, 0), (0, -5), under_label, "offset points")
+    text.set(verticalalignment="top", fontsize=7.5, color=GREY, gid="note")
 
 
 def _groups_on(axes: Axes) -> int:
@@ -224,7 +237,8 @@ def _draw_legend(axes: Axes) -> None:
         same = [line for line in axes.lines if line.get_label() in (label, f"_{label}")]
         if len({to_rgba(line.get_color()) for line in same}) > 1:
             key.set(color=INK, markeredgecolor=INK)
-    labels = sorted(keys, key=lambda n: isinstance(keys[n], Line2D) and keys[n].get_ls() != "None")
+    curves = [label for label, key in keys.items() if _is_curve(key)]
+    labels = [label for label in keys if label not in curves] + curves
     if labels:
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
         place = beside if len(labels) > LONGEST_LEGEND else {}
@@ -233,9 +247,14 @@ def _draw_legend(axes: Axes) -> None:
             text.set_parse_math(False)
 
 
+def _is_curve(key: Artist) -> bool:
+    return isinstance(key, Line2D) and key.get_linestyle() != "None"
+
+
 def _draw_series(axes: Axes, series: Series, colours: Sequence[Any], guides: list[str]) -> None:
     """A label that is there already gets an underscore, which keeps it out of a user's legend."""
-    colour, label = colours[series.group % len(colours)], series.label
+    colour = colours[series.group % len(colours)]
+    label = series.label
     is_repeated = series.role is not Role.SIMULATED and label in axes.get_legend_handles_labels()[1]
     (line,) = axes.plot(
         series.x, series.y, color=colour, linewidth=1.0, gid=f"group {series.group}"
@@ -295,7 +314,8 @@ def _label_decades(scale: Scale) -> None:
 
 
 def _draw_board(axes: Axes, board: Board) -> None:
-    (left, right), (bottom, top) = board.columns, board.rows
+    left, right = board.columns
+    bottom, top = board.rows
     x, y = np.mgrid[left : right + 1, bottom : top + 1].reshape(2, -1)
     side = min(24, 105 / (top - bottom + 1), 160 / (right - left + 1))  # of a bit, in points
     path = [*map(tuple, board.path.tolist())]
@@ -327,7 +347,8 @@ def _draw_board(axes: Axes, board: Board) -> None:
 
 def _draw_picture(axes: Axes, picture: Picture) -> None:
     assert picture.x.limits and picture.y.limits
-    (left, right), (top, bottom) = picture.x.limits, picture.y.limits
+    left, right = picture.x.limits
+    top, bottom = picture.y.limits
     colours = matplotlib.colormaps["inferno"] if picture.scale else ListedColormap([COLOURS[1]])
     is_wide = abs(right - left) > 4 * abs(top - bottom) or picture.y.label.startswith("time")
     image = axes.imshow(

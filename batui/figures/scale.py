@@ -50,30 +50,36 @@ def fit(low: float, high: float, log: bool, cells: int, gap: int) -> Scale:
     steps = [digit * 10.0**n for n in range(power - 1, power + 2) for digit in digits]
     step, counts, each = _even(low, high, steps, cells, gap)
     labels = _labels([count * step for count in counts], signed=bool(low == -high))
-    return Scale(
-        False, counts[0] * step, each / step, dict(zip(range(0, cells, each), labels, strict=False))
-    )
+    ticks = dict(zip(range(0, cells, each), labels, strict=False))
+    return Scale(False, counts[0] * step, each / step, ticks)
 
 
 def _even(
     low: float, high: float, steps: list[float], cells: int, gap: int
 ) -> tuple[float, range, int]:
     """The step that magnifies most, the multiples of it that are ticks, and the cells for each."""
-    options, overhang = [], _OFF_CENTRE * (high - low) / cells
+    overhang = _OFF_CENTRE * (high - low) / cells
+    options = []
     for step in steps:
         counts = range(math.floor((low + overhang) / step), math.ceil((high - overhang) / step) + 1)
         intervals = len(counts) - 1
         if 1 <= intervals <= _MOST_INTERVALS and (each := (cells - 1) // intervals) >= gap:
             # A third tick is worth a little room, and so are rounder numbers.
-            worth = each / step * (0.8 if intervals == 1 else 1) * (0.97 if _is_odd(step) else 1)
-            options.append(
-                (round(math.log(worth) + 0.02 * min(intervals, 4), 6), step, counts, each)
-            )
-    return max(options, key=lambda option: option[0])[1:]
+            worth = each / step
+            if intervals == 1:
+                worth *= 0.8
+            if _has_two_digits(step):
+                worth *= 0.97
+            score = round(math.log(worth) + 0.02 * min(intervals, 4), 6)
+            options.append((score, step, counts, each))
+    _, step, counts, each = max(options, key=lambda option: option[0])
+    return step, counts, each
 
 
-def _is_odd(step: float) -> bool:
-    return f"{step:.1e}"[2] != "0"
+def _has_two_digits(step: float) -> bool:
+    """True for 25 or 0.15, and false for 20 or 0.5."""
+    second_digit = f"{step:.1e}"[2]
+    return second_digit != "0"
 
 
 def _logarithmic(low: float, high: float, cells: int, gap: int) -> Scale:
@@ -119,4 +125,5 @@ def _labels(marks: list[float], signed: bool = False) -> list[str]:
     if largest < 1e-3 or largest >= 1e12:
         power = math.floor(math.log10(largest) + _SLACK)
         unit, suffix = 10.0**power, f"e{power}"
-    return [f"{at / unit:{'+' * signed}.9g}{suffix}" if at else "0" for at in marks]
+    spec = "+.9g" if signed else ".9g"
+    return [f"{at / unit:{spec}}{suffix}" if at else "0" for at in marks]

@@ -21,16 +21,14 @@ def survival(comparison: ComparedResult) -> Figure:
 
 
 def loss(comparison: ComparedResult) -> Figure:
-    """One less the survival, on a log axis, which shows the rare early losses."""
+    """One minus the survival, on a log axis, which shows the rare early losses."""
     data = _until_lost(comparison["survival"])
     lost = replace(
         data, mean=1 - data.mean, exact=1 - data.exact, scattered=1 - data.scattered, z=-data.z
     )
     series = tuple(each.where(~(each.expected < RAREST)) for each in _series(lost))
-    x, y = (
-        Axis("time t", log=True),
-        Axis("chance of loss", log=True, in_full="chance that the data is lost by t"),
-    )
+    x = Axis("time t", log=True)
+    y = Axis("chance of loss", log=True, in_full="chance that the data is lost by t")
     note = "" if lost.mean.any() else "No run has lost its data."
     return Figure("The risk of an early loss", x, y, series, note)
 
@@ -57,6 +55,8 @@ def _series(data: ComparedEstimate) -> tuple[Series, ...]:
 
 
 def _until_lost(data: ComparedEstimate) -> ComparedEstimate:
+    """The points after t = 0, up to the first at which every curve is 0, and at least to t = 10."""
     highest = np.fmax(np.fmax(data.mean, data.exact), data.scattered)
     last = np.flatnonzero(highest > NEGLIGIBLE).max(initial=0)
-    return data.where((data.t > 0) & ((np.arange(len(data.t)) <= last + 1) | (data.t <= 10)))
+    until_zero = np.arange(len(data.t)) <= last + 1
+    return data.where((data.t > 0) & (until_zero | (data.t <= 10)))

@@ -26,13 +26,13 @@ MAIN_ROWS = 12  # of data; the differences get only what a main plot of this hei
 MARGIN = 5  # columns for the ticks' labels, at least, so that the axis seldom moves
 ROWS_BETWEEN_TICKS, COLUMNS_BETWEEN_TICKS = 2, 7
 # Without braille, a character stands for the dots that are low, in the middle or high in its cell.
-_PLAIN = {Role.EXACT: "_─¯", Role.SCATTERED: "_-¯", Role.RUN: ",•'"}
+_PLAIN = {Role.EXACT: ("_", "─", "¯"), Role.SCATTERED: ("_", "-", "¯"), Role.RUN: (",", "•", "'")}
+_FAINT = (".", "·", "˙")  # for any other role
 # The blocks that cover a cell's lowest to its highest dot. Fonts lack two, so those are reversed.
 _BLOCKS = {(0, 0): "▂", (0, 1): "▄", (0, 2): "▆", (0, 3): "█", (1, 2): "■", (2, 3): "▀"}
 _REVERSED = {(1, 3): "▂", (3, 3): "▆"}
 _BLOCKS |= {(2, 2): "━"}  # the lowest of bars, which stand on the middle of a cell
 _BRAILLE = (0x40, 0x04, 0x02, 0x01), (0x80, 0x20, 0x10, 0x08)  # the bit of each dot, from below
-_FAINT = ".·˙"
 _SAMPLES = {Role.EXACT: "⠒⠒", Role.CONTINUUM: "⠒", Role.SCATTERED: "⠒⠂", Role.RUN: "⠔⠢"}
 _CODE = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m")
 
@@ -45,53 +45,70 @@ def draw(figure: Figure, width: int, height: int) -> RenderableType:
         *plot(figure, width, height - 2, look),
     ]
     parts.append(Columns(legend(figure, look), padding=(0, 3)))
-    return Group(*parts, *([Text(figure.notes, look.muted)] if figure.notes else []))
+    if figure.notes:
+        parts.append(Text(figure.notes, look.muted))
+    return Group(*parts)
 
 
 def legend(figure: Figure, look: Look, width: int = 0) -> list[Text]:
-    """An entry for each label, the measured ones first, but for one that a plot so wide shows."""
+    """An entry for each label, the measured ones first.
+
+    A plot of this `width` may name the previous curve in its heading, which then needs no entry.
+    """
+    is_in_heading = _previous_entry(figure, width, look) is not None
     entries: dict[str, Text] = {}
     for series in sorted(figure.drawable(), key=lambda each: (each.role.value, each.group)):
-        if series.label and not (series.role is Role.PREVIOUS and _aside(figure, width, look)[1]):
+        if series.label and not (series.role is Role.PREVIOUS and is_in_heading):
             entries[series.label] = _entry(series, look)
     return list(entries.values())
 
 
 def _entry(series: Series, look: Look) -> Text:
-    sample = _SAMPLES.get(series.role, "⠂⠂") if look.braille else _PLAIN.get(series.role, _FAINT)[1]
-    sample = "↑" if series.is_bound else "■" if series.role is Role.SIMULATED else sample
+    if series.is_bound:
+        sample = "↑"
+    elif series.role is Role.SIMULATED:
+        sample = "■"
+    elif look.braille:
+        sample = _SAMPLES.get(series.role, "⠂⠂")
+    else:
+        _, sample, _ = _PLAIN.get(series.role, _FAINT)
     return Text.assemble((sample, style_of(series, look)), " ", (series.label, look.muted))
 
 
-def _aside(figure: Figure, width: int, look: Look) -> tuple[Text, bool]:
-    """The label of x, and whether there was room before it to name the previous curve."""
-    label = Text.assemble((f"{figure.x.label} →", look.muted))
+def _x_label(figure: Figure, look: Look) -> Text:
+    return Text.assemble((f"{figure.x.label} →", look.muted))
+
+
+def _previous_entry(figure: Figure, width: int, look: Look) -> Text | None:
+    """The label of x with the previous curve's entry before it, if there is one that fits."""
     for series in figure.drawable():
         if series.role is Role.PREVIOUS:
-            both = _entry(series, look) + Text("   ") + label
+            both = _entry(series, look) + Text("   ") + _x_label(figure, look)
             if len(figure.y.label) + 4 + len(both) <= width:
-                return both, True
-    return label, False
+                return both
+    return None
 
 
 def plot(
     figure: Figure, width: int, height: int, look: Look, differences: bool = False
 ) -> list[Text]:
-    """The axis labels and the plot, as lines. None without anything to draw, or without room.
+    """The axis labels and the plot, as lines. There are none without room or anything to draw.
 
     With `differences`, and if there is room, they are drawn under it, on the same x axis.
     """
     if not figure.drawable() or width < SMALLEST[0] or height < SMALLEST[1]:
         return []
-    rows, spare = height - 3, height - 5 - MAIN_ROWS
+    rows = height - 3  # the heading, the x axis and its labels take a row each
+    spare = rows - MAIN_ROWS - 2  # a second panel has a heading and an axis of its own
+    widest = _across(figure, width - MARGIN - 1)
     panels = []
     if differences and spare >= 3 and figure.has_exact():
         below = max(min(spare, 5), rows // 3 - 1)
-        below -= 1 - below % 2  # an odd number of rows has one for zero
+        if below % 2 == 0:  # only an odd number of rows has one in the middle for zero
+            below -= 1
         rows -= below + 2
-        sparse = dots.thinned(figure, _across(figure, width - MARGIN - 1), apart=1)
-        panels.append((sparse.differences(), below))
-    panels.insert(0, (dots.thinned(figure, _across(figure, width - MARGIN - 1), 1.5 / rows), rows))
+        panels.append((dots.thinned(figure, widest, apart=1).differences(), below))
+    panels.insert(0, (dots.thinned(figure, widest, apart=1.5 / rows), rows))
     scales = [_up(each, rows) for each, rows in panels]
     margin = max(MARGIN, *(len(label) for up in scales for label in up.ticks.values()))
     if margin > width // 2:
@@ -101,8 +118,12 @@ def plot(
     lines: list[Text] = []
     for (each, rows), up in zip(panels, scales, strict=True):
         cells = dots.arrange(each, across, up, columns, rows)
-        aside = _off_scale(each, cells, look) if lines else _aside(each, width, look)[0]
-        lines[-1:] = [_heading(f"↑ {each.y.label}", aside, width, look)]  # over the labels of x
+        if lines:
+            lines.pop()  # the panels share the labels of x, which stand under the last
+            aside = _off_scale(each, cells, look)
+        else:
+            aside = _previous_entry(each, width, look) or _x_label(each, look)
+        lines.append(_heading(f"↑ {each.y.label}", aside, width, look))
         lines += _build(cells, across, up, (margin, columns, rows), look)
     return lines
 
@@ -148,7 +169,12 @@ def _off_scale(figure: Figure, cells: Cells, look: Look) -> Text:
     y = np.concatenate(misses)
     if np.abs(y).min() <= figure.y_range()[1]:
         return Text()
-    way = "↑" if y.min() > 0 else "↓" if y.max() < 0 else "↕"
+    if y.min() > 0:
+        way = "↑"
+    elif y.max() < 0:
+        way = "↓"
+    else:
+        way = "↕"
     return Text(f"continuum off scale {way}", look.continuum)
 
 
@@ -170,17 +196,7 @@ def _build(
         labels = [label.rjust(pad) for label in scale.ticks.values()]
         canvas.ruler(name).alignment(lim="edge").lim(0, count).ticks(places, labels)
 
-    # plotext's time goes by the point, so neighbouring cells of one style share one, as a string.
-    stretches: list[tuple[int, int, str, str]] = []  # column, row, style and characters
-    own_styles = {each: style_of(each, look) for each in {mark.series for mark in cells.values()}}
-    for row, column in sorted((row, column) for column, row in cells):
-        mark = cells[column, row]
-        style, character = _pen(mark, own_styles[mark.series], look)
-        start, *alike, characters = stretches[-1] if stretches else (0, "")
-        if alike == [row, style] and start + len(characters) == column:
-            stretches[-1] = start, row, style, characters + character
-        else:
-            stretches.append((column, row, style, character))
+    stretches = _stretches(cells, look)
     # plotext's colour numbers stand for entries of this list, which keeps the caller's own styles.
     styles = list(dict.fromkeys(style for _, _, style, _ in stretches))
     if stretches:
@@ -188,6 +204,25 @@ def _build(
         pens = [_marker(characters, styles.index(style)) for _, _, style, characters in stretches]
         canvas.draw(canvas.signal(x, y, marker=pens))
     return [_restyle(line, styles, look) for line in canvas.build().string().splitlines()]
+
+
+def _stretches(cells: Cells, look: Look) -> list[tuple[int, int, str, str]]:
+    """The first column, the row, the style and the characters of each run of cells of one style.
+
+    plotext takes its time for each point that it draws, so a whole stretch is drawn as one point.
+    """
+    own_styles = {each: style_of(each, look) for each in {mark.series for mark in cells.values()}}
+    stretches: list[tuple[int, int, str, str]] = []
+    for row, column in sorted((row, column) for column, row in cells):
+        mark = cells[column, row]
+        style, character = _pen(mark, own_styles[mark.series], look)
+        if stretches:
+            start, last_row, last_style, characters = stretches[-1]
+            if (last_row, last_style) == (row, style) and start + len(characters) == column:
+                stretches[-1] = start, row, style, characters + character
+                continue
+        stretches.append((column, row, style, character))
+    return stretches
 
 
 @lru_cache(maxsize=4096)
@@ -208,9 +243,14 @@ def _pen(mark: Mark, style: str, look: Look) -> tuple[str, str]:
         ends = heights[0], heights[-1]
         return (style, _BLOCKS[ends]) if ends in _BLOCKS else (f"reverse {style}", _REVERSED[ends])
     if mark.series.role is Role.SIMULATED:
-        return style, "╷" if heights[-1] < 2 else "╵" if heights[0] > 1 else "│"
-    middle = sum(heights) / len(heights)
-    return style, _PLAIN.get(mark.series.role, _FAINT)[(middle > 0.75) + (middle > 2.25)]
+        if heights[-1] < UP / 2:
+            return style, "╷"
+        return style, "╵" if heights[0] >= UP / 2 else "│"
+    low, middle, high = _PLAIN.get(mark.series.role, _FAINT)
+    height = sum(heights) / len(heights)
+    if height <= 0.75:
+        return style, low
+    return style, middle if height <= 2.25 else high
 
 
 def _restyle(line: str, styles: list[str], look: Look) -> Text:
