@@ -31,8 +31,8 @@ class Verdict(Enum):
 class Evidence:
     """A measurement at one or more points. `exact` is NaN where no exact theory is in reach.
 
-    `bias` bounds the systematic error of the simulation. `freedom` is that of the error: by default
-    a jackknife's, which also leaves room for skewed samples.
+    `bias` bounds the systematic error of the simulation. `freedom` is the number of degrees of
+    freedom of the error. The default is a jackknife's, which also leaves room for skewed samples.
     """
 
     value: ArrayLike
@@ -61,12 +61,11 @@ class Row(NamedTuple):
 
     def texts(self) -> dict[str, str]:
         """The numbers for a table, under their headings."""
+        measured = with_error(self.measured, self.error) if self.error else plain(self.measured)
         return {
             "claimed": plain(round(self.claimed, 6), 4),
             "allowance": plain(self.allowance, 2),
-            "measured": with_error(self.measured, self.error)
-            if self.error
-            else plain(self.measured),
+            "measured": measured,
             "exact": plain(round(self.exact, 6), 4),
         }
 
@@ -99,12 +98,13 @@ class Claim:
 
     @property
     def verdict(self) -> Verdict:
-        from_truth, from_claim = self._strains()
+        from_truth, from_claim = self._distances()
         if (from_truth > 1).any():
             return Verdict.FAILED
         claimed, exact = self._each(self.claimed), self._each(self.evidence.exact)
         untrue = np.abs(exact - claimed) > self._each(self.allowance) + ACCURACY
-        holds, refuted = ~untrue & np.isfinite(from_claim), untrue & (from_claim > 1)
+        holds = ~untrue & np.isfinite(from_claim)
+        refuted = untrue & (from_claim > 1)
         if refuted.any():
             return Verdict.IN_PART if holds.any() else Verdict.SLIPS
         return Verdict.HOLDS if holds.all() else Verdict.OPEN
@@ -116,13 +116,13 @@ class Claim:
         return [Row(at, *point) for at, point in zip(self.at, points, strict=True)]
 
     def worst(self) -> Row:
-        """The point that strains the verdict most."""
-        from_truth, from_claim = self._strains()
-        strain = from_truth if self.verdict is Verdict.FAILED else from_claim
-        return self.rows()[np.nan_to_num(strain, nan=-1).argmax()]
+        """The point furthest from the claim, or from the truth if the simulation failed."""
+        from_truth, from_claim = self._distances()
+        distance = from_truth if self.verdict is Verdict.FAILED else from_claim
+        return self.rows()[np.nan_to_num(distance, nan=-1).argmax()]
 
-    def _strains(self) -> tuple[Floats, Floats]:
-        """Each point's distance from the truth and from the claim, over what is tolerated.
+    def _distances(self) -> tuple[Floats, Floats]:
+        """Each point's distance from the truth and from the claim. Up to 1 is tolerated.
 
         Without an exact value, the claim itself is the only truth there is to test against.
         """
@@ -130,7 +130,8 @@ class Claim:
         noise = self.limit * self._each(self.evidence.error) + self._each(self.evidence.bias)
         noise += ACCURACY
         from_claim = np.abs(value - self._each(self.claimed)) / (noise + self._each(self.allowance))
-        return np.where(np.isnan(exact), from_claim, np.abs(value - exact) / noise), from_claim
+        from_truth = np.where(np.isnan(exact), from_claim, np.abs(value - exact) / noise)
+        return from_truth, from_claim
 
     def _each(self, values: ArrayLike) -> Floats:
         return np.broadcast_to(np.asarray(values, float), len(self.at))

@@ -27,7 +27,7 @@ def prepare(folder: Path, names: Iterable[str]) -> None:
         problem = f"{folder} cannot be written to ({why}). Choose another folder."
         raise InputError("out", problem) from None
     if foreign := _foreign(folder, names):
-        more = f" and {len(foreign) - 1} more" if foreign[1:] else ""
+        more = f" and {len(foreign) - 1} more" if len(foreign) > 1 else ""
         raise InputError(
             "out",
             f"{folder} holds {foreign[0]}{more}, which batui paper did not make or which changed "

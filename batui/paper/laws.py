@@ -43,7 +43,8 @@ class Law:
 
     def density(self, label: str, edges: Floats, group: int) -> Series:
         """A histogram, as points in the middle of their bins."""
-        chance, width = np.histogram(self.values, edges, weights=self.chances)[0], np.diff(edges)
+        chance, _ = np.histogram(self.values, edges, weights=self.chances)
+        width = np.diff(edges)
         error = np.sqrt(chance * (1 - chance) / self.runs)
         middle = edges[:-1] + width / 2
         return Series(label, Role.SIMULATED, middle, chance / width, error / width, group=group)

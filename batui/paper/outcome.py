@@ -12,7 +12,9 @@ from batui.paper.contents import Part, Study
 from batui.paper.exhibit import Exhibit
 from batui.paper.simulator import Effort
 
-THEIRS, TESTS, BEYOND = "What the authors state", "Our own tests of their theory", Part.BEYOND.value
+THEIRS = "What the authors state"
+TESTS = "Our own tests of their theory"
+BEYOND = Part.BEYOND.value
 
 
 class Chapter(NamedTuple):
@@ -50,21 +52,24 @@ class Outcome:
     @property
     def failures(self) -> int:
         every = [self.audit, *(claim for _, claim in self.claims())]
-        return sum(claim.verdict is Verdict.FAILED for claim in every)
+        return [claim.verdict for claim in every].count(Verdict.FAILED)
 
     @property
     def audit_words(self) -> str:
         """How far the simulations lie from exact theory, beside how far chance would take them."""
-        audit, points = self.audit, len(self.audit.at)
+        audit = self.audit
         if audit.verdict is Verdict.OPEN:
             return "No simulated point was checked against the exact lattice."
-        worst, usual = audit.worst(), -ndtri((1 - 0.5 ** (1 / points)) / 2)
+        worst = audit.worst()
         gap = f"{abs(worst.measured):.1f} standard errors away"
         if audit.verdict is Verdict.FAILED:
             return (
                 f"The lattice simulations FAILED their check against exact theory: {worst.at} is "
                 f"{gap}, and chance is allowed {audit.limit:.1f}."
             )
+        points = len(audit.at)
+        # This is the median of the largest |z| among so many independent points.
+        usual = -ndtri((1 - 0.5 ** (1 / points)) / 2)
         return (
             f"All {points:,} simulated points that were checked against the exact lattice agree "
             f"with it. The furthest is {gap}. Among so many points, chance alone usually puts one "

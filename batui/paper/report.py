@@ -46,7 +46,8 @@ def page(outcome: Outcome, pictures: Mapping[str, bytes]) -> str:
     )
     key = [(f"<b>{name.capitalize()}</b>", meaning) for name, meaning in KEY.items()]
     key += [(_badge(verdict), verdict.meaning) for verdict in Verdict]
-    links, sections = ['<a href="#claims">The claims</a>'], []
+    links = ['<a href="#claims">The claims</a>']
+    sections = []
     for part in Part:
         anchor = part.name.lower()
         links.append(f'<a href="#{anchor}">{escape(part)}</a>')

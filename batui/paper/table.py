@@ -58,7 +58,7 @@ def as_text(outcome: Outcome) -> str:
 
 
 def _tied(text: str) -> str:
-    """So that no line ends within "q = 1". Rich would break it even at a no-break space."""
+    """Keep a line from ending within "q = 1". Rich would break it even at a no-break space."""
     return re.sub(" ([=−+/]) ", rf"{_TIE}\1{_TIE}", text)
 
 
@@ -98,7 +98,9 @@ def _summary(outcome: Outcome) -> Group:
 def in_numbers(counts: Counter[Verdict]) -> str:
     """Such as "of 5 claims, 4 hold, 1 slips"."""
     parts = [f"of {counted(counts.total(), 'claim')}"]
-    for verdict in filter(counts.__getitem__, Verdict):
+    for verdict in Verdict:
+        if counts[verdict] == 0:
+            continue
         words = _SINGULARS if counts[verdict] == 1 else _PLURALS
         parts.append(f"{counts[verdict]} {words.get(verdict.word, verdict.word)}")
     return ", ".join(parts)

@@ -15,8 +15,11 @@ from batui.paper.simulator import Simulator
 from batui.paper.studies.variants import TIMES
 from sim import Experiment, Model
 
-DIMS, BIASES, STRONG = (1, 2), (-2, -1, -0.5, 0, 0.5, 1, 2, 4), 4
-REPAIRS, FLIPS = (0, 0.1, 0.25, 0.5, 1), (0.1, 0.25, 0.5, 1)
+DIMS = (1, 2)
+BIASES = (-2, -1, -0.5, 0, 0.5, 1, 2, 4)
+STRONG = 4  # a bias
+REPAIRS = (0, 0.1, 0.25, 0.5, 1)
+FLIPS = (0.1, 0.25, 0.5, 1)
 LONG = (*TIMES, 2_000, 4_000, 10_000, 20_000, 40_000, 100_000)
 DISTANCE = Axis("mean squared distance ⟨R²⟩", log=True)
 SPEED = Axis(f"⟨R²⟩ / t at t = {TIMES[-1]:,}", log=True)

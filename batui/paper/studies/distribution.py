@@ -55,11 +55,13 @@ def figure_3(simulator: Simulator) -> Exhibit:
 
 def figure_10(simulator: Simulator) -> Exhibit:
     histogram = _histograms(simulator)
-    bins, excess = histogram["patch"], []
+    bins = histogram["patch"]
+    excess = []
     for t in SNAPSHOTS[1:]:
         now = bins.where(bins.t == t)
         law = Law(np.asarray(now.x) / histogram.result.experiment.patch, now.mean, now.runs)
-        excess.append(law.mean(np.sign(law.values) * (np.abs(law.values) > 0.5)))
+        sign_in_the_tails = np.where(np.abs(law.values) > 0.5, np.sign(law.values), 0)
+        excess.append(law.mean(sign_in_the_tails))
     value, error = np.transpose(excess)
     with np.errstate(divide="ignore", invalid="ignore"):
         # The two times share their runs, which makes this error a little too large.
@@ -151,7 +153,8 @@ def _law_of_the_field(
     # So narrow a coupling needs no fine steps: their error is a small part of the smearing's.
     field = simulator.field(Field(dim=1, length=LENGTH, step=LENGTH**2 / 2), 8_000)
     samples = field.magnetization(x, times).samples
-    phi, bounds = np.geomspace(1e-4, 1, 300), np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+    phi = np.geomspace(1e-4, 1, 300)
+    bounds = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
     expected = continuum.cumulative(bounds, x, times[:, None], **CONSTANTS)
     series: list[Series] = []
     measured, at = [], []

@@ -21,7 +21,8 @@ from batui.paper.memories import (
 from batui.paper.simulator import Simulator
 from sim import Model
 
-CODES, INTERLEAVES = ("72/1", "3/1", "72/2", "18x4/2"), (1, 2, 4, 8, 16, 32)
+CODES = ("72/1", "3/1", "72/2", "18x4/2")
+INTERLEAVES = (1, 2, 4, 8, 16, 32)
 SECDED = CODES[0]
 
 Curves = Mapping[str, Sequence[MeasuredMemory]]
@@ -178,7 +179,8 @@ def _known_lifetimes(simulator: Simulator, ring: Curves) -> list[Claim]:
 
 
 def _square_law(ring: Curves) -> Claim:
-    codes, narrow = CODES[:-1], INTERLEAVES[-2]  # the last code outlasts the steps
+    codes = CODES[:-1]  # the last code outlasts the steps
+    narrow = INTERLEAVES[-2]
     ratios, errors = np.array([ring[code][-1].ratio_to(ring[code][-2]) for code in codes]).T
     return OwnClaim(
         "Interleave",

@@ -24,7 +24,8 @@ from sim.field import Field
 from theory import schrodinger
 
 DIFFUSION, COUPLING = 0.5, 2.0  # those of the square lattice
-LENGTHS, TIMES = (4.0, 1.0, 0.25), (1e3, 1e7)
+LENGTHS = (4.0, 1.0, 0.25)
+TIMES = (1e3, 1e7)
 COUPLINGS = (0.1, 0.5, COUPLING)  # at which the mean of φ is compared
 STEP_ERROR = 5e-3  # of a ratio: the 10⁻³ of a mean φ, which is 0.2 or so where that matters
 # t₀D/l², from integrating each coupling against the propagator
@@ -99,7 +100,8 @@ def planar_law(simulator: Simulator) -> Exhibit:
 
 
 def _claims(fields: Sequence[FieldCase], lattice: Sequence[Case]) -> list[Claim]:
-    slope, every = COUPLING / (2 * np.pi * DIFFUSION), [*fields, *lattice]
+    slope = COUPLING / (2 * np.pi * DIFFUSION)
+    every = [*fields, *lattice]
     means = [case.means[coupling] for case in fields for coupling in COUPLINGS]
     return [
         OwnClaim(
@@ -241,7 +243,8 @@ def _against_age(
 ) -> Figure:
     series = [_guess(np.array([20, 2e8]), np.ones(2))]
     for group, (label, cases, measures) in enumerate(curves):
-        age, (value, error, exact) = np.array([case.age for case in cases]), np.array(measures).T
+        age = np.array([case.age for case in cases])
+        value, error, exact = np.array(measures).T
         series += [
             Series("exact", Role.EXACT, age, exact, group=group),
             Series(label, Role.SIMULATED, age, value, error, (value - exact) / error, group),

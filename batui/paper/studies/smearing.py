@@ -41,7 +41,8 @@ def equivalence(simulator: Simulator) -> Exhibit:
 
 def global_and_local(simulator: Simulator) -> Exhibit:
     root = np.linspace(0, 3, 9)  # m_s is smooth in √t, so that is what is integrated over
-    t, shown = root**2, slice(2, None, 2)
+    t = root**2
+    shown = slice(2, None, 2)
     smooth = np.linspace(0, 3, 25) ** 2
 
     def integral(m: Floats) -> Floats:
@@ -52,7 +53,8 @@ def global_and_local(simulator: Simulator) -> Exhibit:
     gaps, rates, exact_rates, at = [], [], [], []
     for group, (shape, name) in enumerate(SHAPES.items()):
         field = simulator.field(Field(dim=2, shape=shape), 6_000)
-        constants, most = constants_of(field), field.coupling * t[shown]  # M is at most λt
+        constants = constants_of(field)
+        most = field.coupling * t[shown]  # M is at most λt
         origin, agent = field.smeared_magnetization(t), field.agent_magnetization(t[shown])
         whole = field.global_magnetization(t[shown])
         summed = Average(field.coupling * integral(origin.samples)[:, shown])
@@ -109,12 +111,14 @@ def global_and_local(simulator: Simulator) -> Exhibit:
 
 
 def _profiles(simulator: Simulator) -> tuple[Figure, Claim]:
-    t, r, smooth = 4, np.linspace(0, 4.5, 7), np.linspace(0, 4.6, 93)
+    t = 4
+    r, smooth = np.linspace(0, 4.5, 7), np.linspace(0, 4.6, 93)
     series: list[Series] = []
     columns, at = [], []
     for group, (dim, shape) in enumerate(product((1, 2, 3), SHAPES)):
         field = simulator.field(Field(dim=dim, shape=shape), 5_000)
-        m, name = field.magnetization(r, t), f"{dim}D, {SHAPES[shape]}"
+        name = f"{dim}D, {SHAPES[shape]}"
+        m = field.magnetization(r, t)
         exact = schrodinger.magnetization(r, t, **constants_of(field))
         series += [
             _line(smooth, schrodinger.magnetization(smooth, t, **constants_of(field)), group),

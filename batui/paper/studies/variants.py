@@ -39,7 +39,8 @@ def ageing(simulator: Simulator) -> Exhibit:
         data = runs["autocorrelation"]
         old = data.where((np.asarray(data.x) >= 100) & (data.t >= 2 * np.asarray(data.x)))
         wait = np.asarray(old.x)
-        law, allowance = continuum.arcsine_law(old.t, wait), 1 / (2 * q * np.sqrt(wait))
+        law = continuum.arcsine_law(old.t, wait)
+        allowance = 1 / (2 * q * np.sqrt(wait))
         columns.append((law, allowance, old.mean, old.stderr, old.exact))
         at += [f"q = {q}, w = {w:,}, t = {t:,}" for t, w in zip(old.t, wait, strict=True)]
     law, allowance, *evidence = np.hstack(columns)
@@ -86,7 +87,9 @@ def _ageing_panel(runs: ComparedResult) -> Figure:
 
 
 def repair(simulator: Simulator) -> Exhibit:
-    flips, repairs, t = (0.5, 0.2), (0, 0.25, 0.5, 1), TIMES[-1]
+    flips = (0.5, 0.2)
+    repairs = (0, 0.25, 0.5, 1)
+    t = TIMES[-1]
 
     def simulate(dim: int, q: float, r: float) -> ComparedResult:
         model = Model(dim=dim, q=q, repair=r, start="clean")
@@ -97,7 +100,8 @@ def repair(simulator: Simulator) -> Exhibit:
     spins = {case: [_last(each, "m_agent") for each in runs[case]] for case in cases}
     q, r = np.array([*product(flips, repairs)]).T
     settled = (r - q) / (r + q)
-    sites, swept = _last(simulate(1, 1, 0), "corrupted"), np.sqrt(8 * t / np.pi)
+    sites = _last(simulate(1, 1, 0), "corrupted")
+    visited = np.sqrt(8 * t / np.pi)
     claims = [
         OwnClaim(
             "Repair",
@@ -113,7 +117,7 @@ def repair(simulator: Simulator) -> Exhibit:
             "Repair",
             "On a chain with q = 1 and no repair, N is the number of sites visited, √(8t/π)",
             f"N at t = {t:,}",
-            swept,
+            visited,
             Evidence.of(sites),
             1,
             "one site",
@@ -202,9 +206,9 @@ def _crowds(simulator: Simulator, q: float, crowds: Sequence[int]) -> tuple[Figu
         series += three_answers(f"K = {count}", times, spin, group)
         rise, exact_rise = (np.log10(m[last] / m[first]) for m in (value, origin.exact))
         # The two times share their runs, which makes this error a little too large.
-        slopes.append(
-            (rise, np.hypot(*(error / origin.exact)[[first, last]]) / np.log(10), exact_rise)
-        )
+        relative = error / origin.exact
+        rise_error = np.hypot(relative[first], relative[last]) / np.log(10)
+        slopes.append((rise, rise_error, exact_rise))
     y = Axis("mean spin at the origin", log=True)
     return panel(ensembles, in_time.TIME, y, series), np.array(slopes).T
 
