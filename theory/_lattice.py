@@ -24,6 +24,11 @@ def distances(params: Parameters, sites: Integers) -> Integers:
     return np.stack([distance(sites[..., a], ring) for a, ring in enumerate(params.rings)], axis=-1)
 
 
+def corrupted_at_start(params: Parameters) -> int:
+    """The number of corrupted bits at t = 0: the origin's, or none."""
+    return 1 if params.start == "paper" else 0
+
+
 def farthest(params: Parameters, t: ArrayLike) -> Floats:
     """A distance along one endless axis that an agent passes with a probability below 1e-16."""
     (t,) = broadcast(t)

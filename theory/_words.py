@@ -33,7 +33,9 @@ class CodeLayout:
 
     @property
     def code(self) -> str:
-        return f"{self.symbols}{f'x{self.bits}' * (self.bits > 1)}/{self.corrects}"
+        if self.bits == 1:
+            return f"{self.symbols}/{self.corrects}"
+        return f"{self.symbols}x{self.bits}/{self.corrects}"
 
     @property
     def length(self) -> int:

@@ -21,7 +21,7 @@ from scipy.special import erfc, erfcx
 
 from theory import _spins, continuum
 from theory._arrays import Floats, Mask, broadcast, check_patch_size, check_span, where_known, whole
-from theory._lattice import before_scrub, distance
+from theory._lattice import before_scrub, corrupted_at_start, distance
 from theory._parameters import Parameters
 from theory._pooling import pooled
 from theory.continuum._dimensions import lifetime_visits, planar_dose
@@ -68,7 +68,7 @@ def corrupted(params: Parameters, t: ArrayLike) -> Floats:
     """M(t)/2, the integral of λ m(0,t)/2 (Eqs. 34 and 58). NaN for a crowd in 2D."""
     t = _spin_time(params, t)
     if params.coupling == 0:
-        return where_known(t >= 0, float(params.first_spin < 0))
+        return where_known(t >= 0, corrupted_at_start(params))
     constants = _constants(params)
     if params.open_axes > 2:
         loss = params.agents * params.coupling * t * _field_at_origin(params, t)
@@ -163,7 +163,8 @@ def damage(params: Parameters, t: ArrayLike, n: ArrayLike, span: ArrayLike = 1) 
     """
     t, n, span = broadcast(_endless(params, _spin_time(params, t)), n, span)
     check_span(span)
-    known, first = whole(n) & (t >= 0), params.first_spin < 0
+    known = whole(n) & (t >= 0)
+    first = corrupted_at_start(params)
     if params.p * params.q == 0:
         return where_known(known & (params.coupling == 0), (n <= first) & (first < n + span))
     if params.agents > 1 or params.open_axes > 1:
@@ -269,4 +270,6 @@ def _visits_of_one(params: Parameters, t: Floats, n: Floats) -> Floats:
         return where_known(known, n == 0)
     count = np.maximum(n, 1)
     some = np.where(count == 1, 1.0, more_than(count - 1)) - more_than(count)
-    return where_known(known & ~np.isnan(some), np.where(t == 0, n == 0, some * (n >= 1)))
+    at_start = np.where(n == 0, 1.0, 0.0)
+    later = np.where(n >= 1, some, 0.0)
+    return where_known(known & ~np.isnan(some), np.where(t == 0, at_start, later))

@@ -51,7 +51,8 @@ def _law(params: Parameters, t: int) -> Floats | None:
     origin, turns, work = (0,) * params.dim, t * params.agents, 0
     if turns * _TURN_OVERHEAD > _MOST_BRANCHES:
         return None
-    chances = {((origin,) * params.agents, frozenset([origin] * (params.first_spin < 0))): 1.0}
+    corrupted = frozenset([origin] if params.start == "paper" else [])
+    chances = {((origin,) * params.agents, corrupted): 1.0}
     for turn in range(turns):
         cost = 2 * params.dim * len(chances)
         # Later turns cost at least as much, so a hopeless request is given up early.

@@ -60,7 +60,8 @@ def _corrupted_law(params: Parameters, t: int, size: int) -> Floats | None:
         return None
     strides = [patterns * places**agent for agent in range(params.agents if t else 0)]
     origin = along // 2 * (places // along)
-    states = np.array([(params.first_spin < 0) * 2**half + origin * sum(strides)])
+    first_pattern = 2**half if params.start == "paper" else 0
+    states = np.array([first_pattern + origin * sum(strides)])
     chances: Floats = np.ones(1)
 
     work = 0
@@ -91,7 +92,8 @@ def _flip_and_jump(
     x = position[0] - shape[0] // 2
     inside = (np.abs(x) <= half) & (place % prod(shape[1:]) == 0)
     bit = np.where(inside, 1 << np.clip(x + half, 0, 2 * half), 0)
-    flip = inside * np.where(states & bit, params.repair_chance, params.q)
+    flip = np.where(states & bit, params.repair_chance, params.q)
+    flip[~inside] = 0
 
     outcomes = [(states, (1 - params.p) * chances)]
     jump = params.p / (2 * params.dim) * chances

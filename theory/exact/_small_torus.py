@@ -30,7 +30,7 @@ def damage_law(params: Parameters, t: int) -> Floats | None:
             for neighbours in _neighbours(params)
         ]
     )
-    first = int(params.first_spin < 0)
+    first = 1 if params.start == "paper" else 0
     return _law(params, t, first, patterns, np.ones_like(patterns), shifted)
 
 
@@ -46,7 +46,8 @@ def patch_law(params: Parameters, t: int, size: int) -> Floats | None:
     bits = np.zeros(sites, dtype=np.int64)
     bits[(np.arange(size) - size // 2) % params.size] = 2 ** np.arange(size)
     moved = _neighbours(params)[:, site] * 2**size + patterns
-    return _law(params, t, int(bits[0]) * (params.first_spin < 0), patterns, bits[site], moved)
+    first = int(bits[0]) if params.start == "paper" else 0
+    return _law(params, t, first, patterns, bits[site], moved)
 
 
 def _neighbours(params: Parameters) -> Integers:
@@ -64,7 +65,8 @@ def _law(
     from scipy.sparse import csr_array, eye_array
 
     states = np.arange(patterns.size)
-    flip = (underfoot > 0) * np.where(patterns & underfoot, params.repair_chance, params.q)
+    flip = np.where(patterns & underfoot, params.repair_chance, params.q)
+    flip[underfoot == 0] = 0
     step = (1 - params.p) * eye_array(states.size, format="csr")
     for targets in moved:
         for after, chance in (states, 1 - flip), (states ^ underfoot, flip):

@@ -92,7 +92,8 @@ def _compress(rule: Modes, depth: int) -> Modes:
 
     distance = np.minimum(rule.below_top, rule.above_bottom)
     level = np.clip(-np.frexp(np.maximum(distance, outer[-1] / 2))[1], 0, depth - 1)
-    panel = (level + depth * (rule.above_bottom < rule.below_top)).astype(np.int16)
+    is_nearer_bottom = rule.above_bottom < rule.below_top
+    panel = np.where(is_nearer_bottom, depth + level, level).astype(np.int16)
     order = np.argsort(panel, kind="stable")
     position = ((distance - middle[level]) / half[level])[order]
     occupied, starts = np.unique(panel[order], return_index=True)

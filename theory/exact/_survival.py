@@ -22,7 +22,8 @@ _BRANCHES_OF_RING = 30_000  # on a ring, where the agent can bring about only fe
 _BRANCHES_OF_LARGE = 8000  # for any other, where they will probably run out
 _WIDEST_RANGE = 10**5
 
-State = tuple[tuple[int, ...], frozenset[int]]  # the agents' sites, and the corrupted sites
+# One state of the chain: the agents' sites, and the corrupted sites.
+Configuration = tuple[tuple[int, ...], frozenset[int]]
 
 
 def survival(params: Parameters, t: ArrayLike) -> Floats:
@@ -76,7 +77,7 @@ def _closed_form(params: Parameters, words: CodeLayout) -> Lifetime | None:
 def _first_flip(params: Parameters) -> Lifetime:
     chance = params.p * params.q
     if chance == 1:
-        return Lifetime(lambda t: float(t == 0), 1.0)
+        return Lifetime(lambda t: 1.0 if t == 0 else 0.0, 1.0)
     rate = params.agents * log1p(-chance)
     return Lifetime(lambda t: exp(rate * t), -1 / expm1(rate) if rate else np.inf)
 
@@ -146,7 +147,7 @@ class _Walkers:
         self._jumps, self._shifted = cache(self._list_jumps), cache(self._shift)
         self._word_of = cache(words.word_of)
 
-    def turn(self, state: State) -> Iterator[tuple[State, float]]:
+    def turn(self, state: Configuration) -> Iterator[tuple[Configuration, float]]:
         (here, *others), corrupted = state
         p, flip = self._params.p, 0.0
         if here < self._words.data_sites:  # the other sites cannot matter
@@ -161,19 +162,21 @@ class _Walkers:
                     seen = frozenset([self._shifted(site, shift) for site in bits])
                 yield (places, seen), p * chance / len(jumps)
 
-    def is_lost(self, state: State) -> bool:
+    def is_lost(self, state: Configuration) -> bool:
         bits, corrects = self._words.bits, self._words.corrects
         hit = sorted(map(self._word_of, {site // bits for site in state[1]}))
         return any(map(eq, hit, hit[corrects:]))  # some word is listed more than E times
 
-    def scrubbed(self, state: State) -> State:
+    def scrubbed(self, state: Configuration) -> Configuration:
         return state[0], frozenset()
 
     def log_branches(self) -> float:
         """The logarithm of about the most branches that all the states together can have."""
         params, words = self._params, self._words
         is_certain = {params.q, params.repair_chance} <= {0, 1}
-        outcomes = 2 * params.dim * (1 if is_certain else 2) + (params.p < 1)
+        outcomes = 2 * params.dim * (1 if is_certain else 2)
+        if params.p < 1:  # the agent may also stay
+            outcomes += 1
         places = prod(self._repeats) * words.sites ** (params.agents - 1)
         by_paths = params.agents * (params.scrub or np.inf) * log(outcomes)
         by_patterns = np.inf

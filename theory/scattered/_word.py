@@ -143,12 +143,13 @@ class Word:
         row = self._most_extra + 1
         bad, extra = np.divmod(np.arange((corrects + 1) * row), row)
         possible = extra <= bad * (bits - 1)
-        scale = possible / (max(self._q, self._repair) * self.words.length)
+        scale = np.where(possible, 1.0, 0.0) / (max(self._q, self._repair) * self.words.length)
         corrupts, repairs = self._q * scale, self._repair * scale
         alone = _lone_bits(bits, corrects, row).ravel() if row > 1 else bad
         spreads = corrupts * (symbols - bad) * bits
-        deepens = corrupts * (bad * (bits - 1) - extra) * (extra < row - 1)
-        clears, eases = repairs * alone, repairs * (bad + extra - alone) * (extra > 0)
+        deepens = np.where(extra < row - 1, corrupts * (bad * (bits - 1) - extra), 0.0)
+        clears = repairs * alone
+        eases = np.where(extra > 0, repairs * (bad + extra - alone), 0.0)
         stays = np.maximum(1 - spreads - deepens - clears - eases, 0)
         moves = diags_array(stays, format="csr")
         for chance, shift in (spreads, row), (deepens, 1), (clears, -row), (eases, -1):
@@ -156,7 +157,7 @@ class Word:
                 moves += diags_array(
                     chance[:-shift] if shift > 0 else chance[-shift:], offsets=-shift
                 )
-        return moves, spreads * (bad == corrects)
+        return moves, np.where(bad == corrects, spreads, 0.0)
 
 
 def _lone_bits(bits: int, corrects: int, row: int) -> Floats:
