@@ -1,16 +1,15 @@
-"""Figures for print, drawn by matplotlib, and their data as CSV.
+"""Figures for print, drawn by matplotlib.
 
 Several figures given together become the lettered panels of one.
 """
 
-import csv
 import io
 import math
 import re
 import textwrap
 import threading
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -34,14 +33,17 @@ from batui.text.notation import power_of_ten
 
 Panel = Figure | Board | Picture
 
-PANEL_INCHES, PICTURE_INCHES = (4.6, 3.6), (8.0, 6.0)
+PANEL_INCHES = (4.6, 3.6)
+PICTURE_INCHES = (8.0, 6.0)
 INK, GREY, RESTORED = "#1a1a1a", "#666666", "#a9d3ee"
 # Okabe and Ito's colours stay apart for colour-blind readers, and the markers do in grey.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 LONGEST_LEGEND = 8  # entries within the axes; more stand beside them
 LEGEND_INCHES = 2.0  # the room for those
 MARKERS = "osD^vP"
-MARKS, LOSS = {"agent": ("o", INK), "origin": ("P", INK)}, ("X", "#c00000")  # on a picture
+# The marker and the colour of each mark on a picture.
+MARKS = {"agent": ("o", INK), "origin": ("P", INK)}
+LOSS = ("X", "#c00000")
 # A foot at the point, and an arrow that rises from it.
 ARROW = [(-0.3, 0), (0.3, 0), (0, 0), (0, 1), (-0.22, 0.62), (0, 1), (0.22, 0.62), (0, 1), (0, 0)]
 GUIDE_DASHES = ((1, 1.6), (6, 1.6, 1, 1.6), (6, 1.6, 1, 1.6, 1, 1.6))
@@ -84,14 +86,15 @@ def render_each(figure: Panel | Sequence[Panel], suffixes: Sequence[str]) -> dic
     for suffix in suffixes:
         if suffix.lower() not in _METADATA:
             raise ValueError(f"a figure's file must end in .png or .pdf, not {suffix!r}")
-    panels = _panels(figure)
+    panels = figure if isinstance(figure, Sequence) else [figure]
     columns = min(2, len(panels))
     rows = math.ceil(len(panels) / columns)
     files = {suffix: io.BytesIO() for suffix in suffixes}
     with _drawing, matplotlib.style.context(["default", STYLE]):
-        width = PANEL_INCHES[0] + LEGEND_INCHES * any(map(_has_long_legend, panels))
-        size = (columns * width, rows * PANEL_INCHES[1])
-        size = PICTURE_INCHES if isinstance(figure, Picture) else size
+        width, height = PANEL_INCHES
+        if any(map(_has_long_legend, panels)):
+            width += LEGEND_INCHES
+        size = PICTURE_INCHES if isinstance(figure, Picture) else (columns * width, rows * height)
         page = matplotlib.figure.Figure(size, layout="constrained")
         FigureCanvasAgg(page)
         for index, panel in enumerate(panels):
@@ -111,16 +114,6 @@ def render_each(figure: Panel | Sequence[Panel], suffixes: Sequence[str]) -> dic
     return {suffix: file.getvalue() for suffix, file in files.items()}
 
 
-def data(figure: Panel | Sequence[Panel]) -> str:
-    """Tidy CSV with a row for each point, even those that a log axis cannot show."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["panel", "series", "role", "group", "x", "y", "error", "z"])
-    for index, panel in enumerate(_panels(figure)):
-        writer.writerows([ascii_lowercase[index], *row] for row in _rows(panel))
-    return text.getvalue()
-
-
 def heading(panel: Panel) -> str:
     """Print states the model and the runs. A title that draws a conclusion is for the screen."""
     return (panel.ensemble or panel.title) if isinstance(panel, Figure) else panel.title
@@ -135,24 +128,6 @@ def _wrapped(title: str) -> str:
     """No line ends within "q = 1"."""
     tie = "\N{NO-BREAK SPACE}"
     return textwrap.fill(title.replace(" = ", f"{tie}={tie}"), 58).replace(tie, " ")
-
-
-def _panels(figure: Panel | Sequence[Panel]) -> Sequence[Panel]:
-    return figure if isinstance(figure, Sequence) else [figure]
-
-
-def _rows(panel: Panel) -> Iterator[list[object]]:
-    if isinstance(panel, Board):
-        for label, sites in (("path", panel.path), ("corrupted", panel.corrupted)):
-            yield from ([label, "run", 0, x, y, "", ""] for x, y in sites.tolist())
-        return
-    for series in panel.series if isinstance(panel, Figure) else ():
-        missing = np.full(len(series.x), np.nan)
-        extras = [missing if each is None else each for each in (series.error, series.z)]
-        for point in np.column_stack([series.x, series.y, *extras]).tolist():
-            if math.isfinite(point[0]) and math.isfinite(point[1]):
-                cells = [f"{value:.12g}" if math.isfinite(value) else "" for value in point]
-                yield [series.label, series.role.name.lower(), series.group, *cells]
 
 
 def draw_on(axes: Axes | None, figure: Figure) -> Axes:
@@ -173,7 +148,8 @@ def draw_on(axes: Axes | None, figure: Figure) -> Axes:
 
 
 def _draw_plot(axes: Axes, figure: Figure) -> None:
-    drawable, is_first = figure.drawable(), not axes.has_data()
+    drawable = figure.drawable()
+    is_first = not axes.has_data()
     axes.set_xlabel(figure.x.in_full or figure.x.label, parse_math=False)
     axes.set_ylabel(textwrap.fill(figure.y.in_full or figure.y.label, 48), parse_math=False)
     if not drawable:
@@ -182,20 +158,23 @@ def _draw_plot(axes: Axes, figure: Figure) -> None:
         if is_first:
             axes.set(xticks=[], yticks=[])
         return
-    if is_first or not _groups_on(axes):
-        axes.set(
-            **{f"{n}scale": "log" for n, axis in (("x", figure.x), ("y", figure.y)) if axis.log}
-        )
+    earlier_groups = _groups_on(axes)
+    if is_first or earlier_groups == 0:
+        if figure.x.log:
+            axes.set_xscale("log")
+        if figure.y.log:
+            axes.set_yscale("log")
     guides = list(dict.fromkeys(s.label for s in drawable if s.role is Role.GUIDE and s.label))
-    earlier, groups = _groups_on(axes), 1 + max(series.group for series in drawable)
+    groups = 1 + max(series.group for series in drawable)
     colours: Sequence[Any] = COLOURS
     if groups > len(COLOURS):
         colours = [*map(tuple, matplotlib.colormaps["viridis"](np.linspace(0, 0.9, groups)))]
     roles = Counter(series.role for series in drawable)
-    for series in sorted(drawable, key=lambda each: each.is_bound):  # last in the legend, too
-        is_shared = series.role is Role.SCATTERED and roles[series.role] == 1 < groups
-        own = [INK] if is_shared else colours
-        _draw_series(axes, replace(series, group=earlier + series.group), own, guides)
+    # Lower bounds are drawn last, so that they also come last in the legend.
+    for series in sorted(drawable, key=lambda each: each.is_bound):
+        serves_all_groups = series.role is Role.SCATTERED and roles[series.role] == 1 and groups > 1
+        own = [INK] if serves_all_groups else colours
+        _draw_series(axes, replace(series, group=earlier_groups + series.group), own, guides)
     _set_limits(axes, figure, is_first)
     for scale, axis in ((axes.xaxis, figure.x), (axes.yaxis, figure.y)):
         if scale.get_scale() == "log":
@@ -204,13 +183,18 @@ def _draw_plot(axes: Axes, figure: Figure) -> None:
             scale.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     _draw_legend(axes)
     if figure.notes:
-        note, under_label = textwrap.fill(figure.notes, 72), ("axes fraction", axes.xaxis.label)
-        notes = [text for text in axes.texts if text.get_gid() == "note"]
-        for text in notes:  # of earlier curves
-            note = text.get_text() + f"\n{note}" * (note not in text.get_text())
-            text.remove()
-        text = axes.annotate(note, (0, 0), (0, -5), under_label, "offset points")
-        text.set(verticalalignment="top", fontsize=7.5, color=GREY, gid="note")
+        _draw_note(axes, textwrap.fill(figure.notes, 72))
+
+
+def _draw_note(axes: Axes, note: str) -> None:
+    """Write it under the label of x, after any note on the earlier curves."""
+    for earlier in [text for text in axes.texts if text.get_gid() == "note"]:
+        said = earlier.get_text()
+        note = said if note in said else f"{said}\n{note}"
+        earlier.remove()
+    under_label = ("axes fraction", axes.xaxis.label)
+    text = axes.annotate(note, (0, 0), (0, -5), under_label, "offset points")
+    text.set(verticalalignment="top", fontsize=7.5, color=GREY, gid="note")
 
 
 def _groups_on(axes: Axes) -> int:
@@ -253,7 +237,8 @@ def _draw_legend(axes: Axes) -> None:
         same = [line for line in axes.lines if line.get_label() in (label, f"_{label}")]
         if len({to_rgba(line.get_color()) for line in same}) > 1:
             key.set(color=INK, markeredgecolor=INK)
-    labels = sorted(keys, key=lambda n: isinstance(keys[n], Line2D) and keys[n].get_ls() != "None")
+    curves = [label for label, key in keys.items() if _is_curve(key)]
+    labels = [label for label in keys if label not in curves] + curves
     if labels:
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
         place = beside if len(labels) > LONGEST_LEGEND else {}
@@ -262,9 +247,14 @@ def _draw_legend(axes: Axes) -> None:
             text.set_parse_math(False)
 
 
+def _is_curve(key: Artist) -> bool:
+    return isinstance(key, Line2D) and key.get_linestyle() != "None"
+
+
 def _draw_series(axes: Axes, series: Series, colours: Sequence[Any], guides: list[str]) -> None:
     """A label that is there already gets an underscore, which keeps it out of a user's legend."""
-    colour, label = colours[series.group % len(colours)], series.label
+    colour = colours[series.group % len(colours)]
+    label = series.label
     is_repeated = series.role is not Role.SIMULATED and label in axes.get_legend_handles_labels()[1]
     (line,) = axes.plot(
         series.x, series.y, color=colour, linewidth=1.0, gid=f"group {series.group}"
@@ -324,7 +314,8 @@ def _label_decades(scale: Scale) -> None:
 
 
 def _draw_board(axes: Axes, board: Board) -> None:
-    (left, right), (bottom, top) = board.columns, board.rows
+    left, right = board.columns
+    bottom, top = board.rows
     x, y = np.mgrid[left : right + 1, bottom : top + 1].reshape(2, -1)
     side = min(24, 105 / (top - bottom + 1), 160 / (right - left + 1))  # of a bit, in points
     path = [*map(tuple, board.path.tolist())]
@@ -356,7 +347,8 @@ def _draw_board(axes: Axes, board: Board) -> None:
 
 def _draw_picture(axes: Axes, picture: Picture) -> None:
     assert picture.x.limits and picture.y.limits
-    (left, right), (top, bottom) = picture.x.limits, picture.y.limits
+    left, right = picture.x.limits
+    top, bottom = picture.y.limits
     colours = matplotlib.colormaps["inferno"] if picture.scale else ListedColormap([COLOURS[1]])
     is_wide = abs(right - left) > 4 * abs(top - bottom) or picture.y.label.startswith("time")
     image = axes.imshow(
