@@ -19,7 +19,7 @@ from batui.live.palette import Palette, palette, textual_theme
 from batui.live.screen import LiveScreen
 
 if TYPE_CHECKING:
-    from batui.learn.course import Course
+    from batui.learn.screens.course import Course
 
 
 class LiveApp(App[None]):
@@ -77,9 +77,9 @@ class LiveApp(App[None]):
         self._use_theme("light" if self.theme == "dark" else "dark")
 
     def action_lessons(self) -> None:
-        from batui.learn.course import Course
-        from batui.learn.lesson_list import LessonList
-        from batui.learn.storage import Files
+        from batui.learn.lesson_file.lesson_list import LessonList
+        from batui.learn.screens.course import Course
+        from batui.learn.student.storage import Files
 
         self.course = self.course or Course(self, self.dashboard, LessonList(), Files())
         self.course.offer()

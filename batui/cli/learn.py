@@ -103,9 +103,9 @@ def _needed(lesson: str | None, name: str, example: str) -> str:
 
 
 def _clear(wanted: str | None) -> None:
-    from batui.learn.lesson_list import LessonList
-    from batui.learn.progress import Progress
-    from batui.learn.storage import Files
+    from batui.learn.lesson_file.lesson_list import LessonList
+    from batui.learn.student.progress import Progress
+    from batui.learn.student.storage import Files
 
     lessons, storage = LessonList(), Files()
     lesson = None if wanted is None else lessons.by_name[lessons.find(wanted)]
@@ -122,9 +122,9 @@ def _clear(wanted: str | None) -> None:
 def _take(
     wanted: str | None, step: str | None, seed: int | None, theme: str, braille: bool
 ) -> None:
-    from batui.learn.lesson_list import LessonList
-    from batui.learn.progress import Progress
-    from batui.learn.storage import Files
+    from batui.learn.lesson_file.lesson_list import LessonList
+    from batui.learn.student.progress import Progress
+    from batui.learn.student.storage import Files
 
     lessons, index = LessonList(), None
     name = None if wanted is None else lessons.find(wanted)
@@ -132,7 +132,7 @@ def _take(
         index = whole("step", parse_whole("step", step), 1, len(lessons.by_name[name].steps)) - 1
     if has_terminal():
         from batui.app import LiveApp
-        from batui.learn.course import Course
+        from batui.learn.screens.course import Course
         from batui.live.instrument import Instrument
         from batui.live.setup import Setup
 

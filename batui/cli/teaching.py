@@ -7,12 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from batui.errors import Failure
-from batui.learn import gathering
-from batui.learn.checking import check_step
-from batui.learn.lesson_list import built_in, locate
-from batui.learn.reader import read_draft, read_lesson
-from batui.learn.record import CAVEAT
-from batui.learn.toml_file import name_of
+from batui.learn.lesson_file.lesson_list import built_in, locate
+from batui.learn.lesson_file.reader import read_draft, read_lesson
+from batui.learn.lesson_file.toml_file import name_of
+from batui.learn.student.record import CAVEAT
+from batui.learn.teacher import gathering
+from batui.learn.teacher.checking import check_step
 from batui.text import shell
 from batui.text.notation import counted
 from sim.declarations import FileError, InputError
@@ -21,7 +21,7 @@ from sim.internal import fresh_seed, replace_file
 
 def new(target: str, force: bool) -> None:
     path = _target("new", target, force)
-    replace_file(path, files("batui.learn").joinpath("starter.toml").read_bytes())
+    replace_file(path, files("batui.learn.teacher").joinpath("starter.toml").read_bytes())
     command = shell.join(["batui", "learn", str(path), "--check"])
     _tell(f"Wrote {path}. Edit it, and then check it with: {command}")
 
@@ -50,7 +50,7 @@ def check(wanted: str, seed: int | None) -> None:
 
 
 def handout(wanted: str, target: str, seed: int | None, *, key: bool, force: bool) -> None:
-    from batui.learn.handout import handout
+    from batui.learn.teacher.handout import handout
 
     source = locate(wanted)
     lesson, path = read_lesson(source), _target("handout", target, force, ".html", ".htm")

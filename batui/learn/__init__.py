@@ -1,21 +1,9 @@
-"""Lessons: predict, run, explain.
+"""Lessons: predict, run, explain. Each part imports only those above it.
 
-A lesson
-    lessons/     the course, as TOML; `lesson_list` finds a lesson by its name, number or path
-    reader       from a file to a `lesson`, or to a list of its mistakes; with `toml_file`, `values`
-    design       a task that has a goal to meet, in the place of a prediction
-    quantities   the numbers that a lesson may quote or measure
-    prose        a lesson's text, with those numbers filled in, as lines for the terminal
-    view         the curves and ranges of a plot that a step shows; with `first_figures`
-
-A student
-    attempt      one student's way through one lesson; it knows nothing of widgets
-    progress     the answers so far, kept in a `storage`; `record` is what is handed in
-    screen       the `page` of text and its `buttons`, beside the lattice and the `plot`
-    course       the way in and out of lessons, through the `dialogs` and the `recap`
-
-A teacher
-    headless     a step without a screen, for `checking` and the `handout`
-    gathering    a folder of records as one table
-    documents    reading lessons, records and progress as people's computers have saved them
+documents     reading the files that people bring, and the JSON of progress and records
+content/      what a lesson is: its steps, questions, texts and plots
+lesson_file/  finding a lesson's TOML file and reading it; the built-in files are in `lessons/`
+student/      a student's way through a lesson, the progress that is kept, and the record
+screens/      the widgets and dialogs
+teacher/      checking a lesson, printing it, and gathering a class's records
 """

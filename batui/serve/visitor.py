@@ -10,8 +10,8 @@ from typing import Any
 from textual.widgets import Input
 
 from batui.app import LiveApp
-from batui.learn.course import Course, Moved
-from batui.learn.lesson_list import LessonList
+from batui.learn.lesson_file.lesson_list import LessonList
+from batui.learn.screens.course import Course, Moved
 from batui.live.instrument import Instrument
 from batui.live.interpreter import favour_the_screen
 from batui.live.setup import Setup

@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from batui.app import LiveApp
-from batui.learn.attempt import Phase
-from batui.learn.course import Course
-from batui.learn.lesson_list import LessonList
-from batui.learn.storage import Files
+from batui.learn.lesson_file.lesson_list import LessonList
+from batui.learn.screens.course import Course
+from batui.learn.student.attempt import Phase
+from batui.learn.student.storage import Files
 from batui.live.instrument import Instrument
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup

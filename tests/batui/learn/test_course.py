@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from batui.learn.attempt import Phase
-from batui.learn.checking import faults_of
-from batui.learn.lesson_list import LessonList, built_in
+from batui.learn.lesson_file.lesson_list import LessonList, built_in
+from batui.learn.student.attempt import Phase
+from batui.learn.teacher.checking import faults_of
 from batui.serve.limits import admit
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import on_screen
@@ -54,8 +54,8 @@ async def _design(student, question):
 @pytest.mark.parametrize("name", built_in())
 @on_screen
 async def test_the_simulation_gives_each_answer_marked_right(name, monkeypatch):
-    monkeypatch.setattr("batui.learn.checking.OTHER_RUNS", 20)
-    monkeypatch.setattr("batui.learn.checking.OTHER_SEEDS", 1)
+    monkeypatch.setattr("batui.learn.teacher.checking.OTHER_RUNS", 20)
+    monkeypatch.setattr("batui.learn.teacher.checking.OTHER_SEEDS", 1)
     numbers = iter(NUMBERS.get(name, ()))
     async with studying(name) as student:
         attempt, page, footer = student.attempt, student.dashboard.page, student.dashboard.footer

@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from batui.learn import headless
-from batui.learn.checking import check_step
-from batui.learn.handout import handout
-from batui.learn.reader import read_lesson
-from batui.learn.record import Record, read_record
+from batui.learn.lesson_file.reader import read_lesson
+from batui.learn.student.record import Record, read_record
+from batui.learn.teacher import headless
+from batui.learn.teacher.checking import check_step
+from batui.learn.teacher.handout import handout
 from sim import InputError
 from tests.batui.learn.test_reader import ROOT
 

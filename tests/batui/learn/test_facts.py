@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from batui.learn.lesson_list import built_in
+from batui.learn.lesson_file.lesson_list import built_in
 from sim import Experiment, Model, Run, simulate
 from theory import Parameters, exact, limit, scattered
 

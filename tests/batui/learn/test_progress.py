@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from batui.learn.attempt import Phase
-from batui.learn.lesson_list import LessonList
-from batui.learn.progress import Answer, Progress
-from batui.learn.reader import read_lesson
-from batui.learn.storage import Files
+from batui.learn.lesson_file.lesson_list import LessonList
+from batui.learn.lesson_file.reader import read_lesson
+from batui.learn.student.attempt import Phase
+from batui.learn.student.progress import Answer, Progress
+from batui.learn.student.storage import Files
 from tests.batui.commands import batui, refusal, wait_until
 from tests.batui.learn.student import SAMPLE, studying
 from tests.batui.live.driver import on_screen
@@ -166,7 +166,7 @@ async def test_on_a_full_disk_the_lesson_goes_on_and_says_so(stored, monkeypatch
     def fail(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr("batui.learn.storage.replace_file", fail)
+    monkeypatch.setattr("batui.learn.student.storage.replace_file", fail)
     monkeypatch.chdir(tmp_path)
     async with studying(SAMPLE, index=3) as student:
         await student.answer("2")

@@ -7,9 +7,9 @@ import pytest
 from rich.console import Console
 from rich.text import Text
 
-from batui.learn.prose import wrap
-from batui.learn.quantities import Reading
-from batui.learn.reader import CHOICE_KEYS, LESSON_KEYS, STEP_KEYS, read_lesson
+from batui.learn.content.prose import wrap
+from batui.learn.content.quantities import Reading
+from batui.learn.lesson_file.reader import CHOICE_KEYS, LESSON_KEYS, STEP_KEYS, read_lesson
 from sim import InputError, Model
 from tests.batui.commands import batui, refusal
 from tests.batui.learn.student import SAMPLE

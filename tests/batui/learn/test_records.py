@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from batui.learn.record import read_record
+from batui.learn.student.record import read_record
 from tests.batui.commands import batui, finish, refusal, started
 from tests.batui.learn.student import SAMPLE, studying
 from tests.batui.live.driver import on_screen

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from batui.learn.attempt import Phase
+from batui.learn.student.attempt import Phase
 from batui.live.feed import Feed
 from batui.live.setup import Setup
 from tests.batui.commands import wait_until

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from batui.figures.description import Role
-from batui.learn import headless
-from batui.learn.lesson_list import LessonList
+from batui.learn.lesson_file.lesson_list import LessonList
+from batui.learn.teacher import headless
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import on_screen
 from theory import Parameters, exact

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from batui.learn.record import read_record
+from batui.learn.student.record import read_record
 from tests.batui.learn.student import SAMPLE
 from tests.batui.serve.tablet import needs_chromium, tablet
 

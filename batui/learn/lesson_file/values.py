@@ -3,10 +3,10 @@
 import unicodedata
 from collections.abc import Callable, Collection
 
-from batui.learn.lesson import Tolerance
-from batui.learn.prose import Prose, printable
-from batui.learn.quantities import Quantity
-from batui.learn.view import Range
+from batui.learn.content.lesson import Tolerance
+from batui.learn.content.presentation import Range
+from batui.learn.content.prose import Prose, printable
+from batui.learn.content.quantities import Quantity
 from sim.declarations import MODEL_PARAMETERS, InputError, choice, parse_real, real, split_list
 
 FARTHEST = 1e20  # end of an axis: beyond any count, and well within what a figure can draw

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from batui.learn.lesson import Lesson
-from batui.learn.progress import Progress
-from batui.learn.reader import read_lesson
+from batui.learn.content.lesson import Lesson
+from batui.learn.lesson_file.reader import read_lesson
+from batui.learn.student.progress import Progress
 from batui.text import shell
 from sim.declarations import FileError, suggest
 
-FOLDER = Path(__file__).parent / "lessons"
+FOLDER = Path(__file__).parents[1] / "lessons"
 
 
 def built_in() -> dict[str, Path]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from batui.analysis.comparison import ComparedResult
 from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
-from batui.learn.attempt import Attempt
+from batui.learn.student.attempt import Attempt
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.panels.plot import PlotPanel

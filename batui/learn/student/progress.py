@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from batui.learn import documents
+from batui.learn.content.lesson import Guess, Lesson, Step
+from batui.learn.content.quantities import Reading, Readings
 from batui.learn.documents import Document, LaterFormat
-from batui.learn.lesson import Guess, Lesson, Step
-from batui.learn.quantities import Reading, Readings
-from batui.learn.storage import Storage
+from batui.learn.student.storage import Storage
 from batui.text.commands import text_of
 from sim.declarations import SEED
 

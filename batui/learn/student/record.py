@@ -8,10 +8,10 @@ from pathlib import Path
 
 import batui
 from batui.learn import documents
+from batui.learn.content.lesson import Lesson
+from batui.learn.content.quantities import Reading
 from batui.learn.documents import Document, field, one_line
-from batui.learn.lesson import Lesson
-from batui.learn.progress import Answer
-from batui.learn.quantities import Reading
+from batui.learn.student.progress import Answer
 
 FORMAT, FORMAT_VERSION = "batui record", 1
 LONGEST_STEM = 55  # letters, of up to four bytes: a file's name has at most 255

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from batui.learn.design import Design
-from batui.learn.prose import Prose
-from batui.learn.quantities import Quantity, Reading, Readings
-from batui.learn.view import View
+from batui.learn.content.design import Design
+from batui.learn.content.presentation import View
+from batui.learn.content.prose import Prose
+from batui.learn.content.quantities import Quantity, Reading, Readings
 from batui.live.setup import Setup
 
 DEFAULT_RUNS = 10_000

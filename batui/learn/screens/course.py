@@ -7,16 +7,16 @@ from functools import partial
 from textual.app import App
 from textual.message import Message
 
-from batui.learn.attempt import Attempt
-from batui.learn.buttons import LETTER_KEYS
-from batui.learn.dialogs import Confirm, Menu, add_keys
 from batui.learn.documents import one_line
-from batui.learn.lesson_list import LessonList
-from batui.learn.progress import LONGEST_NAME, Progress, Work
-from batui.learn.recap import Recap
-from batui.learn.record import Record
-from batui.learn.screen import LessonScreen
-from batui.learn.storage import Storage
+from batui.learn.lesson_file.lesson_list import LessonList
+from batui.learn.screens.buttons import LETTER_KEYS
+from batui.learn.screens.dialogs import Confirm, Menu, add_keys
+from batui.learn.screens.recap import Recap
+from batui.learn.screens.screen import LessonScreen
+from batui.learn.student.attempt import Attempt
+from batui.learn.student.progress import LONGEST_NAME, Progress, Work
+from batui.learn.student.record import Record
+from batui.learn.student.storage import Storage
 from batui.live.dialogs.prompt import Prompt
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette

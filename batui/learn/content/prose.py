@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from rich.console import Console
 from rich.text import Text
 
-from batui.learn.quantities import Quantity, Readings
+from batui.learn.content.quantities import Quantity, Readings
 from batui.live import clicks
 from sim import InputError
 

@@ -12,9 +12,9 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Static
 
-from batui.learn.buttons import ROOMY, Button, Buttons
-from batui.learn.quantities import as_typed
-from batui.learn.record import CAVEAT, Entry, Record
+from batui.learn.content.quantities import as_typed
+from batui.learn.screens.buttons import ROOMY, Button, Buttons
+from batui.learn.student.record import CAVEAT, Entry, Record
 from batui.live.dialogs.dialog import Dialog
 from batui.live.palette import Palette, Tone
 

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from batui.figures.catalogue import plots_for
-from batui.learn import values, view
-from batui.learn.design import Design
-from batui.learn.first_figures import SPINS
-from batui.learn.lesson import Choice, Lesson, Question, Scene, Step, Tolerance
-from batui.learn.prose import Prose
-from batui.learn.toml_file import Table, read_tables
+from batui.learn.content import presentation as view
+from batui.learn.content.design import Design
+from batui.learn.content.first_figures import SPINS
+from batui.learn.content.lesson import Choice, Lesson, Question, Scene, Step, Tolerance
+from batui.learn.content.prose import Prose
+from batui.learn.lesson_file import values
+from batui.learn.lesson_file.toml_file import Table, read_tables
 from batui.live.lattice.message import Message
 from batui.live.panels.table import COLUMNS, ROWS
 from batui.live.player import SPEEDS

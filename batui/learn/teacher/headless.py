@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from batui.errors import Failure
 from batui.figures.description import Figure
 from batui.figures.in_time import with_run
-from batui.learn.attempt import Attempt
-from batui.learn.lesson import Lesson, Step
-from batui.learn.progress import Progress
+from batui.learn.content.lesson import Lesson, Step
+from batui.learn.student.attempt import Attempt
+from batui.learn.student.progress import Progress
 from batui.live.instrument import Instrument
 
 POLL_SECONDS = 0.002

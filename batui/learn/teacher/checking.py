@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from batui.figures.description import Figure
-from batui.learn import headless
-from batui.learn.attempt import Attempt
-from batui.learn.design import Design
-from batui.learn.lesson import Question, Step
-from batui.learn.quantities import Quantity, Reading, Readings
+from batui.learn.content.design import Design
+from batui.learn.content.lesson import Question, Step
+from batui.learn.content.quantities import Quantity, Reading, Readings
+from batui.learn.student.attempt import Attempt
+from batui.learn.teacher import headless
 
 ERRORS = 3  # one student in 370 measures more standard errors than this from the truth
 FACTOR = 1.5  # by which the right choice may miss the truth: "about 100" covers 67 to 150

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from batui.learn.quantities import Reading, Readings, as_typed
+from batui.learn.content.quantities import Reading, Readings, as_typed
 from batui.live.setup import Setup
 
 _KEPT = "design {}"  # the name of the reading that keeps a parameter of a finished design

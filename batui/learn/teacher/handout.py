@@ -9,10 +9,10 @@ from importlib.resources import files
 
 from batui.figures import journal
 from batui.figures.description import Axis, Figure
-from batui.learn import headless
-from batui.learn.lesson import Lesson, Question, Step
-from batui.learn.prose import Prose
-from batui.learn.quantities import Quantity, Readings
+from batui.learn.content.lesson import Lesson, Question, Step
+from batui.learn.content.prose import Prose
+from batui.learn.content.quantities import Quantity, Readings
+from batui.learn.teacher import headless
 from batui.text.commands import text_of
 from batui.text.notation import counted, model_words
 

@@ -5,9 +5,9 @@ from enum import Enum, auto
 
 from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
-from batui.learn.lesson import Guess, Lesson, Step
-from batui.learn.progress import Answer, Progress
-from batui.learn.quantities import Readings
+from batui.learn.content.lesson import Guess, Lesson, Step
+from batui.learn.content.quantities import Readings
+from batui.learn.student.progress import Answer, Progress
 from batui.live.feed import Feed, Snapshot
 from batui.live.instrument import Instrument
 from batui.text.commands import text_of

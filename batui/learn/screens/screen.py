@@ -8,11 +8,11 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
-from batui.learn.attempt import Attempt, Phase
-from batui.learn.buttons import FORM_KEYS, LETTER_KEYS, NUMBER_KEYS, Button, Buttons, Rows
-from batui.learn.dialogs import add_keys
-from batui.learn.page import Page
-from batui.learn.plot import LessonPlot
+from batui.learn.screens.buttons import FORM_KEYS, LETTER_KEYS, NUMBER_KEYS, Button, Buttons, Rows
+from batui.learn.screens.dialogs import add_keys
+from batui.learn.screens.page import Page
+from batui.learn.screens.plot_panel import LessonPlot
+from batui.learn.student.attempt import Attempt, Phase
 from batui.live import clicks, keys
 from batui.live.dialogs.notices import Help
 from batui.live.keys import Key

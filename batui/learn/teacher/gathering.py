@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
 
+from batui.learn.content.quantities import Reading
 from batui.learn.documents import one_line
-from batui.learn.quantities import Reading
-from batui.learn.record import Entry, Record, read_record
+from batui.learn.student.record import Entry, Record, read_record
 
 COLUMNS = ("name", "lesson", "score", "out_of", "answered", "seed", "saved", "file")
 OF_A_QUESTION = ("prediction", "measured", "error", "right")

@@ -3,12 +3,12 @@
 from rich.text import Text
 from textual import events
 
-from batui.learn.attempt import Attempt, Phase
-from batui.learn.buttons import ROOMY, framed
-from batui.learn.design import Design
-from batui.learn.lesson import Guess, Question
-from batui.learn.prose import Prose, wrap
-from batui.learn.quantities import as_typed
+from batui.learn.content.design import Design
+from batui.learn.content.lesson import Guess, Question
+from batui.learn.content.prose import Prose, wrap
+from batui.learn.content.quantities import as_typed
+from batui.learn.screens.buttons import ROOMY, framed
+from batui.learn.student.attempt import Attempt, Phase
 from batui.live import clicks
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel

@@ -9,9 +9,9 @@ from textual.content import Content
 from textual.screen import Screen
 from textual.widgets import OptionList, Static
 
-from batui.learn.buttons import ROOMY, Button, Buttons, Rows
-from batui.learn.lesson_list import LessonList
-from batui.learn.progress import Progress
+from batui.learn.lesson_file.lesson_list import LessonList
+from batui.learn.screens.buttons import ROOMY, Button, Buttons, Rows
+from batui.learn.student.progress import Progress
 from batui.live.dialogs.dialog import Dialog
 from batui.live.palette import Palette
 
