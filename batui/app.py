@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 class LiveApp(App[None]):
     TITLE = "batui"
-    CSS_PATH = Path(__file__).parent / "live/live.tcss"  # in full, for subclasses elsewhere
+    CSS_PATH = Path(__file__).parent / "live/live.tcss"  # absolute, for subclasses elsewhere
     BINDINGS: ClassVar = [
         Binding("ctrl+c", "quit", show=False, priority=True),
         Binding("ctrl+z", "suspend_process", show=False, priority=True),
@@ -53,7 +53,8 @@ class LiveApp(App[None]):
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if not isinstance(screen, LiveScreen):
             return
-        for key in (key for group in screen.groups.values() for key in group if key.about):
+        described = [key for group in screen.groups.values() for key in group if key.about]
+        for key in described:
             shown = self.get_key_display(Binding(key.keys.partition(",")[0], key.action))
             act = partial(self.run_action, key.action, screen)
             yield SystemCommand(key.about[0].upper() + key.about[1:], f"key: {shown}", act)
@@ -79,9 +80,10 @@ class LiveApp(App[None]):
     def action_lessons(self) -> None:
         from batui.learn.lesson_file.lesson_list import LessonList
         from batui.learn.screens.course import Course
-        from batui.learn.student.storage import Files
+        from batui.learn.student.storage import FileStorage
 
-        self.course = self.course or Course(self, self.dashboard, LessonList(), Files())
+        if self.course is None:
+            self.course = Course(self, self.dashboard, LessonList(), FileStorage())
         self.course.offer()
 
     async def action_ask_to_quit(self) -> None:
@@ -102,16 +104,18 @@ class LiveApp(App[None]):
             return
         latin = letter.lower() if letter.isascii() else letter.translate(keys.FROM_CYRILLIC)
         if not latin.isascii():
-            self._hint("The keys are Latin letters. Switch the keyboard's layout, or click them.")
+            self._hint_once(
+                "The keys are Latin letters. Switch the keyboard's layout, or click them."
+            )
         elif latin != letter:
             self.post_message(events.Key(latin, latin))
             if letter.isascii():
-                self._hint("Is Caps Lock on? Some keys differ by case.")
+                self._hint_once("Is Caps Lock on? Some keys differ by case.")
 
-    def _hint(self, words: str) -> None:
-        if words not in self._hints_given:
-            self._hints_given.add(words)
-            self.notify(words, severity="warning")
+    def _hint_once(self, hint: str) -> None:
+        if hint not in self._hints_given:
+            self._hints_given.add(hint)
+            self.notify(hint, severity="warning")
 
     def action_suspend_process(self) -> None:
         """Stop the whole job, as a terminal would: the shell waits for `make`, and not for us."""

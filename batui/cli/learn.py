@@ -67,8 +67,10 @@ def learn(
 
     tasks = {"clear": clear, "new": new, "check": check, "handout": handout, "gather": gather}
     others = {"lesson": lesson, "step": step, "seed": seed, "key": key, "out": out, "force": force}
-    _require_one_task([n for n, value in (tasks | others).items() if value not in (None, False)])
-    chosen_seed, theme = SEED.read(seed), read_theme(theme)
+    given = [name for name, value in (tasks | others).items() if value not in (None, False)]
+    _require_one_task(given)
+    chosen_seed = SEED.read(seed)
+    theme = read_theme(theme)
     if new is not None:
         teaching.new(new, force)
     elif gather is not None:
@@ -76,27 +78,30 @@ def learn(
     elif clear:
         _clear(lesson)
     elif check:
-        teaching.check(_needed(lesson, "check", "mine.toml --check"), chosen_seed)
+        teaching.check(_require_lesson(lesson, "check", "mine.toml --check"), chosen_seed)
     elif handout is not None:
-        wanted = _needed(lesson, "handout", "origin --handout sheet.html")
+        wanted = _require_lesson(lesson, "handout", "origin --handout sheet.html")
         teaching.handout(wanted, handout, chosen_seed, key=key, force=force)
     else:
         if step is not None:
-            _needed(lesson, "step", "origin --step 3")
+            _require_lesson(lesson, "step", "origin --step 3")
         _take(lesson, step, chosen_seed, theme, braille=not no_braille)
 
 
 def _require_one_task(given: list[str]) -> None:
     task = next((name for name in given if name in _GOES_WITH), "")
     for name in given:
-        if name == "lesson" and name not in _GOES_WITH[task]:
+        if name == task or name in _GOES_WITH[task]:
+            continue
+        if name == "lesson":
             raise InputError(task, "takes no lesson. Put a path with spaces between quotes.")
-        if name != task and name not in _GOES_WITH[task]:
-            owners = " or ".join(f"--{each}" for each in _GOES_WITH if name in _GOES_WITH[each])
-            raise InputError(name, f"does not go with --{task}." if task else f"needs {owners}.")
+        if task:
+            raise InputError(name, f"does not go with --{task}.")
+        owners = " or ".join(f"--{each}" for each in _GOES_WITH if name in _GOES_WITH[each])
+        raise InputError(name, f"needs {owners}.")
 
 
-def _needed(lesson: str | None, name: str, example: str) -> str:
+def _require_lesson(lesson: str | None, name: str, example: str) -> str:
     if lesson is None:
         raise InputError(name, f"needs a lesson, as in: batui learn {example}")
     return lesson
@@ -105,29 +110,31 @@ def _needed(lesson: str | None, name: str, example: str) -> str:
 def _clear(wanted: str | None) -> None:
     from batui.learn.lesson_file.lesson_list import LessonList
     from batui.learn.student.progress import Progress
-    from batui.learn.student.storage import Files
+    from batui.learn.student.storage import FileStorage
 
-    lessons, storage = LessonList(), Files()
+    lessons = LessonList()
+    storage = FileStorage()
     lesson = None if wanted is None else lessons.by_name[lessons.find(wanted)]
     warnings: list[str] = []
     progress = Progress(storage, warnings.append)
     progress.clear(lesson)
     if not progress.is_kept:
         raise Failure(f"nothing was cleared. {warnings[-1]}")
-    print(
-        f"Cleared {repr(lesson.title) if lesson else 'all progress'} in {storage}", file=sys.stderr
-    )
+    cleared = repr(lesson.title) if lesson else "all progress"
+    print(f"Cleared {cleared} in {storage}", file=sys.stderr)
 
 
 def _take(
     wanted: str | None, step: str | None, seed: int | None, theme: str, braille: bool
 ) -> None:
     from batui.learn.lesson_file.lesson_list import LessonList
+    from batui.learn.student.listing import listing
     from batui.learn.student.progress import Progress
-    from batui.learn.student.storage import Files
+    from batui.learn.student.storage import FileStorage
 
-    lessons, index = LessonList(), None
+    lessons = LessonList()
     name = None if wanted is None else lessons.find(wanted)
+    index = None
     if name and step is not None:
         index = whole("step", parse_whole("step", step), 1, len(lessons.by_name[name].steps)) - 1
     if has_terminal():
@@ -137,13 +144,13 @@ def _take(
         from batui.live.setup import Setup
 
         app = LiveApp(Instrument(Setup.of(seed=seed)), theme=theme, braille=braille)
-        app.course = Course(app, app.dashboard, lessons, Files(), seed)
+        app.course = Course(app, app.dashboard, lessons, FileStorage(), seed)
         app.opening = partial(app.course.open, name, index) if name else app.course.offer
         show(app)
     elif name is None:
-        progress = Progress(Files(), lambda words: print(words, file=sys.stderr))
+        progress = Progress(FileStorage(), lambda warning: print(warning, file=sys.stderr))
         progress.load()
-        for each, (title, answered) in lessons.listing(progress).items():
+        for each, (title, answered) in listing(lessons.by_name, progress).items():
             print(f"{each:<11}{title:<50}{answered:>16}".rstrip())
     else:
         raise Failure("a lesson needs a terminal. To run its experiments without one, add --check.")

@@ -31,7 +31,7 @@ def serve(
     """Put the app and its lessons in a browser, for a class."""
     import asyncio
 
-    number = whole("port", parse_whole("port", port), 0, 65_535)
+    port_number = whole("port", parse_whole("port", port), 0, 65_535)
     seats = whole("visitors", parse_whole("visitors", visitors), 1, MAX_VISITORS)
     values = read_inputs(texts)
     if not host.strip():  # to the system, no address means every address
@@ -45,6 +45,5 @@ def serve(
 
     settings = Settings(values, lesson or [])
     settings.app()  # a mistake shows here and now, and not to each visitor
-    asyncio.run(
-        ClassServer(settings.command(), host.strip(), number, seats, allow_host or []).open()
-    )
+    server = ClassServer(settings.command(), host.strip(), port_number, seats, allow_host or [])
+    asyncio.run(server.open())

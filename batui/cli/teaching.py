@@ -28,22 +28,27 @@ def new(target: str, force: bool) -> None:
 
 def check(wanted: str, seed: int | None) -> None:
     """The steps that can be read are run even if others cannot, to list all mistakes at once."""
-    path, seed = locate(wanted), fresh_seed() if seed is None else seed
+    path = locate(wanted)
+    if seed is None:
+        seed = fresh_seed()
     draft = read_draft(path)
     steps = {number: step for number, step in enumerate(draft.steps, 1) if step}
     seeds = {number: step.scene.setup(seed).seed for number, step in steps.items()}
+    # A step may fix its own seed. If all do, the heading names that of the first.
     usual = seed if seed in seeds.values() else next(iter(seeds.values()), seed)
     if steps:
         print(f"{draft.title}, with seed {usual}", flush=True)
     faulty = 0
     for number, step in steps.items():
         found, faults = check_step(step, seed)
-        own_seed = f", with its own seed {seeds[number]}" * (seeds[number] != usual)
-        print("✗" if faults else "✓", f"{name_of('step', number, step.title)}: {found}{own_seed}")
+        if seeds[number] != usual:
+            found += f", with its own seed {seeds[number]}"
+        print("✗" if faults else "✓", f"{name_of('step', number, step.title)}: {found}")
         for fault in faults:
             print(textwrap.fill(fault, 80, initial_indent="  - ", subsequent_indent="    "))
         sys.stdout.flush()
-        faulty += bool(faults)
+        if faults:
+            faulty += 1
     draft.lesson(path)  # it raises the mistakes that were found in reading
     if faulty:
         raise Failure(f"the check found faults in {counted(faulty, 'step')}.")
@@ -53,11 +58,16 @@ def handout(wanted: str, target: str, seed: int | None, *, key: bool, force: boo
     from batui.learn.teacher.handout import handout
 
     source = locate(wanted)
-    lesson, path = read_lesson(source), _target("handout", target, force, ".html", ".htm")
+    lesson = read_lesson(source)
+    path = _target("handout", target, force, ".html", ".htm")
     name = next((name for name, each in built_in().items() if each == source), source.name)
     _tell(f"Running the experiments of {counted(len(lesson.steps), 'step')}…")
-    command = shell.join(["batui", "learn", name, *["--seed", str(seed)] * (seed is not None)])
-    page = handout(lesson, fresh_seed() if seed is None else seed, command=command, key=key)
+    command = ["batui", "learn", name]
+    if seed is None:
+        seed = fresh_seed()
+    else:
+        command += ["--seed", str(seed)]
+    page = handout(lesson, seed, command=shell.join(command), key=key)
     replace_file(path, page.encode())
     _tell(f"Wrote {path}. Open it in a browser to print it.")
 
@@ -75,12 +85,13 @@ def gather(source: str, target: str | None, force: bool) -> None:
         raise FileError(str(folder), "holds no records. Students save one at the end of a lesson.")
     if path:
         # Without the byte-order mark, Excel takes UTF-8 for a code page, and garbles names.
-        replace_file(path, gathering.table(records).encode("utf-8-sig"))
+        replace_file(path, gathering.to_csv(records).encode("utf-8-sig"))
     else:
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")  # the system's own may lack a name's letters
-        print(gathering.table(records), end="", flush=True)
-    _tell(f"Gathered {counted(len(records), 'record')}{f' into {path}' * bool(path)}. {CAVEAT}")
+        print(gathering.to_csv(records), end="", flush=True)
+    where = f" into {path}" if path else ""
+    _tell(f"Gathered {counted(len(records), 'record')}{where}. {CAVEAT}")
     if problems:
         raise Failure(f"the table lacks {counted(len(problems), 'file')}, named above.")
 
@@ -101,5 +112,5 @@ def _target(option: str, text: str, force: bool, *suffixes: str) -> Path:
     return path
 
 
-def _tell(words: str) -> None:
-    print(words, file=sys.stderr, flush=True)
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

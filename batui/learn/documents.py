@@ -50,7 +50,7 @@ def read_text(path: Path, kind: str) -> str:
 
 
 def to_json(name: str, version: int, content: Document, *, for_people: bool = False) -> str:
-    """Unless people will read it, it is one line of ASCII."""
+    """A document with its format's name and version. Unless `for_people`, one line of ASCII."""
     document = {"format": name, "format_version": version, **content}
     indent = 2 if for_people else None
     return json.dumps(document, ensure_ascii=not for_people, allow_nan=False, indent=indent) + "\n"
@@ -73,12 +73,13 @@ def from_json(text: str, name: str, version: int) -> Document:
 
 
 def field(document: object, key: str, *kinds: type | None) -> Any:
-    """The value of a key, which must be of one of the kinds."""
+    """The value of a key, which must be of one of the kinds. The kind None allows null."""
     if not isinstance(document, dict) or key not in document:
         raise ValueError(f"the file is damaged: it has no {key!r}")
-    value, types = document[key], [kind or type(None) for kind in kinds]
+    value = document[key]
+    types = [kind or type(None) for kind in kinds]
     if type(value) in (int, float):
-        is_sane = abs(value) < LARGEST  # which NaN is not
+        is_sane = abs(value) < LARGEST  # false for NaN too
         if is_sane and float in types:
             return value
         if is_sane and int in types and value == int(value):
@@ -90,7 +91,7 @@ def field(document: object, key: str, *kinds: type | None) -> Any:
 
 
 def one_line(text: str) -> str:
-    """With composed accents, and without codes that could steer a terminal."""
+    """The text on one line, with composed accents, and with no codes that steer a terminal."""
     letters = unicodedata.normalize("NFC", " ".join(text.split()))
     return "".join(each for each in letters if each.isprintable() or each in _JOINERS).strip()
 

@@ -30,7 +30,7 @@ class PageDriver(WebDriver):
             super().on_meta(packet_type, payload)
 
 
-class Browser:
+class BrowserStorage:
     """A `Storage`. `tell` sends a message to the page."""
 
     def __init__(self, tell: Callable[..., None]) -> None:

@@ -19,8 +19,8 @@ MAX_PATCH = 101
 MAX_WIDTH = 64
 MAX_SITES = 2**20  # of a finite lattice: its theory and its pictures grow with it
 MAX_WORD = 2**12  # bits
-MAX_SIZE = (250, 80)  # columns and rows
-MEMORY_BYTES = 2**30
+MAX_SCREEN = (250, 80)  # columns and rows
+RAM_BYTES = 2**30
 CPU_SECONDS = 1_800
 NICENESS = 10
 
@@ -28,19 +28,21 @@ NICENESS = 10
 def admit(setup: Setup) -> None:
     """Raises `InputError` for an experiment that is too large for a shared machine."""
     experiment, model = setup.experiment, setup.model
+    usual_runs = replace(setup, chosen_runs=None).runs
     sizes = {
         "steps": (experiment.steps, MAX_TURNS // model.agents),
-        "runs": (setup.runs, replace(setup, chosen_runs=None).runs),
+        "runs": (setup.runs, usual_runs),
         "patch": (experiment.patch, MAX_PATCH),
         "width": (model.width or 0, MAX_WIDTH),
     }
     for name, (size, most) in sizes.items():
         if size > most:
             raise InputError(name, f"can be at most {most:,} on a shared server, not {size:,}")
-    sites, words = math.prod(filter(None, model.rings)), CodeLayout.of(model)
+    sites = math.prod(ring for ring in model.rings if ring)
     if model.size and sites > MAX_SITES:
         raise InputError("size", f"gives {sites:,} sites, and a shared server allows {MAX_SITES:,}")
-    if words and words.symbols * words.bits > MAX_WORD:
+    layout = CodeLayout.of(model)
+    if layout and layout.symbols * layout.bits > MAX_WORD:
         raise InputError("code", f"can have words of at most {MAX_WORD:,} bits on a shared server")
     for name, most in MAX_POINTS.items():
         if len(getattr(experiment, name)) > most:
@@ -49,15 +51,16 @@ def admit(setup: Setup) -> None:
 
 def fit(columns: int, rows: int) -> tuple[int, int]:
     """The size of screen that a visitor gets, whatever the browser asks for."""
-    return min(max(columns, 1), MAX_SIZE[0]), min(max(rows, 1), MAX_SIZE[1])
+    most_columns, most_rows = MAX_SCREEN
+    return min(max(columns, 1), most_columns), min(max(rows, 1), most_rows)
 
 
 def confine() -> None:
-    """Bound this process's memory and CPU time for good, and let the host's own work go first."""
+    """Bound this process's RAM and CPU time for good, and let the host's own work go first."""
     import resource  # Windows has none
 
     wanted = {
-        resource.RLIMIT_DATA: MEMORY_BYTES,
+        resource.RLIMIT_DATA: RAM_BYTES,
         resource.RLIMIT_CPU: CPU_SECONDS,
         resource.RLIMIT_CORE: 0,
     }

@@ -97,7 +97,8 @@ class ClassServer(Server):
         app.router.add_get("/ws", self._visit)
         app.router.add_static("/static", self.statics_path)
         app.on_shutdown.append(self._dismiss)
-        runner, closing = web.AppRunner(app, access_log=None), asyncio.Event()
+        runner = web.AppRunner(app, access_log=None)
+        closing = asyncio.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, closing.set)
         await runner.setup()
@@ -170,9 +171,9 @@ class ClassServer(Server):
         self._visitors.add(socket)
         try:
             await socket.prepare(request)
-            await process.start(
-                *(to_int(request.query.get(n, ""), 80) for n in ("width", "height"))
-            )
+            width = to_int(request.query.get("width", ""), 80)
+            height = to_int(request.query.get("height", ""), 80)
+            await process.start(width, height)
             async for message in socket:
                 await process.receive(*message.json())
         except (ValueError, LookupError, TypeError, AttributeError, AssertionError, OverflowError):
@@ -190,7 +191,9 @@ class ClassServer(Server):
 
 def _name_in(host: str) -> str:
     """The name alone, from a Host header or from an address that the user has pasted."""
-    return re.sub(r"^\w+://|(?<!:):\d+/?$|/$", "", host.strip().lower()).strip("[]").rstrip(".")
+    scheme_port_or_slash = r"^\w+://|(?<!:):\d+/?$|/$"  # the end of ::1 is not a port
+    name = re.sub(scheme_port_or_slash, "", host.strip().lower())
+    return name.strip("[]").rstrip(".")
 
 
 def _is_loopback(name: str) -> bool:

@@ -11,12 +11,12 @@ from textual.widgets import Input
 
 from batui.app import LiveApp
 from batui.learn.lesson_file.lesson_list import LessonList
-from batui.learn.screens.course import Course, Moved
+from batui.learn.screens.course import Course, PlaceChanged
 from batui.live.instrument import Instrument
 from batui.live.interpreter import favour_the_screen
 from batui.live.setup import Setup
 from batui.serve import limits
-from batui.serve.browser import Browser, FromPage, PageDriver
+from batui.serve.browser import BrowserStorage, FromPage, PageDriver
 from sim.declarations import FileError, InputError
 
 
@@ -29,7 +29,9 @@ class VisitorApp(LiveApp):
         self, setup: Setup, lessons: LessonList, first: str | None, seed: int | None
     ) -> None:
         super().__init__(Instrument(setup, workers=1, admit=limits.admit, saves=False))
-        self._browser, self._first, self._has_opened = Browser(self.tell_page), first, False
+        self._browser = BrowserStorage(self.tell_page)
+        self._first = first
+        self._has_opened = False
         self.course = Course(self, self.dashboard, lessons, self._browser, seed)
 
     def tell_page(self, **message: object) -> None:
@@ -53,9 +55,12 @@ class VisitorApp(LiveApp):
             return
         if name:
             self.notify(f"There is no lesson {name!r} here.", severity="warning", markup=False)
-        self.course.open(self._first) if self._first else self.course.offer()
+        if self._first:
+            self.course.open(self._first)
+        else:
+            self.course.offer()
 
-    def on_moved(self, message: Moved) -> None:
+    def on_place_changed(self, message: PlaceChanged) -> None:
         self.tell_page(place=f"{message.name}/{message.index + 1}" if message.name else "")
 
     def on_mount(self) -> None:
@@ -67,14 +72,15 @@ class VisitorApp(LiveApp):
 
 @dataclass(frozen=True)
 class Settings:
-    """What the host chose to show. Without a `seed`, each visitor draws one."""
+    """What the host chose to show. Without a seed among the `values`, each visitor draws one."""
 
     values: dict[str, Any]
     lessons: list[str]  # the first opens at once
 
     def app(self) -> VisitorApp:
         """Raises `InputError` if the experiment or a lesson is wrong, or beyond the limits."""
-        setup, lessons = Setup.of(**self.values), LessonList()
+        setup = Setup.of(**self.values)
+        lessons = LessonList()
         names = [lessons.find(wanted) for wanted in self.lessons]
         for wanted, name in zip(self.lessons, names, strict=True):
             for number, step in enumerate(lessons.by_name[name].steps, 1):
@@ -88,8 +94,8 @@ class Settings:
 
     def command(self) -> str:
         """For a shell. `exec` makes the app the very process that the server can end."""
-        words = [sys.executable, "-P", "-m", __name__, json.dumps(asdict(self))]
-        return f"exec {shlex.join(words)}"
+        arguments = [sys.executable, "-P", "-m", __name__, json.dumps(asdict(self))]
+        return f"exec {shlex.join(arguments)}"
 
 
 def main() -> None:

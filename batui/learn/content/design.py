@@ -7,12 +7,13 @@ from typing import Any
 from batui.learn.content.quantities import Reading, Readings, as_typed
 from batui.live.setup import Setup
 
-_KEPT = "design {}"  # the name of the reading that keeps a parameter of a finished design
+# The parameters of a finished design are kept among its readings, under names of this form.
+_KEPT = "design {}"
 
 
 @dataclass(frozen=True)
-class Design:
-    """`may_change` has the lowest and the highest value of each parameter that is the student's.
+class DesignTask:
+    """`may_change` has the lowest and the highest value of each parameter that is left free.
 
     The `solution` is one set of changes that meets the goal, for the check and the teacher's key.
     """
@@ -25,14 +26,13 @@ class Design:
         return measured is not None and measured.value >= self.at_least
 
     def rule(self, name: str) -> str:
-        low, high = map(as_typed, self.may_change[name])
-        return f"{name} from {low} to {high}"
+        low, high = self.may_change[name]
+        return f"{name} from {as_typed(low)} to {as_typed(high)}"
 
     def broken(self, given: Setup, own: Setup) -> list[str]:
-        """The parameters that the student has changed, and should not have, or not so far."""
-        before, after = (
-            {**each.inputs, **vars(each.model), "runs": each.runs} for each in (given, own)
-        )
+        """The parameters that the student changed although they are fixed, or beyond a limit."""
+        before = _parameters(given)
+        after = _parameters(own)
         return [
             name
             for name in after | before
@@ -42,7 +42,11 @@ class Design:
     def readings_of(self, own: Setup) -> Readings:
         """The student's choices, to be kept with what they measured."""
         values = {name: getattr(own.model, name) for name in self.may_change}
-        return {_KEPT.format(name): Reading(n) for name, n in values.items() if n is not None}
+        return {
+            _KEPT.format(name): Reading(value)
+            for name, value in values.items()
+            if value is not None
+        }
 
     def in_words(self, readings: Readings) -> str:
         """The choices that `readings_of` gave, such as "interleave 8, scrub 20"."""
@@ -54,3 +58,8 @@ class Design:
             return False
         low, high = self.may_change[name]
         return bool(low <= value <= high)
+
+
+def _parameters(setup: Setup) -> dict[str, Any]:
+    """With the defaults filled in, so that typing a default does not count as a change."""
+    return {**setup.inputs, **vars(setup.model), "runs": setup.runs}

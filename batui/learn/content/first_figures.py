@@ -29,17 +29,18 @@ def unscaled_visits(comparison: ComparedResult) -> Figure:
     for group, (t, bins) in enumerate(at_each_time(comparison["visits"])):
         bins = bins.where((np.asarray(bins.x) > 0) | (bins.mean > 0))
         series += three_answers(moment(t), np.asarray(bins.x), bins, group)
-    x, y = Axis("visits n"), Axis("chance of exactly n")
-    return Figure("Visits to the origin", x, y, tuple(series))
+    return Figure(
+        "Visits to the origin", Axis("visits n"), Axis("chance of exactly n"), tuple(series)
+    )
 
 
 def unscaled_correlation(comparison: ComparedResult) -> Figure:
     series: list[Series] = []
-    m = comparison["profile"]
-    for group, (t, both) in enumerate(at_each_time(comparison["correlation"])):
-        both = both.where(np.asarray(both.x) > 0)
-        ratio = derive(np.divide, both, m.where((m.t == t) & (m.x == 0)))
-        series += three_answers(moment(t), np.asarray(both.x), ratio, group)
+    profile = comparison["profile"]
+    for group, (t, correlation) in enumerate(at_each_time(comparison["correlation"])):
+        correlation = correlation.where(np.asarray(correlation.x) > 0)
+        ratio = derive(np.divide, correlation, profile.where((profile.t == t) & (profile.x == 0)))
+        series += three_answers(moment(t), np.asarray(correlation.x), ratio, group)
     return Figure("Correlation with the origin", Axis("site x"), Axis("C(x) / m(0)"), tuple(series))
 
 
@@ -47,12 +48,13 @@ UNSCALED = {"visits": unscaled_visits, "correlation": unscaled_correlation}
 
 
 class SomeSites(ComparedResult):
-    """A profile of a few sites. Its plot has a point for each; that of all sites skips some."""
+    """A result cut down to a range of sites, since the plot of a whole profile skips some."""
 
     def __init__(self, whole: ComparedResult, sites: tuple[float, float]) -> None:
         super().__init__(whole.result, whole.prediction)
         self._whole, self._sites = whole, sites
 
     def __getitem__(self, name: str) -> ComparedEstimate:
-        data, (low, high) = self._whole[name], self._sites
+        data = self._whole[name]
+        low, high = self._sites
         return data if data.x is None else data.where((data.x >= low) & (data.x <= high))

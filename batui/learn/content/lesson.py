@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from batui.learn.content.design import Design
-from batui.learn.content.presentation import View
+from batui.learn.content.design import DesignTask
+from batui.learn.content.presentation import Presentation
 from batui.learn.content.prose import Prose
 from batui.learn.content.quantities import Quantity, Reading, Readings
 from batui.live.setup import Setup
@@ -23,10 +23,10 @@ class Scene:
     compare: Mapping[str, Any] | None
     run: int
     message: str | None
-    table: bool
+    shows_table: bool
     speed: int | None
     zoom: float | None
-    view: View
+    presentation: Presentation
 
     def setup(self, seed: int) -> Setup:
         """`seed` is the student's. A scene that has a seed of its own keeps that."""
@@ -63,23 +63,27 @@ class Tolerance:
 
 @dataclass(frozen=True)
 class Question:
-    """It asks for one of its `choices`, or for a `design`, or else for a number."""
+    """A question asks for one of its `choices`, or for a `design`, or else for a number."""
 
     text: Prose
     explain: Prose
     measure: Quantity | None
     choices: tuple[Choice, ...]
     within: Tolerance
-    design: Design | None = None
+    design: DesignTask | None = None
 
     @property
     def right(self) -> Choice:
         return next(choice for choice in self.choices if choice.right)
 
     def nearest(self, measured: float) -> Choice | None:
-        """The choice that a measurement speaks for, if the choices have values."""
-        gaps = {abs(c.value - measured): c for c in self.choices if c.value is not None}
-        return gaps[min(gaps)] if gaps else None
+        """The choice whose value is nearest to a measurement, if the choices have values."""
+        by_distance = {
+            abs(choice.value - measured): choice
+            for choice in self.choices
+            if choice.value is not None
+        }
+        return by_distance[min(by_distance)] if by_distance else None
 
     def accepts(self, number: float, measured: float) -> bool:
         return abs(number - measured) <= self.within.around(measured)
@@ -94,18 +98,22 @@ class Question:
         measured = self.measured(readings)
         if self.design:
             return self.design.is_met_by(measured)
-        return self.accepts(guess, measured.value) if measured and measured.is_known else None
+        if measured is None or not measured.is_known:
+            return None
+        return self.accepts(guess, measured.value)
 
     def rival(self, readings: Readings) -> Choice | None:
         """A choice that is marked wrong, and yet lies nearest to the measurement."""
         measured = self.measured(readings)
-        nearest = self.nearest(measured.value) if measured and measured.is_known else None
+        if measured is None or not measured.is_known:
+            return None
+        nearest = self.nearest(measured.value)
         return None if nearest is None or nearest.right else nearest
 
 
 @dataclass(frozen=True)
 class Step:
-    """`answers` are to the tasks in the text. Only the teacher's key shows them."""
+    """`answers` answer the tasks that the text sets. Only the teacher's key shows them."""
 
     title: str
     text: Prose
@@ -117,12 +125,18 @@ class Step:
     def quantities(self) -> set[Quantity]:
         """Every number that the step quotes or measures."""
         texts: list[Prose | None] = [self.text, *self.answers]
-        measured = set()
         if question := self.question:
             texts += [question.text, question.explain]
-            texts += [text for choice in question.choices for text in (choice.text, choice.why)]
-            measured = {question.measure} if question.measure else set()
-        return measured.union(*(text.quantities for text in texts if text))
+            for choice in question.choices:
+                texts += [choice.text, choice.why]
+        quantities = {quantity for text in texts if text for quantity in text.quantities}
+        if question and question.measure:
+            quantities.add(question.measure)
+        return quantities
+
+    @property
+    def design(self) -> DesignTask | None:
+        return self.question.design if self.question else None
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,12 @@ from batui.figures.description import Axis, Figure, Role, Series
 from batui.learn.content.first_figures import SPINS, UNSCALED, SomeSites, signed_spins
 
 # Lesson files name curves by these words, and not by their legends, which may be reworded.
-ROLES = {"simulated": Role.SIMULATED, "exact": Role.EXACT, "continuum": Role.CONTINUUM}
-ROLES |= {"scattered": Role.SCATTERED}
+ROLES = {
+    "simulated": Role.SIMULATED,
+    "exact": Role.EXACT,
+    "continuum": Role.CONTINUUM,
+    "scattered": Role.SCATTERED,
+}
 PLOTS_OF_BOTH_SPINS = ("origin", "inverse")
 SCALES = ("linear", "log")
 
@@ -17,8 +21,8 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class View:
-    """What is None or empty stays as it is on the live screen."""
+class Presentation:
+    """A field that is None or empty leaves that aspect as it is on the live screen."""
 
     plot: str | None = None
     curves: tuple[str, ...] = ()
@@ -31,13 +35,13 @@ class View:
     rows: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
 
-    def without_ranges(self) -> "View":
+    def without_ranges(self) -> "Presentation":
         """For an experiment of the student's own, which may lie far outside them."""
         return replace(self, x_range=None, y_range=None)
 
     def figure(self, plot: Plot, comparison: ComparedResult) -> Figure:
-        """The chosen curves hold for every plot, and the chosen axes for the step's own."""
-        if plot.name != self.plot or plot.name == "run":  # whose axes follow the run
+        """The chosen curves apply to every plot, and the chosen axes only to the step's own."""
+        if plot.name != self.plot or plot.name == "run":  # its axes follow the run
             return self._with_curves(plot, plot.figure(comparison))
         if plot.name == "origin" and self.y_scale == "linear":
             plot = replace(plot, describe=signed_spins)

@@ -30,7 +30,7 @@ class Prose:
         """Raises `InputError`."""
         parts: list[str | Quantity] = []
         for number, part in enumerate(_BRACES.split(_reflow(printable(key, text)))):
-            if number % 2 == 0:
+            if number % 2 == 0:  # plain text and braces take turns
                 parts.append(part)
             elif part in ("{{", "}}"):
                 parts.append(part[0])
@@ -47,17 +47,20 @@ class Prose:
     @property
     def keys(self) -> list[str]:
         """What stands between backticks."""
-        return "".join(part for part in self.parts if isinstance(part, str)).split("`")[1::2]
+        text = "".join(part for part in self.parts if isinstance(part, str))
+        return text.split("`")[1::2]
 
     def filled(self, readings: Readings, number: str = "", key: str = "") -> Text:
         """With its quantities in the style `number`, and its keys in the style `key`."""
-        text, in_key = Text(), False
+        text = Text()
+        in_key = False
         for part in self.parts:
             if isinstance(part, Quantity):
                 text.append(str(readings.get(part.written, WAITING)), number)
                 continue
             for count, piece in enumerate(part.split("`")):
-                in_key ^= count > 0
+                if count > 0:  # a backtick came before this piece
+                    in_key = not in_key
                 text += clicks.keys(piece, key) if in_key else Text(piece)
         return text
 
@@ -72,18 +75,24 @@ def printable(key: str, text: str) -> str:
 
 
 def wrap(text: Text, console: Console, width: int, lead: Text | None = None) -> list[Text]:
-    """Lines of at most `width` cells. They hang beside a `lead`, a dash or an indent."""
+    """Lines of at most `width` cells.
+
+    The first begins with the `lead`, and the others are indented to match. Without a lead, the
+    same is done for each paragraph that begins with a dash or an indent.
+    """
     lines = []
     for paragraph in text.split("\n", allow_blank=True):
-        first = lead or Text()
+        margin = lead or Text()
         if lead is None and (indent := re.match(r"- | +", paragraph.plain)):
-            first, paragraph = Text(indent[0][:2].replace("-", "•")), paragraph[indent.end() :]
+            margin = Text(indent[0][:2].replace("-", "•"))
+            paragraph = paragraph[indent.end() :]
         paragraph.plain = _FORMULA.sub(lambda found: found[0].replace(" ", _GLUE), paragraph.plain)
-        for line in paragraph.wrap(console, max(1, width - first.cell_len)):
+        for line in paragraph.wrap(console, max(1, width - margin.cell_len)):
             line.plain = line.plain.replace(_GLUE, " ")
-            lines.append(Text.assemble(first, line))
-            first = Text(" " * first.cell_len)
-        lead = lead and first
+            lines.append(Text.assemble(margin, line))
+            margin = Text(" " * margin.cell_len)
+        if lead:
+            lead = margin  # it is blank by now, so the lead appears only once
     return lines
 
 
@@ -93,11 +102,17 @@ def _reflow(text: str) -> str:
     for paragraph in re.split(r"\n\s*\n", textwrap.dedent(text).strip("\n")):
         lines: list[str] = []
         for line in paragraph.splitlines():
-            in_item = lines and lines[-1].startswith("- ")
-            indented = not in_item and (line.startswith(" ") or (lines and lines[-1][:1] == " "))
-            if not lines or indented or line.startswith("- "):
+            if not lines or _starts_new_line(line, lines[-1]):
                 lines.append(line.rstrip())
             else:
                 lines[-1] += " " + line.strip()
         paragraphs.append("\n".join(lines))
     return "\n\n".join(paragraphs).rstrip()
+
+
+def _starts_new_line(line: str, previous: str) -> bool:
+    if line.startswith("- "):
+        return True
+    if previous.startswith("- "):  # an item of a list goes on, even if its next line is indented
+        return False
+    return line.startswith(" ") or previous.startswith(" ")

@@ -4,15 +4,15 @@ from pathlib import Path
 
 from batui.learn.content.lesson import Lesson
 from batui.learn.lesson_file.reader import read_lesson
-from batui.learn.student.progress import Progress
 from batui.text import shell
 from sim.declarations import FileError, suggest
 
 FOLDER = Path(__file__).parents[1] / "lessons"
+LONGEST_NAME = 20
 
 
 def built_in() -> dict[str, Path]:
-    """In the order of the course. 3-errors.toml is "errors"."""
+    """The files by name, in the order of the course. The name of 3-errors.toml is "errors"."""
     paths = sorted(FOLDER.glob("*.toml"), key=lambda path: int(path.stem.partition("-")[0]))
     return {path.stem.partition("-")[2]: path for path in paths}
 
@@ -41,24 +41,9 @@ class LessonList:
         """The name of a lesson, given what `locate` takes. A teacher's file joins the list."""
         path = locate(wanted)
         if path not in self._names:
-            name = "".join(filter(str.isprintable, path.stem.lower()))[:20] or "lesson"
+            name = "".join(filter(str.isprintable, path.stem.lower()))[:LONGEST_NAME] or "lesson"
             while name in self.by_name:
                 name += "+"
-            self.by_name[name], self._names[path] = read_lesson(path), name
+            self.by_name[name] = read_lesson(path)
+            self._names[path] = name
         return self._names[path]
-
-    def listing(self, progress: Progress) -> dict[str, tuple[str, str]]:
-        """For each name: the number and the title, and how much has been answered."""
-        return {
-            name: (f"{number}. {lesson.title}", _answered(lesson, progress))
-            for number, (name, lesson) in enumerate(self.by_name.items(), 1)
-        }
-
-
-def _answered(lesson: Lesson, progress: Progress) -> str:
-    """Only a prediction whose experiment has ended counts."""
-    done = sum(answer.readings is not None for answer in progress.answers(lesson).values())
-    total = len(lesson.questions)
-    if not (total and progress.work(lesson)):
-        return ""
-    return f"{'✓ ' * (done == total)}{done}/{total} answered"

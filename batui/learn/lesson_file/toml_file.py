@@ -15,7 +15,7 @@ Value = TypeVar("Value")
 _BEFORE_A_STEP = re.compile(r"^(?=[ \t]*\[\[step\]\])", re.MULTILINE)
 
 
-class Table:
+class TomlTable:
     """A table of the file. A mistake in it is added to `mistakes`, and the reading goes on."""
 
     def __init__(self, values: Mapping[str, Any], mistakes: list[str], place: str = "") -> None:
@@ -52,19 +52,23 @@ class Table:
             if key not in keys:
                 self.complain(repr(key), f"is not a key of {where}. {suggest(key.lower(), keys)}")
 
-    def inner(self, values: Mapping[str, Any], place: str) -> "Table":
-        return Table(values, self.mistakes, f"{self._place}{place}: ")
+    def inner(self, values: Mapping[str, Any], place: str) -> "TomlTable":
+        """A table within this one. Its mistakes are noted with the name of its `place`."""
+        return TomlTable(values, self.mistakes, f"{self._place}{place}: ")
 
-    def each(self, key: str, heading: str) -> list["Table | None"]:
+    def each(self, key: str, heading: str) -> list["TomlTable | None"]:
         """The tables under a heading. None stands for one that is not TOML."""
         found = self.values.get(key, [])
         if not isinstance(found, list) or not all(isinstance(x, dict | None) for x in found):
             self.complain(f"each {key}", f"must begin with the line {heading}, in double brackets.")
             return [None]
-        return [
-            None if values is None else self.inner(values, name_of(key, n, values.get("title")))
-            for n, values in enumerate(found, 1)
-        ]
+        tables: list[TomlTable | None] = []
+        for number, values in enumerate(found, 1):
+            if values is None:
+                tables.append(None)
+            else:
+                tables.append(self.inner(values, name_of(key, number, values.get("title"))))
+        return tables
 
 
 def name_of(kind: str, number: int, title: object = None) -> str:
@@ -72,7 +76,7 @@ def name_of(kind: str, number: int, title: object = None) -> str:
     return f"{kind} {number}" + (f" ({title!r})" if title else "")
 
 
-def read_tables(path: Path, mistakes: list[str]) -> Table | None:
+def read_tables(path: Path, mistakes: list[str]) -> TomlTable | None:
     """None if the top of the file cannot be read."""
     try:
         text = re.sub(r"\r+\n|\r", "\n", read_text(path, "a lesson"))
@@ -80,19 +84,22 @@ def read_tables(path: Path, mistakes: list[str]) -> Table | None:
         mistakes.append(str(error))
         return None
     if (whole := _parse(text, [])) is not None:
-        return Table(whole, mistakes)
+        return TomlTable(whole, mistakes)
     # The parser stops at its first mistake. To find the others, it is given each step by itself.
-    parts, lines_before, known = [], 0, len(mistakes)
+    mistakes_before = len(mistakes)
+    parts = []
+    lines_before = 0  # as many blank lines keep the line numbers in the parser's messages right
     for part in _BEFORE_A_STEP.split(text):
         parts.append(_parse("\n" * lines_before + part, mistakes))
         lines_before += part.count("\n")
-    if len(mistakes) == known:  # the parts are sound, but do not go together
+    if len(mistakes) == mistakes_before:  # the parts are sound, but do not go together
         _parse(text, mistakes)
         return None
     top, *steps = parts
     if top is None:
         return None
-    return Table(top | {"step": [step and step["step"][0] for step in steps]}, mistakes)
+    step_tables = [step["step"][0] if step else None for step in steps]
+    return TomlTable(top | {"step": step_tables}, mistakes)
 
 
 def _parse(text: str, mistakes: list[str]) -> dict[str, Any] | None:
@@ -104,6 +111,7 @@ def _parse(text: str, mistakes: list[str]) -> dict[str, Any] | None:
 
 
 def _explain(message: str, text: str) -> str:
+    """The parser's message, with the line that it is about and the likeliest remedy."""
     place = re.search(r" \(at line (\d+), column \d+\)", message)
     if not place:
         first = len(text) - len(text.lstrip("\n")) + 1

@@ -7,9 +7,11 @@ from batui.learn.content.lesson import Tolerance
 from batui.learn.content.presentation import Range
 from batui.learn.content.prose import Prose, printable
 from batui.learn.content.quantities import Quantity
+from batui.text.commands import INPUTS, read_inputs
 from sim.declarations import MODEL_PARAMETERS, InputError, choice, parse_real, real, split_list
 
-FARTHEST = 1e20  # end of an axis: beyond any count, and well within what a figure can draw
+# The limit for the end of an axis. It is beyond any count, and a figure can still draw it.
+FARTHEST = 1e20
 
 
 def text(key: str, value: object) -> str:
@@ -79,6 +81,19 @@ def limits(key: str, value: object) -> dict[str, Range]:
     if empty := [name for name, ends in spans.items() if ends is None]:
         raise InputError(key, f"needs two numbers for {empty[0]}, as in [1, 100].")
     return {name: ends for name, ends in spans.items() if ends}
+
+
+def parameter(key: str, value: object) -> object:
+    """One of the `INPUTS` of an experiment, read as the command line reads it."""
+    return read_inputs({key: typed(key, value)}).get(key)
+
+
+def changes(key: str, value: object) -> dict[str, object]:
+    """New values for some parameters."""
+    if not isinstance(value, dict) or not set(value) <= set(INPUTS):
+        example = "must change the model or its measurement, as in { width = 4 }"
+        raise InputError(key, f"{example}, and cannot be {value!r}.")
+    return {name: parameter(name, each) for name, each in value.items()}
 
 
 def one_of(known: Collection[str]) -> Callable[[str, object], str]:

@@ -9,7 +9,7 @@ from rich.text import Text
 from batui.live.palette import Palette, Tone
 from batui.live.panels.panel import Panel
 
-ROOMY = 34  # rows of the screen, from which a button is three rows high, to fit a fingertip
+ROOMY = 34  # on a screen of this many rows, a button is three rows high, to fit a fingertip
 
 
 class Button(NamedTuple):
@@ -26,14 +26,15 @@ def _typing(letters: str) -> list[Button]:
     return [Button(letter, letter.replace("-", "−")) for letter in letters]
 
 
-_ERASE, _ENTER = Button("⌫", "del"), Button("enter", "enter", 2, is_main=True)
+_ERASE = Button("⌫", "del")
+_ENTER = Button("enter", "enter", share=2, is_main=True)
 NUMBER_KEYS: Rows = (_typing("12345.-"), [*_typing("67890/"), _ERASE])
 FORM_KEYS: Rows = ([*_typing("1234567890.,-"), _ERASE, _ENTER],)
 LETTER_KEYS: Rows = (
     _typing("1234567890"),
     _typing("QWERTYUIOP"),
     [*_typing("ASDFGHJKL"), _ERASE],
-    [*_typing("ZXCVBNM"), Button(" ", "space", 3)],
+    [*_typing("ZXCVBNM"), Button(" ", "space", share=3)],
     [Button("esc", "cancel"), _ENTER],
 )
 
@@ -54,19 +55,23 @@ class Buttons(Panel):
         self.update(self._rows)
 
     def update(self, rows: Rows) -> None:
-        self._rows, height = rows, len(rows) * (3 if self.is_roomy else 1)
+        self._rows = rows
+        height = len(rows) * (3 if self.is_roomy else 1)
         if not self.is_showing(rows, height):
             self.show(line for row in rows for line in self._lines(row))
         if self.styles.height is None or self.styles.height.value != height:
             self.styles.height = height
 
     def _lines(self, row: Sequence[Button]) -> list[Text]:
-        colours, lines = self.palette, [Text(), Text(), Text()]
-        total, used = sum(button.share for button in row), 0
+        colours = self.palette
+        lines = [Text(), Text(), Text()]
+        total = sum(button.share for button in row)
+        used = 0
         for button in row:
             used += button.share
             start = len(lines[0])
-            width = max(1, used * (self.size.width + 1) // total - start - 1)
+            end = used * (self.size.width + 1) // total  # with the gap after the button
+            width = max(1, end - start - 1)
             face = colours[Tone.CORRUPTED if button.is_main else Tone.SHADOW]
             ink = colours[Tone.PAPER if button.is_main else Tone.TEXT]
             label = Text(button.label.center(width), f"bold {ink}")

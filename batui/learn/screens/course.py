@@ -14,7 +14,7 @@ from batui.learn.screens.dialogs import Confirm, Menu, add_keys
 from batui.learn.screens.recap import Recap
 from batui.learn.screens.screen import LessonScreen
 from batui.learn.student.attempt import Attempt
-from batui.learn.student.progress import LONGEST_NAME, Progress, Work
+from batui.learn.student.progress import LONGEST_NAME, LessonProgress, Progress
 from batui.learn.student.record import Record
 from batui.learn.student.storage import Storage
 from batui.live.dialogs.prompt import Prompt
@@ -29,7 +29,7 @@ _CLEAR, _LEAVE = "/clear", "/leave"  # no lesson's name has a slash
 
 
 @dataclass
-class Moved(Message):
+class PlaceChanged(Message):
     """Tells the app which lesson is open, if any, and the index of its step."""
 
     name: str | None
@@ -50,7 +50,8 @@ class Course:
         storage: Storage,
         seed: int | None = None,
     ) -> None:
-        self.lessons, self.progress = lessons, Progress(storage, self._warn)
+        self.lessons = lessons
+        self.progress = Progress(storage, self._warn)
         self._app, self._live, self._storage, self._seed = app, live, storage, seed
         self._instrument: Instrument | None = None
         self._current: str | None = None
@@ -75,25 +76,27 @@ class Course:
         """At the step `index`, or else where the student left the lesson."""
         self._close_dialogs()
         self.progress.load()
-        live, lesson = self._live.instrument, self.lessons.by_name[name]
-        work = self.progress.work(lesson) or Work(live.setup.seed)
-        seed = work.seed if self._seed is None else self._seed
+        live = self._live.instrument
+        lesson = self.lessons.by_name[name]
+        kept = self.progress.in_lesson(lesson) or LessonProgress(live.setup.seed)
+        seed = kept.seed if self._seed is None else self._seed
         if self._instrument is None:
             self._instrument = live.alike(lesson.steps[0].scene.setup(seed), PACE_SECONDS)
         self.close()
-        index = work.step if index is None else index
+        index = kept.step if index is None else index
         self._attempt = Attempt(lesson, self._instrument, self.progress, seed, index)
         screen = LessonScreen(
             self._attempt,
             recap=self._recap,
             leave=self.leave,
-            moved=lambda index: self._app.post_message(Moved(name, index)),
+            moved=lambda index: self._app.post_message(PlaceChanged(name, index)),
         )
         screen.recolour(self._palette)
         if self._current:
             self._app.switch_screen(screen)
         else:
-            self._was_paused, live.player.paused = live.player.paused, True
+            self._was_paused = live.player.paused
+            live.player.paused = True
             live.feed.hold(True)
             self._app.push_screen(screen)
         self._current = name
@@ -101,9 +104,10 @@ class Course:
     def leave(self) -> None:
         if self._current:
             self._close_dialogs()
-            self._current, live = None, self._live.instrument
+            self._current = None
+            live = self._live.instrument
             self._app.pop_screen()
-            self._app.post_message(Moved(None))
+            self._app.post_message(PlaceChanged(None))
             self.close()
             live.wake()
             live.player.paused = self._was_paused
@@ -113,14 +117,14 @@ class Course:
         """A student who is told to set q may well press q."""
         self._close_dialogs()
         fate = "are kept for next time" if self.progress.is_kept else "will be lost"
-        words = f"Your answers {fate}. Or did you mean to change q, the chance of a flip?"
+        text = f"Your answers {fate}. Or did you mean to change q, the chance of a flip?"
         screen = self._app.screen
         assert isinstance(screen, LessonScreen)
         actions = [
             ("e", "change q", lambda: screen.action_edit("q")),
             ("q", "quit", self._app.exit),
         ]
-        self._app.push_screen(Confirm("Quit batui?", words, actions, self._palette))
+        self._app.push_screen(Confirm("Quit batui?", text, actions, self._palette))
 
     def close(self) -> None:
         if self._attempt:
@@ -130,9 +134,9 @@ class Course:
     def _palette(self) -> Palette:
         return self._live.lattice.palette
 
-    def _warn(self, words: str) -> None:
-        words += " The lessons still work."
-        self._app.notify(words, severity="warning", markup=False, timeout=WARNING_SECONDS)
+    def _warn(self, text: str) -> None:
+        text += " The lessons still work."
+        self._app.notify(text, severity="warning", markup=False, timeout=WARNING_SECONDS)
 
     def _close_dialogs(self) -> None:
         while not isinstance(self._app.screen, LiveScreen):
@@ -142,14 +146,14 @@ class Course:
         if name == _LEAVE:
             self.leave()
         elif name == _CLEAR:
-            words = "Your name and your answers to every lesson will be forgotten."
-            self._confirm("Clear all answers?", words, self._clear_all)
+            text = "Your name and your answers to every lesson will be forgotten."
+            self._confirm("Clear all answers?", text, self._clear_all)
         elif name:
             self.open(name)
 
-    def _confirm(self, title: str, words: str, action: Callable[[], None]) -> None:
-        words += " Records that you have saved will stay."
-        self._app.push_screen(Confirm(title, words, [("y", "yes", action)], self._palette))
+    def _confirm(self, title: str, text: str, action: Callable[[], None]) -> None:
+        text += " Records that you have saved will stay."
+        self._app.push_screen(Confirm(title, text, [("y", "yes", action)], self._palette))
 
     def _clear_all(self) -> None:
         self.leave()
@@ -159,7 +163,8 @@ class Course:
     def _recap(self) -> None:
         name, attempt = self._current, self._attempt
         assert name and attempt
-        names = [*self.lessons.by_name, name]
+        names = list(self.lessons.by_name)
+        following = names[min(names.index(name) + 1, len(names) - 1)]
 
         def start_again() -> None:
             self.progress.clear(attempt.lesson)
@@ -169,11 +174,11 @@ class Course:
             if index is not None:
                 attempt.go_to(index)
 
-        words = "Your answers to this lesson will be forgotten."
+        text = "Your answers to this lesson will be forgotten."
         actions = {
             "s": lambda: self._ask_name(partial(self._hand_over, name, attempt, recap)),
-            "l": lambda: self.offer(names[names.index(name) + 1]),
-            "x": lambda: self._confirm("Start again?", words, start_again),
+            "l": lambda: self.offer(following),
+            "x": lambda: self._confirm("Start again?", text, start_again),
         }
         recap: Recap = Recap(self._record(attempt), attempt.lesson.goals, actions, self._palette)
         self._app.push_screen(recap, go_to)
@@ -183,7 +188,8 @@ class Course:
 
     def _ask_name(self, then: Callable[[], None]) -> None:
         def accept(text: str) -> None:
-            if not 0 < len(name := one_line(text)) <= LONGEST_NAME:
+            name = one_line(text)
+            if not 0 < len(name) <= LONGEST_NAME:
                 raise InputError("a record", f"needs a name, of at most {LONGEST_NAME} letters.")
             self.progress.keep_name(name)
             then()
@@ -198,5 +204,7 @@ class Course:
         try:
             recap.tell(self._storage.hand_over(record.file_stem(name), record.to_json()))
         except OSError as error:
-            remedy = "Your answers are kept: start batui in another folder." * self.progress.is_kept
-            recap.tell(f"Could not save in this folder: {error.strerror}. {remedy}", failed=True)
+            text = f"Could not save in this folder: {error.strerror}. "
+            if self.progress.is_kept:
+                text += "Your answers are kept: start batui in another folder."
+            recap.tell(text, failed=True)

@@ -11,6 +11,7 @@ from textual.widgets import OptionList, Static
 
 from batui.learn.lesson_file.lesson_list import LessonList
 from batui.learn.screens.buttons import ROOMY, Button, Buttons, Rows
+from batui.learn.student.listing import listing
 from batui.learn.student.progress import Progress
 from batui.live.dialogs.dialog import Dialog
 from batui.live.palette import Palette
@@ -19,7 +20,7 @@ WIDTH = 76  # of a line of the list
 
 
 class Menu(Dialog[str]):
-    """The lessons, and then the `commands`, which map names to words. The answer is a name."""
+    """The lessons, and then the `commands`, which map names to labels. It closes with a name."""
 
     AUTO_FOCUS = "OptionList"
     CSS_PATH = "learn.tcss"
@@ -32,7 +33,8 @@ class Menu(Dialog[str]):
         highlighted: str | None,
     ) -> None:
         super().__init__()
-        self._lessons, self._listing = lessons.by_name, lessons.listing(progress)
+        self._lessons = lessons.by_name
+        self._listing = listing(lessons.by_name, progress)
         self._commands, self._highlighted = commands, highlighted
         self._names = [*self._listing, *commands]
         self._goals = Static(id="goals", markup=False)
@@ -42,9 +44,9 @@ class Menu(Dialog[str]):
         rows = []
         for name, (title, answered) in self._listing.items():
             room = min(WIDTH, self.app.size.width - 4) - indent - len(answered) - 1
-            words = Content(title).truncate(max(room, 1), ellipsis=True, pad=True)
-            rows.append(Content.assemble((name.ljust(indent), "bold"), words, " ", answered))
-        rows += [Content(" " * indent + words) for words in self._commands.values()]
+            fitted = Content(title).truncate(max(room, 1), ellipsis=True, pad=True)
+            rows.append(Content.assemble((name.ljust(indent), "bold"), fitted, " ", answered))
+        rows += [Content(" " * indent + label) for label in self._commands.values()]
         if self.app.size.height >= max(ROOMY, 2 * len(rows) + 8):  # a fingertip needs two rows
             rows = [row + Content("\n ") for row in rows]
         hints = {"↑↓": "choose", "enter": "opens", "esc": "cancels"}
@@ -55,32 +57,33 @@ class Menu(Dialog[str]):
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         lesson = self._lessons.get(self._names[event.option_index])
-        self._goals.update("\n".join(f"• {goal}" for goal in (lesson.goals if lesson else ())))
+        goals = lesson.goals if lesson else ()
+        self._goals.update("\n".join(f"• {goal}" for goal in goals))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.close(self._names[event.option_index])
 
 
 class Confirm(Dialog[None]):
-    """Each of the `actions` has a button and its key. Enter and Escape do nothing but close it."""
+    """Each action has a key, a label and a function. Enter and Escape only close the dialog."""
 
     CSS_PATH = "learn.tcss"
 
     def __init__(
         self,
         title: str,
-        words: str,
+        text: str,
         actions: Sequence[tuple[str, str, Callable[[], object]]],
         palette: Palette,
     ) -> None:
         super().__init__()
-        self._heading, self._words, self._palette = title, words, palette
+        self._heading, self._text, self._palette = title, text, palette
         self._actions = {key: action for key, _, action in actions}
         self._buttons = [Button(key, f"{label} ({key})") for key, label, _ in actions]
 
     def compose(self) -> ComposeResult:
         with self.box(self._heading, {"esc": "cancels"}):
-            yield Static(self._words, markup=False)
+            yield Static(self._text, markup=False)
             yield Buttons(self._palette, [[Button("esc", "cancel", is_main=True), *self._buttons]])
 
     def on_key(self, event: events.Key) -> None:

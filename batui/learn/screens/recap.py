@@ -19,15 +19,17 @@ from batui.live.dialogs.dialog import Dialog
 from batui.live.palette import Palette, Tone
 
 _BUTTONS = (
-    Button("<", "< back", 2),
-    Button("x", "start again (x)", 3),
-    Button("l", "lessons (l)", 3),
-    Button("s", "save my record (s)", 4, is_main=True),
+    Button("<", "< back", share=2),
+    Button("x", "start again (x)", share=3),
+    Button("l", "lessons (l)", share=3),
+    Button("s", "save my record (s)", share=4, is_main=True),
 )
+# Each column's heading, and its share of the width. The first is the number, the last the mark.
+_COLUMNS = (("", None), ("Step", 7), ("You said", 4), ("Measured", 3), ("", None))
 
 
 class Recap(Dialog[int]):
-    """The answer is the index of a step that was clicked. `actions` are by their keys."""
+    """It closes with the index of a step that was clicked. `actions` maps keys to functions."""
 
     CSS_PATH = "learn.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -60,9 +62,9 @@ class Recap(Dialog[int]):
                 yield self._notice
                 yield Buttons(self._palette, [_BUTTONS])
 
-    def tell(self, words: str, *, failed: bool = False) -> None:
+    def tell(self, notice: str, *, failed: bool = False) -> None:
         self._notice.set_classes("error" if failed else "saved")
-        self._notice.update(words)
+        self._notice.update(notice)
 
     def action_act(self, key: str) -> None:
         if self.is_active:
@@ -73,34 +75,31 @@ class Recap(Dialog[int]):
             self.close(event.style.meta["step"] - 1)
 
     def _table(self) -> Table:
-        muted, is_roomy = self._palette[Tone.MUTED], self.app.size.height >= ROOMY
+        muted = self._palette[Tone.MUTED]
         table = Table(box=None, expand=True, pad_edge=False, header_style=muted)
-        for heading, share in (
-            ("", None),
-            ("Step", 7),
-            ("You said", 4),
-            ("Measured", 3),
-            ("", None),
-        ):
+        for heading, share in _COLUMNS:
             table.add_column(heading, ratio=share, overflow="fold")
         for entry in self._record.entries:
-            title = Text.assemble(entry.title, (f"\n{entry.question}" * is_roomy, muted))
+            title = Text(entry.title)
+            if self.app.size.height >= ROOMY:
+                title.append(f"\n{entry.question}", muted)
             cells = Text(str(entry.step), muted), title, *self._outcome(entry)
             table.add_row(*cells, style=Style(meta={"step": entry.step}))
         return table
 
     def _outcome(self, entry: Entry) -> tuple[Text, Text, Text]:
-        look, said = self._palette.look, entry.prediction
+        look = self._palette.look
+        said = entry.prediction
         if said is None:
             return Text("not answered", self._palette[Tone.CORRUPTED]), Text(), Text()
-        words = Text(said if isinstance(said, str) else as_typed(said))
-        if entry.right is None and entry.measured is None:
-            return words, Text("unfinished", self._palette[Tone.CORRUPTED]), Text()
+        prediction = Text(said if isinstance(said, str) else as_typed(said))
+        if not entry.is_finished:
+            return prediction, Text("unfinished", self._palette[Tone.CORRUPTED]), Text()
         marks = {True: Text("✓", look.groups[2]), False: Text("✗", look.continuum), None: Text()}
-        return words, Text(str(entry.measured or ""), look.groups[0]), marks[entry.right]
+        return prediction, Text(str(entry.measured or ""), look.groups[0]), marks[entry.right]
 
     def _score(self) -> Text:
         record = self._record
         score = Text(f"{record.score} of {len(record.entries)} right.", "bold")
-        is_open = any(each.right is None and each.measured is None for each in record.entries)
-        return Text.assemble(score, f" Click a step to {'finish' if is_open else 'see'} it.")
+        is_finished = all(entry.is_finished for entry in record.entries)
+        return Text.assemble(score, f" Click a step to {'see' if is_finished else 'finish'} it.")

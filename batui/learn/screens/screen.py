@@ -8,14 +8,14 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
-from batui.learn.screens.buttons import FORM_KEYS, LETTER_KEYS, NUMBER_KEYS, Button, Buttons, Rows
+from batui.learn.screens import controls
+from batui.learn.screens.buttons import FORM_KEYS, LETTER_KEYS, Buttons
 from batui.learn.screens.dialogs import add_keys
-from batui.learn.screens.page import Page
-from batui.learn.screens.plot_panel import LessonPlot
+from batui.learn.screens.page import LessonPage
+from batui.learn.screens.plot_panel import LessonPlotPanel
 from batui.learn.student.attempt import Attempt, Phase
-from batui.live import clicks, keys
+from batui.live import keys
 from batui.live.dialogs.notices import Help
-from batui.live.keys import Key
 from batui.live.lattice.viewport import ZOOMS
 from batui.live.palette import Palette
 from batui.live.panels.table import COLUMNS, ROWS
@@ -23,35 +23,16 @@ from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
 from batui.text.commands import INPUTS
 
-_MOVE = "< >", "back, skip ahead"
-_OWN = (
-    Key("enter", "proceed", "answer, or go on"),
-    Key("less_than_sign", "move(-1)", "back in the lesson", _MOVE),
-    Key("greater_than_sign", "move(1)", "skip ahead in the lesson", _MOVE),
-    Key("z", "restore", "restore the scene"),
-    Key("R", "recap", "recap, and save a record"),
-    Key("escape", "leave", "leave the lesson", ("esc", "leave the lesson")),
-    Key("tab", "select_next", "lattice or plot"),
-    Key("F", "fill", "fill the screen with it"),
-)
-_SHARED = [key for key in keys.GROUPS["Results"] if key.keys not in ("tab", "enter", "escape", "z")]
-_GROUPS: keys.Groups = {
-    **{name: keys.GROUPS[name] for name in ("Time", "Lattice")},
-    "Lesson": (*_OWN, *_SHARED[:-2]),
-    "Experiment": (*_SHARED[-2:], *keys.GROUPS["Experiment"]),
-}
-_PURPOSES = {key.keys: key.about for group in _GROUPS.values() for key in group}
 _ABOUT = "Play as you like: z brings the scene back. While a question is open, digits answer it."
-# Once an answer is begun, letters belong to it: "sqrt(3)" must not save and quit.
-_BEGINNINGS = "0123456789.,-−√(s"
-MOST_NAMED_KEYS = 7
-_NUDGES = Button("j", "p −"), Button("J", "p +"), Button("k", "q −"), Button("K", "q +")
+# These can begin a number. After that, letters belong to it too: "sqrt(3)" must not save and quit.
+_BEGINS_A_NUMBER = "0123456789.,-−√(s"
+_NEVER_IN_A_NUMBER = "<>? "
 
 
 class LessonScreen(LiveScreen, inherit_bindings=False):
     CSS_PATH = "learn.tcss"
-    BINDINGS: ClassVar = [*keys.bindings(_GROUPS)]
-    groups = _GROUPS
+    BINDINGS: ClassVar = [*keys.bindings(controls.GROUPS)]
+    groups = controls.GROUPS
 
     def __init__(
         self,
@@ -62,24 +43,25 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         moved: Callable[[int], object],
     ) -> None:
         super().__init__(attempt.instrument)
-        self.attempt, self.page = attempt, Page(attempt)
+        self.attempt = attempt
+        self.page = LessonPage(attempt)
         self._recap, self._leave, self._moved = recap, leave, moved
         self.buttons = Buttons(self.page.palette, id="buttons")
-        self.selected = LessonPlot(attempt).add_class("plot-0", "-selected")
+        self.selected = LessonPlotPanel(attempt).add_class("plot-0", "-selected")
         self.plots = [self.selected]
         self._text_side = Vertical(self.page, self.buttons, id="text")
         self._run_side = Vertical(self.lattice, self.message, self.contents, id="run")
         self._plot_side = Container(*self.plots, id="plots")
-        self._scene: Setup | None = None  # the last one that the panels were set for
-        self._plotting = False
-        self._layout: tuple[bool, ...] = ()
+        self._panels_set_for: Setup | None = None
+        self._has_plot = False  # whether the step gives a plot, or the student has asked for one
+        self._arrangement: tuple[bool, ...] = ()
 
     def compose_body(self) -> ComposeResult:
         yield self._text_side
         yield Vertical(self._run_side, self.table, self._plot_side, id="pictures")
 
     def compose_band(self) -> ComposeResult:
-        """There is no room for it, so a memory's text stands under the lattice."""
+        """A lesson has no room for the band, so a memory's text stands under the lattice."""
         return ()
 
     def begin_plots(self, is_memory: bool) -> None:
@@ -91,33 +73,50 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
 
     def on_key(self, event: events.Key) -> None:
         """An open question takes its keys before the bindings see them."""
-        if event.key in ("pageup", "pagedown"):
-            self.page.scroll_lines(self.size.height // 2 * (1 if event.key == "pagedown" else -1))
-        elif self.attempt.phase is Phase.ASKING and self._answer(
-            event.key, event.character if event.is_printable and event.character else "?"
-        ):
+        half_a_screen = self.size.height // 2
+        if event.key == "pageup":
+            self.page.scroll_lines(-half_a_screen)
+        elif event.key == "pagedown":
+            self.page.scroll_lines(half_a_screen)
+        elif self._choose(event) or self._type(event):
             event.stop()
             self.wake()
         elif self.attempt.phase is Phase.RUNNING and event.key.isdigit():
-            event.stop()  # a late answer, which would change the dimension
+            event.stop()  # the digit is a late answer, and must not change the dimension
 
-    def _answer(self, key: str, letter: str) -> bool:
+    def _choose(self, event: events.Key) -> bool:
+        """Returns whether the key was for a question with choices."""
         attempt = self.attempt
-        assert attempt.step.question
-        count = len(attempt.step.question.choices)
-        if count and key in ("up", "down"):
-            move = 1 if key == "down" else -1
-            attempt.choose(min(move, 0) if attempt.cursor is None else attempt.cursor + move)
-        elif count and letter in "0123456789":
-            if 1 <= int(letter) <= count:
-                attempt.choose(int(letter) - 1)
-        elif not count and key == "backspace":
-            attempt.write(attempt.typed[:-1])
-        elif not count and (letter in _BEGINNINGS or (attempt.typed and letter not in "<>? ")):
-            attempt.write(attempt.typed + letter)
+        count = len(attempt.open_choices)
+        if count == 0:
+            return False
+        if event.key == "down":
+            attempt.choose(0 if attempt.cursor is None else attempt.cursor + 1)
+        elif event.key == "up":
+            attempt.choose(count - 1 if attempt.cursor is None else attempt.cursor - 1)
+        elif event.character and event.character in "0123456789":
+            number = int(event.character)
+            if 1 <= number <= count:
+                attempt.choose(number - 1)
         else:
             return False
         return True
+
+    def _type(self, event: events.Key) -> bool:
+        """Returns whether the key was for a question that wants a number."""
+        attempt = self.attempt
+        if not attempt.wants_number:
+            return False
+        if event.key == "backspace":
+            attempt.write(attempt.typed[:-1])
+            return True
+        letter = event.character
+        if not letter or not event.is_printable or letter in _NEVER_IN_A_NUMBER:
+            return False
+        if attempt.typed or letter in _BEGINS_A_NUMBER:
+            attempt.write(attempt.typed + letter)
+            return True
+        return False
 
     def action_proceed(self) -> None:
         attempt = self.attempt
@@ -125,8 +124,10 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             self.fill(False)
         elif attempt.phase is Phase.ASKING:
             attempt.predict()
+        elif attempt.phase is Phase.RUNNING and attempt.changed:
+            attempt.restore()
         elif attempt.phase is Phase.RUNNING:
-            attempt.restore() if attempt.changed else attempt.hurry()
+            attempt.hurry()
         elif attempt.phase is Phase.DESIGNING:
             self.action_edit()
         else:
@@ -150,8 +151,9 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self._recap()
 
     def action_edit(self, field: str | None = None, shown: Collection[str] = INPUTS) -> None:
-        if (question := self.attempt.step.question) and question.design and not field:
-            shown = question.design.may_change
+        design = self.attempt.step.design
+        if design and not field:
+            shown = design.may_change
             field = next(iter(shown))
         super().action_edit(field, shown)
         add_keys(self.app.screen, FORM_KEYS, self.page.palette)
@@ -161,10 +163,13 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         add_keys(self.app.screen, LETTER_KEYS, self.page.palette)
 
     def action_leave(self) -> None:
-        self.fill(False) if self.has_class("-filled") else self._leave()
+        if self.has_class("-filled"):
+            self.fill(False)
+        else:
+            self._leave()
 
     def action_help(self) -> None:
-        self.app.push_screen(Help(_GROUPS, _ABOUT))
+        self.app.push_screen(Help(controls.GROUPS, _ABOUT))
 
     def action_select_next(self) -> None:
         if self.selected is not self.lattice:
@@ -173,9 +178,9 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             self.select(self.plots[0])
 
     def action_turn(self, pages: int) -> None:
-        showing = self._plot_side.display
+        was_showing = self._plot_side.display
         if self._reveal_plot():
-            super().action_turn(pages if showing else 0)
+            super().action_turn(pages if was_showing else 0)
 
     def action_choose_plot(self) -> None:
         if self._reveal_plot():
@@ -195,121 +200,85 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             super().action_export()
 
     def _reveal_plot(self) -> bool:
+        """Returns whether there is a plot now. It is refused while a question is open."""
         self._set_scene()
         if self.attempt.phase is Phase.ASKING:
             self.attempt.complaint = "Predict first: a plot would tell."
         else:
-            self._plotting = True
-        return self._plotting
+            self._has_plot = True
+        return self._has_plot
 
     def _draw(self) -> bool:
         self.attempt.update()
         self._set_scene()
         self._arrange()
-        self.buttons.update(self._button_rows())
+        width = self.buttons.size.width
+        rows = controls.button_rows(self.attempt, width, is_roomy=self.buttons.is_roomy)
+        self.buttons.update(rows)
         self.page.update()
         is_comparing = self.attempt.other is not None and not self.attempt.other.idle
         return super()._draw() or is_comparing
 
     def _set_scene(self) -> None:
-        if self._scene is self.attempt.setup:
+        """Set the panels as the step asks, once each time that the attempt restores its scene."""
+        attempt = self.attempt
+        if self._panels_set_for is attempt.setup:
             return
-        self._scene, scene, plot = (self.attempt.setup, self.attempt.step.scene, self.plots[0])
-        self._moved(self.attempt.index)
-        self._plotting = scene.view.plot is not None and self.attempt.phase is not Phase.ASKING
-        plot.wanted, plot.instead = scene.view.plot or "corrupted", None
-        plot.with_differences = scene.view.differences
-        self.table.rows, self.table.columns = scene.view.rows or ROWS, scene.view.columns or COLUMNS
+        self._panels_set_for = attempt.setup
+        self._moved(attempt.index)
+        scene = attempt.step.scene
+        shown = scene.presentation
+        self._has_plot = shown.plot is not None and attempt.phase is not Phase.ASKING
+        plot = self.plots[0]
+        plot.wanted = shown.plot or "corrupted"
+        plot.instead = None
+        plot.with_differences = shown.differences
+        self.table.rows = shown.rows or ROWS
+        self.table.columns = shown.columns or COLUMNS
         self.fill(False)
-        self.select(plot if self._plotting else self.lattice)
+        self.select(plot if self._has_plot else self.lattice)
         self.lattice.update(self.instrument)  # it fits the view to a new model, so it goes first
         self.lattice.fit()
-        if zoom := scene.zoom:
-            view = self.lattice.viewport
-            level = ZOOMS.index(min(ZOOMS, key=lambda each: abs(math.log(each / zoom))))
-            view.x = view.y = 0.0
-            view.zoom_by(level - view.level)
+        if scene.zoom:
+            self._zoom_on_origin(scene.zoom)
+
+    def _zoom_on_origin(self, zoom: float) -> None:
+        nearest = min(ZOOMS, key=lambda each: abs(math.log(each / zoom)))
+        viewport = self.lattice.viewport
+        viewport.x = viewport.y = 0.0
+        viewport.zoom_by(ZOOMS.index(nearest) - viewport.level)
 
     def _arrange(self) -> None:
-        """A short screen has room for the lattice or the plot, and a tall one for both."""
-        filled, on_plot = self.has_class("-filled"), self.selected is not self.lattice
-        both = not (self.has_class("-short") or filled)
-        has_table = self.attempt.step.scene.table
-        table = has_table and self.attempt.phase is not Phase.ASKING and not filled
-        both = both and not (table or self.attempt.step.scene.view.differences)
-        both = both and (self.instrument.contents is None or self.has_class("-very-tall"))
-        plot = self._plotting and (on_plot or both)
-        lattice = not (on_plot and plot) or both
-        layout = not filled, lattice, table, plot, has_table
-        if layout != self._layout:
-            self._layout = layout
-            sides = self._text_side, self._run_side, self.table, self._plot_side
-            for side, shown in zip(sides, layout, strict=False):
-                side.display = shown
-            self.set_class(has_table, "-with-table")
+        """Show the lattice and the plot if both fit, and otherwise the one that is selected."""
+        scene = self.attempt.step.scene
+        text = not self.has_class("-filled")
+        table = text and scene.shows_table and self.attempt.phase is not Phase.ASKING
+        if text and not table and self._fits_lattice_and_plot():
+            plot = self._has_plot
+            lattice = True
+        else:
+            plot = self._has_plot and self.selected is not self.lattice
+            lattice = not plot
+        arrangement = text, lattice, table, plot, scene.shows_table
+        if arrangement != self._arrangement:
+            self._arrangement = arrangement
+            self._text_side.display = text
+            self._run_side.display = lattice
+            self.table.display = table
+            self._plot_side.display = plot
+            self.set_class(scene.shows_table, "-with-table")
 
-    def _next(self) -> str:
-        """What Enter does now, in words."""
-        attempt = self.attempt
-        if attempt.phase is Phase.ASKING:
-            return "run the experiment"
-        if attempt.phase is Phase.DESIGNING:
-            return "change the design"
-        if attempt.phase is not Phase.RUNNING:
-            return "finish" if attempt.is_last else "go on"
-        return "run again" if attempt.changed else "" if attempt.run_has_ended else "hurry"
-
-    def _button_rows(self) -> Rows:
-        """A short screen has room only for the digits. Its footer serves for the other buttons."""
-        question, is_asking = self.attempt.step.question, self.attempt.phase is Phase.ASKING
-        digits = NUMBER_KEYS if is_asking and question and not question.choices else ()
-        if not self.buttons.is_roomy:
-            return digits
-        back, words = Button("<", "< back", 2), self._next()
-        if is_asking:
-            return *digits, [back, Button("enter", words, 5, True), Button(">", "skip >", 2)]
-        pause = Button("space", "play" if self.instrument.player.paused else "pause")
-        onward = Button("enter", words or "running…", 7, bool(words))
-        if self.attempt.phase is Phase.DESIGNING:
-            return [[back, onward._replace(share=5), Button(">", "skip >", 2)]]
-        return *self._named_keys(), [pause, *_NUDGES], [back, onward]
-
-    def _named_keys(self) -> Rows:
-        """A key that the text tells of is one cell wide there, which a fingertip would miss."""
-        step, is_settled = self.attempt.step, self.attempt.phase is Phase.SETTLED
-        text = step.question.explain if step.question and is_settled else step.text
-        named = [key for key in dict.fromkeys(text.keys) if len(key) == 1][:MOST_NAMED_KEYS]
-        if not named:
-            return []
-        in_full = [f"{key}  {_PURPOSES.get(clicks.name_of(key), '')}".strip() for key in named]
-        fits = max(map(len, in_full)) < self.buttons.size.width // len(named)
-        return [[*map(Button, named, in_full if fits else named)]]
+    def _fits_lattice_and_plot(self) -> bool:
+        if self.has_class("-short") or self.attempt.step.scene.presentation.differences:
+            return False
+        # A memory's text takes some rows under its lattice.
+        return self.instrument.contents is None or self.has_class("-very-tall")
 
     def hints(self) -> Sequence[tuple[str, str]]:
-        attempt, question = self.attempt, self.attempt.step.question
-        first = [("enter", words)] if (words := self._next()) else []
-        if self.has_class("-filled"):
-            first = [("esc", "back to the lesson")]
-        elif attempt.phase is Phase.ASKING and question and question.choices:
-            first.insert(0, ("/".join("123456789"[: len(question.choices)]), "choose"))
-        elif attempt.phase is Phase.ASKING and attempt.typed:  # a letter would join the number
-            return *first, ("<", "back"), (">", "skip"), ("esc", "leave"), ("?", "help")
-        swaps = self._plotting and not (self._run_side.display and self._plot_side.display)
-        is_designing = attempt.phase is Phase.DESIGNING
-        other = "plot" if self.selected is self.lattice else "lattice"
-        return (
-            *first,
-            ("<", "back"),
-            *([(">", "skip")] if is_designing else []),
-            *([("tab", other)] if swaps else []),
-            ("space", "play" if self.instrument.player.paused else "pause"),
-            ("l", "lessons"),
-            ("e", "edit"),
-            ("z", "restore"),
-            *([] if is_designing else [(">", "skip")]),
-            ("R", "recap"),
-            ("F", "fill screen"),
-            ("esc", "leave"),
-            ("?", "help"),
-            ("q", "quit"),
+        shows_both = self._run_side.display and self._plot_side.display
+        hidden = None
+        if self._has_plot and not shows_both:
+            hidden = "plot" if self.selected is self.lattice else "lattice"
+        return controls.hints(
+            self.attempt, is_filled=self.has_class("-filled"), hidden_panel=hidden
         )

@@ -1,11 +1,12 @@
 """One student's way through one lesson. It drives an instrument, and knows nothing of widgets."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from enum import Enum, auto
 
 from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
-from batui.learn.content.lesson import Guess, Lesson, Step
+from batui.learn.content.lesson import Choice, Guess, Lesson, Step
 from batui.learn.content.quantities import Readings
 from batui.learn.student.progress import Answer, Progress
 from batui.live.feed import Feed, Snapshot
@@ -18,11 +19,11 @@ LONGEST_NUMBER = 16
 
 
 class Phase(Enum):
-    READING = auto()  # a step without a question
-    ASKING = auto()
-    RUNNING = auto()
-    DESIGNING = auto()  # until the goal is met
-    SETTLED = auto()
+    NO_QUESTION = auto()
+    ASKING = auto()  # the student has yet to predict
+    RUNNING = auto()  # the prediction is made, and its experiment has not ended
+    DESIGNING = auto()  # the goal of a design task is not met yet
+    SETTLED = auto()  # the answer has its readings
 
 
 class Attempt:
@@ -51,10 +52,21 @@ class Attempt:
     @property
     def phase(self) -> Phase:
         if self.step.question is None:
-            return Phase.READING
+            return Phase.NO_QUESTION
         if self.answer is None:
-            return Phase.DESIGNING if self.step.question.design else Phase.ASKING
+            return Phase.DESIGNING if self.step.design else Phase.ASKING
         return Phase.RUNNING if self.answer.readings is None else Phase.SETTLED
+
+    @property
+    def open_choices(self) -> tuple[Choice, ...]:
+        """The choices, if the student is being asked to pick one."""
+        question = self.step.question
+        return question.choices if question and self.phase is Phase.ASKING else ()
+
+    @property
+    def wants_number(self) -> bool:
+        """Whether the student is being asked to type a number."""
+        return self.phase is Phase.ASKING and not self.open_choices
 
     @property
     def changed(self) -> bool:
@@ -75,14 +87,14 @@ class Attempt:
 
     @property
     def failure(self) -> BaseException | None:
-        instrument = self.instrument
         other = self.other.failure if self.other else None
-        return instrument.feed.failure or instrument.player.failure or other
+        return self.instrument.feed.failure or self.instrument.player.failure or other
 
     def go_to(self, index: int) -> None:
         self.index = min(max(index, 0), len(self.lesson.steps) - 1)
-        self.cursor: int | None = None
-        self.typed = self.complaint = ""
+        self.cursor: int | None = None  # the index of the choice that is highlighted
+        self.typed = ""
+        self.complaint = ""
         self._readings: Readings = {}
         self._quantities = self.step.quantities
         self._progress.keep(self.lesson, self.seed, self.index)
@@ -91,25 +103,31 @@ class Attempt:
 
     def restore(self) -> None:
         """Set the step's scene. Until the student has predicted, the experiment stands still."""
-        scene, asking = self.step.scene, self.phase is Phase.ASKING
+        scene = self.step.scene
+        asking = self.phase is Phase.ASKING
         seed = self.answer.seed if self.answer else self.seed
         self.setup = scene.setup(seed)
-        if asking:  # one run brings the theory and compiles the kernel, and tells nothing
+        if asking:
+            # A single run gives no answer away, but it brings the theory and compiles the kernel.
             self.setup = replace(self.setup, chosen_runs=1)
         self.close()
         instrument, player = self.instrument, self.instrument.player
-        instrument.write(None)
+        instrument.write(None)  # the last message may not suit the new model
         instrument.restart(self.setup)
         instrument.write(scene.message)
         instrument.previous = None
         player.play_run(scene.run)
-        usual = None if self.setup.model.code else max(2, player.steps // RUN_SECONDS)
-        player.chosen_speed = scene.speed or usual  # a memory sets its own pace, by its lifetime
-        player.paused = asking or (scene.speed == 0 and self.phase is Phase.READING)
-        self._read_at: object = None
+        player.chosen_speed = scene.speed or self._usual_speed()
+        player.paused = asking or (scene.speed == 0 and self.phase is Phase.NO_QUESTION)
+        self._read_from: object = None
         if not asking and (other := scene.other_setup(seed)):
             self.other = Feed(other, workers=1, pace=0)
             self.other.start(None)
+
+    def _usual_speed(self) -> int | None:
+        if self.setup.model.code:
+            return None  # a memory sets its own pace, by its lifetime
+        return max(2, self.instrument.player.steps // RUN_SECONDS)
 
     def close(self) -> None:
         """Stop the ensembles."""
@@ -121,35 +139,37 @@ class Attempt:
     def figure(self, plot: Plot, snapshot: Snapshot) -> Figure:
         """A plot as the step shows it."""
         scene = self.step.scene
+        shown = scene.presentation
         if self.changed:
-            return scene.view.without_ranges().figure(plot, snapshot.comparison)
-        figure = scene.view.figure(plot, snapshot.comparison)
-        if scene.compare and self.other and self.other.snapshot and plot.name == scene.view.plot:
-            changes = [
-                f"{name} = {text_of(n)}" for name, n in scene.compare.items() if n is not None
-            ]
-            label = ", ".join(changes) or f"without {', '.join(scene.compare)}"
-            return figure.after(scene.view.figure(plot, self.other.snapshot.comparison), label)
+            return shown.without_ranges().figure(plot, snapshot.comparison)
+        figure = shown.figure(plot, snapshot.comparison)
+        other = self.other.snapshot if self.other else None
+        if scene.compare and other and plot.name == shown.plot:
+            return figure.after(shown.figure(plot, other.comparison), _label(scene.compare))
         return figure
 
     def choose(self, index: int) -> None:
         assert self.step.question
-        self.cursor, self.complaint = index % len(self.step.question.choices), ""
+        self.cursor = index % len(self.step.question.choices)
+        self.complaint = ""
 
     def write(self, typed: str) -> None:
-        self.typed, self.complaint = typed[:LONGEST_NUMBER], ""
+        self.typed = typed[:LONGEST_NUMBER]
+        self.complaint = ""
 
     def predict(self) -> None:
         """Commit to the choice or the number, and run the experiment; or set `complaint`."""
         assert self.step.question
         choices = self.step.question.choices
-        if choices and self.cursor is None:
+        if self.cursor is not None:
+            self.commit(self.cursor)
+        elif choices:
             self.complaint = f"Choose one of the {len(choices)} first. A guess will do."
-        elif not choices and not self.typed:
+        elif not self.typed:
             self.complaint = "Give a number first. A guess will do."
         else:
             try:
-                guess = parse_real("That", self.typed) if self.cursor is None else self.cursor
+                guess = parse_real("That", self.typed)
             except InputError as error:
                 self.complaint = str(error)
             else:
@@ -169,19 +189,17 @@ class Attempt:
 
     def update(self) -> None:
         """Read the step's numbers off the instrument, and settle the prediction if it is time."""
-        player, snapshot = self.instrument.player, self.instrument.feed.snapshot
+        player, feed = self.instrument.player, self.instrument.feed
         if not player.at_end:  # every run waits at its end, for a student who is reading
             player.stop_at = player.end
-        state = snapshot, player.run, player.run.t, self.instrument.message, self.instrument.feed
-        if (self.changed and self.phase is not Phase.DESIGNING) or state == self._read_at:
+        if self.changed and self.phase is not Phase.DESIGNING:
+            return  # the text is about the step's experiment, and not about the student's own
+        snapshot = feed.snapshot
+        sources = snapshot, player.run, player.run.t, self.instrument.message, feed
+        if sources == self._read_from:
             return
-        self._read_at, asking = state, self.phase is Phase.ASKING
-        self._readings = {
-            quantity.written: reading
-            for quantity in self._quantities
-            if not asking or quantity.is_theory or quantity.source == "run"
-            if (reading := quantity.read(self.instrument)) is not None
-        }
+        self._read_from = sources
+        self._readings = self._read()
         needs_run = any(quantity.source == "run" for quantity in self._quantities)
         done = snapshot and snapshot.finished and (self.run_has_ended or not needs_run)
         if done and self.answer and self.phase is Phase.RUNNING:
@@ -189,16 +207,28 @@ class Attempt:
         elif done and self.phase is Phase.DESIGNING:
             self._judge_design()
 
+    def _read(self) -> Readings:
+        """What the ensemble measures is left out until the student has predicted."""
+        readings = {}
+        for quantity in self._quantities:
+            is_of_ensemble = not quantity.is_theory and quantity.source != "run"
+            if is_of_ensemble and self.phase is Phase.ASKING:
+                continue
+            if (reading := quantity.read(self.instrument)) is not None:
+                readings[quantity.written] = reading
+        return readings
+
     @property
     def broken_rules(self) -> list[str]:
         """The parameters of the student's design that are beyond their limits."""
-        design = self.step.question.design if self.step.question else None
+        design = self.step.design
         return design.broken(self.setup, self.instrument.setup) if design else []
 
     def _judge_design(self) -> None:
         question = self.step.question
         assert question and question.design
-        design, own = question.design, self.instrument.setup
+        design = question.design
+        own = self.instrument.setup
         if design.is_met_by(question.measured(self._readings)) and not self.broken_rules:
             readings = {**self._readings, **design.readings_of(own)}
             self._keep(Answer(design.at_least, own.seed, readings))
@@ -206,3 +236,9 @@ class Attempt:
     def _keep(self, answer: Answer) -> None:
         self.answers[self.index] = answer
         self._progress.keep(self.lesson, self.seed, self.index, answer)
+
+
+def _label(changes: Mapping[str, object]) -> str:
+    """The legend of the experiment that is compared: "width = 4", or "without width"."""
+    given = [f"{name} = {text_of(value)}" for name, value in changes.items() if value is not None]
+    return ", ".join(given) or f"without {', '.join(changes)}"

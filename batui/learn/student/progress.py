@@ -32,7 +32,7 @@ class Answer:
 
 
 @dataclass
-class Work:
+class LessonProgress:
     """One lesson's progress. The answers are by the keys of `question_keys`."""
 
     seed: int
@@ -47,40 +47,44 @@ class Progress:
     """
 
     def __init__(
-        self, storage: Storage | None = None, warn: Callable[[str], None] = lambda words: None
+        self, storage: Storage | None = None, warn: Callable[[str], None] = lambda warning: None
     ) -> None:
         self.name = ""
         self.is_kept = storage is not None
         self._storage, self._warn = storage, warn
-        self._works: dict[str, Work] = {}
+        self._lessons: dict[str, LessonProgress] = {}
         self._stored = ""  # the text that was last read or written
         self._warnings: set[str] = set()
 
     @property
     def is_empty(self) -> bool:
-        return not (self._works or self.name)
+        return not (self._lessons or self.name)
 
-    def work(self, lesson: Lesson) -> Work | None:
-        return self._works.get(lesson.title)
+    def in_lesson(self, lesson: Lesson) -> LessonProgress | None:
+        return self._lessons.get(lesson.title)
 
     def answers(self, lesson: Lesson) -> dict[int, Answer]:
         """By the index of the step."""
-        kept = work.answers if (work := self.work(lesson)) else {}
-        found = {index: kept[key] for index, key in question_keys(lesson).items() if key in kept}
-        return {
-            index: answer
-            for index, answer in found.items()
-            if not (choices := lesson.questions[index].choices)
-            or answer.guess in range(len(choices))
-        }
+        kept = self.in_lesson(lesson)
+        if kept is None:
+            return {}
+        answers = {}
+        for index, key in question_keys(lesson).items():
+            answer = kept.answers.get(key)
+            choices = lesson.questions[index].choices
+            # A file that was edited by hand may name a choice that does not exist.
+            if answer and (not choices or answer.guess in range(len(choices))):
+                answers[index] = answer
+        return answers
 
     def keep(self, lesson: Lesson, seed: int, step: int, answer: Answer | None = None) -> None:
         """Keep the student's place, and any answer given there."""
         with self._changing():
-            work = self._works.setdefault(lesson.title, Work(seed))
-            work.seed, work.step = seed, step
+            kept = self._lessons.setdefault(lesson.title, LessonProgress(seed))
+            kept.seed = seed
+            kept.step = step
             if answer:
-                work.answers[question_keys(lesson)[step]] = answer
+                kept.answers[question_keys(lesson)[step]] = answer
 
     def keep_name(self, name: str) -> None:
         with self._changing():
@@ -90,9 +94,10 @@ class Progress:
         """Forget one lesson, or all of them and the student's name."""
         with self._changing():
             if lesson:
-                self._works.pop(lesson.title, None)
+                self._lessons.pop(lesson.title, None)
             else:
-                self._works, self.name = {}, ""
+                self._lessons = {}
+                self.name = ""
 
     def load(self) -> None:
         """Take over what is stored, if that has changed."""
@@ -107,19 +112,22 @@ class Progress:
             self._give_up(error)
             self._storage = None
         except ValueError as error:
-            self._say(f"Not all progress in {self._storage} can be read: {str(error).rstrip('.')}.")
+            cause = str(error).rstrip(".")
+            self._warn_once(f"Not all progress in {self._storage} can be read: {cause}.")
             with contextlib.suppress(OSError):
                 self._storage.set_aside()
                 self._save()
 
     def _take(self, document: Document | None) -> None:
         """A damaged lesson raises `ValueError`, but only after the others have been taken."""
-        self._works, self.name, damage = {}, "", None
+        self._lessons = {}
+        self.name = ""
         if document is None:
             return
-        for title, entry in documents.field(document, "lessons", dict).items():
+        damage = None
+        for title, stored in documents.field(document, "lessons", dict).items():
             try:
-                self._works[title] = _work(entry)
+                self._lessons[title] = _from_document(stored)
             except ValueError as error:
                 damage = error
         self.name = documents.one_line(documents.field(document, "name", str))[:LONGEST_NAME]
@@ -135,24 +143,25 @@ class Progress:
     def _save(self) -> None:
         if self._storage is None:
             return
-        lessons = {title: _entry(work) for title, work in self._works.items()}
+        lessons = {title: _to_document(kept) for title, kept in self._lessons.items()}
         text = documents.to_json(FORMAT, FORMAT_VERSION, {"name": self.name, "lessons": lessons})
         try:
             if text != self._stored:
                 self._storage.write(text)
-            self._stored, self.is_kept = text, True
+            self._stored = text
+            self.is_kept = True
         except OSError as error:
             self._give_up(error)
 
     def _give_up(self, error: Exception) -> None:
         self.is_kept = False
         cause = getattr(error, "strerror", None) or error
-        self._say(f"Progress cannot be kept in {self._storage}: {cause}.")
+        self._warn_once(f"Progress cannot be kept in {self._storage}: {cause}.")
 
-    def _say(self, words: str) -> None:
-        if words not in self._warnings:
-            self._warnings.add(words)
-            self._warn(words)
+    def _warn_once(self, warning: str) -> None:
+        if warning not in self._warnings:
+            self._warnings.add(warning)
+            self._warn(warning)
 
 
 def question_keys(lesson: Lesson) -> dict[int, str]:
@@ -161,15 +170,17 @@ def question_keys(lesson: Lesson) -> dict[int, str]:
     A key stands for the experiment and the choices, and not for their place or their wording. So
     an author may add a step or reword one, and an answer is never matched to another question.
     """
-    keys, seen = {}, Counter[str]()
+    keys = {}
+    seen = Counter[str]()  # a lesson may ask the same question twice
     for index in lesson.questions:
-        substance = _substance(lesson.steps[index])
-        seen[substance] += 1
-        keys[index] = hashlib.sha256(f"{substance}|{seen[substance]}".encode()).hexdigest()[:12]
+        identity = _identity(lesson.steps[index])
+        seen[identity] += 1
+        keys[index] = hashlib.sha256(f"{identity}|{seen[identity]}".encode()).hexdigest()[:12]
     return keys
 
 
-def _substance(step: Step) -> str:
+def _identity(step: Step) -> str:
+    """All that makes the step's question the one it is, as a text."""
     scene, question = step.scene, step.question
     assert question
     names = sorted(set(scene.values) - {"observe", "snapshots"})  # they change no measurement
@@ -183,23 +194,25 @@ def _substance(step: Step) -> str:
     return "|".join(parts)
 
 
-def _entry(work: Work) -> Document:
+def _to_document(kept: LessonProgress) -> Document:
     answers = {}
-    for key, answer in work.answers.items():
-        readings = {name: each.for_json() for name, each in (answer.readings or {}).items()}
-        stored = None if answer.readings is None else readings
-        answers[key] = {"guess": answer.guess, "seed": answer.seed, "readings": stored}
-    return {"seed": work.seed, "step": work.step + 1, "answers": answers}
+    for key, answer in kept.answers.items():
+        readings = None
+        if answer.readings is not None:
+            readings = {name: each.for_json() for name, each in answer.readings.items()}
+        answers[key] = {"guess": answer.guess, "seed": answer.seed, "readings": readings}
+    return {"seed": kept.seed, "step": kept.step + 1, "answers": answers}
 
 
-def _work(entry: object) -> Work:
+def _from_document(stored: object) -> LessonProgress:
     answers = {}
-    for key, each in documents.field(entry, "answers", dict).items():
-        stored = documents.field(each, "readings", dict, None)
-        readings = stored and {name: Reading.from_json(stored[name]) for name in stored}
-        answers[key] = Answer(documents.field(each, "guess", float), _seed(each), readings)
-    return Work(_seed(entry), documents.field(entry, "step", int) - 1, answers)
+    for key, answer in documents.field(stored, "answers", dict).items():
+        readings = documents.field(answer, "readings", dict, None)
+        if readings is not None:
+            readings = {name: Reading.from_json(each) for name, each in readings.items()}
+        answers[key] = Answer(documents.field(answer, "guess", float), _seed(answer), readings)
+    return LessonProgress(_seed(stored), documents.field(stored, "step", int) - 1, answers)
 
 
-def _seed(entry: object) -> int:
-    return SEED.read(str(documents.field(entry, "seed", int)))
+def _seed(stored: object) -> int:
+    return SEED.read(str(documents.field(stored, "seed", int)))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from batui.learn.documents import Document, field, one_line
 from batui.learn.student.progress import Answer
 
 FORMAT, FORMAT_VERSION = "batui record", 1
-LONGEST_STEM = 55  # letters, of up to four bytes: a file's name has at most 255
+LONGEST_STEM = 55  # a letter takes up to four bytes, and a file's name has at most 255
 CAVEAT = "A record is not proof against cheating: it can be edited, and a lesson can be repeated."
 
 
@@ -26,10 +26,14 @@ class Entry:
     title: str
     question: str
     choice: int | None = None  # from 1
-    prediction: str | float | None = None  # the words of the choice, the number, or a design's goal
+    prediction: str | float | None = None  # the text of the choice, the number, or a design's goal
     measured: Reading | None = None
     right: bool | None = None
     seed: int | None = None
+
+    @property
+    def is_finished(self) -> bool:
+        return self.right is not None or self.measured is not None
 
 
 @dataclass(frozen=True)
@@ -46,15 +50,17 @@ class Record:
         seeds = {entry.seed for entry in entries if entry.seed is not None}
         saved = datetime.now().astimezone().isoformat(timespec="seconds")
         # A lesson may fix the seed of all its experiments, and the student's is then not used.
-        return cls(name, lesson.title, seeds.pop() if len(seeds) == 1 else seed, saved, entries)
+        if len(seeds) == 1:
+            (seed,) = seeds
+        return cls(name, lesson.title, seed, saved, entries)
 
     @property
     def score(self) -> int:
-        return sum(entry.right is True for entry in self.entries)
+        return len([entry for entry in self.entries if entry.right])
 
     @property
     def answered(self) -> int:
-        return sum(entry.prediction is not None for entry in self.entries)
+        return len([entry for entry in self.entries if entry.prediction is not None])
 
     def file_stem(self, lesson_name: str) -> str:
         """Letters and digits only, so that every system allows it."""
@@ -71,10 +77,7 @@ class Record:
             "saved": self.saved,
             "score": self.score,
             "out_of": len(self.entries),
-            "questions": [
-                vars(entry) | {"measured": entry.measured and entry.measured.for_json()}
-                for entry in self.entries
-            ],
+            "questions": [_to_document(entry) for entry in self.entries],
         }
         return documents.to_json(FORMAT, FORMAT_VERSION, content, for_people=True)
 
@@ -87,7 +90,7 @@ def read_record(path: Path) -> Record:
         lesson=_text(document, "lesson"),
         seed=field(document, "seed", int),
         saved=_text(document, "saved"),
-        entries=tuple(map(_read_entry, field(document, "questions", list))),
+        entries=tuple(map(_from_document, field(document, "questions", list))),
     )
     stated = field(document, "score", int), field(document, "out_of", int)
     if stated != (record.score, len({entry.step for entry in record.entries})):
@@ -96,17 +99,18 @@ def read_record(path: Path) -> Record:
 
 
 def _entry(lesson: Lesson, index: int, answer: Answer | None) -> Entry:
-    question, readings = lesson.questions[index], (answer.readings if answer else None) or {}
-    words = question.text.filled(readings).plain
+    question = lesson.questions[index]
+    readings = answer.readings if answer and answer.readings else {}
+    text = question.text.filled(readings).plain
     if question.design and (design := question.design.in_words(readings)):
-        words += f" Design: {design}."
-    asked = index + 1, lesson.steps[index].title, words
+        text += f" Design: {design}."
+    unanswered = Entry(index + 1, lesson.steps[index].title, text)
     if answer is None:
-        return Entry(*asked)
+        return unanswered
     choice = question.choices[int(answer.guess)] if question.choices else None
     has_ended = answer.readings is not None
-    return Entry(
-        *asked,
+    return replace(
+        unanswered,
         choice=int(answer.guess) + 1 if choice else None,
         prediction=choice.text.filled(readings).plain if choice else answer.guess,
         measured=question.measured(readings) if has_ended else None,
@@ -115,7 +119,12 @@ def _entry(lesson: Lesson, index: int, answer: Answer | None) -> Entry:
     )
 
 
-def _read_entry(stored: Document) -> Entry:
+def _to_document(entry: Entry) -> Document:
+    measured = None if entry.measured is None else entry.measured.for_json()
+    return vars(entry) | {"measured": measured}
+
+
+def _from_document(stored: Document) -> Entry:
     measured = field(stored, "measured", dict, None)
     choice = field(stored, "choice", int, None)
     prediction = _text(stored, "prediction") if choice else field(stored, "prediction", float, None)

@@ -13,7 +13,7 @@ from batui.live import saving
 from batui.text import shell
 from sim.internal import replace_file
 
-VARIABLE = "BATUI_PROGRESS"  # of the environment: it names another file for the progress
+VARIABLE = "BATUI_PROGRESS"  # this environment variable names another file for the progress
 
 
 class Storage(Protocol):
@@ -28,10 +28,10 @@ class Storage(Protocol):
         """Keep a copy of progress that is damaged, before it is written over."""
 
     def hand_over(self, stem: str, record: str) -> str:
-        """Give the student a record as a file. Returns the words that say where it is."""
+        """Give the student a record as a file. Returns a message that says where it is."""
 
 
-class Files:
+class FileStorage:
     """Progress is kept in the user's folder for data, and a record goes into the current folder."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from batui.figures.description import Figure
-from batui.learn.content.design import Design
+from batui.learn.content.design import DesignTask
 from batui.learn.content.lesson import Question, Step
 from batui.learn.content.quantities import Quantity, Reading, Readings
 from batui.learn.student.attempt import Attempt
@@ -19,8 +19,10 @@ from batui.learn.teacher import headless
 ERRORS = 3  # one student in 370 measures more standard errors than this from the truth
 FACTOR = 1.5  # by which the right choice may miss the truth: "about 100" covers 67 to 150
 ZERO_SHARE = 0.1  # "about 0" covers this share of the way to the next choice
-# Where a measure has no error bar: the runs or the ensembles that show how much it varies.
-OTHER_RUNS, OTHER_SEEDS, MOST_TURNS = 200, 4, 10**7
+# Where a measure has no error bar, other runs or other ensembles show how much it varies.
+OTHER_RUNS = 200
+OTHER_SEEDS = 4
+MOST_TURNS = 10**7  # steps times agents, over all those runs
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,16 @@ def check_step(step: Step, seed: int) -> tuple[str, list[str]]:
     """What the step measured, and each of its faults, in words."""
     with headless.run_step(step, seed) as attempt:
         measure = step.question.measure if step.question else None
-        found = f"{measure.written} = {attempt.readings[measure.written]}" if measure else None
-        return found or "nothing to measure", faults_of(attempt)
+        found = "nothing to measure"
+        if measure:
+            found = f"{measure.written} = {attempt.readings[measure.written]}"
+        return found, faults_of(attempt)
 
 
 def faults_of(attempt: Attempt) -> list[str]:
     """For a step whose experiment has ended. It may leave another run on the lattice."""
-    readings, question = attempt.readings, attempt.step.question
+    readings = attempt.readings
+    question = attempt.step.question
     faults = [_why_unknown(name) for name in sorted(readings) if not readings[name].is_known]
     if (figure := headless.figure_of(attempt)) and not _shows_anything(figure):
         faults.append(f"Its plot is empty. {figure.note or 'Check the ranges and the curves.'}")
@@ -60,11 +65,9 @@ def faults_of(attempt: Attempt) -> list[str]:
 
 
 def _why_unknown(name: str) -> str:
-    is_theory = name.lower().startswith(("exact ", "continuum ", "scattered "))
-    cause = (
-        "That theory does not cover this experiment." if is_theory else "Try more runs or steps."
-    )
-    return f"{name} has no value. {cause}"
+    if name.lower().startswith(("exact ", "continuum ", "scattered ")):
+        return f"{name} has no value. That theory does not cover this experiment."
+    return f"{name} has no value. Try more runs or steps."
 
 
 def _shows_anything(figure: Figure) -> bool:
@@ -73,20 +76,25 @@ def _shows_anything(figure: Figure) -> bool:
 
 
 def _spread(attempt: Attempt, measure: Quantity, measured: Reading) -> Spread:
-    exact = measure.exact and measure.exact.read(attempt.instrument)
+    exact = measure.exact.read(attempt.instrument) if measure.exact else None
     truth = exact.value if exact and exact.is_known else measured.value
     if measure.is_theory or "seed" in attempt.step.scene.values:  # all students measure the same
         return Spread(truth, measured.value, measured.value)
-    if measured.error >= 0:
+    if measured.error >= 0:  # it is NaN for a measure without an error bar
         return Spread(truth, truth - ERRORS * measured.error, truth + ERRORS * measured.error)
-    others = _other_runs if measure.source == "run" else _other_seeds
-    found = [each.value for each in (measured, *others(attempt, measure)) if each and each.is_known]
-    return Spread(*np.quantile(found, [0.5, 0.005, 0.995]).tolist())
+    if measure.source == "run":
+        others = _other_runs(attempt, measure)
+    else:
+        others = _other_seeds(attempt, measure)
+    found = [each.value for each in (measured, *others) if each and each.is_known]
+    median, low, high = np.quantile(found, [0.5, 0.005, 0.995]).tolist()
+    return Spread(median, low, high)
 
 
 def _other_runs(attempt: Attempt, measure: Quantity) -> list[Reading | None]:
     """Another run of the same seed is as good as the same run of another seed."""
-    player, readings = attempt.instrument.player, []
+    player = attempt.instrument.player
+    readings = []
     count = min(OTHER_RUNS, MOST_TURNS // (player.steps * attempt.setup.model.agents))
     for index in range(max(count, OTHER_SEEDS)):
         player.play_run(index)
@@ -97,7 +105,8 @@ def _other_runs(attempt: Attempt, measure: Quantity) -> list[Reading | None]:
 
 
 def _other_seeds(attempt: Attempt, measure: Quantity) -> list[Reading | None]:
-    step, readings = replace(attempt.step, scene=replace(attempt.step.scene, compare=None)), []
+    step = replace(attempt.step, scene=replace(attempt.step.scene, compare=None))
+    readings = []
     for number in range(1, OTHER_SEEDS + 1):
         with headless.run_step(step, attempt.seed ^ number) as other:
             readings.append(measure.read(other.instrument))
@@ -132,7 +141,7 @@ def _faults_of_choices(
 
 
 def _faults_of_design(
-    attempt: Attempt, question: Question, design: Design, spread: Spread
+    attempt: Attempt, question: Question, design: DesignTask, spread: Spread
 ) -> list[str]:
     """The `spread` is that of the solution."""
     faults = []
@@ -143,7 +152,8 @@ def _faults_of_design(
         )
     with headless.run_step(attempt.step, attempt.seed, solved=False) as start:
         value, error = question.measured(start.readings) or Reading()
-    if value + ERRORS * (error if error > 0 else 0) >= design.at_least:
+    margin = ERRORS * error if error > 0 else 0
+    if value + margin >= design.at_least:
         faults.append(
             f"The step can meet its goal with no change: it measures {Reading(value, error)}."
         )
@@ -151,6 +161,7 @@ def _faults_of_design(
 
 
 def _is_about(question: Question, value: float, spread: Spread) -> bool:
+    """Whether a choice of "about `value`" is a fair name for the truth."""
     if value == 0:
         gap = min(abs(choice.value) for choice in question.choices if choice.value)
         return abs(spread.truth) <= ZERO_SHARE * gap
@@ -161,8 +172,9 @@ def _faults_of_number(question: Question, spread: Spread) -> list[str]:
     if all(question.accepts(spread.truth, edge) for edge in (spread.low, spread.high)):
         return []
     needed = max(spread.truth - spread.low, spread.high - spread.truth)
+    # Suggest a fifth more, since the error bar has an error of its own, and round that up.
     digit = 10.0 ** math.floor(math.log10(needed))
-    enough = math.ceil(1.2 * needed / digit) * digit  # the error bar has an error of its own
+    enough = math.ceil(1.2 * needed / digit) * digit
     measured = spread if spread.low < spread.high else Reading(spread.low)
     return [
         f"The true answer, {Reading(spread.truth)}, can be marked wrong: students will measure "

@@ -15,6 +15,7 @@ COLUMNS = ("name", "lesson", "score", "out_of", "answered", "seed", "saved", "fi
 OF_A_QUESTION = ("prediction", "measured", "error", "right")
 # What systems leave in folders, and tables that were gathered before.
 _CLUTTER = ("__macosx", "thumbs.db", "desktop.ini", ".csv")
+_MARKS = {True: 1, False: 0, None: None}  # the column "right"
 
 Cell = str | float | None
 
@@ -32,8 +33,8 @@ def gather(folder: Path) -> tuple[dict[str, Record], list[str]]:
     return records, problems
 
 
-def table(records: Mapping[str, Record]) -> str:
-    """CSV, in the order of lesson, name and time. Questions go by the numbers of their steps."""
+def to_csv(records: Mapping[str, Record]) -> str:
+    """The table, in the order of lesson, name and time. A question has its step's number."""
     steps = sorted({entry.step for record in records.values() for entry in record.entries})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
@@ -48,14 +49,16 @@ def table(records: Mapping[str, Record]) -> str:
     return text.getvalue()
 
 
-def as_text(words: str) -> str:
+def as_text(text: str) -> str:
     """A spreadsheet takes =1+1 for a formula, and 007 for a number. After ' both stay text.
 
     Where semicolons separate cells, it could find a formula after one of those too.
     """
-    return ";".join(
-        part if part.lstrip()[:1].isalpha() or not part else f"'{part}" for part in words.split(";")
-    )
+    parts = []
+    for part in text.split(";"):
+        is_safe = not part or part.lstrip()[:1].isalpha()
+        parts.append(part if is_safe else f"'{part}")
+    return ";".join(parts)
 
 
 def _files(folder: Path, problems: list[str]) -> Iterator[Path]:
@@ -87,8 +90,8 @@ def _time(saved: str) -> str:
 def _cells(entry: Entry | None) -> list[Cell]:
     if entry is None:
         return [None] * len(OF_A_QUESTION)
-    said = (
-        as_text(f"choice {entry.choice}: {entry.prediction}") if entry.choice else entry.prediction
-    )
+    said = entry.prediction
+    if entry.choice:
+        said = as_text(f"choice {entry.choice}: {entry.prediction}")
     value, error = (entry.measured or Reading()).for_json().values()
-    return [said, value, error, None if entry.right is None else int(entry.right)]
+    return [said, value, error, _MARKS[entry.right]]

@@ -21,8 +21,8 @@ BLANK = '<span class="blank"></span>'
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """What a step's experiment gave."""
+class FinishedStep:
+    """A step, with what its experiment gave."""
 
     step: Step
     seed: int
@@ -32,11 +32,11 @@ class Outcome:
 
 def handout(lesson: Lesson, seed: int, *, command: str, key: bool) -> str:
     """`command` is how students open the lesson. The `key` begins on a page of its own."""
-    outcomes = []
+    steps = []
     for step in lesson.steps:
         with headless.run_step(step, seed) as attempt:
             figure = headless.figure_of(attempt)
-            outcomes.append(Outcome(step, attempt.setup.seed, attempt.readings, figure))
+            steps.append(FinishedStep(step, attempt.setup.seed, attempt.readings, figure))
     title = escape(lesson.title)
     goals = "".join(f"<li>{escape(goal)}" for goal in lesson.goals)
     return f"""<!doctype html>
@@ -48,61 +48,73 @@ def handout(lesson: Lesson, seed: int, *, command: str, key: bool) -> str:
 <style>{files(__package__).joinpath("handout.css").read_text("utf-8")}</style>
 <h1>{title}</h1>
 <p class="fields"><span>Name</span><span>Date</span><span>Seed</span></p>
-{goals and f"<h2>Goals</h2><ul>{goals}</ul>"}
+{f"<h2>Goals</h2><ul>{goals}</ul>" if goals else ""}
 <p class="small">Open the lesson with <code>{escape(command)}</code>, or at the address that your
 teacher gives. Write down each prediction before you run its experiment. Do not read ahead: later
 steps give earlier answers away. Fill in the blanks from your screen.</p>
-{"".join(_on_the_worksheet(n, outcome) for n, outcome in enumerate(outcomes, 1))}
-{_key(title, outcomes) if key else ""}
+{"".join(_on_the_worksheet(n, finished) for n, finished in enumerate(steps, 1))}
+{_key(title, steps) if key else ""}
 </html>
 """
 
 
-def _on_the_worksheet(number: int, outcome: Outcome) -> str:
+def _on_the_worksheet(number: int, finished: FinishedStep) -> str:
     """Theory is printed. What differs from student to student is left blank."""
-    step, question = outcome.step, outcome.step.question
+    step, question = finished.step, finished.step.question
 
     def quoted(quantity: Quantity) -> str:
-        return escape(str(outcome.readings[quantity.written])) if quantity.is_theory else BLANK
+        return escape(str(finished.readings[quantity.written])) if quantity.is_theory else BLANK
 
     parts = [_blocks(step.text, quoted)]
     if question is None:
-        # A step with tasks gets room to write, in the place of a plot that would tell.
-        parts.append(_lines(3 * len(step.answers)))
-        return _section(number, outcome, parts, None if step.answers else outcome.figure)
+        # A step with tasks gets room to write, in the place of a plot that would answer them.
+        parts.append(_ruled_lines(3 * len(step.answers)))
+        return _section(number, finished, parts, None if step.answers else finished.figure)
     parts.append(f'<div class="question">{_blocks(question.text, quoted)}</div>')
     if question.choices:
         choices = "".join(f"<li>{_inline(each.text, quoted)}" for each in question.choices)
         parts.append(f'<ol class="choices">{choices}</ol>')
-    fields = ["My prediction"] * (not question.choices) + ["Measured"] * bool(question.measure)
     if design := question.design:
         rules = escape(", ".join(map(design.rule, design.may_change)))
         parts.append(f"<p>You may choose {rules}. Leave the rest as it is.</p>")
-        fields = [*(f"My {escape(name)}" for name in design.may_change), "Measured"]
-    parts.append(f'<p class="fields">{"".join(f"<span>{each}</span>" for each in fields)}</p>')
-    parts.append('<p class="fields"><span>Why, in my own words</span></p>' + _lines(1))
-    return _section(number, outcome, parts, None)
+    fields = "".join(f"<span>{escape(label)}</span>" for label in _to_fill_in(question))
+    parts.append(f'<p class="fields">{fields}</p>')
+    parts.append('<p class="fields"><span>Why, in my own words</span></p>' + _ruled_lines(1))
+    return _section(number, finished, parts, None)
 
 
-def _key(title: str, outcomes: list[Outcome]) -> str:
-    sections = "".join(_in_the_key(n, outcome) for n, outcome in enumerate(outcomes, 1))
-    seeds = ", ".join(map(str, dict.fromkeys(outcome.seed for outcome in outcomes)))
+def _to_fill_in(question: Question) -> list[str]:
+    """The labels of the blanks under a question."""
+    if question.design:
+        labels = [f"My {name}" for name in question.design.may_change]
+    elif question.choices:
+        labels = []
+    else:
+        labels = ["My prediction"]
+    if question.measure:
+        labels.append("Measured")
+    return labels
+
+
+def _key(title: str, steps: list[FinishedStep]) -> str:
+    sections = "".join(_in_the_key(n, finished) for n, finished in enumerate(steps, 1))
+    seeds = ", ".join(map(str, dict.fromkeys(finished.seed for finished in steps)))
     return f"""<div class="key"><h1>Key: {title}</h1>
 <p class="small">The measurements here are for seed {seeds}. With other seeds, students measure
 values that differ by a standard error or two.</p>{sections}</div>"""
 
 
-def _in_the_key(number: int, outcome: Outcome) -> str:
-    step, question = outcome.step, outcome.step.question
+def _in_the_key(number: int, finished: FinishedStep) -> str:
+    step, question = finished.step, finished.step.question
 
     def quoted(quantity: Quantity) -> str:
-        return escape(str(outcome.readings[quantity.written]))
+        return escape(str(finished.readings[quantity.written]))
 
     parts = _solution(question, quoted) if question else []
     if step.answers:
         answers = "".join(f"<li>{_blocks(each, quoted)}" for each in step.answers)
         parts.append(f"<ol>{answers}</ol>")
-    return _section(number, outcome, parts, outcome.figure) if parts else ""
+    return _section(number, finished, parts, finished.figure) if parts else ""
 
 
 def _solution(question: Question, quoted: Callable[[Quantity], str]) -> list[str]:
@@ -128,14 +140,14 @@ def _solution(question: Question, quoted: Callable[[Quantity], str]) -> list[str
         f'<div class="question">{_blocks(question.text, quoted)}</div>',
         f"<p>{'<br>'.join(facts)}</p>",
         _blocks(question.explain, quoted),
-        wrong and f'<ol class="small wrong">{wrong}</ol>',
+        f'<ol class="small wrong">{wrong}</ol>' if wrong else "",
     ]
 
 
-def _section(number: int, outcome: Outcome, parts: list[str], figure: Figure | None) -> str:
-    setup = outcome.step.scene.setup(outcome.seed)
+def _section(number: int, finished: FinishedStep, parts: list[str], figure: Figure | None) -> str:
+    setup = finished.step.scene.setup(finished.seed)
     model = ", ".join([*model_words(setup.model), counted(setup.experiment.steps, "step")])
-    heading = f"<h2>{number}. {escape(outcome.step.title)} <small>{escape(model)}</small></h2>"
+    heading = f"<h2>{number}. {escape(finished.step.title)} <small>{escape(model)}</small></h2>"
     picture = ""
     if figure and figure.drawable():
         figure = replace(figure, x=_with_margin(figure.x), y=_with_margin(figure.y))
@@ -155,7 +167,7 @@ def _with_margin(axis: Axis) -> Axis:
     return replace(axis, limits=(low - MARGIN * (high - low), high + MARGIN * (high - low)))
 
 
-def _lines(count: int) -> str:
+def _ruled_lines(count: int) -> str:
     return '<p class="line"></p>' * count
 
 

@@ -8,7 +8,7 @@ from batui.errors import Failure
 from batui.figures.description import Figure
 from batui.figures.in_time import with_run
 from batui.learn.content.lesson import Lesson, Step
-from batui.learn.student.attempt import Attempt
+from batui.learn.student.attempt import Attempt, Phase
 from batui.learn.student.progress import Progress
 from batui.live.instrument import Instrument
 
@@ -19,16 +19,15 @@ POLL_SECONDS = 0.002
 def run_step(step: Step, seed: int, *, solved: bool = True) -> Iterator[Attempt]:
     """The step as a student sees it once the experiment has ended. Raises `Failure`.
 
-    A design is that of the lesson's solution, or if it is not `solved`, the one it begins with.
+    A design task is run with its solution if `solved`, and otherwise as it begins.
     """
     instrument = Instrument(step.scene.setup(seed), pace=0, tells_story=False)
     attempt = Attempt(Lesson("", (), (step,)), instrument, Progress(), seed, 0)
     try:
-        design = step.question.design if step.question else None
-        if design and solved:
-            instrument.restart(attempt.setup.changed(**design.solution))
-        elif step.question and not design:
-            attempt.commit(0)
+        if step.design and solved:
+            instrument.restart(attempt.setup.changed(**step.design.solution))
+        elif attempt.phase is Phase.ASKING:
+            attempt.commit(0)  # any prediction starts the experiment
         attempt.hurry()
         finish(attempt)
         attempt.update()
@@ -51,7 +50,8 @@ def finish(attempt: Attempt) -> None:
 
 def figure_of(attempt: Attempt) -> Figure | None:
     """The step's plot, if it has one."""
-    name, snapshot = attempt.step.scene.view.plot, attempt.instrument.feed.snapshot
+    name = attempt.step.scene.presentation.plot
+    snapshot = attempt.instrument.feed.snapshot
     if name is None or snapshot is None:
         return None
     figure = attempt.figure(snapshot.plots[name], snapshot)

@@ -8,7 +8,7 @@ from batui.app import LiveApp
 from batui.learn.lesson_file.lesson_list import LessonList
 from batui.learn.screens.course import Course
 from batui.learn.student.attempt import Phase
-from batui.learn.student.storage import Files
+from batui.learn.student.storage import FileStorage
 from batui.live.instrument import Instrument
 from batui.live.screen import LiveScreen
 from batui.live.setup import Setup
@@ -53,7 +53,7 @@ async def studying(lesson, size=(80, 24), seed=1, *, chosen_seed=None, index=Non
     clock, lessons = Clock(), LessonList()
     app = LiveApp(Instrument(Setup.of(dim=1, seed=seed, runs=64), clock=clock, pace=0))
     if lesson is not None:
-        app.course = Course(app, app.dashboard, lessons, Files(), chosen_seed)
+        app.course = Course(app, app.dashboard, lessons, FileStorage(), chosen_seed)
         app.opening = partial(app.course.open, lessons.find(str(lesson)), index)
     async with watching(app, size, clock) as student:
         yield student

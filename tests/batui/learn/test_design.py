@@ -34,7 +34,7 @@ def _lesson(folder, old="", new=""):
 )
 def test_the_check_wants_a_goal_that_can_be_met_but_not_for_nothing(tmp_path, old, new, fault):
     _, faults = check_step(_lesson(tmp_path, old, new).steps[0], seed=1)
-    assert [fault in each for each in faults] == [True] * bool(fault)
+    assert [fault in each for each in faults] == ([True] if fault else [])
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from batui.learn.lesson_file.lesson_list import LessonList
 from batui.learn.lesson_file.reader import read_lesson
 from batui.learn.student.attempt import Phase
 from batui.learn.student.progress import Answer, Progress
-from batui.learn.student.storage import Files
+from batui.learn.student.storage import FileStorage
 from tests.batui.commands import batui, refusal, wait_until
 from tests.batui.learn.student import SAMPLE, studying
 from tests.batui.live.driver import on_screen
@@ -28,14 +28,14 @@ def stored(progress_file):
 
 
 def _loaded(warnings=None):
-    progress = Progress(Files(), pytest.fail if warnings is None else warnings.append)
+    progress = Progress(FileStorage(), pytest.fail if warnings is None else warnings.append)
     progress.load()
     return progress
 
 
 def test_format_1_keeps_its_meaning(stored):
     progress = _loaded()
-    work, answers = progress.work(LESSON), progress.answers(LESSON)
+    work, answers = progress.in_lesson(LESSON), progress.answers(LESSON)
     assert (progress.name, work.seed, work.step) == ("Zoë Ångström", 1, 2)
     assert {index: (a.guess, a.seed) for index, a in answers.items()} == {1: (0, 7), 2: (2.5, 7)}
     assert str(answers[1].readings["runs"]) == "2,000"
@@ -141,7 +141,7 @@ def test_a_damaged_file_is_set_aside_and_a_new_one_begun(stored, damage):
     progress.keep(RULE, 1, 3)
     assert len(warnings) == 1 and str(stored) in warnings[0]
     assert Path(f"{stored}.damaged").read_bytes() == data
-    assert _loaded().work(RULE).step == 3
+    assert _loaded().in_lesson(RULE).step == 3
 
 
 def test_one_damaged_lesson_costs_no_other(stored):

@@ -36,7 +36,7 @@ def test_format_1_keeps_its_meaning():
     assert (scene.message, scene.run, scene.speed, scene.zoom) == ("déjà vu", 3, 0, 1)
     setup = choose.scene.setup(seed=1)
     assert (setup.model, setup.seed, setup.runs) == (Model(dim=1, q=0.5), 7, 2_000)
-    assert (setup.experiment.times, choose.scene.view.plot) == ((10, 100), "profile")
+    assert (setup.experiment.times, choose.scene.presentation.plot) == ((10, 100), "profile")
     assert [(c.value, c.right) for c in choose.question.choices] == [(1, False), (0, True)]
     assert (estimate.question.within.around(3), estimate.question.measure.sign) == (0.5, "/")
     assert (think.question.measure, think.question.right.text.parts) == (None, ("No",))

@@ -73,10 +73,11 @@ async def test_a_visit_from_first_page_to_last():
                 await _until(visit, "Choose")
                 (process,) = (Path("/proc", pid) for pid in _visitors(server))
                 bounds = " ".join((process / "limits").read_text().split())
-                assert f"data size {limits.MEMORY_BYTES} {limits.MEMORY_BYTES}" in bounds
+                assert f"data size {limits.RAM_BYTES} {limits.RAM_BYTES}" in bounds
                 assert f"cpu time {limits.CPU_SECONDS} {limits.CPU_SECONDS}" in bounds
                 assert (
-                    f"COLUMNS={limits.MAX_SIZE[0]}\0".encode() in (process / "environ").read_bytes()
+                    f"COLUMNS={limits.MAX_SCREEN[0]}\0".encode()
+                    in (process / "environ").read_bytes()
                 )
                 async with browser.get("/") as full:
                     assert full.status == 503
@@ -130,7 +131,7 @@ def test_each_limit_names_its_field(values, runs, name):
 
 
 def test_the_system_refuses_a_visitor_more_memory():
-    program = "from batui.serve import limits as l; l.confine(); bytes(l.MEMORY_BYTES)"
+    program = "from batui.serve import limits as l; l.confine(); bytes(l.RAM_BYTES)"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.stderr.endswith("MemoryError\n")
 
