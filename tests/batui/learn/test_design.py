@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from batui.learn import headless
-from batui.learn.checking import check_step
-from batui.learn.handout import handout
-from batui.learn.reader import read_lesson
-from batui.learn.record import Record, read_record
+from batui.learn.lesson_file.reader import read_lesson
+from batui.learn.student.record import Record, read_record
+from batui.learn.teacher import headless
+from batui.learn.teacher.checking import check_step
+from batui.learn.teacher.handout import handout
 from sim import InputError
 from tests.batui.learn.test_reader import ROOT
 
@@ -34,7 +34,7 @@ def _lesson(folder, old="", new=""):
 )
 def test_the_check_wants_a_goal_that_can_be_met_but_not_for_nothing(tmp_path, old, new, fault):
     _, faults = check_step(_lesson(tmp_path, old, new).steps[0], seed=1)
-    assert [fault in each for each in faults] == [True] * bool(fault)
+    assert [fault in each for each in faults] == ([True] if fault else [])
 
 
 @pytest.mark.parametrize(
