@@ -45,3 +45,15 @@ def test_shifts_and_masks_are_parenthesised_where_they_meet_other_operators():
                         assert before.rstrip()[-1:] + after.lstrip()[:1] == b"()", (
                             f"{path.name}:{part.lineno}"
                         )
+
+
+def test_batui_passes_no_private_argument_to_sim():
+    private = set()
+    for path in (ROOT / "sim").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.arguments):
+                private |= {each.arg for each in (*node.args, *node.kwonlyargs)}
+    private = {name for name in private if name.startswith("_")}
+    for path in (ROOT / "batui").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            assert not (isinstance(node, ast.keyword) and node.arg in private), path

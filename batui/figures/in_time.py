@@ -12,8 +12,8 @@ from batui.figures.answers import three_answers
 from batui.figures.captions import zigzag_note
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.text.notation import round_up
-from sim.declarations import ACCURACY
 from sim import Experiment, Model
+from sim.declarations import ACCURACY
 
 TIME = Axis("time t", log=True, in_full="time t, in steps")
 SPIN = Axis("mean spin m", is_spin=True)

@@ -1,6 +1,7 @@
 """The parameters of the model. sim/model.py has the rule that they are put into."""
 
 import bisect
+import inspect
 import math
 import re
 from collections.abc import Callable
@@ -209,6 +210,9 @@ class Model:
 
 
 MODEL_PARAMETERS = declared_in(Model)
+# `help` shows only the arguments that a user can give.
+_ARGUMENTS = inspect.signature(Model).parameters
+Model.__signature__ = inspect.Signature([_ARGUMENTS[name] for name in MODEL_PARAMETERS])  # type: ignore[attr-defined]
 
 
 def _least_side(sites: int, dim: int) -> int:

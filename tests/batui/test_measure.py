@@ -237,6 +237,15 @@ def test_it_stops_at_an_error_where_simulate_does_or_says_what_came_first(capsys
     assert "samples=False" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(("error", "adds_runs"), [("5%", False), ("1%", True)])
+def test_resumed_between_two_checks_it_stops_where_simulate_does(error, adds_runs):
+    plan = {"dim": 1, "steps": 20, "seed": 1}
+    result = batui.simulate(resume=batui.simulate(**plan, runs=1001), error=f"corrupted={error}")
+    earlier = batui.measure(count, **plan, runs=1001)
+    assert batui.measure(count, **plan, resume=earlier, error=error).runs == result.runs
+    assert (result.runs > 1001) == adds_runs
+
+
 @pytest.mark.parametrize("samples", [True, False])
 @pytest.mark.parametrize("times", [50, [50, 5]])
 def test_it_is_saved_loaded_and_labelled(tmp_path, times, samples):

@@ -5,6 +5,7 @@ import pytest
 import xarray
 
 import batui
+import sim
 from batui.figures import estimates, terminal
 from batui.figures.description import Role
 from batui.figures.look import Look
@@ -117,3 +118,15 @@ def test_a_resumed_sweep_gains_runs_and_points():
 def test_bad_sweeps_are_refused(arguments, message):
     with pytest.raises(batui.InputError, match=message):
         batui.sweep(**arguments)
+
+
+@pytest.mark.parametrize("runs", [[10, 20], [range(5, 15), range(10)]])
+def test_runs_that_overlap_are_refused_before_any_work(runs, monkeypatch):
+    monkeypatch.setattr("sim._ensembles.tallying.hand_out", pytest.fail)
+    for work in (
+        lambda: batui.sweep(q=[0.5, 1], steps=5, runs=runs),
+        lambda: batui.simulate(steps=5, runs=runs),
+        lambda: sim.simulate(sim.Experiment(sim.Model(), steps=5), runs=runs),
+    ):
+        with pytest.raises(batui.InputError, match=r"runs cannot be .* one number for every"):
+            work()

@@ -1,4 +1,5 @@
 import math
+from dataclasses import asdict, replace
 
 import pytest
 
@@ -57,3 +58,20 @@ def test_a_mistake_is_named(make, words):
     with pytest.raises(InputError) as caught:
         make()
     assert words in str(caught.value)
+
+
+@pytest.mark.parametrize("start", [{}, {"start": "paper"}, {"start": "clean"}])
+@pytest.mark.parametrize("code", [None, "triple"])
+@pytest.mark.parametrize("change", [{"code": None}, {"code": "triple"}, {"q": 0.5}])
+@pytest.mark.parametrize("new_start", [{}, {"start": "paper"}, {"start": "clean"}])
+def test_replace_gives_what_the_constructor_does(start, code, change, new_start):
+    given = {"size": 9, "code": code, **start}
+    copy = replace(replace(Model(**given)), **change, **new_start)
+    assert copy == Model(**given | change | new_start)
+
+
+def test_a_start_that_is_taken_from_another_model_counts_as_chosen():
+    plain = Model(size=9)
+    assert Model(size=9, code="triple", start=plain.start).start == "paper"
+    assert type(plain.start) is str
+    assert vars(plain) == asdict(plain)

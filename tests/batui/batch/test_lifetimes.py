@@ -134,3 +134,12 @@ def test_the_notations_of_books_and_headings_are_recognised():
     assert "(72, 64) is 72/1" in said("--batch --size 96 --code 72/64 --runs 2 --steps 5")
     assert "a size of 96 and a width of 48" in refusal("--batch --size 96x48")
     assert said(f"{RING} --runs 40 --scrub never") == said(f"{RING} --runs 40")
+
+
+def test_a_lifetime_that_is_certain_has_no_question_mark():
+    assert "mean lifetime 1 1 1" in said("--batch --size 12 --code 3/0 --runs 40")
+    assert "(?)" not in said("--batch --code 3/0 --sweep size=6,12 --runs 40")
+    grid = python.sweep(size=[6, 12], code="3/0", runs=40, seed=1)
+    assert "(?)" not in repr(grid) + repr(grid["survival"]) + repr(grid.results[0])
+    # Here the runs agree only by chance.
+    assert "mean lifetime 1(?)" in said("--batch --size 12 --code 3/0 -q 0.999 --runs 5 --seed 1")

@@ -122,7 +122,7 @@ def test_quiet_says_nothing():
 def _advance_for_a_minute(monkeypatch):
     clock = SimpleNamespace(now=0.0)
     monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: clock.now))
-    with progress.Progress(100_000, 0, quiet=False) as report:
+    with progress.ProgressMeter(100_000, 0, quiet=False) as report:
         logging.getLogger("sim").info("Compiling [it]")
         for second in range(1, 61):
             clock.now = float(second)
