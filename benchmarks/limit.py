@@ -3,8 +3,8 @@
 import time
 
 from sim import Model
-from sim._kernels.jit import call
-from sim._kernels.streams import draw, open_stream
+from sim._kernels.compiler.jit import call
+from sim._kernels.primitives.streams import draw, open_stream
 from sim._streams import DIRECTIONS
 
 _DRAWS = 10_000_000

@@ -17,7 +17,7 @@ from scipy.special import exprel
 
 from sim._ensembles.tallying import fresh_seed
 from sim._kernels import field as kernel
-from sim._kernels.jit import call
+from sim._kernels.compiler.jit import call
 from sim._workers.cpus import usable_cpus
 from sim.declarations import SEED, WORKERS, InputError, choice, real, whole
 

@@ -10,8 +10,6 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.by_segment import tally_by_segment
-from sim._kernels.by_turn import tally_by_turn
 from sim._kernels.choice import (
     LARGEST_MEMORY,
     WIDEST_NARROW_STRIP,
@@ -19,22 +17,24 @@ from sim._kernels.choice import (
     kernel_for,
     likely_reach,
 )
-from sim._kernels.copies import Copies, Listing, new_copies, to_listing
-from sim._kernels.counters import Counters, new_counters, to_tally
-from sim._kernels.grid import new_grid
+from sim._kernels.compiler.jit import NotCached, call, from_cache_only, has_wide_vectors
 from sim._kernels.history import record_history
-from sim._kernels.jit import NotCached, call, from_cache_only, has_wide_vectors
-from sim._kernels.lanes import LANES
-from sim._kernels.lattice import Lattice
-from sim._kernels.line import new_line
-from sim._kernels.line_in_lanes import new_line_in_lanes
-from sim._kernels.memory import Memory, new_memory
-from sim._kernels.plane import new_plane
-from sim._kernels.plane_in_lanes import new_plane_in_lanes
-from sim._kernels.rules import Rules
-from sim._kernels.sparse import new_sparse
-from sim._kernels.strip import new_strip
-from sim._kernels.until_loss import find_lifetimes
+from sim._kernels.lattices.coded import Memory, new_memory
+from sim._kernels.lattices.grid import new_grid
+from sim._kernels.lattices.line import new_line
+from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
+from sim._kernels.lattices.plane import new_plane
+from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
+from sim._kernels.lattices.protocols import Lattice
+from sim._kernels.lattices.sparse import new_sparse
+from sim._kernels.lattices.strip import new_strip
+from sim._kernels.loops.by_segment import tally_by_segment
+from sim._kernels.loops.by_turn import tally_by_turn
+from sim._kernels.loops.rules import Rules
+from sim._kernels.loops.until_loss import find_lifetimes
+from sim._kernels.primitives.lanes import LANES
+from sim._kernels.records.copies import Copies, Listing, new_copies, to_listing
+from sim._kernels.records.counters import Counters, new_counters, to_tally
 from sim._tallies.lifetime import lifetime_tables
 from sim._tallies.runset import RunSet, Span
 from sim._tallies.tally import Tally

@@ -21,9 +21,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import shift_right
-from sim._kernels.jit import inline
-from sim._kernels.streams import open_stream
+from sim._kernels.compiler.jit import inline
+from sim._kernels.primitives.bits import shift_right
+from sim._kernels.primitives.streams import open_stream
 
 HORIZON = 2.0**50
 DEPTH = 1200  # more halvings than lead from the horizon to any float

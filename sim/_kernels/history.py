@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.by_turn import record_run
 from sim._kernels.choice import require_kernel
-from sim._kernels.jit import call
-from sim._kernels.lattice import NEVER, NO_ROOM
-from sim._kernels.memory import Memory, new_memory, scrubs_of
-from sim._kernels.rules import Rules
-from sim._kernels.sparse import new_sparse, used_sites
+from sim._kernels.compiler.jit import call
+from sim._kernels.lattices.coded import Memory, new_memory, scrubs_of
+from sim._kernels.lattices.protocols import NEVER, NO_ROOM
+from sim._kernels.lattices.sparse import new_sparse, used_sites
+from sim._kernels.loops.by_turn import record_run
+from sim._kernels.loops.rules import Rules
 from sim._plain.history import History
 from sim.declarations import Model
 

@@ -17,13 +17,13 @@ from tests.batui.commands import wait_until
 
 PROGRAM = """
 import logging
-from sim._kernels import jit
+from sim._kernels.compiler import jit
 from sim._kernels.probe import first_word
 logging.basicConfig(level=logging.INFO)
 print(jit.call(first_word, 1))
 """
 PROBE = """
-from sim._kernels.streams import draw
+from sim._kernels.primitives.streams import draw
 def first_word(a):
     return draw((a, 2, 3, 4))[1]
 def never_ready():
@@ -58,7 +58,7 @@ def start(kernels, program=PROGRAM, **environment):
 def test_a_kernel_is_compiled_once_and_again_when_one_of_its_parts_changes(kernels):
     assert start(kernels) == (FIRST_WORD, True)
     assert start(kernels) == (FIRST_WORD, False)
-    part = kernels / "streams.py"
+    part = kernels / "primitives/streams.py"
     part.write_text(part.read_text().replace("plus(a, d), 23)", "plus(a, d), 24)"))
     assert start(kernels) == (2 * FIRST_WORD - 1, True)
 
@@ -79,7 +79,8 @@ def test_a_cached_kernel_is_loaded_while_another_is_being_compiled(kernels):
     program = f"""
 import threading
 from numba.extending import overload
-from sim._kernels import jit, probe
+from sim._kernels import probe
+from sim._kernels.compiler import jit
 is_compiling, may_finish = threading.Event(), threading.Event()
 probe.slow = lambda: None
 

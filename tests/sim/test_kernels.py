@@ -16,13 +16,21 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sim import Experiment, Model, Result, Run
-from sim._kernels import by_segment, by_turn, jit
-from sim._kernels.bits import unsigned
 from sim._kernels.choice import Kernel, kernel_for
-from sim._kernels.counters import _add_count, new_counters, to_tally
+from sim._kernels.compiler import jit
+from sim._kernels.compiler.jit import inline
 from sim._kernels.engine import Engine
-from sim._kernels.jit import inline
-from sim._kernels.lanes import (
+from sim._kernels.lattices.line import new_line
+from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
+from sim._kernels.lattices.plane import new_plane
+from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
+from sim._kernels.lattices.protocols import Segment
+from sim._kernels.lattices.sparse import new_sparse
+from sim._kernels.lattices.strip import new_strip
+from sim._kernels.loops import by_segment, by_turn
+from sim._kernels.loops.rules import Rules
+from sim._kernels.primitives.bits import unsigned
+from sim._kernels.primitives.lanes import (
     LANES,
     add_to,
     lane_numbers,
@@ -34,14 +42,7 @@ from sim._kernels.lanes import (
     store,
     total,
 )
-from sim._kernels.lattice import Segment
-from sim._kernels.line import new_line
-from sim._kernels.line_in_lanes import new_line_in_lanes
-from sim._kernels.plane import new_plane
-from sim._kernels.plane_in_lanes import new_plane_in_lanes
-from sim._kernels.rules import Rules
-from sim._kernels.sparse import new_sparse
-from sim._kernels.strip import new_strip
+from sim._kernels.records.counters import _add_count, new_counters, to_tally
 from sim._plain import measuring as _plain
 from sim._tallies.runset import BLOCKS
 from tests.sim.twin import Twin, measure

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from sim import Experiment, Model, Run, simulate
-from sim._kernels import jit
-from sim._kernels.streams import coin_with, draw, open_stream
+from sim._kernels.compiler import jit
+from sim._kernels.primitives.streams import coin_with, draw, open_stream
 from tests.sim.twin import xoshiro
 
 # The first outputs of the reference xoshiro256++ from the state 1, 2, 3, 4.

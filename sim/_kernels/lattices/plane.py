@@ -22,14 +22,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import below, first_set, lowest, popcount, rotate, unsigned
-from sim._kernels.halves import displacement, flips_of_halves, halves, paths_of_halves
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, minimum
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_in_plane
-from sim._kernels.streams import Stream, draw_signs_and_axes
-from sim._kernels.window import STRIDE, Window, new_window
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.halves import displacement, flips_of_halves, halves, paths_of_halves
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_in_plane
+from sim._kernels.lattices.window import STRIDE, Window, new_window
+from sim._kernels.primitives.bits import below, first_set, lowest, popcount, rotate, unsigned
+from sim._kernels.primitives.lanes import look_up, minimum
+from sim._kernels.primitives.streams import Stream, draw_signs_and_axes
 from sim.declarations import Model
 
 _LOWER = 2**32 - 1  # the lower half of a word

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import (
+from sim._kernels.compiler.jit import inline, seldom
+from sim._kernels.primitives.bits import (
     ALL,
     as_word,
     below,
@@ -18,8 +19,7 @@ from sim._kernels.bits import (
     times_high,
     unsigned,
 )
-from sim._kernels.jit import inline, seldom
-from sim._kernels.lanes import Lanes, any_lane, like, look_up, rarely, store, where
+from sim._kernels.primitives.lanes import Lanes, any_lane, like, look_up, rarely, store, where
 from sim._streams import borders_of
 
 SEGMENT = 64

@@ -16,7 +16,7 @@ from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload_method, register_jitable, register_model, typeof_impl
 
 from sim._kernels.cache import digest_of, file_name, load_code, save_code
-from sim._kernels.parts import CalledPartCompiler, KernelCompiler, PartCompiler
+from sim._kernels.compiler.pipeline import CalledPartCompiler, KernelCompiler, PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)

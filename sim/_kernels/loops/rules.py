@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_word
-from sim._kernels.lanes import LANES, zeros
-from sim._kernels.streams import Coin, coin_with
+from sim._kernels.primitives.bits import as_word
+from sim._kernels.primitives.lanes import LANES, zeros
+from sim._kernels.primitives.streams import Coin, coin_with
 from sim._streams import PURPOSES
 from sim.declarations import Model
 

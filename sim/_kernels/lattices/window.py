@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import signed
-from sim._kernels.jit import inline, inline_methods, seldom
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline, inline_methods, seldom
+from sim._kernels.primitives.bits import signed
+from sim._kernels.primitives.lanes import (
     any_lane,
     lane_numbers,
     load,

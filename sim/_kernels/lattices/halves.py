@@ -6,9 +6,9 @@ A half is one byte: its 4 signs, and above them its 4 axes.
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import lowest, popcount
-from sim._kernels.jit import inline
-from sim._kernels.lanes import Lanes
+from sim._kernels.compiler.jit import inline
+from sim._kernels.primitives.bits import lowest, popcount
+from sim._kernels.primitives.lanes import Lanes
 
 _NIBBLES = 0x0F0F_0F0F_0F0F_0F0F
 

@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_is, as_word, below, plus, shift_right, times, unsigned
-from sim._kernels.jit import inline_methods
-from sim._kernels.lanes import where
+from sim._kernels.compiler.jit import inline_methods
+from sim._kernels.primitives.bits import as_is, as_word, below, plus, shift_right, times, unsigned
+from sim._kernels.primitives.lanes import where
 
 WORD, SHIFT, MASK, ZERO = range(4)  # the columns of `Geometry.axes`
 FIELD, EDGE, WRAP = 0, 2, 4  # pairs of columns, for a and b, of `Geometry.rings`

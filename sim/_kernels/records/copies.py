@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.counters import Words
-from sim._kernels.jit import inline_methods
-from sim._kernels.lanes import LANES, maximum, minimum, store, zeros
-from sim._kernels.lattice import Agent, Lattice, Position
+from sim._kernels.compiler.jit import inline_methods
+from sim._kernels.lattices.protocols import Agent, Lattice, Position
+from sim._kernels.primitives.lanes import LANES, maximum, minimum, store, zeros
+from sim._kernels.records.counters import Words
 from sim.declarations import Experiment
 
 

@@ -1,10 +1,10 @@
 """Counting the jumps that leave the origin, without following a path jump by jump."""
 
-from sim._kernels.bits import ONES, lowest, popcount, remainder, shift_right
-from sim._kernels.halves import displacement
-from sim._kernels.jit import inline
-from sim._kernels.lanes import Lanes, any_lane, like, maximum, minimum
-from sim._kernels.streams import SEGMENT
+from sim._kernels.compiler.jit import inline
+from sim._kernels.lattices.halves import displacement
+from sim._kernels.primitives.bits import ONES, lowest, popcount, remainder, shift_right
+from sim._kernels.primitives.lanes import Lanes, any_lane, like, maximum, minimum
+from sim._kernels.primitives.streams import SEGMENT
 
 
 @inline

@@ -13,7 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_on_line
+from sim._kernels.primitives.bits import (
     ALL,
     first_set,
     last_set,
@@ -23,11 +26,8 @@ from sim._kernels.bits import (
     shift_right,
     unsigned,
 )
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, maximum, minimum, zeros
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_on_line
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, zeros
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
 
 
 @inline_methods

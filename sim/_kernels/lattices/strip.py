@@ -10,13 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, first_set, lowest, popcount, remainder, rotate, unsigned
-from sim._kernels.halves import displacement, flips_of_halves, halves, paths_of_halves
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, maximum, minimum, zeros
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_in_plane
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.halves import displacement, flips_of_halves, halves, paths_of_halves
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_in_plane
+from sim._kernels.primitives.bits import (
+    ALL,
+    first_set,
+    lowest,
+    popcount,
+    remainder,
+    rotate,
+    unsigned,
+)
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, zeros
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
 
 Point = tuple[int, int]  # x from the origin, and y from 0 to the width - 1
 _MARGIN = SEGMENT + 8  # columns: how far from its start a segment's words can reach

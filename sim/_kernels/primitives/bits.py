@@ -9,8 +9,17 @@ from typing import Any, cast
 import numpy as np
 from llvmlite import ir
 
-from sim._kernels.jit import inline
-from sim._kernels.lanes import LANES, Lanes, binary, llvm_call, look_up, ternary, unary, where
+from sim._kernels.compiler.jit import inline
+from sim._kernels.primitives.lanes import (
+    LANES,
+    Lanes,
+    binary,
+    llvm_call,
+    look_up,
+    ternary,
+    unary,
+    where,
+)
 
 ALL = -1  # a word with every bit set
 ONES = 0x0101_0101_0101_0101  # a 1 in every byte

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.geometry import ZERO, Geometry, Position, geometry_of
+from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
+from sim._kernels.primitives.bits import (
     ALL,
     as_word,
     below,
@@ -19,11 +22,17 @@ from sim._kernels.bits import (
     times,
     unsigned,
 )
-from sim._kernels.geometry import ZERO, Geometry, Position, geometry_of
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import LANES, lane_numbers, like, load, store, total, where, zeros
-from sim._kernels.lattice import NEVER, Agent, Segment, Walker, sum_of_squares
-from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
+from sim._kernels.primitives.lanes import (
+    LANES,
+    lane_numbers,
+    like,
+    load,
+    store,
+    total,
+    where,
+    zeros,
+)
+from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
 
 _HASH = as_word(0x9E3779B97F4A7C15), as_word(0xC2B2AE3D27D4EB4F)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, bits_as_bytes, signed, unsigned
 from sim._kernels.choice import GRID_MARGIN, grid_shape
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, maximum, minimum, store, where, zeros
-from sim._kernels.lattice import NEVER, Agent, Segment, Walker, sum_of_squares
-from sim._kernels.steering import choices_for, steer
-from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
+from sim._kernels.lattices.steering import choices_for, steer
+from sim._kernels.primitives.bits import ALL, bits_as_bytes, signed, unsigned
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, store, where, zeros
+from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
 
 # Where the parts of `Grid.moves` begin, each with an entry for every direction. A jump adds its

@@ -9,11 +9,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_is, plus, unsigned
-from sim._kernels.jit import inline
-from sim._kernels.lanes import look_up, minimum, rarely, where
-from sim._kernels.lattice import Walker
-from sim._kernels.streams import SEGMENT
+from sim._kernels.compiler.jit import inline
+from sim._kernels.lattices.protocols import Walker
+from sim._kernels.primitives.bits import as_is, plus, unsigned
+from sim._kernels.primitives.lanes import look_up, minimum, rarely, where
+from sim._kernels.primitives.streams import SEGMENT
 from sim.declarations import Model
 
 _AHEAD = 3  # proposals

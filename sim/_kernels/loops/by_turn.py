@@ -7,13 +7,28 @@ For the models that `by_segment` takes too, it uses the random streams exactly a
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, below, lowest, plus, popcount, reversed_bits
-from sim._kernels.counters import Counters
-from sim._kernels.jit import inline, seldom
-from sim._kernels.lanes import look_up, minimum, put_away, rarely, take_out, where
-from sim._kernels.lattice import NEVER, NO_ROOM, Agent, Position, Recordable, Steppable, Walker
-from sim._kernels.rules import Rules
-from sim._kernels.streams import SEGMENT, Coin, draw, draw_signs_and_axes, open_stream, toss
+from sim._kernels.compiler.jit import inline, seldom
+from sim._kernels.lattices.protocols import (
+    NEVER,
+    NO_ROOM,
+    Agent,
+    Position,
+    Recordable,
+    Steppable,
+    Walker,
+)
+from sim._kernels.loops.rules import Rules
+from sim._kernels.primitives.bits import ALL, below, lowest, plus, popcount, reversed_bits
+from sim._kernels.primitives.lanes import look_up, minimum, put_away, rarely, take_out, where
+from sim._kernels.primitives.streams import (
+    SEGMENT,
+    Coin,
+    draw,
+    draw_signs_and_axes,
+    open_stream,
+    toss,
+)
+from sim._kernels.records.counters import Counters
 from sim._streams import BIAS, DIRECTIONS, FLIPS, HOPS, PURPOSES, REPAIRS
 from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, below, plus, times, times_high, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Lattice, Position
+from sim._kernels.primitives.bits import ALL, below, plus, times, times_high, unsigned
+from sim._kernels.primitives.lanes import (
     Lanes,
     add_to,
     any_lane,
@@ -22,7 +23,6 @@ from sim._kernels.lanes import (
     where,
     zeros,
 )
-from sim._kernels.lattice import Agent, Lattice, Position
 from sim._tallies.runset import BLOCKS, RunSet, Span
 from sim._tallies.tally import Extreme, Tally, TallyTable, histograms, squares_of
 from sim.declarations import Experiment, InputError, Observable

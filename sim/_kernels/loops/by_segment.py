@@ -9,10 +9,11 @@ from typing import Generic, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, popcount, unsigned
-from sim._kernels.counters import Counters
-from sim._kernels.jit import inline
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline
+from sim._kernels.lattices.protocols import Agent, Position, Segment, Segmented
+from sim._kernels.loops.rules import Rules
+from sim._kernels.primitives.bits import ALL, popcount, unsigned
+from sim._kernels.primitives.lanes import (
     Lanes,
     any_lane,
     least,
@@ -23,9 +24,8 @@ from sim._kernels.lanes import (
     take_out,
     where,
 )
-from sim._kernels.lattice import Agent, Position, Segment, Segmented
-from sim._kernels.rules import Rules
-from sim._kernels.streams import SEGMENT, Coin, Stream, open_stream, toss
+from sim._kernels.primitives.streams import SEGMENT, Coin, Stream, open_stream, toss
+from sim._kernels.records.counters import Counters
 from sim._streams import DIRECTIONS, FLIPS, HOPS, REPAIRS
 
 _SEGMENTS_BETWEEN_POLLS = 4096

@@ -9,12 +9,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import below, signed, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, rarely, where, zeros
-from sim._kernels.lattice import NEVER, Agent, Walker, sum_of_squares
-from sim._kernels.site_map import NO_DATA, SIBLING, STATE, SYMBOL, WORD, SiteMap, new_site_map
-from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import NEVER, Agent, Walker, sum_of_squares
+from sim._kernels.lattices.site_map import (
+    NO_DATA,
+    SIBLING,
+    STATE,
+    SYMBOL,
+    WORD,
+    SiteMap,
+    new_site_map,
+)
+from sim._kernels.primitives.bits import below, signed, unsigned
+from sim._kernels.primitives.lanes import look_up, rarely, where, zeros
+from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import CodeLayout, Model
 
 # A site's state is its bit, and a flag for each list that it is in.

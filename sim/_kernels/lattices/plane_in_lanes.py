@@ -15,10 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels import bits
-from sim._kernels.bits import ONES, below, lowest, popcount, rotate, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_in_plane
+from sim._kernels.primitives import bits
+from sim._kernels.primitives.bits import ONES, below, lowest, popcount, rotate, unsigned
+from sim._kernels.primitives.lanes import (
     LANES,
     Lanes,
     any_lane,
@@ -33,9 +35,7 @@ from sim._kernels.lanes import (
     store,
     zeros,
 )
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_in_plane
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
 
 _MARGIN = SEGMENT + 16  # how far from its start a segment's squares can reach
 _BIAS = 8  # added to a displacement within a piece, so that its byte is never negative

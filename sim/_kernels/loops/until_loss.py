@@ -11,15 +11,15 @@ bits and counts are stored above a *floor*, and whatever lies below the floor re
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_is, below, first_set, lowest, popcount, signed, unsigned
-from sim._kernels.by_turn import set_out, take_turns
-from sim._kernels.jit import inline, seldom
-from sim._kernels.lanes import look_up, maximum, minimum, rarely, where
-from sim._kernels.lattice import NO_ROOM
-from sim._kernels.memory import FLOOR, Memory
-from sim._kernels.rules import Rules
-from sim._kernels.site_map import NO_DATA, STATE, SYMBOL, WORD
-from sim._kernels.streams import SEGMENT, open_stream, toss
+from sim._kernels.compiler.jit import inline, seldom
+from sim._kernels.lattices.coded import FLOOR, Memory
+from sim._kernels.lattices.protocols import NO_ROOM
+from sim._kernels.lattices.site_map import NO_DATA, STATE, SYMBOL, WORD
+from sim._kernels.loops.by_turn import set_out, take_turns
+from sim._kernels.loops.rules import Rules
+from sim._kernels.primitives.bits import as_is, below, first_set, lowest, popcount, signed, unsigned
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, rarely, where
+from sim._kernels.primitives.streams import SEGMENT, open_stream, toss
 from sim._streams import DIRECTIONS, FLIPS, HOPS, REPAIRS
 
 _HIGHEST_FLOOR = 2**30  # bits are kept in 32 bits

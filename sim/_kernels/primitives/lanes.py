@@ -23,7 +23,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
-from sim._kernels.jit import inline
+from sim._kernels.compiler.jit import inline
 
 LANES = 8
 Lanes: TypeAlias = int  # to the type checker, which need not tell them apart

@@ -15,10 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels import bits
-from sim._kernels.bits import ALL, below, lowest, popcount, rotate, shift_right, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_on_line
+from sim._kernels.primitives import bits
+from sim._kernels.primitives.bits import ALL, below, lowest, popcount, rotate, shift_right, unsigned
+from sim._kernels.primitives.lanes import (
     LANES,
     Lanes,
     any_lane,
@@ -32,9 +34,7 @@ from sim._kernels.lanes import (
     store,
     zeros,
 )
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_on_line
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
 
 _LOWER = 2**32 - 1  # the lower half of a word
 _QUARTERS = 0x0001_0001_0001_0001  # a 1 in every quarter

@@ -5,9 +5,9 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.jit import inline
-from sim._kernels.lanes import Lanes, minimum
-from sim._kernels.streams import Die, Stream
+from sim._kernels.compiler.jit import inline
+from sim._kernels.primitives.lanes import Lanes, minimum
+from sim._kernels.primitives.streams import Die, Stream
 
 Position = TypeVar("Position")  # each lattice has its own way to say where an agent is
 NEVER = 2**62  # a time that no run reaches

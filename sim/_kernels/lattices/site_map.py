@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import as_word, shift_right, signed, times
-from sim._kernels.jit import inline, inline_methods, seldom
-from sim._kernels.lanes import look_up, rarely, zeros
-from sim._kernels.streams import SEGMENT
+from sim._kernels.compiler.jit import inline, inline_methods, seldom
+from sim._kernels.primitives.bits import as_word, shift_right, signed, times
+from sim._kernels.primitives.lanes import look_up, rarely, zeros
+from sim._kernels.primitives.streams import SEGMENT
 from sim.declarations import CodeLayout
 
 # The columns of a row. SIBLING is the next known site of its word.
