@@ -48,9 +48,10 @@ def run(folder: Path, model: Model, steps: int, runs: int) -> Sample:
 
 
 def _command(folder: Path, model: Model, steps: int, runs: int) -> list[object]:
-    width, repair = model.width or 0, -1 if model.repair is None else model.repair
-    if words := CodeLayout.of(model):
-        code = words.symbols, words.corrects, words.interleave, model.scrub or 0
+    width = model.width or 0
+    repair = -1 if model.repair is None else model.repair
+    if layout := CodeLayout.of(model):
+        code = layout.symbols, layout.corrects, layout.interleave, model.scrub or 0
         return [folder / "lifetime", steps, runs, model.size, width, *code]
     variant = width, repair, model.agents, model.bias
     return [folder / "baseline", model.dim, steps, runs, model.q, *variant]

@@ -27,5 +27,6 @@ def words_per_second() -> float:
 
 def steps_per_word(model: Model) -> float:
     """At p = 1, leaving out the rare redraws, and the proposals that a bias refuses."""
-    coins = sum(chance is not None and chance < 1 for chance in (model.q, model.repair))
-    return 64 / ({1: 1, 2: 2}.get(model.dim, 4) + 2 * coins)
+    coins = [chance for chance in (model.q, model.repair) if chance is not None and chance < 1]
+    words_for_directions = model.dim if model.dim <= 2 else 4
+    return 64 / (words_for_directions + 2 * len(coins))

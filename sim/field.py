@@ -129,9 +129,11 @@ class Field:
             volume /= math.gamma(self.dim / 2 + 1)
         peak = self.coupling / volume
         # A sharp edge needs shorter steps than a smooth one for the same error.
-        crossing = self.length**2 / self.diffusion / (16 if gaussian else 64)
-        fading = 1 / peak / (8 if gaussian else 32) if peak else math.inf
-        step = self.step or min(crossing, fading)
+        steps_to_cross = 16 if gaussian else 64
+        steps_to_fade = 8 if gaussian else 32
+        crossing_time = self.length**2 / self.diffusion
+        fading_time = 1 / peak if peak else math.inf
+        step = self.step or min(crossing_time / steps_to_cross, fading_time / steps_to_fade)
         assert self.seed is not None
         return kernel.Setting(
             self.seed, self.dim, self.diffusion, gaussian, self.length, peak, step
@@ -157,7 +159,8 @@ class Field:
         size = math.ceil(self.paths / (workers * _CHUNKS_PER_WORKER))
 
         def fill(first: int) -> None:
-            rows, stack = doses[first : first + size], np.empty((kernel.DEPTH, 4))
+            rows = doses[first : first + size]
+            stack = np.empty((kernel.DEPTH, 4))
             call(kernel.measure, setting, probe, radii, times, first, rows, stack, cancelled)
 
         with ThreadPoolExecutor(workers, "sim-field") as pool:

@@ -8,7 +8,7 @@ from sim.declarations import CodeLayout, Experiment, Model, require_handled
 HANDLED_BY_SEGMENT = {"dim", "p", "q", "start", "width", "repair", "agents", "size"}
 HANDLED_BY_SEGMENT |= {"code", "interleave"}  # which change no bit; `until_loss` follows the words
 HANDLED_BY_TURN = {*HANDLED_BY_SEGMENT, "bias", "scrub"}
-LARGEST_MEMORY = 2**24  # sites that one run can visit in a `Memory`, at about 100 bytes each
+LARGEST_MEMORY = 2**24  # sites that one run can visit in a `CodedLattice`, at about 100 bytes each
 GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
 WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
 _WIDEST_PLANE = 6_001  # the reach at which eight planes take 150 MB

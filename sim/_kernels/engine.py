@@ -19,7 +19,7 @@ from sim._kernels.choice import (
 )
 from sim._kernels.compiler.jit import NotCached, call, from_cache_only, has_wide_vectors
 from sim._kernels.history import record_history
-from sim._kernels.lattices.coded import Memory, new_memory
+from sim._kernels.lattices.coded import CodedLattice, new_coded
 from sim._kernels.lattices.grid import new_grid
 from sim._kernels.lattices.line import new_line
 from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
@@ -44,7 +44,7 @@ Record = TypeVar("Record", Counters, Copies)  # what a kernel fills
 
 _SPARSE = Kernel.SPARSE, Kernel.SPARSE_BY_TURN
 _BY_TURN = Kernel.GRID_BY_TURN, Kernel.SPARSE_BY_TURN, Kernel.MEMORY
-_FIRST_SITES = 2**17  # of a `Memory`
+_FIRST_SITES = 2**17  # of a `CodedLattice`
 _CODED = Model(size=3, code="triple")
 _FIRST_TILES = 3_900
 _SAMPLES = {  # a model for each kernel
@@ -79,12 +79,12 @@ class Engine:
         self.kernel, reach = kernel_for(experiment), likely_reach(experiment)
         in_lanes = has_wide_vectors() if in_lanes is None else in_lanes
         self.lanes = LANES if in_lanes and self.kernel in (Kernel.LINE, Kernel.PLANE) else 1
-        # Sites from the origin on a dense lattice, tiles on a sparse one, and sites in a `Memory`.
+        # Sites from the origin on a dense lattice, tiles on a sparse one, sites on a coded one.
         self.room = room or (_FIRST_TILES if self.kernel in _SPARSE else reach)
         if self.kernel is Kernel.MEMORY:
             self.room = room or _FIRST_SITES
         self.room_for_lifetimes = room or _FIRST_SITES
-        self._idle: SimpleQueue[Memory] = SimpleQueue()  # small ones, which know their sites
+        self._idle: SimpleQueue[CodedLattice] = SimpleQueue()  # small ones, which know their sites
 
     def tally(self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None) -> Tally:
         experiment, tally = self.experiment, Tally(RunSet((Span(seed, runs.start, runs.stop),)))
@@ -163,14 +163,14 @@ class Engine:
 engine_for = lru_cache(maxsize=8)(Engine)
 
 
-def _memory(model: Model, room: int) -> Memory:
+def _memory(model: Model, room: int) -> CodedLattice:
     if room > 2 * LARGEST_MEMORY:  # of which the sites of earlier runs may fill half
         raise InputError(
             "steps",
             f"lets a run visit over {LARGEST_MEMORY:,} sites, which is more than can be followed "
             "with a code. Take fewer steps, or a smaller size.",
         )
-    return new_memory(model, room)
+    return new_coded(model, room)
 
 
 def try_out(kernel: Kernel, may_compile: bool) -> bool:

@@ -1,4 +1,4 @@
-"""How functions are compiled."""
+"""Mark functions and methods as parts of kernels, and call a kernel."""
 
 import contextlib
 import inspect
@@ -62,7 +62,7 @@ def inline_methods(cls: Class) -> Class:
 
 @cache
 def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]:
-    """Each class's method of this name: numba allows a name one signature."""
+    """Each class's method of this name. numba takes one overload of a name, so they share it."""
     by_class: dict[type, FunctionType] = {}
 
     def choose(self: Any, *args: Any) -> FunctionType | None:
@@ -78,8 +78,10 @@ def _methods(name: str, parameters: tuple[str, ...]) -> dict[type, FunctionType]
 @cache
 def has_wide_vectors() -> bool:
     """Whether the processor that numba compiles for works on 256 bits or more at once."""
-    name, features = numba.config.CPU_NAME or get_host_cpu_name(), numba.config.CPU_FEATURES
-    features = get_host_cpu_features() if features is None else features
+    name = numba.config.CPU_NAME or get_host_cpu_name()
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        features = get_host_cpu_features()
     # For a processor that is only named, there is no list of features.
     return ("+avx2" in features or name == "haswell") and name not in _HALF_WIDTH
 
@@ -100,7 +102,7 @@ def from_cache_only() -> Iterator[None]:
 
 def call(kernel: Callable[..., Any], *args: Any) -> Any:
     """Run `kernel` compiled and without the GIL, from the cache on disk if possible."""
-    # numba's own types take longer to find than a short run does.
+    # The key has Python's types, because finding numba's would take longer than a short run.
     key = (
         kernel,
         *map(type, args),
@@ -114,7 +116,10 @@ def call(kernel: Callable[..., Any], *args: Any) -> Any:
 
 
 def _prepare(kernel: FunctionType, args: tuple[Any, ...]) -> Callable[..., Any]:
-    """Loading does not go through numba's compiler, whose lock another thread may hold for long."""
+    """Load a kernel for these arguments, or else compile it.
+
+    Loading does not go through numba's compiler, whose lock another thread may hold for long.
+    """
     if numba.config.DISABLE_JIT:
         raise RuntimeError("batui's kernels exist only when compiled. Unset NUMBA_DISABLE_JIT.")
 

@@ -51,7 +51,7 @@ class _Kernel(_Library):
     _linking_libraries: list[Any]
 
     def add_linking_library(self, library: Any) -> None:
-        """A part, and then all that it calls."""
+        """Link a part, and then all that it calls."""
         super().add_linking_library(library)
         if isinstance(library, _Part):
             for called in dict.fromkeys(library._linking_libraries):
@@ -59,7 +59,9 @@ class _Kernel(_Library):
 
     def finalize(self) -> None:
         # The linker drops a part that nothing calls yet, so each must come after all its callers.
-        self._linking_libraries = [*dict.fromkeys(self._linking_libraries[::-1])][::-1]
+        # Keeping only the last mention of each part gives that order.
+        last_first = dict.fromkeys(reversed(self._linking_libraries))
+        self._linking_libraries = list(reversed(last_first))
         super().finalize()
 
     def _optimize_final_module(self) -> None:

@@ -27,19 +27,19 @@ from sim.declarations import CodeLayout, Model
 
 # A site's state is its bit, and a flag for each list that it is in.
 _IS_RECENT, _IS_SPARED = 2, 4
-_RECENT, _SPARED, _UNREADABLE, _LOGGED, FLOOR = range(5)  # of `Memory.counts`
+_RECENT, _SPARED, _UNREADABLE, _LOGGED, FLOOR = range(5)  # of `CodedLattice.counts`
 _HARMLESS = -(2**30)  # the count of `NO_DATA` starts so low that it never passes the code's limit
 
 
 @inline_methods
-class Memory(NamedTuple):
+class CodedLattice(NamedTuple):
     sites: SiteMap
     corrects: int
     period: int  # of the scrubs
     travel_axes: int
     was_spared: NDArray[np.uint8]  # [cell]: 1 for a word that a scrub could not correct
-    recent: NDArray[np.int32]  # the positions that were left since the last scrub
-    spared: NDArray[np.int32]  # those that a scrub has had to leave as they were
+    recent: NDArray[np.int32]  # the positions that an agent has left since the last scrub
+    spared: NDArray[np.int32]  # the positions that a scrub could not clean
     counts: NDArray[np.int64]  # the lists' lengths, the unreadable words, and `until_loss`'s floor
     log: NDArray[np.int32]  # [entry, 2]: the time and position of each bit scrubbed; or empty
     die: Die
@@ -160,35 +160,35 @@ class Memory(NamedTuple):
 
 
 @inline
-def _wipe(memory: Memory, position: int, kept_flags: int) -> None:
+def _wipe(lattice: CodedLattice, position: int, kept_flags: int) -> None:
     """Make a site, its symbol and its word clean. The word's other sites must follow."""
-    rows = memory.sites.rows
+    rows = lattice.sites.rows
     rows[unsigned(position + STATE)] &= kept_flags
-    memory.sites.errors[unsigned(look_up(rows, position + WORD))] = 0
-    if memory.sites.bits > 1:
-        memory.sites.errors[unsigned(look_up(rows, position + SYMBOL))] = 0
+    lattice.sites.errors[unsigned(look_up(rows, position + WORD))] = 0
+    if lattice.sites.bits > 1:
+        lattice.sites.errors[unsigned(look_up(rows, position + SYMBOL))] = 0
 
 
 @inline
-def _clean(memory: Memory, position: int, t: int) -> int:
+def _clean(lattice: CodedLattice, position: int, t: int) -> int:
     """Wipe a site in a scrub. Returns the bit that it had."""
-    bit = memory.bit_at(position)
-    if rarely(len(memory.log) > 0) and bit:
-        entry = memory.counts[_LOGGED]
-        memory.log[entry, 0], memory.log[entry, 1] = t, position
-        memory.counts[_LOGGED] += 1
-    _wipe(memory, position, _IS_SPARED)
+    bit = lattice.bit_at(position)
+    if rarely(len(lattice.log) > 0) and bit:
+        entry = lattice.counts[_LOGGED]
+        lattice.log[entry, 0], lattice.log[entry, 1] = t, position
+        lattice.counts[_LOGGED] += 1
+    _wipe(lattice, position, _IS_SPARED)
     return bit
 
 
-def new_memory(model: Model, room: int, logged: int = 0) -> Memory:
+def new_coded(model: Model, room: int, logged: int = 0) -> CodedLattice:
     """With room for so many sites, and for the log of so many scrubbed bits."""
-    words = CodeLayout.of(model)
-    assert words
-    sites = new_site_map(words, room)
-    return Memory(
+    layout = CodeLayout.of(model)
+    assert layout
+    sites = new_site_map(layout, room)
+    return CodedLattice(
         sites=sites,
-        corrects=words.corrects,
+        corrects=layout.corrects,
         period=model.scrub or NEVER,
         travel_axes=model.travel_axes,
         was_spared=np.zeros(len(sites.errors), np.uint8),
@@ -201,5 +201,5 @@ def new_memory(model: Model, room: int, logged: int = 0) -> Memory:
     )
 
 
-def scrubs_of(memory: Memory) -> NDArray[np.int32]:
-    return memory.log[: memory.counts[_LOGGED]]
+def scrubs_of(lattice: CodedLattice) -> NDArray[np.int32]:
+    return lattice.log[: lattice.counts[_LOGGED]]

@@ -73,16 +73,18 @@ class Geometry(NamedTuple):
 
 @cache
 def geometry_of(lengths: tuple[int | None, ...], travel_axes: int, tile_bits: int) -> Geometry:
+    """`lengths` has the sites around each axis that is a ring, and None for the others."""
     dim = len(lengths)
-    # (word, shift, bits) of each coordinate
+    # Each coordinate has a field of bits, given as (word, shift, bits).
     fields = [(0, 0, 32), (0, 32, 32), (1, 0, 32), (1, 32, 32)]
     if dim > 4:
         fields = [(0, 0, 28), (0, 28, 18), (0, 46, 18), (1, 0, 21), (1, 21, 21), (1, 42, 21)]
     origin, in_tile, gather = [0, 0], [0, 0], [0, 0]
-    axes, rings = np.zeros((dim, 4), np.int64), np.zeros((2 * dim, 6), np.int64)
+    axes = np.zeros((dim, 4), np.int64)
+    rings = np.zeros((2 * dim, 6), np.int64)
     steps = np.zeros((2, 2 * dim), np.int64)
     rings[:, EDGE] = 1  # no position is at this edge, since FIELD is 0
-    placed = 0
+    placed = 0  # of the bits that pick a bit of a tile
     for axis, (word, shift, bits) in enumerate(fields[:dim]):
         ring = lengths[axis]
         zero = 0 if ring and axis else 1 << (bits - 1)  # so that no key's first word is 0
@@ -100,6 +102,18 @@ def geometry_of(lengths: tuple[int | None, ...], travel_axes: int, tile_bits: in
                 move[FIELD + word] = as_word(((1 << bits) - 1) << shift)
                 move[EDGE + word] = (zero + up * (ring - 1)) << shift
                 move[WRAP + word] = ((1 - 2 * up) * (ring - 1)) << shift
-    a, b, c = [(as_word(one), as_word(other)) for one, other in (origin, in_tile, gather)]
-    moves, size = (steps[0], steps[1]), lengths[0] or 0
-    return Geometry(a, b, c, axes, moves, rings, any(lengths), size, travel_axes)
+    return Geometry(
+        origin=_as_position(origin),
+        in_tile=_as_position(in_tile),
+        gather=_as_position(gather),
+        axes=axes,
+        steps=(steps[0], steps[1]),
+        rings=rings,
+        has_rings=any(lengths),
+        size=lengths[0] or 0,
+        travel_axes=travel_axes,
+    )
+
+
+def _as_position(words: list[int]) -> Position:
+    return as_word(words[0]), as_word(words[1])

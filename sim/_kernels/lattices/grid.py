@@ -171,7 +171,8 @@ def _walk(grid: Grid, agent: Agent[int], at: int, n: int, count_visits: bool) ->
 
 def new_grid(model: Model, reach: int) -> Grid:
     """A grid with room for the agents to go `reach` sites along each axis that is not a ring."""
-    shape, open_axes = np.array(grid_shape(model, reach)), 1 if model.width else model.dim
+    shape = np.array(grid_shape(model, reach))
+    open_axes = 1 if model.width else model.dim
     strides = np.cumprod([1, *shape[:0:-1]])[::-1]
     zero = np.where(np.arange(model.dim) < open_axes, shape // 2, 0)
     moves = zeros(_MOVES)
@@ -183,14 +184,14 @@ def new_grid(model: Model, reach: int) -> Grid:
             moves[_FIELD + direction] = (shape[axis] - 1) * strides[axis]
             moves[_EDGE + direction] = up * (model.width - 1) * strides[axis]
     return Grid(
-        np.zeros(shape.prod(), np.uint8),
-        int(zero @ strides),
-        np.array([shape, strides, zero], np.int64),
-        open_axes,
-        moves,
-        zeros(2, 2),
-        Die.for_dim(model.dim),
-        np.zeros(model.agents * SEGMENT, np.uint8),
-        choices_for(model, int(strides[0])),
-        np.zeros(2 * SEGMENT, np.uint8),
+        sites=np.zeros(shape.prod(), np.uint8),
+        origin=int(zero @ strides),
+        axes=np.array([shape, strides, zero], np.int64),
+        open_axes=open_axes,
+        moves=moves,
+        box=zeros(2, 2),
+        die=Die.for_dim(model.dim),
+        directions=np.zeros(model.agents * SEGMENT, np.uint8),
+        choices=choices_for(model, int(strides[0])),
+        coins=np.zeros(2 * SEGMENT, np.uint8),
     )

@@ -1,6 +1,6 @@
-"""A path in two dimensions, cut into *halves* of a byte's 8 jumps, for looking up in tables.
+"""A path in two dimensions, cut up for looking up in tables.
 
-A half is one byte: its 4 signs, and above them its 4 axes.
+A *half* is 4 of the 8 jumps of a piece. It fits one byte: 4 signs, and above them 4 axes.
 """
 
 import numpy as np
@@ -30,13 +30,20 @@ def displacement(signs: Lanes, axes: Lanes, n: Lanes) -> tuple[Lanes, Lanes]:
 
 def paths_of_halves() -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """x and y from the start, before each jump and after the last: [5, half]."""
-    half, jump = np.arange(256), np.arange(4)[:, None]
-    sign, axis = 2 * ((half >> jump) & 1) - 1, (half >> (4 + jump)) & 1
-    x, y = np.insert(np.cumsum([sign * (1 - axis), sign * axis], axis=1), 0, 0, axis=1)
+    half = np.arange(256)
+    jump = np.arange(4)[:, None]
+    sign = 2 * ((half >> jump) & 1) - 1
+    axis = (half >> (4 + jump)) & 1
+    x, y = np.zeros((2, 5, 256), np.int64)
+    x[1:] = np.cumsum(np.where(axis == 0, sign, 0), axis=0)
+    y[1:] = np.cumsum(np.where(axis == 1, sign, 0), axis=0)
     return x, y
 
 
 def flips_of_halves(bits: NDArray[np.int64]) -> NDArray[np.int64]:
-    """From the bit that each jump leaves, [jump, …], those flipped: [4 coins that are tails, …]."""
-    heads = ~(np.arange(16)[:, None] >> np.arange(4)) & 1
+    """The word of bits that a half flips, for each way its coins can fall: [4 tails, …].
+
+    `bits` has the number of the bit that each jump leaves: [jump, …]. Tails flips nothing.
+    """
+    heads = ~(np.arange(16)[:, None] >> np.arange(4)) & 1  # [4 tails, jump]
     return np.array([np.bitwise_xor.reduce((coins << bits[:4].T).T) for coins in heads])

@@ -140,14 +140,16 @@ def _fold_some(line: Line, x: int, signs: int, coins: int, n: int) -> int:
 
 @cache
 def _tables() -> tuple[NDArray[np.uint32], NDArray[np.uint16]]:
-    return _flips(16, False).astype(np.uint32), _flips(8, True).astype(np.uint16)
+    by_sixteen = _flips(16, coins=np.array([ALL]))
+    by_eight = _flips(8, coins=np.arange(2**8))
+    return by_sixteen.astype(np.uint32), by_eight.astype(np.uint16)
 
 
-def _flips(jumps: int, all_coins: bool) -> NDArray[np.int64]:
+def _flips(jumps: int, coins: NDArray[np.int64]) -> NDArray[np.int64]:
     """The sites flipped by every path of so many jumps: [signs, coins], flat."""
     signs = np.arange(2 ** (jumps - 1))[:, None]
-    coins = np.arange(2**jumps) if all_coins else np.array([ALL])
-    x, flips = np.full_like(signs, jumps - 1), 0 * (signs + coins)
+    x = np.full_like(signs, jumps - 1)
+    flips = np.zeros((len(signs), len(coins)), np.int64)
     for jump in range(jumps):
         flips ^= ((coins >> jump) & 1) << x
         x += 2 * ((signs >> jump) & 1) - 1

@@ -45,8 +45,8 @@ _FLIPS = 768  # [4 coins that are tails, half]: the flips, folded, of a half tha
 class Plane(NamedTuple):
     window: Window
     origin: int
-    # Of the ring that y is on, which is cut open opposite the origin. Where a function's argument
-    # is None, numba compiles only the branch for None, so a plane does not pay for the ring.
+    # On a strip, y is on a ring of this width, which is cut open opposite the origin. Where an
+    # argument is None, numba compiles only the branch for None, so a plane does not pay for a ring.
     width: int | None
     tables: NDArray[np.int64]
 
@@ -65,7 +65,7 @@ class Plane(NamedTuple):
     def has_room(self, position: int) -> bool:
         if _or_zero(self.width):  # the agent may have come out on the other side of the cut
             self.window.cover(*_place(position))
-        return self.window.is_whole()
+        return self.window.is_intact()
 
     def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:
         return draw_signs_and_axes(stream, True)
@@ -164,7 +164,7 @@ def _flip(
     """Flip the sites that `n` jumps leave, but for those with `tails`. Returns the gain."""
     tables, (firsts, seconds), gain = plane.tables, halves(signs, axes), 0
     offset = plane.window.cover(*_place(position))
-    for _ in range(0, n if plane.window.is_whole() else 0, 8):
+    for _ in range(0, n if plane.window.is_intact() else 0, 8):
         first, second = firsts & 0xFF, seconds & 0xFF
         corner = position + look_up(tables, _CORNER + first)
         folded = rotate(look_up(tables, _FLIPS + ((tails & 0x0F) << 8) + first), position)
@@ -177,7 +177,7 @@ def _flip(
             gain += _lay_across_cut(plane, corner, folded, width)
             position = _wrapped(plane, position, width)
             offset = plane.window.cover(*_place(position))
-            if not plane.window.is_whole():
+            if not plane.window.is_intact():
                 break
         else:
             gain += _lay(plane, offset, corner, folded)
@@ -203,7 +203,7 @@ def _lay_across_cut(plane: Plane, corner: int, folded: int, width: int) -> int:
     rows = square & lowest(8 * minimum(_rows_to_cut(plane, corner, width), 8))
     while square:
         offset = plane.window.cover(*_place(corner))
-        if plane.window.is_whole():
+        if plane.window.is_intact():
             gain += _lay(plane, offset, corner, rotate(rows, corner))
         square = rows = square ^ rows
         corner -= _ALONG_Y * width
@@ -215,17 +215,29 @@ def _tables() -> NDArray[np.int64]:
     x, y = paths_of_halves()
     # The first 4 sites of a piece lie within 3 of the 4th, and the next 4 within 3 of the 5th.
     left, top = x[3:].min(axis=0) - 3, y[3:].min(axis=0) - 3
-    moves = _ALONG_X * x[4] + _ALONG_Y * y[4], _ALONG_X * left + _ALONG_Y * top
-    corner, bit = np.arange(64)[:, None, None], np.arange(64)
-    share = 2 * ((bit & 7) < (corner & 7)) + (bit < corner)  # in the next band; in the next word
-    shares = ((share == np.arange(4)[:, None]) << bit).sum(axis=2)
-    return np.concatenate([*moves, shares.ravel(), flips_of_halves((8 * y + x) & 63).ravel()])
+    moves = _ALONG_X * x[4] + _ALONG_Y * y[4]
+    corners = _ALONG_X * left + _ALONG_Y * top
+    flips = flips_of_halves((8 * y + x) & 63)
+    return np.concatenate([moves, corners, _shares().ravel(), flips.ravel()])
+
+
+def _shares() -> NDArray[np.int64]:
+    """The bits of a folded word that land on each of four words: [corner's h modulo 64, 4]."""
+    corner = np.arange(64)[:, None]
+    bit = np.arange(64)
+    in_next_band = (bit & 7) < (corner & 7)
+    in_next_word = bit < corner
+    share = np.where(in_next_band, 2, 0) + np.where(in_next_word, 1, 0)
+    return np.column_stack([np.where(share == n, 1 << bit, 0).sum(axis=1) for n in range(4)])
 
 
 def new_plane(model: Model, reach: int) -> Plane:
     """A plane with room for the agents to go `reach` sites along either axis."""
     half = reach // 64 + 8  # in units of 64 sites
     # A walk that needs this reach passes through fewer than reach² / 2¹⁴ squares of 64×64 sites.
-    window = new_window(16 * half, 18 * half, model.agents * (reach**2 // 2**15 + 64))
+    pages = model.agents * (reach**2 // 2**15 + 64)
+    window = new_window(16 * half, 18 * half, pages)
     # The origin is in the middle of a page, so that a short run needs few of them.
-    return Plane(window, ((64 * half + 32) << 32) + 9 * 64 * half + 256, model.width, _tables())
+    x = 64 * half + 32
+    h = 9 * 64 * half + 256
+    return Plane(window, (x << 32) + h, model.width, _tables())

@@ -1,4 +1,4 @@
-"""The 2D lattice for the widest vectors: 8 jumps are applied at once, and a run is in each lane.
+"""The 2D lattice for wide vectors: 8 jumps are applied at once, and a run is in each lane.
 
 The plane is cut into bands 8 sites wide, each stored row after row with a byte for a row, so the
 word at any byte is a square of 8×8 sites. The sites left in a *piece* of 8 jumps always fit such a
@@ -38,7 +38,7 @@ from sim._kernels.primitives.lanes import (
 from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
 
 _MARGIN = SEGMENT + 16  # how far from its start a segment's squares can reach
-_BIAS = 8  # added to a displacement within a piece, so that its byte is never negative
+_OFFSET = 8  # added to a displacement within a piece, so that its byte is never negative
 # The rows of `PlaneInLanes.scratch`, each with 8 words for every lane.
 _PATH, _PLACE, _LEFT, _RIGHT, _RESTORED, _END = range(0, 6 * 8 * LANES, 8 * LANES)
 
@@ -93,7 +93,7 @@ class PlaneInLanes(NamedTuple):
         pieces = (greatest(n) + 7) >> 3
         left, top, dx, dy = _trace(self, signs, ~axes & lowest(n), axes & lowest(n))
         for piece in range(pieces):
-            x, y, byte = x - _BIAS, y - _BIAS, 8 * piece
+            x, y, byte = x - _OFFSET, y - _OFFSET, 8 * piece
             corner_x, corner_y = (left >> byte) & 0xFF, (top >> byte) & 0xFF
             folded = _fold(self, byte, coins >> byte)
             corrupted += popcount(folded)
@@ -158,12 +158,12 @@ def _widen(plane: PlaneInLanes, axis: int, x: Lanes) -> None:
 
 @inline
 def _trace(plane: PlaneInLanes, signs: Lanes, across: Lanes, down: Lanes) -> tuple[Lanes, ...]:
-    """Follow all 8 pieces of a segment at once, each in its own byte and from (_BIAS, _BIAS).
+    """Follow all 8 pieces of a segment at once, each in its own byte and from (_OFFSET, _OFFSET).
 
     Returns the least x and y of the sites left, and x and y at the end. 8y + x - j before jump j
     goes to the scratch row _PATH.
     """
-    x = y = left = top = like(signs, _BIAS * ONES)
+    x = y = left = top = like(signs, _OFFSET * ONES)
     for j in range(8):
         store(plane.scratch, _PATH + LANES * j, 8 * y + x - j * ONES)
         left, top = bits.smaller_bytes(left, x), bits.smaller_bytes(top, y)
@@ -217,9 +217,9 @@ def _toggle(bands: NDArray[np.uint8], at: int, mask: int) -> int:
 def new_plane_in_lanes(reach: int) -> PlaneInLanes:
     """A plane with room for the agents to go `reach` sites along either axis."""
     half = (reach + _MARGIN) // 8 + 1
-    side, origin = 16 * half + 8, 8 * half
+    side = 16 * half + 8
+    origin = 8 * half
     box = zeros(4, LANES)
     box[:] = origin
-    return PlaneInLanes(
-        np.zeros(LANES * side * side // 8, np.uint8), side, origin, box, zeros(_END)
-    )
+    bands = np.zeros(LANES * side * side // 8, np.uint8)
+    return PlaneInLanes(bands, side, origin, box, zeros(_END))

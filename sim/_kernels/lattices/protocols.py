@@ -1,4 +1,4 @@
-"""What the kernels ask of a lattice."""
+"""What the loops ask of a lattice."""
 
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -23,7 +23,7 @@ class Agent(NamedTuple, Generic[Position]):
 
 
 class Segment(NamedTuple):
-    """All the chance in 64 jumps, with a bit of each word for each jump.
+    """The random choices of 64 jumps, with a bit of each word for each jump.
 
     A jump turns the bit b that it leaves into b XOR its bit of `flips`, unless it has a bit in
     `overwrites`: then b becomes its bit of `flips`. That happens only where repair has a coin of
@@ -45,8 +45,8 @@ class Walker(NamedTuple, Generic[Position]):
     jumps: int  # how many of those are used
     path: tuple[int, int]  # the signs and the axes of the proposed directions, in 1D and 2D
     proposals: int  # how many of those are used
-    refusals: int  # a bit for each proposal that the bias dislikes
-    dislikes: int  # how many of those are used
+    refusals: int  # a bit for each proposal that the bias may refuse, which is 1 if it does
+    refusals_used: int  # how many of those are used
 
 
 class Lattice(Protocol[Position]):
@@ -93,7 +93,10 @@ class Steppable(Lattice[Position], Protocol[Position]):
     def neighbour(self, position: Position, direction: int) -> Position: ...
     def is_origin(self, position: Position) -> int: ...
     def leave(self, position: Position, flips: int, repairs: int) -> int:
-        """Flip a clean bit if `flips` is odd, a corrupted one if `repairs` is. Gives the gain."""
+        """Flip a clean bit if `flips` is odd, a corrupted one if `repairs` is.
+
+        Returns the change in the number of corrupted bits, which is called the *gain*.
+        """
 
     def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
         """Make some of these jumps, where the lattice knows a quick way. Returns the walker, the
@@ -116,7 +119,7 @@ class Recordable(Steppable[Position], Protocol[Position]):
 
 @inline
 def sum_of_squares(lattice: Lattice[Position], position: Position, axes: int, ring: int) -> int:
-    """Of a position's first coordinates. If they are on a `ring`, the shorter way counts."""
+    """The squared distance along the first `axes`. On a `ring`, the shorter way round counts."""
     squares = 0
     for axis in range(axes):
         x = lattice.coordinate(position, axis)

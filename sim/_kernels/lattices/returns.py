@@ -12,7 +12,8 @@ def returns_on_line(x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
     """How many of `n` jumps from site `x` leave the origin.
 
     Only every other site is even, so the jumps go in pairs, which move x/2 by -1, 0 or 1. Each byte
-    follows four pairs, and holds 64 + x/2. Of all it can hold, only 64 loses bit 6 on losing 1.
+    follows four pairs, and holds 64 + x/2, which is 64 at the origin. That is the only value in
+    its range whose bit 6 changes when 1 is subtracted.
     """
     odd = x & 1
     half = maximum(minimum((x + odd * (signs & 1)) >> 1, 32), -32)  # at the first even site
@@ -31,9 +32,9 @@ def returns_on_line(x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
 
 @inline
 def returns_in_plane(x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes, width: int) -> Lanes:
-    """How many of `n` jumps from (x, y) leave the origin. From distance k, the next k cannot.
+    """How many of `n` jumps from (x, y) leave the origin. With a `width`, y is on a ring.
 
-    With a `width`, y is on a ring.
+    At a distance k from the origin, the next k jumps cannot leave it, and so are skipped.
     """
     returns = like(x, 0)
     while True:

@@ -57,7 +57,7 @@ class SiteMap(NamedTuple):
         return signed(self.number(position) // self.strides[axis] % self.shape[axis])
 
     def position_of(self, number: int) -> int:
-        """0 for a site that is not known. That row is always clean."""
+        """The position of a site. An unknown one has position 0, whose row is always clean."""
         return look_up(self.values, _slot(self, 4 * number + _SITE_KEY))
 
     def has_room(self, position: int) -> bool:
@@ -135,28 +135,34 @@ def _start_again(sites: SiteMap, position: int) -> int:
     return _add_site(sites, number)
 
 
-def new_site_map(words: CodeLayout, room: int) -> SiteMap:
-    """A map with room for so many sites. It begins as crowded, and so must `start_again`."""
-    holds_all = words.sites <= room
-    rows, row_length = min(room, words.sites) + _MARGIN + 1, max(_COLUMNS, 2 * len(words.shape))
-    cells = min(rows, words.count + 1) + (rows if words.bits > 1 else 0)
-    bits = (3 * (rows + cells) // 2).bit_length()
+def new_site_map(layout: CodeLayout, room: int) -> SiteMap:
+    """A map with room for so many sites.
+
+    It is marked as crowded, so that the first run calls `start_again`, which adds the origin.
+    """
+    holds_all = layout.sites <= room
+    rows = min(room, layout.sites) + _MARGIN + 1
+    row_length = max(_COLUMNS, 2 * len(layout.shape))
+    word_cells = min(rows, layout.count + 1)
+    symbol_cells = rows if layout.bits > 1 else 0
+    cells = word_cells + symbol_cells
+    slot_bits = (3 * (rows + cells) // 2).bit_length()  # a third of the hash table stays empty
     return SiteMap(
-        shape=np.array(words.shape, np.int64),
-        strides=np.cumprod([1, *words.shape[:-1]], dtype=np.int64),
-        bits=words.bits,
-        interleave=words.interleave,
-        group_sites=words.group_sites,
-        data_sites=words.data_sites,
+        shape=np.array(layout.shape, np.int64),
+        strides=np.cumprod([1, *layout.shape[:-1]], dtype=np.int64),
+        bits=layout.bits,
+        interleave=layout.interleave,
+        group_sites=layout.group_sites,
+        data_sites=layout.data_sites,
         row_length=row_length,
         rows=np.zeros(rows * row_length, np.int32),
         links=np.zeros(rows * row_length, np.int32),
         numbers=zeros(rows),
         errors=np.zeros(cells, np.int64),
         first_sites=np.zeros(cells, np.int32),
-        keys=zeros(2**bits),
-        values=np.zeros(2**bits, np.int32),
-        hash_shift=64 - bits,
+        keys=zeros(2**slot_bits),
+        values=np.zeros(2**slot_bits, np.int32),
+        hash_shift=64 - slot_bits,
         used=np.array([rows + 1, 0], np.int64),
         crowded_at=rows if holds_all else room // 2,
     )

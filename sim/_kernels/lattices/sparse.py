@@ -44,7 +44,7 @@ class Sparse(NamedTuple):
     geometry: Geometry
     slots: NDArray[np.int64]  # a power of two of them, probed linearly
     hash_shift: int
-    used: NDArray[np.int32]  # their number, then the slots in order of first use
+    used: NDArray[np.int32]  # how many slots are used, then those slots in order of first use
     die: Die
     directions: NDArray[np.uint8]  # [agent, jump], flat
     scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and two masks
@@ -77,8 +77,8 @@ class Sparse(NamedTuple):
     def jump(
         self, agent: Agent[Position], segment: Segment, first: int, n: int, count_visits: bool
     ) -> Agent[Position]:
-        """Simple loops in turn beat one that does it all: none runs out of registers, and only the
-        last has a branch that the processor cannot foresee.
+        """Several simple loops are quicker than one that does it all: none runs out of registers,
+        and only the last has a branch that the processor cannot foresee.
         """
         position = _trace(self, agent.position, segment.path[0] + first, n)
         ends, visits = _mark(self, (segment.flips >> first) & lowest(n), n, count_visits)
@@ -269,16 +269,16 @@ def _occupy(lattice: Sparse, slot: int, key: Position, filled: int) -> int:
 
 
 def new_sparse(model: Model, tiles: int, tile_bits: int = 6) -> Sparse:
-    """A lattice with room for `tiles` tiles of 2^`tile_bits` sites. It stays half empty."""
-    bits = (2 * (tiles + 2 * SEGMENT) - 1).bit_length()
+    """A lattice with room for `tiles` tiles of 2^`tile_bits` sites. Half its slots stay empty."""
+    slot_bits = (2 * (tiles + 2 * SEGMENT) - 1).bit_length()
     return Sparse(
-        geometry_of(model.rings, model.travel_axes, tile_bits),
-        zeros(SLOT * 2**bits),
-        64 - bits,
-        np.zeros(2**bits // 2, np.int32),
-        Die.for_dim(model.dim),
-        np.zeros(model.agents * SEGMENT, np.uint8),
-        tuple(zeros(4, SEGMENT + LANES)),
+        geometry=geometry_of(model.rings, model.travel_axes, tile_bits),
+        slots=zeros(SLOT * 2**slot_bits),
+        hash_shift=64 - slot_bits,
+        used=np.zeros(2**slot_bits // 2, np.int32),
+        die=Die.for_dim(model.dim),
+        directions=np.zeros(model.agents * SEGMENT, np.uint8),
+        scratch=tuple(zeros(4, SEGMENT + LANES)),
     )
 
 

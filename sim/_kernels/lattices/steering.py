@@ -31,14 +31,17 @@ def steer(
     always_flips: bool,
 ) -> tuple[Walker[int], int, int, int]:
     """As `Steppable.steer`. It stops where the walker must draw more random numbers."""
-    position, hops, flips, repairs, first, (signs, axes), proposals, refusals, dislikes = walker
+    position, hops, flips, repairs, first, (signs, axes), proposals, refusals, refusals_used = (
+        walker
+    )
     jump, last, gain, visits = first, minimum(first + wanted, SEGMENT), 0, 0
-    used = proposals | (dislikes << 8)  # a byte each, as in an entry of the table
+    used = proposals | (refusals_used << 8)  # a byte each, as in an entry of the table
     while jump < last:
         # Each jump waits for the last, so the order of these sums sets the speed.
         ahead = ((signs >> (used & 63)) & _NEXT) | (((axes >> (used & 63)) & _NEXT) << _AHEAD)
         refused = refusals >> ((used >> 8) & 63)
-        # Only the refusals in a row matter, so half of the table can stay out of the cache.
+        # Refusals after the first acceptance do not matter. Clearing them leaves half of the table
+        # unused, and so out of the processor's cache.
         refused &= ~plus(refused, 1)
         ahead |= (refused & _NEXT) << (2 * _AHEAD)
         along_x = look_up(sites, position - stride) + 2 * look_up(sites, position + stride)
@@ -54,9 +57,9 @@ def steer(
         sites[unsigned(position)] = new
         gain, visits = gain + new - old, visits + (position == origin)
         position, jump = position + step, jump + 1
-    proposals, dislikes = used & 0xFF, (used >> 8) & 0xFF
+    proposals, refusals_used = used & 0xFF, (used >> 8) & 0xFF
     walker = Walker(
-        position, hops, flips, repairs, jump, (signs, axes), proposals, refusals, dislikes
+        position, hops, flips, repairs, jump, (signs, axes), proposals, refusals, refusals_used
     )
     return walker, wanted - (jump - first), gain, visits
 
@@ -65,18 +68,22 @@ def steer(
 def choices_for(model: Model, stride: int) -> NDArray[np.int32]:
     """[refusals, axes, signs, corrupted neighbours], flat. `stride` is that of the first axis.
 
-    An entry has the proposals used in its lowest byte, the disliked ones in the next, and above
-    them the step. That is 0 if all were refused.
+    An entry's lowest byte counts the proposals used, and the next counts the bits of `refusals`
+    used. Above them is the step, which is 0 if all three proposals were refused.
     """
     if not model.bias or model.width:
         return np.zeros(0, np.int32)
-    refusals, axes, signs, around = np.indices([_NEXT + 1] * 3 + [16]).reshape(4, -1)
-    favourites = around if model.bias > 0 else around ^ 15
-    proposals, dislikes, step = np.zeros((3, len(around)), np.int64)
+    refusals, axes, signs, corrupted = np.indices([_NEXT + 1] * 3 + [16]).reshape(4, -1)
+    favoured = corrupted if model.bias > 0 else corrupted ^ 0b1111  # a bit for each neighbour
+    step_towards = np.array([-stride, stride, -1, 1])
+    proposals, refusals_used, step = np.zeros((3, len(corrupted)), np.int64)
     for n in range(_AHEAD):
-        direction, is_open = 2 * ((axes >> n) & 1) + ((signs >> n) & 1), step == 0
-        is_disliked = is_open & (favourites != 0) & (((favourites >> direction) & 1) == 0)
-        is_accepted = is_open & ~(is_disliked & (((refusals >> n) & 1) == 1))
-        proposals, dislikes = proposals + is_open, dislikes + is_disliked
-        step += is_accepted * np.array([-stride, stride, -1, 1])[direction]
-    return (proposals | (dislikes << 8) | (step << 16)).astype(np.int32)
+        direction = 2 * ((axes >> n) & 1) + ((signs >> n) & 1)
+        is_proposed = step == 0  # since all the earlier proposals were refused
+        is_favoured = ((favoured >> direction) & 1) == 1
+        is_at_risk = is_proposed & (favoured != 0) & ~is_favoured
+        is_refused = is_at_risk & (((refusals >> n) & 1) == 1)
+        proposals[is_proposed] += 1
+        refusals_used[is_at_risk] += 1
+        step = np.where(is_proposed & ~is_refused, step_towards[direction], step)
+    return (proposals | (refusals_used << 8) | (step << 16)).astype(np.int32)

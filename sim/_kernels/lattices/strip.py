@@ -33,8 +33,11 @@ _LOWEST, _MOVE, _NEXT = range(3)  # the entries of a half in `Strip.moves`, whic
 
 @inline_methods
 class Strip(NamedTuple):
-    """For each y and half, `moves` has the lowest bit left and the bit reached, both from the bit
-    at its start, and 256 times the next y. `flips` has bit 0 for that lowest bit.
+    """A position is a `Point`.
+
+    For each y and half, `moves` has three numbers: the lowest bit that the half leaves, the bit
+    that it reaches, and 256 times the next y. Both bits are counted from the one where it starts.
+    In an entry of `flips`, bit 0 stands for that lowest bit.
     """
 
     words: NDArray[np.int64]
@@ -99,7 +102,7 @@ class Strip(NamedTuple):
         return position[0] * position[0]
 
     def extent(self) -> tuple[int, int]:
-        # To be more than half a segment from both its ends, a site would need too many jumps.
+        # Each site that a segment visits is at most half a segment from one of its two ends.
         return self.ends[0] - SEGMENT // 2, self.ends[1] + SEGMENT // 2
 
     def coordinate(self, position: Point, axis: int) -> int:
@@ -142,11 +145,13 @@ def _flip(strip: Strip, position: Point, signs: int, axes: int, tails: int, n: i
 
 @cache
 def _tables(width: int) -> tuple[NDArray[np.int16], NDArray[np.int64]]:
-    (x, y), start = paths_of_halves(), np.arange(width)[:, None]
+    x, y = paths_of_halves()
+    start = np.arange(width)[:, None]
     y = (start + y[:, None]) % width  # [jump, y at the start, half]
     bits = width * x[:, None] + y - start
     least = bits[:4].min(axis=0)
-    moves = np.stack([least, bits[4], 256 * y[4], 0 * least], axis=-1).astype(np.int16)
+    padding = np.zeros_like(least)
+    moves = np.stack([least, bits[4], 256 * y[4], padding], axis=-1).astype(np.int16)
     return moves.ravel(), flips_of_halves(bits - least).swapaxes(0, 1).ravel()
 
 

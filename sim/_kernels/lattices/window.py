@@ -3,7 +3,7 @@
 The array is made of *pages* of 8×8 words. Those in the *box* around the agent are in the window.
 The box grows as the agent moves. When it would outgrow the window, its pages go to a store, and a
 new box begins in the window's middle. So speed is that of a dense array, however long the run,
-and memory follows the pages that were visited.
+and only the pages that were visited take space.
 
     ┌ window ─────────┐
     │   ┌ box ──┐     │        ▪ ▪
@@ -35,9 +35,9 @@ PAGE, SIDE = 8, 256  # in words. A row of a page is copied as one value with 8 l
 _WORDS = PAGE**2
 STRIDE = SIDE + PAGE  # from one row to the next. A power of two would crowd the processor's cache.
 MARGIN = 10  # words either way that the box holds around the agent: a segment's reach
-# The entries of `Window.state`. The box and the ground that was ever covered take four each: the
-# first row and the one past the last, and the same for columns.
-_BOX, _EVER, _TOP, _LEFT, _OFFSET, _STORED, _IS_WHOLE, _ENTRIES = 0, 4, *range(8, 14)
+# The entries of `Window.state`. _BOX is the box, and _EVER is a rectangle around all boxes so far.
+# Each takes four entries: its first row and the one past its last, and the same for columns.
+_BOX, _EVER, _TOP, _LEFT, _OFFSET, _STORED, _IS_INTACT, _ENTRIES = 0, 4, *range(8, 14)
 
 
 @inline_methods
@@ -52,7 +52,7 @@ class Window(NamedTuple):
         state = self.state
         for number in range(1, state[_STORED] + 1):
             self.numbers[self.store[number, _WORDS], self.store[number, _WORDS + 1]] = 0
-        state[_STORED], state[_IS_WHOLE] = 0, 1
+        state[_STORED], state[_IS_INTACT] = 0, 1
         _centre(self, row, column)
         for edge in range(4):
             state[_EVER + edge] = state[_BOX + edge]
@@ -66,9 +66,9 @@ class Window(NamedTuple):
             _widen(self, row, column)
         return look_up(state, _OFFSET)
 
-    def is_whole(self) -> bool:
+    def is_intact(self) -> bool:
         """False once the agent has left the array, or the store has overflowed."""
-        return look_up(self.state, _IS_WHOLE) != 0
+        return look_up(self.state, _IS_INTACT) != 0
 
     def word_at(self, row: int, column: int) -> int:
         if _in_box(self, row, column):
@@ -110,7 +110,7 @@ def _widen(window: Window, row: int, column: int) -> None:
     state, reach = window.state, MARGIN + PAGE
     rows, columns = window.numbers.shape
     if not (reach <= row < PAGE * rows - reach and reach <= column < PAGE * columns - reach):
-        state[_IS_WHOLE] = 0
+        state[_IS_INTACT] = 0
         return
     if maximum(abs(row - state[_TOP] - SIDE // 2), abs(column - state[_LEFT] - SIDE // 2)) > (
         SIDE // 2 - reach
@@ -141,7 +141,7 @@ def _store_box(window: Window) -> None:
     for row in range(top // PAGE, bottom // PAGE):
         for column in range(left // PAGE, right // PAGE):
             if state[_STORED] + 1 == len(window.store):
-                state[_IS_WHOLE] = 0
+                state[_IS_INTACT] = 0
                 return
             known, at = window.numbers[row, column], state[_OFFSET] + PAGE * (STRIDE * row + column)
             page, is_used = window.store[known if known else state[_STORED] + 1], False

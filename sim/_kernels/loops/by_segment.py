@@ -46,8 +46,8 @@ class Streams(NamedTuple):
     repairs: Stream
 
 
-class Progress(NamedTuple, Generic[Position]):
-    """What an agent carries from one measurement to the next."""
+class SegmentWalker(NamedTuple, Generic[Position]):
+    """An agent that goes by segments, with all that it keeps between two measurements."""
 
     position: Position
     clock: Clock
@@ -68,14 +68,14 @@ def tally_by_segment(
         run = counters.base + row + lattice.lanes()
         agent = lattice.begin(rules.corrupted)
         for number in range(rules.agents):
-            progress = _set_out(rules, seed, run, number, agent.position)
-            put_away(rules.waiting, number, progress)
+            walker = _set_out(rules, seed, run, number, agent.position)
+            put_away(rules.waiting, number, walker)
         for n in range(len(counters.moments)):
             # The first agent goes last, since it is the one that is measured.
             for number in range(rules.agents - 1, -1, -1):
                 if rules.agents > 1:
-                    progress = take_out(rules.waiting, number, progress)
-                position, clock, streams, segment, done = progress
+                    walker = take_out(rules.waiting, number, walker)
+                position, clock, streams, segment, done = walker
                 agent = Agent(position, agent.corrupted, agent.visits)
                 clock, jumps = _jumps_by(clock, rules.hop, counters.moments[unsigned(n)])
                 while any_lane(done < jumps):
@@ -97,9 +97,9 @@ def tally_by_segment(
                         done += SEGMENT * segments
                     if cancelled[0] or not lattice.has_room(agent.position):
                         return False
-                progress = Progress(agent.position, clock, streams, segment, done)
+                walker = SegmentWalker(agent.position, clock, streams, segment, done)
                 if rules.agents > 1:
-                    put_away(rules.waiting, number, progress)
+                    put_away(rules.waiting, number, walker)
                     counters.record_position(lattice, agent.position, row, n, number)
             if cancelled[0]:  # at p = 0 nothing jumps
                 return False
@@ -111,14 +111,14 @@ def tally_by_segment(
 @inline
 def _set_out(
     rules: Rules, seed: int, run: Lanes, number: int, origin: Position
-) -> Progress[Position]:
+) -> SegmentWalker[Position]:
     """A stream that will not be used is not opened."""
     directions, zero = open_stream(seed, run, number, DIRECTIONS), like(run, 0)
     flips = directions if rules.flip.certain else open_stream(seed, run, number, FLIPS)
     hops = directions if rules.hop.certain else open_stream(seed, run, number, HOPS)
     repairs = open_stream(seed, run, number, REPAIRS) if rules.has_repair else directions
     clock, segment = Clock(hops, 0, zero, zero), Segment((zero, zero), zero, zero)
-    return Progress(origin, clock, Streams(directions, flips, repairs), segment, zero)
+    return SegmentWalker(origin, clock, Streams(directions, flips, repairs), segment, zero)
 
 
 @inline

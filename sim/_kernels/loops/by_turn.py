@@ -32,7 +32,7 @@ from sim._kernels.records.counters import Counters
 from sim._streams import BIAS, DIRECTIONS, FLIPS, HOPS, PURPOSES, REPAIRS
 from sim.model import CORRUPTED, JUMPED, RESTORED, STAYED
 
-_STREAM = 0, 0, 0, 0  # a sample, for `take_out`
+_STREAM = 0, 0, 0, 0  # shows `take_out` the shape of a stream
 
 
 def tally_by_turn(
@@ -55,7 +55,7 @@ def tally_by_turn(
                 for number in range(rules.agents):
                     walker, _, gain, returns = take_turns(lattice, rules, number, walker, t, turns)
                     corrupted, visits = corrupted + gain, visits + returns
-                    if (t + turns) & 63 == 0:
+                    if ((t + turns) & 63) == 0:
                         lattice.make_room(walker.position)
                 t += turns
                 if t == next_scrub:
@@ -85,7 +85,8 @@ def record_run(
     walker = set_out(rules, seed, run, lattice.begin(rules.corrupted).position)
     for number in range(rules.agents):
         slots[0, number] = lattice.claim(walker.position)
-    lifetime, next_scrub = 0 if lattice.is_unreadable() else NEVER, lattice.next_scrub(0)
+    lifetime = 0 if lattice.is_unreadable() else NEVER
+    next_scrub = lattice.next_scrub(0)
     for t in range(len(events)):
         if not lattice.has_room(walker.position):
             return NO_ROOM
@@ -126,7 +127,7 @@ def take_turns(
 
     Returns the agent, its jumps, the corrupted bits gained, and the visits to the origin.
     """
-    walker = _wake(rules, number, sample, t)
+    walker = _next_in_turn(rules, number, sample, t)
     jumps = popcount((walker.hops >> (t & 63)) & lowest(turns))
     walker, gain, visits = _jump(lattice, rules, number, walker, jumps)
     put_away(rules.waiting, number, walker)
@@ -134,16 +135,15 @@ def take_turns(
 
 
 @inline
-def _wake(rules: Rules, number: int, sample: Walker[Position], t: int) -> Walker[Position]:
+def _next_in_turn(rules: Rules, number: int, sample: Walker[Position], t: int) -> Walker[Position]:
     """The agent with this number, ready for its turn at time `t`."""
-    position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes = take_out(
-        rules.waiting, number, sample
-    )
-    if rarely(t & 63 == 0):
+    walker = take_out(rules.waiting, number, sample)
+    position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used = walker
+    if rarely((t & 63) == 0):
         hops = (
             ALL if rules.hop.certain else _toss(rules.streams, PURPOSES * number + HOPS, rules.hop)
         )
-    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes)
+    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used)
 
 
 @inline
@@ -152,8 +152,8 @@ def _jump(
 ) -> tuple[Walker[Position], int, int]:
     """Make so many jumps. Returns the corrupted bits gained, and the visits to the origin.
 
-    Fair directions are proposed until the bias accepts one. It dislikes a neighbour, and may
-    refuse it, only if there is another that it favours.
+    Fair directions are proposed until the bias accepts one. A proposal is *at risk* of refusal only
+    if that neighbour lacks the favoured bit and another neighbour has it.
     """
     gained = visits = is_refused = 0
     while wanted:
@@ -162,26 +162,28 @@ def _jump(
         if steered.proposals > walker.proposals:
             walker, gained, visits, is_refused = steered, gained + gain, visits + returns, 0
             continue
-        position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes = walker
+        position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used = walker
         target = lattice.neighbour(
             position, look_up(lattice.directions, SEGMENT * number + proposals)
         )
         if rules.favoured < 0 or lattice.bit_at(target) == rules.favoured:
             is_refused = 0
-        elif is_refused or _has_favourite(lattice, position, rules.favoured):
-            is_refused, dislikes = (refusals >> dislikes) & 1, dislikes + 1
+        elif is_refused or _has_favoured_neighbour(lattice, position, rules.favoured):
+            is_refused, refusals_used = (refusals >> refusals_used) & 1, refusals_used + 1
         if not is_refused:
             gained += lattice.leave(position, flips >> jumps, repairs >> jumps)
             visits += lattice.is_origin(position)
             position, jumps, wanted = target, jumps + 1, wanted - 1
         walker = Walker(
-            position, hops, flips, repairs, jumps, path, proposals + 1, refusals, dislikes
+            position, hops, flips, repairs, jumps, path, proposals + 1, refusals, refusals_used
         )
     return walker, gained, visits
 
 
 @inline
-def _has_favourite(lattice: Steppable[Position], position: Position, favoured: int) -> bool:
+def _has_favoured_neighbour(
+    lattice: Steppable[Position], position: Position, favoured: int
+) -> bool:
     for direction in range(lattice.die.faces):
         if lattice.bit_at(lattice.neighbour(position, direction)) == favoured:
             return True
@@ -193,18 +195,19 @@ def _top_up(
     lattice: Steppable[Position], rules: Rules, number: int, walker: Walker[Position]
 ) -> Walker[Position]:
     """Draw 64 more of each kind of random number that is used up."""
-    position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes = walker
+    position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used = walker
     streams, first = rules.streams, PURPOSES * number
     if rarely(jumps == SEGMENT):
-        flips, jumps = ALL if rules.flip.certain else _toss(streams, first + FLIPS, rules.flip), 0
+        flips = ALL if rules.flip.certain else _toss(streams, first + FLIPS, rules.flip)
+        jumps = 0
         repairs = _toss(streams, first + REPAIRS, rules.repair) if rules.has_repair else flips
     if rarely(proposals == SEGMENT):
         stream = take_out(streams, first + DIRECTIONS, _STREAM)
         put_away(streams, first + DIRECTIONS, lattice.draw_path(stream, number)[0])
         path, proposals = draw_signs_and_axes(stream, lattice.die.faces == 4)[1], 0  # for `steer`
-    if rarely(dislikes == SEGMENT and rules.favoured >= 0):
-        refusals, dislikes = _draw_refusals(streams, first + BIAS, rules.tolerance), 0
-    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, dislikes)
+    if rarely(refusals_used == SEGMENT and rules.favoured >= 0):
+        refusals, refusals_used = _draw_refusals(streams, first + BIAS, rules.tolerance), 0
+    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used)
 
 
 @seldom

@@ -43,7 +43,8 @@ def _by_fields(bits: int, emit: Callable[..., Any]) -> Callable[..., Any]:
     """The same operation on each field of so many bits, with no carry from one to the next."""
 
     def emit_fields(builder: Any, *words: Any) -> Any:
-        kind = ir.VectorType(ir.IntType(bits), 64 // bits * getattr(words[0].type, "count", 1))
+        lanes = LANES if isinstance(words[0].type, ir.VectorType) else 1
+        kind = ir.VectorType(ir.IntType(bits), lanes * 64 // bits)
         fields = [builder.bitcast(word, kind) for word in words]
         return builder.bitcast(emit(builder, *fields), words[0].type)
 

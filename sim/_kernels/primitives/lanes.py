@@ -196,7 +196,8 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, count: 
 def _words_at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """A pointer to a word for each lane, for the arguments of `load` and `store`."""
     array, _, sample = signature.args
-    kind, bits = (_VECTOR, 64 * LANES) if sample == _LANES else (_WORD, 64)
+    kind = _VECTOR if sample == _LANES else _WORD
+    bits = 64 * LANES if sample == _LANES else 64
     pointer = _address(context, builder, array, args[0], args[1], bits // array.dtype.bitwidth)
     return builder.bitcast(pointer, kind.as_pointer())
 
@@ -244,7 +245,7 @@ def _lanes_in(_: Any, sample: Any) -> Any:
 def _tuple_at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """A pointer to room for the last argument, in an array that holds several such."""
     kind = args[2].type
-    words = -(-context.get_abi_sizeof(kind) // 8)
+    words = math.ceil(context.get_abi_sizeof(kind) / 8)
     at = builder.mul(args[1], _WORD(words))
     pointer = _address(context, builder, signature.args[0], args[0], at, words)
     return builder.bitcast(pointer, kind.as_pointer())
@@ -297,5 +298,6 @@ def zeros(*shape: int) -> NDArray[np.int64]:
     """Words that start on a cache line, so that no lanes straddle two."""
     size = math.prod(shape)
     words = np.zeros(size + LANES, np.int64)
-    skip = -words.ctypes.data // 8 % LANES
+    bytes_to_next_line = -words.ctypes.data % (8 * LANES)
+    skip = bytes_to_next_line // 8
     return words[skip : skip + size].reshape(shape)

@@ -68,16 +68,18 @@ class Coin(NamedTuple):
     """
 
     certain: bool
-    outcomes: NDArray[np.int16]  # [cell]; where there is a border, ~ the first of its outcomes
+    outcomes: NDArray[np.int16]  # [cell]; a cell with a border has its first outcome, inverted
     borders: NDArray[np.uint64]  # [outcome]: where it ends, in units of 2⁻⁶³
 
 
 @lru_cache(maxsize=16)
 def coin_with(chance: float) -> Coin:
     borders = np.array(borders_of(chance), np.uint64)
-    cells = np.arange(2**16, dtype=np.uint64) << np.uint64(47)
-    first, last = np.searchsorted(borders, [cells, cells + np.uint64(2**47 - 1)], side="right")
-    return Coin(chance == 1, np.where(first == last, first, ~first).astype(np.int16), borders)
+    cell_starts = np.arange(2**16, dtype=np.uint64) << np.uint64(47)
+    cell_ends = cell_starts + np.uint64(2**47 - 1)
+    first, last = np.searchsorted(borders, [cell_starts, cell_ends], side="right")
+    outcomes = np.where(first == last, first, ~first).astype(np.int16)
+    return Coin(chance == 1, outcomes, borders)
 
 
 @inline
@@ -91,7 +93,7 @@ def toss(stream: Stream, coin: Coin) -> tuple[Stream, Lanes]:
         outcomes = like(cells, 0)
         for n in range(4):
             outcomes |= look_up(coin.outcomes, (cells >> (16 * n)) & 0xFFFF) << (8 * n)
-        if rarely(any_lane(outcomes < 0)):  # which it is if any of the four was
+        if rarely(any_lane(outcomes < 0)):  # if any of the four cells holds a border
             stream, outcomes = _settle(stream, coin, cells)
         heads |= outcomes << (32 * half)
     return stream, heads
@@ -124,8 +126,9 @@ class Die(NamedTuple):
 
     @classmethod
     def for_dim(cls, dim: int) -> "Die":
-        digits = np.indices([2 * dim] * 4, np.uint8).reshape(4, -1).T.copy()
-        return cls(2 * dim, 2**64 % (2 * dim) ** 16, digits.view(np.uint32).ravel())
+        faces = 2 * dim
+        digits = np.indices([faces] * 4, np.uint8).reshape(4, -1).T.copy()
+        return cls(faces, 2**64 % faces**16, digits.view(np.uint32).ravel())
 
 
 @inline

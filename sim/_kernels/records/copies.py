@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from sim._kernels.compiler.jit import inline_methods
 from sim._kernels.lattices.protocols import Agent, Lattice, Position
 from sim._kernels.primitives.lanes import LANES, maximum, minimum, store, zeros
-from sim._kernels.records.counters import Words
 from sim.declarations import Experiment
 
 
@@ -18,15 +17,15 @@ class Copies(NamedTuple):
 
     base: int
     wanted: tuple[int, int]
-    rows: Words
-    moments: Words
+    rows: NDArray[np.int64]
+    moments: NDArray[np.int64]
     wants_visits: bool
     at_once: int  # the runs that a row stands for: one, or one in each lane
-    positions: Words  # [moment, agent, axis, row]
-    counts: Words  # [moment, row]: corrupted bits
-    starts: Words  # [moment, row]: where their list begins in `sites`
+    positions: NDArray[np.int64]  # [moment, agent, axis, row]
+    counts: NDArray[np.int64]  # [moment, row]: corrupted bits
+    starts: NDArray[np.int64]  # [moment, row]: where their list begins in `sites`
     sites: NDArray[np.int32]  # [axis, entry]
-    filled: Words  # [1]: the entries so far. It counts on when `sites` is full.
+    filled: NDArray[np.int64]  # [1]: the entries so far, even those that `sites` has no room for
 
     def record(
         self, lattice: Lattice[Position], agent: Agent[Position], row: int, moment: int
@@ -52,18 +51,19 @@ class Copies(NamedTuple):
 class Listing(NamedTuple):
     """The agents and the corrupted sites of some runs, at some times.
 
-    The lists of the states follow one another without gaps, in no particular order, and so do
-    the sites of a list.
+    Each state has a list of its corrupted sites. The lists follow one another in `sites` without
+    gaps. Neither the lists nor the sites within a list are in any particular order.
     """
 
-    positions: Words  # [run, time, agent, axis]
-    counts: Words  # [run, time]: the length of a state's list
-    starts: Words  # [run, time]: where it begins
+    positions: NDArray[np.int64]  # [run, time, agent, axis]
+    counts: NDArray[np.int64]  # [run, time]: the length of a state's list
+    starts: NDArray[np.int64]  # [run, time]: where it begins
     sites: NDArray[np.int32] | None  # [axis, entry]; None if there were too many
 
 
 def new_copies(experiment: Experiment, runs: range, lanes: int, most_sites: int) -> Copies:
-    model, moments = experiment.model, np.array(experiment.times, np.int64)
+    model = experiment.model
+    moments = np.array(experiment.times, np.int64)
     base = runs.start - runs.start % lanes
     rows = runs.stop - base
     return Copies(
@@ -82,7 +82,8 @@ def new_copies(experiment: Experiment, runs: range, lanes: int, most_sites: int)
 
 
 def to_listing(copies: Copies) -> Listing:
-    wanted, filled = slice(*copies.wanted), copies.filled[0]
+    wanted = slice(*copies.wanted)
+    filled = copies.filled[0]
     return Listing(
         np.moveaxis(copies.positions[..., wanted], -1, 0),
         copies.counts[:, wanted].T,

@@ -27,13 +27,11 @@ from sim._tallies.runset import BLOCKS, RunSet, Span
 from sim._tallies.tally import Extreme, Tally, TallyTable, histograms, squares_of
 from sim.declarations import Experiment, InputError, Observable
 
-Words = NDArray[np.int64]
-
 # The columns of `Counters.scalars`. A count takes three: its sum, and two words of summed squares.
 ORIGIN, AGENT, CORRUPTED, MSD, COLUMNS = 0, 1, 2, 5, 8
 # The columns of `Counters.windows`: the sites of a profile, and where their counters start.
 REACH, STRIDE, OFFSET = range(3)
-_HALF = 32  # bits of a word, and ample to count the runs of a chunk
+_HALF = 32  # the bits in half a word, which are enough to count the runs of a chunk
 
 
 @inline_methods
@@ -47,22 +45,23 @@ class Counters(NamedTuple):
 
     base: int
     wanted: tuple[int, int]  # the range of rows to count; the others just fill lanes
-    rows: Words
-    moments: Words
-    snapshot_at: Words  # [moment]: the number of its snapshot, or -1
-    windows: Words  # [snapshot, :], empty without a profile or a correlation
+    rows: NDArray[np.int64]
+    moments: NDArray[np.int64]
+    snapshot_at: NDArray[np.int64]  # [moment]: the number of its snapshot, or -1
+    windows: NDArray[np.int64]  # [snapshot, :], empty without a profile or a correlation
     patch: int  # 0 if it is not observed
     wants_msd: bool
     wants_visits: bool
-    wait_moments: Words
-    origin_bits: Words  # [moment, lane], flat, of the current runs
-    scalars: Words  # [group, moment, column, lane], flat
-    sites: Words  # [group, point, lane], flat in its last two axes: see `_add_profile`
-    changes: Words  # [wait, moment, block]: runs in which the origin's bit differs between the two
-    patches: Words  # [snapshot, row]: corrupted bits in the patch
-    visits: Words  # [snapshot, row]
-    damage: Words  # [snapshot, row]: corrupted bits
-    final: Words  # [row]: corrupted bits at the last step
+    wait_moments: NDArray[np.int64]
+    origin_bits: NDArray[np.int64]  # [moment, lane], flat, of the current runs
+    scalars: NDArray[np.int64]  # [group, moment, column, lane], flat
+    sites: NDArray[np.int64]  # [group, point, lane], flat in its last two axes: see `_add_profile`
+    # [wait, moment, block]: runs in which the origin's bit differs between the two times
+    changes: NDArray[np.int64]
+    patches: NDArray[np.int64]  # [snapshot, row]: corrupted bits in the patch
+    visits: NDArray[np.int64]  # [snapshot, row]
+    damage: NDArray[np.int64]  # [snapshot, row]: corrupted bits
+    final: NDArray[np.int64]  # [row]: corrupted bits at the last step
 
     def record(
         self, lattice: Lattice[Position], agent: Agent[Position], row: int, moment: int
@@ -96,7 +95,7 @@ class Counters(NamedTuple):
     def record_position(
         self, lattice: Lattice[Position], position: Position, row: int, moment: int, number: int
     ) -> None:
-        """One of several agents. No observable asks where the later ones are, but `Copies` does."""
+        """No observable asks where each of several agents is. `Copies` needs this method."""
 
     def close_run(self, lattice: Lattice[Position], agent: Agent[Position], row: int) -> None:
         block, corrupted = (self.base + row) & (BLOCKS - 1), lattice.corrupted(agent)
@@ -110,7 +109,7 @@ class Counters(NamedTuple):
 
 
 @inline
-def _add_count(scalars: Words, at: int, count: Lanes) -> None:
+def _add_count(scalars: NDArray[np.int64], at: int, count: Lanes) -> None:
     """Add a count to one column, and its square to the next two."""
     add_to(scalars, at, count)
     square, column = times(count, count), lanes_in(count)
@@ -123,7 +122,12 @@ def _add_count(scalars: Words, at: int, count: Lanes) -> None:
 
 @inline
 def _add_profile(
-    lattice: Lattice[Position], window: Words, low: int, high: int, sites: Words, weight: Lanes
+    lattice: Lattice[Position],
+    window: NDArray[np.int64],
+    low: int,
+    high: int,
+    sites: NDArray[np.int64],
+    weight: Lanes,
 ) -> None:
     """Count corrupted sites: in a word's lower half if the origin is clean, else in its upper."""
     reach, stride = window[REACH], window[STRIDE]
@@ -149,9 +153,9 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
         for sites in map(experiment.sites, snapshots):
             windows.append((sites[-1], sites.step, points))
             points += len(sites)
-    # One block after another, so that the counters in use stay in the processor's cache.
     base = runs.start - runs.start % lanes
     rows = runs.stop - base
+    # The rows are taken block by block, so that the counters in use stay in the processor's cache.
     order = [np.arange(first, rows, BLOCKS, dtype=np.int64) for first in range(0, BLOCKS, lanes)]
     return Counters(
         base=base,
