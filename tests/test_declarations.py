@@ -10,6 +10,7 @@ import sim
 from batui.analysis.comparison import ComparedResult
 from batui.reports.summary import gaps_in_theory
 from sim._files.document import _checksum, from_json, to_json
+from sim._kernels.choice import KERNELS
 from sim._kernels.engine import Engine
 from sim._kernels.history import record_history
 from sim.declarations import Observable
@@ -51,8 +52,9 @@ def test_a_file_opens_after_a_tool_has_dropped_its_decimal_points(result):
 
 
 def test_code_refuses_a_parameter_that_it_does_not_handle(monkeypatch):
-    for handled in ("sim.model.HANDLED", "sim._kernels.choice.HANDLED_BY_TURN"):
-        monkeypatch.setattr(handled, {"dim"})
+    monkeypatch.setattr("sim.model.HANDLED", {"dim"})
+    for kernel, row in KERNELS.items():
+        monkeypatch.setitem(KERNELS, kernel, replace(row, handles={"dim"}))
     model = sim.Model(dim=1, agents=2)
     for attempt in (
         lambda: PlainRun(model, 1, 0),

@@ -1,76 +1,87 @@
-"""Which kernel runs an experiment. Choosing needs no numba, so it is known before any compiling."""
+"""What each kernel can do, and which one runs an experiment.
+
+Choosing needs no numba, so the choice is known before any compiling. That is why the table gives
+loops and lattices by name.
+"""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from enum import StrEnum, auto
+from typing import NamedTuple
 
 from sim.declarations import CodeLayout, Experiment, Model, require_handled
 
-HANDLED_BY_SEGMENT = {"dim", "p", "q", "start", "width", "repair", "agents", "size"}
-HANDLED_BY_SEGMENT |= {"code", "interleave"}  # which change no bit; `until_loss` follows the words
-HANDLED_BY_TURN = {*HANDLED_BY_SEGMENT, "bias", "scrub"}
 LARGEST_MEMORY = 2**24  # sites that one run can visit in a `CodedLattice`, at about 100 bytes each
 GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
-WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
+_WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
 _WIDEST_PLANE = 6_001  # the reach at which eight planes take 150 MB
 _LARGEST_GRID = 2**25  # bytes, of which a run touches only a few hundredths
+_FIRST_TILES = 3_900  # of a sparse lattice
+_FIRST_SITES = 2**17  # of a coded lattice
 
 
 class Kernel(StrEnum):
-    """The pieces of code that are compiled, each by itself."""
+    """The pieces of code that are compiled separately. A screen prepares them in this order."""
 
-    PLANE = auto()  # `by_segment`, on each lattice
+    PLANE = auto()
     LINE = auto()
     SPARSE = auto()
     NARROW_STRIP = auto()
-    WIDE_STRIP = auto()  # on the lattice of the plane
-    VAST_PLANE = auto()  # never in lanes, which would take too much memory
+    WIDE_STRIP = auto()
+    VAST_PLANE = auto()
     GRID = auto()
-    GRID_BY_TURN = auto()  # `by_turn`
+    GRID_BY_TURN = auto()
     SPARSE_BY_TURN = auto()
-    HISTORY = auto()  # `by_turn`, to record one run
-    LIFETIME = auto()  # `until_loss`
-    MEMORY = auto()  # `by_turn` on the lattice of a code, and `until_loss` for its survival
+    HISTORY = auto()
+    LIFETIME = auto()
+    MEMORY = auto()
     MEMORY_HISTORY = auto()
 
 
-def likely_reach(experiment: Experiment) -> int:
-    """Six standard deviations of a coordinate at the last step."""
-    return (
-        math.ceil(6 * math.sqrt(experiment.model.p * experiment.steps / experiment.model.dim)) + 1
-    )
+class Loop(StrEnum):
+    """The functions of `sim._kernels.loops`."""
+
+    BY_SEGMENT = "tally_by_segment"
+    BY_TURN = "tally_by_turn"
+    UNTIL_LOSS = "find_lifetimes"
+    RECORD = "record_run"
 
 
-def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
-    """The quickest one, for agents that stay within `reach` sites of the origin."""
-    model = experiment.model
-    require_kernel(model)
-    if experiment.ends_at_loss:
-        return Kernel.LIFETIME
-    words = CodeLayout.of(model)
-    if words and (
-        model.scrub or min(words.sites, experiment.steps * model.agents) < LARGEST_MEMORY
-    ):
-        return Kernel.MEMORY
-    reach = reach or likely_reach(experiment)
-    size = math.prod(grid_shape(model, reach))
-    fits_grid = (model.dim <= 2 or model.width) and not model.size and size <= _LARGEST_GRID
-    has_repair = model.repair is not None
-    # Which of two agents came first matters only if a repair is not just a flip.
-    if not model.changed.keys() <= HANDLED_BY_SEGMENT or (has_repair and model.agents > 1):
-        return Kernel.GRID_BY_TURN if fits_grid else Kernel.SPARSE_BY_TURN
-    if model.size:
-        return Kernel.SPARSE
-    if model.dim == 1 and not has_repair:
-        return Kernel.LINE
-    if model.dim == 2 and not has_repair:
-        if not model.width:
-            return Kernel.PLANE if reach <= _WIDEST_PLANE else Kernel.VAST_PLANE
-        return Kernel.NARROW_STRIP if model.width <= WIDEST_NARROW_STRIP else Kernel.WIDE_STRIP
-    return Kernel.GRID if fits_grid and not model.width else Kernel.SPARSE
+class Walk(NamedTuple):
+    """What a kernel is asked to simulate."""
+
+    model: Model
+    steps: int
+    reach: int  # the agents stay within so many sites of the origin
+
+    @classmethod
+    def of(cls, model: Model, steps: int, reach: int | None = None) -> "Walk":
+        """By default, the reach is six standard deviations of a coordinate at the last step."""
+        likely_reach = math.ceil(6 * math.sqrt(model.p * steps / model.dim)) + 1
+        return cls(model, steps, reach or likely_reach)
+
+    @property
+    def turns(self) -> int:
+        return self.steps * self.model.agents
 
 
-def history_kernel(model: Model) -> Kernel:
-    return Kernel.MEMORY_HISTORY if model.code else Kernel.HISTORY
+@dataclass(frozen=True, kw_only=True)
+class Abilities:
+    """A row of `KERNELS`.
+
+    A lattice is named by the function of `sim._kernels.lattices` that makes it from a model and a
+    *room*. That is a reach for a dense lattice, a number of tiles for a sparse one, and a number of
+    sites for a coded one. For `Loop.RECORD`, the function also takes the number of turns.
+    """
+
+    handles: set[str]  # the parameters of the model that may differ from their defaults
+    suits: Callable[[Walk], bool]  # any further condition
+    loop: Loop
+    lattice: str
+    lattice_in_lanes: str | None = None  # its form for eight runs at once, if it has one
+    first_room: Callable[[Walk], int]  # which is doubled until the runs fit
+    sample: Experiment  # a small job that needs this kernel, and is run to compile it
 
 
 def grid_shape(model: Model, reach: int) -> list[int]:
@@ -80,5 +91,177 @@ def grid_shape(model: Model, reach: int) -> list[int]:
     return [side, *[across] * (model.dim - 1)]
 
 
-def require_kernel(model: Model) -> None:
-    require_handled(model, HANDLED_BY_TURN, "the engine")
+def _fits_grid(walk: Walk) -> bool:
+    """A grid has at most two axes that are not rings."""
+    sites = math.prod(grid_shape(walk.model, walk.reach))
+    return walk.model.travel_axes <= 2 and sites <= _LARGEST_GRID
+
+
+def _is_narrow_strip(walk: Walk) -> bool:
+    model = walk.model
+    return model.dim == 2 and model.width is not None and model.width <= _WIDEST_NARROW_STRIP
+
+
+def _needs_no_turns(walk: Walk) -> bool:
+    """Which of two agents came first matters only if a repair is not just a flip."""
+    return walk.model.agents == 1 or walk.model.repair is None
+
+
+def _suits_coded_lattice(walk: Walk) -> bool:
+    """Without scrubs a code changes no bit, so a walk that is too large can use another lattice."""
+    layout = CodeLayout.of(walk.model)
+    if layout is None:
+        return False
+    return walk.model.scrub is not None or min(layout.sites, walk.turns) < LARGEST_MEMORY
+
+
+def _sites_for_history(walk: Walk) -> int:
+    """A site for every turn would be too many, above all where the agent keeps coming back."""
+    turns_per_site = 256 if walk.model.travel_axes == 1 else 6
+    likely_sites = walk.turns // turns_per_site + 1
+    # A short run gets a site for every turn all the same, so that it need not start twice.
+    return max(likely_sites, min(walk.turns, 2**13 - 2**8))
+
+
+_BASICS = {"dim", "p", "q", "start", "agents"}
+_VARIANTS = {"width", "repair", "bias"}
+_UNSCRUBBED_MEMORY = {"size", "code", "interleave"}
+_MEMORY = _UNSCRUBBED_MEMORY | {"scrub"}
+
+# In order of preference: the quickest come first.
+KERNELS = {
+    Kernel.LINE: Abilities(
+        handles=_BASICS,
+        suits=lambda walk: walk.model.dim == 1,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_line",
+        lattice_in_lanes="new_line_in_lanes",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=1), steps=1),
+    ),
+    Kernel.PLANE: Abilities(
+        handles=_BASICS,
+        suits=lambda walk: walk.model.dim == 2 and walk.reach <= _WIDEST_PLANE,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_plane",
+        lattice_in_lanes="new_plane_in_lanes",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=2), steps=1),
+    ),
+    Kernel.VAST_PLANE: Abilities(
+        handles=_BASICS,
+        suits=lambda walk: walk.model.dim == 2,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_plane",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=2), steps=2_100_000),
+    ),
+    Kernel.NARROW_STRIP: Abilities(
+        handles=_BASICS | {"width"},
+        suits=_is_narrow_strip,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_strip",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(width=_WIDEST_NARROW_STRIP), steps=1),
+    ),
+    Kernel.WIDE_STRIP: Abilities(
+        handles=_BASICS | {"width"},
+        suits=lambda walk: walk.model.dim == 2,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_plane",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(width=_WIDEST_NARROW_STRIP + 1), steps=1),
+    ),
+    Kernel.GRID: Abilities(
+        handles=_BASICS | {"repair"},
+        suits=lambda walk: _needs_no_turns(walk) and _fits_grid(walk),
+        loop=Loop.BY_SEGMENT,
+        lattice="new_grid",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=1, repair=0), steps=1),
+    ),
+    Kernel.MEMORY: Abilities(
+        handles=_BASICS | _VARIANTS | _MEMORY,
+        suits=_suits_coded_lattice,
+        loop=Loop.BY_TURN,
+        lattice="new_coded",
+        first_room=lambda walk: _FIRST_SITES,
+        sample=Experiment(Model(size=3, code="triple"), steps=1, observe="all"),
+    ),
+    Kernel.SPARSE: Abilities(
+        handles=_BASICS | {"width", "repair"} | _UNSCRUBBED_MEMORY,
+        suits=_needs_no_turns,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_sparse",
+        first_room=lambda walk: _FIRST_TILES,
+        sample=Experiment(Model(dim=3), steps=1),
+    ),
+    Kernel.GRID_BY_TURN: Abilities(
+        handles=_BASICS | _VARIANTS,
+        suits=_fits_grid,
+        loop=Loop.BY_TURN,
+        lattice="new_grid",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=1, bias=1), steps=1),
+    ),
+    Kernel.SPARSE_BY_TURN: Abilities(
+        handles=_BASICS | _VARIANTS | _UNSCRUBBED_MEMORY,
+        suits=lambda walk: True,
+        loop=Loop.BY_TURN,
+        lattice="new_sparse",
+        first_room=lambda walk: _FIRST_TILES,
+        sample=Experiment(Model(dim=3, bias=1), steps=1),
+    ),
+    Kernel.LIFETIME: Abilities(
+        handles=_BASICS | _VARIANTS | _MEMORY,
+        suits=lambda walk: True,
+        loop=Loop.UNTIL_LOSS,
+        lattice="new_coded",
+        first_room=lambda walk: _FIRST_SITES,
+        sample=Experiment(Model(size=3, code="triple"), steps=1),
+    ),
+    Kernel.HISTORY: Abilities(
+        handles=_BASICS | _VARIANTS | {"size"},
+        suits=lambda walk: True,
+        loop=Loop.RECORD,
+        lattice="new_sparse_for_history",
+        first_room=_sites_for_history,
+        sample=Experiment(Model(), steps=1),
+    ),
+    Kernel.MEMORY_HISTORY: Abilities(
+        handles=_BASICS | _VARIANTS | _MEMORY,
+        suits=lambda walk: walk.model.code is not None,
+        loop=Loop.RECORD,
+        lattice="new_coded_for_history",
+        first_room=_sites_for_history,
+        sample=Experiment(Model(size=3, code="triple"), steps=1),
+    ),
+}
+
+
+def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
+    """The quickest one, for agents that stay within `reach` sites of the origin."""
+    if experiment.ends_at_loss:
+        return lifetime_kernel(experiment.model)
+    walk = Walk.of(experiment.model, experiment.steps, reach)
+    return _choose(walk, Loop.BY_SEGMENT, Loop.BY_TURN)
+
+
+def lifetime_kernel(model: Model) -> Kernel:
+    return _choose(Walk.of(model, model.max_steps), Loop.UNTIL_LOSS)
+
+
+def history_kernel(model: Model) -> Kernel:
+    return _choose(Walk.of(model, model.max_steps), Loop.RECORD)
+
+
+def _choose(walk: Walk, *loops: Loop) -> Kernel:
+    """The first kernel with one of these loops that suits the walk and handles its parameters.
+
+    If none handles them all, the error names a parameter that the nearest one lacks.
+    """
+    changed = walk.model.changed.keys()
+    suitable = [kernel for kernel, row in KERNELS.items() if row.loop in loops and row.suits(walk)]
+    best = min(suitable, key=lambda kernel: len(changed - KERNELS[kernel].handles))
+    require_handled(walk.model, KERNELS[best].handles, "the engine")
+    return best

@@ -10,81 +10,50 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.choice import (
-    LARGEST_MEMORY,
-    WIDEST_NARROW_STRIP,
-    Kernel,
-    kernel_for,
-    likely_reach,
-)
+from sim._kernels import lattices, loops
+from sim._kernels.choice import KERNELS, Kernel, Loop, Walk, kernel_for, lifetime_kernel
 from sim._kernels.compiler.jit import NotCached, call, from_cache_only, has_wide_vectors
 from sim._kernels.history import record_history
-from sim._kernels.lattices.coded import CodedLattice, new_coded
-from sim._kernels.lattices.grid import new_grid
-from sim._kernels.lattices.line import new_line
-from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
-from sim._kernels.lattices.plane import new_plane
-from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
 from sim._kernels.lattices.protocols import Lattice
-from sim._kernels.lattices.sparse import new_sparse
-from sim._kernels.lattices.strip import new_strip
-from sim._kernels.loops.by_segment import tally_by_segment
-from sim._kernels.loops.by_turn import tally_by_turn
 from sim._kernels.loops.rules import Rules
-from sim._kernels.loops.until_loss import find_lifetimes
 from sim._kernels.primitives.lanes import LANES
 from sim._kernels.records.copies import Copies, Listing, new_copies, to_listing
 from sim._kernels.records.counters import Counters, new_counters, to_tally
 from sim._tallies.lifetime import lifetime_tables
 from sim._tallies.runset import RunSet, Span
 from sim._tallies.tally import Tally
-from sim.declarations import Experiment, InputError, Model, Observable
+from sim.declarations import Experiment, Observable
 
 Record = TypeVar("Record", Counters, Copies)  # what a kernel fills
-
-_SPARSE = Kernel.SPARSE, Kernel.SPARSE_BY_TURN
-_BY_TURN = Kernel.GRID_BY_TURN, Kernel.SPARSE_BY_TURN, Kernel.MEMORY
-_FIRST_SITES = 2**17  # of a `CodedLattice`
-_CODED = Model(size=3, code="triple")
-_FIRST_TILES = 3_900
-_SAMPLES = {  # a model for each kernel
-    Kernel.HISTORY: Model(),
-    Kernel.LINE: Model(dim=1),
-    Kernel.PLANE: Model(dim=2),
-    Kernel.VAST_PLANE: Model(dim=2),
-    Kernel.SPARSE: Model(dim=3),
-    Kernel.NARROW_STRIP: Model(width=WIDEST_NARROW_STRIP),
-    Kernel.WIDE_STRIP: Model(width=WIDEST_NARROW_STRIP + 1),
-    Kernel.GRID: Model(dim=1, repair=0),
-    Kernel.GRID_BY_TURN: Model(dim=1, bias=1),
-    Kernel.SPARSE_BY_TURN: Model(dim=3, bias=1),
-    Kernel.LIFETIME: _CODED,
-    Kernel.MEMORY: _CODED,
-    Kernel.MEMORY_HISTORY: _CODED,
-}
+Outcome = TypeVar("Outcome")
 
 
 class Engine:
     """Tallies chunks of one experiment, on any number of threads.
 
     When a run outgrows the room that its lattice has, the chunk starts again on one twice as large,
-    and later chunks start with that size. Since a run depends on its seed alone, nothing shows.
+    and later chunks start with that size. A run depends on its seed alone, so it stays the same.
     """
 
     def __init__(
         self, experiment: Experiment, room: int | None = None, in_lanes: bool | None = None
     ) -> None:
-        """By default, runs go `in_lanes` on the processors where that is the quicker."""
+        """By default, runs go `in_lanes` on the processors that have wide vectors."""
         self.experiment = experiment
-        self.kernel, reach = kernel_for(experiment), likely_reach(experiment)
-        in_lanes = has_wide_vectors() if in_lanes is None else in_lanes
-        self.lanes = LANES if in_lanes and self.kernel in (Kernel.LINE, Kernel.PLANE) else 1
-        # Sites from the origin on a dense lattice, tiles on a sparse one, sites on a coded one.
-        self.room = room or (_FIRST_TILES if self.kernel in _SPARSE else reach)
-        if self.kernel is Kernel.MEMORY:
-            self.room = room or _FIRST_SITES
-        self.room_for_lifetimes = room or _FIRST_SITES
-        self._idle: SimpleQueue[CodedLattice] = SimpleQueue()  # small ones, which know their sites
+        self.kernel = kernel_for(experiment)
+        if in_lanes is None:
+            in_lanes = has_wide_vectors()
+        self.lanes = LANES if in_lanes and KERNELS[self.kernel].lattice_in_lanes else 1
+        self._walk = Walk.of(experiment.model, experiment.steps)
+        # Lifetimes have a kernel of their own, so an engine may use two, each with its own room.
+        self._rooms = {
+            kernel: room or row.first_room(self._walk) for kernel, row in KERNELS.items()
+        }
+        self._idle_lattices: SimpleQueue[Lattice[Any]] = SimpleQueue()
+
+    @property
+    def room(self) -> int:
+        return self._rooms[self.kernel]
 
     def tally(self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None) -> Tally:
         experiment, tally = self.experiment, Tally(RunSet((Span(seed, runs.start, runs.stop),)))
@@ -111,79 +80,93 @@ class Engine:
     def _filled(
         self, new: Callable[[], Record], seed: int, cancelled: NDArray[np.uint8] | None
     ) -> Record | None:
-        cancelled = np.zeros(1, np.uint8) if cancelled is None else cancelled
-        while not cancelled[0]:
-            room, record = self.room, new()
-            if self._fill(record, room, seed, cancelled):
-                return record
-            if not cancelled[0]:
-                self.room = max(self.room, 2 * room)
-        return None
+        def attempt(room: int, cancelled: NDArray[np.uint8]) -> Record | None:
+            kernel = self._kernel_with(room)
+            lattice = self._new_lattice(kernel, room)
+            record = new()
+            return record if self._run(kernel, lattice, record, seed, cancelled) else None
+
+        return self._with_enough_room(self.kernel, attempt, cancelled)
 
     def _lifetimes(
         self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None
     ) -> NDArray[np.int64] | None:
-        cancelled = np.zeros(1, np.uint8) if cancelled is None else cancelled
-        model, steps = self.experiment.model, self.experiment.steps
-        lifetimes, rules = np.empty(len(runs), np.int64), Rules.of(model)
+        kernel = lifetime_kernel(self.experiment.model)
+        steps = self.experiment.steps
+        lifetimes = np.empty(len(runs), np.int64)
+
+        def attempt(room: int, cancelled: NDArray[np.uint8]) -> NDArray[np.int64] | None:
+            # A used lattice is quicker, since it knows its sites. Only small ones are kept.
+            is_small = room == KERNELS[kernel].first_room(self._walk)
+            if is_small:
+                lattice = self._idle_or_new(kernel, room)
+            else:
+                lattice = self._new_lattice(kernel, room)
+            if not self._run(kernel, lattice, seed, runs.start, steps, lifetimes, cancelled):
+                return None
+            if is_small:
+                self._idle_lattices.put(lattice)
+            return lifetimes
+
+        return self._with_enough_room(kernel, attempt, cancelled)
+
+    def _with_enough_room(
+        self,
+        kernel: Kernel,
+        attempt: Callable[[int, NDArray[np.uint8]], Outcome | None],
+        cancelled: NDArray[np.uint8] | None,
+    ) -> Outcome | None:
+        """Double the kernel's room until the attempt gives something. None if it is cancelled."""
+        if cancelled is None:
+            cancelled = np.zeros(1, np.uint8)
         while not cancelled[0]:
-            room = self.room_for_lifetimes
-            try:
-                memory = self._idle.get_nowait() if room == _FIRST_SITES else _memory(model, room)
-            except Empty:
-                memory = _memory(model, room)
-            if call(find_lifetimes, memory, rules, seed, runs.start, steps, lifetimes, cancelled):
-                if room == _FIRST_SITES:
-                    self._idle.put(memory)
-                return lifetimes
+            room = self._rooms[kernel]
+            outcome = attempt(room, cancelled)
+            if outcome is not None:
+                return outcome
             if not cancelled[0]:
-                self.room_for_lifetimes = max(self.room_for_lifetimes, 2 * room)
+                # Another thread may have raised it further in the meantime.
+                self._rooms[kernel] = max(self._rooms[kernel], 2 * room)
         return None
 
-    def _fill(self, counters: Record, room: int, seed: int, cancelled: NDArray[np.uint8]) -> bool:
-        # A strong bias can take an agent so far that only a sparse lattice will do.
-        kernel = self.kernel if self.kernel in _SPARSE else kernel_for(self.experiment, room)
-        function = tally_by_turn if kernel in _BY_TURN else tally_by_segment
-        lattice, rules = self._lattice(kernel, room), Rules.of(self.experiment.model)
-        return bool(call(function, lattice, rules, counters, seed, cancelled))
+    def _kernel_with(self, room: int) -> Kernel:
+        """A strong bias can take an agent so far that only a sparse lattice will do.
 
-    def _lattice(self, kernel: Kernel, room: int) -> Lattice[Any]:
-        model = self.experiment.model
-        if kernel is Kernel.MEMORY:
-            return _memory(model, room)
-        if kernel is Kernel.LINE:
-            return new_line_in_lanes(room) if self.lanes > 1 else new_line(room)
-        if kernel in (Kernel.PLANE, Kernel.VAST_PLANE, Kernel.WIDE_STRIP):
-            return new_plane_in_lanes(room) if self.lanes > 1 else new_plane(model, room)
-        if kernel is Kernel.NARROW_STRIP:
-            return new_strip(model.width or 1, room)
-        return new_sparse(model, room) if kernel in _SPARSE else new_grid(model, room)
+        Runs in lanes keep their kernel, because their records are laid out for it.
+        """
+        if self.lanes > 1 or KERNELS[self.kernel].suits(self._walk._replace(reach=room)):
+            return self.kernel
+        return kernel_for(self.experiment, room)
+
+    def _new_lattice(self, kernel: Kernel, room: int) -> Lattice[Any]:
+        row = KERNELS[kernel]
+        name = row.lattice_in_lanes if self.lanes > 1 and row.lattice_in_lanes else row.lattice
+        return getattr(lattices, name)(self.experiment.model, room)
+
+    def _idle_or_new(self, kernel: Kernel, room: int) -> Lattice[Any]:
+        try:
+            return self._idle_lattices.get_nowait()
+        except Empty:
+            return self._new_lattice(kernel, room)
+
+    def _run(self, kernel: Kernel, lattice: Lattice[Any], *arguments: Any) -> bool:
+        """False if a run outgrew the lattice, or was cancelled."""
+        loop = getattr(loops, KERNELS[kernel].loop)
+        return bool(call(loop, lattice, Rules.of(self.experiment.model), *arguments))
 
 
 engine_for = lru_cache(maxsize=8)(Engine)
 
 
-def _memory(model: Model, room: int) -> CodedLattice:
-    if room > 2 * LARGEST_MEMORY:  # of which the sites of earlier runs may fill half
-        raise InputError(
-            "steps",
-            f"lets a run visit over {LARGEST_MEMORY:,} sites, which is more than can be followed "
-            "with a code. Take fewer steps, or a smaller size.",
-        )
-    return new_coded(model, room)
-
-
 def try_out(kernel: Kernel, may_compile: bool) -> bool:
-    """Run a kernel on the least of jobs, which loads or compiles it. False if it may not."""
+    """Run a kernel on its sample, which loads or compiles it. False if it may not be compiled."""
+    row = KERNELS[kernel]
     try:
         with contextlib.nullcontext() if may_compile else from_cache_only():
-            if kernel in (Kernel.HISTORY, Kernel.MEMORY_HISTORY):
-                record_history(_SAMPLES[kernel], 0, 0, 1)
+            if row.loop is Loop.RECORD:
+                record_history(row.sample.model, 0, 0, row.sample.steps)
             else:
-                in_lanes = False if kernel is Kernel.VAST_PLANE else None
-                observe = "all" if kernel is Kernel.MEMORY else None
-                experiment = Experiment(_SAMPLES[kernel], steps=1, observe=observe)
-                Engine(experiment, in_lanes=in_lanes).tally(0, range(1))
+                Engine(row.sample).tally(0, range(1))
     except NotCached:
         return False
     return True

@@ -3,46 +3,59 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.choice import require_kernel
+from sim._kernels import lattices, loops
+from sim._kernels.choice import KERNELS, Walk, history_kernel
 from sim._kernels.compiler.jit import call
-from sim._kernels.lattices.coded import CodedLattice, new_coded, scrubs_of
+from sim._kernels.lattices.coded import CodedLattice, scrubs_of
 from sim._kernels.lattices.protocols import NEVER, NO_ROOM
-from sim._kernels.lattices.sparse import new_sparse, used_sites
-from sim._kernels.loops.by_turn import record_run
+from sim._kernels.lattices.sparse import used_sites
 from sim._kernels.loops.rules import Rules
 from sim._plain.history import History
 from sim.declarations import Model
 
 
 def record_history(model: Model, seed: int, run: int, steps: int) -> History:
-    require_kernel(model)
+    row = KERNELS[history_kernel(model)]
+    walk = Walk.of(model, steps)
     slots = np.empty((steps + 1, model.agents), np.int32)
     events = np.empty((steps, model.agents), np.int8)
-    turns, lifetime = steps * model.agents, NO_ROOM
-    # Room for every turn is too much where the agent keeps coming back.
-    room = turns // (256 if model.dim == 1 or model.width else 6) + 1
-    room = max(room, min(turns, 2**13 - 2**8))  # a short run should not start twice
+    room = row.first_room(walk)
+    lifetime = NO_ROOM
     while lifetime == NO_ROOM:
-        lattice = new_coded(model, room, turns + 1) if model.code else new_sparse(model, room, 0)
-        lifetime = call(record_run, lattice, Rules.of(model), seed, run, slots, events)
+        lattice = getattr(lattices, row.lattice)(model, room, walk.turns)
+        loop = getattr(loops, row.loop)
+        lifetime = call(loop, lattice, Rules.of(model), seed, run, slots, events)
         room *= 2
+
     if isinstance(lattice, CodedLattice):
-        (used, sites), (times, scrubbed) = _visited(lattice, slots), scrubs_of(lattice).T
+        used_slots, sites = _visited(lattice, slots)
+        scrub_times, scrubbed_slots = scrubs_of(lattice).T
     else:
-        (used, sites), (times, scrubbed) = used_sites(lattice), np.zeros((2, 0), np.int32)
-    number = np.empty(used.max() + 1, np.int32)
-    number[used] = np.arange(len(used))
-    scrubs = np.column_stack([times, number[scrubbed]])[np.lexsort([number[scrubbed], times])]
-    return History(sites, number[slots], events, scrubs, None if lifetime == NEVER else lifetime)
+        used_slots, sites = used_sites(lattice)
+        scrub_times, scrubbed_slots = np.zeros((2, 0), np.int32)
+
+    # The kernel knows a site by its slot, and a history knows it by its index in `sites`.
+    site_in_slot = np.empty(used_slots.max() + 1, np.int32)
+    site_in_slot[used_slots] = np.arange(len(used_slots))
+    scrubbed_sites = site_in_slot[scrubbed_slots]
+    by_time_then_site = np.lexsort([scrubbed_sites, scrub_times])
+    scrubs = np.column_stack([scrub_times, scrubbed_sites])[by_time_then_site]
+    lost_at = None if lifetime == NEVER else lifetime
+    return History(sites, site_in_slot[slots], events, scrubs, lost_at)
 
 
 def _visited(
     lattice: CodedLattice, slots: NDArray[np.int32]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """The positions in order of first visit, and their coordinates. A bias knows further sites."""
-    sites, rows = lattice.sites, slots.ravel() // lattice.sites.row_length
-    first_visits = np.full(len(sites.numbers), len(rows))
-    np.minimum.at(first_visits, rows, np.arange(len(rows)))
-    rows = rows[np.sort(first_visits[first_visits < len(rows)])]
+    """The slots in order of first visit, and their coordinates.
+
+    The lattice's own list will not do: it also has the sites that a biased agent only looked at.
+    """
+    sites = lattice.sites
+    visits = slots.ravel() // sites.row_length  # the row of the site, for each visit
+    never = len(visits)
+    first_visits = np.full(len(sites.numbers), never)
+    np.minimum.at(first_visits, visits, np.arange(len(visits)))
+    rows = visits[np.sort(first_visits[first_visits < never])]
     coordinates = sites.numbers[rows, None] // sites.strides % sites.shape
     return rows * sites.row_length, coordinates.astype(np.int32, order="F")

@@ -15,8 +15,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, Model, Result, Run
-from sim._kernels.choice import Kernel, kernel_for
+from sim import Experiment, InputError, Model, Result, Run
+from sim._kernels.choice import KERNELS, Kernel, Loop, history_kernel, kernel_for
 from sim._kernels.compiler import jit
 from sim._kernels.compiler.jit import inline
 from sim._kernels.engine import Engine
@@ -170,6 +170,24 @@ def assert_matches_twin(experiment, seed, runs, tally):
         assert_lifetimes_match_twin(result, seed, runs)
     assert (tally.least.corrupted, tally.least.run) == min(finals)
     assert (tally.most.corrupted, tally.most.run) == max(finals, key=lambda f: (f[0], -f[1]))
+
+
+@pytest.mark.parametrize("kernel", Kernel)
+def test_each_kernel_is_chosen_for_its_own_sample(kernel):
+    row = KERNELS[kernel]
+    if row.loop is Loop.RECORD:
+        assert history_kernel(row.sample.model) is kernel
+    else:
+        assert kernel_for(row.sample) is kernel
+
+
+def test_a_parameter_is_refused_where_only_an_unsuitable_kernel_handles_it(monkeypatch):
+    for kernel, row in KERNELS.items():
+        if kernel is not Kernel.LINE:
+            monkeypatch.setitem(KERNELS, kernel, replace(row, handles=row.handles - {"agents"}))
+    assert kernel_for(Experiment(Model(dim=1, agents=2))) is Kernel.LINE
+    with pytest.raises(InputError, match="agents is not handled"):
+        kernel_for(Experiment(Model(dim=3, bias=1, agents=2)))
 
 
 @pytest.mark.parametrize("kind", MODELS)
@@ -418,11 +436,11 @@ def _walk_one_segment(lattice, path, coins, length, found, sites):
 @pytest.mark.parametrize(
     ("lattice", "dim", "width"),
     [
-        (new_line(100), 1, None),
-        (new_line_in_lanes(100), 1, None),
+        (new_line(Model(dim=1), 100), 1, None),
+        (new_line_in_lanes(Model(dim=1), 100), 1, None),
         (new_plane(Model(), 100), 2, None),
-        (new_plane_in_lanes(100), 2, None),
-        (new_strip(21, 100), 2, 21),
+        (new_plane_in_lanes(Model(), 100), 2, None),
+        (new_strip(Model(width=21), 100), 2, 21),
         (new_plane(Model(width=22), 100), 2, 22),
     ],
     ids=range(6),

@@ -224,7 +224,7 @@ def test_what_cannot_be_is_refused(given, message):
 
 
 def test_a_run_that_visits_too_many_sites_to_follow_is_refused(monkeypatch):
-    monkeypatch.setattr("sim._kernels.engine.LARGEST_MEMORY", 50)
+    monkeypatch.setattr("sim._kernels.lattices.coded.LARGEST_MEMORY", 50)
     experiment = Experiment(Model(dim=3, size=1_000, code="1000/999"), steps=5_000)
     with pytest.raises(InputError, match="visit over 50 sites"):
         Engine(experiment, room=16).tally(1, range(2))

@@ -9,3 +9,26 @@ sparse       a hash table, for all the rest. `geometry` has its positions
 
 Lines, planes and strips count visits to the origin with `returns`.
 """
+
+from sim._kernels.lattices.coded import new_coded, new_coded_for_history
+from sim._kernels.lattices.grid import new_grid
+from sim._kernels.lattices.line import new_line
+from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
+from sim._kernels.lattices.plane import new_plane
+from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
+from sim._kernels.lattices.sparse import new_sparse, new_sparse_for_history
+from sim._kernels.lattices.strip import new_strip
+
+# The table in `choice` names these.
+__all__ = [
+    "new_coded",
+    "new_coded_for_history",
+    "new_grid",
+    "new_line",
+    "new_line_in_lanes",
+    "new_plane",
+    "new_plane_in_lanes",
+    "new_sparse",
+    "new_sparse_for_history",
+    "new_strip",
+]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sim._kernels.choice import LARGEST_MEMORY
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.protocols import NEVER, Agent, Walker, sum_of_squares
 from sim._kernels.lattices.site_map import (
@@ -23,7 +24,7 @@ from sim._kernels.lattices.site_map import (
 from sim._kernels.primitives.bits import below, signed, unsigned
 from sim._kernels.primitives.lanes import look_up, rarely, where, zeros
 from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
-from sim.declarations import CodeLayout, Model
+from sim.declarations import CodeLayout, InputError, Model
 
 # A site's state is its bit, and a flag for each list that it is in.
 _IS_RECENT, _IS_SPARED = 2, 4
@@ -181,8 +182,23 @@ def _clean(lattice: CodedLattice, position: int, t: int) -> int:
     return bit
 
 
-def new_coded(model: Model, room: int, logged: int = 0) -> CodedLattice:
-    """With room for so many sites, and for the log of so many scrubbed bits."""
+def new_coded(model: Model, room: int) -> CodedLattice:
+    """A lattice with room for so many sites."""
+    if room > 2 * LARGEST_MEMORY:  # since the sites of earlier runs may fill half of the room
+        raise InputError(
+            "steps",
+            f"lets a run visit over {LARGEST_MEMORY:,} sites, which is more than can be followed "
+            "with a code. Take fewer steps, or a smaller size.",
+        )
+    return _new_lattice(model, room, log_entries=0)
+
+
+def new_coded_for_history(model: Model, room: int, turns: int) -> CodedLattice:
+    """It logs each bit that is scrubbed. The start and each turn can corrupt at most one."""
+    return _new_lattice(model, room, log_entries=turns + 1)
+
+
+def _new_lattice(model: Model, room: int, log_entries: int) -> CodedLattice:
     layout = CodeLayout.of(model)
     assert layout
     sites = new_site_map(layout, room)
@@ -195,7 +211,7 @@ def new_coded(model: Model, room: int, logged: int = 0) -> CodedLattice:
         recent=np.zeros(len(sites.numbers), np.int32),
         spared=np.zeros(len(sites.numbers), np.int32),
         counts=zeros(5),
-        log=np.zeros((logged, 2), np.int32),
+        log=np.zeros((log_entries, 2), np.int32),
         die=Die.for_dim(model.dim),
         directions=np.zeros(model.agents * SEGMENT, np.uint8),
     )

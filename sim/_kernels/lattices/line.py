@@ -28,6 +28,7 @@ from sim._kernels.primitives.bits import (
 )
 from sim._kernels.primitives.lanes import look_up, maximum, minimum, zeros
 from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 
 @inline_methods
@@ -156,7 +157,7 @@ def _flips(jumps: int, coins: NDArray[np.int64]) -> NDArray[np.int64]:
     return flips.ravel()
 
 
-def new_line(reach: int) -> Line:
+def new_line(model: Model, reach: int) -> Line:
     """A line with room for the agents to go `reach` sites either way."""
     half = reach // 64 + 3
     return Line(zeros(2 * half), 64 * half, *_tables())

@@ -35,6 +35,7 @@ from sim._kernels.primitives.lanes import (
     zeros,
 )
 from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 _LOWER = 2**32 - 1  # the lower half of a word
 _QUARTERS = 0x0001_0001_0001_0001  # a 1 in every quarter
@@ -193,7 +194,7 @@ def _flip(line: LineInLanes, start: Lanes, folded: Lanes) -> None:
         words[unsigned(at + LANES)] ^= scratch[2 * LANES + lane]
 
 
-def new_line_in_lanes(reach: int) -> LineInLanes:
+def new_line_in_lanes(model: Model, reach: int) -> LineInLanes:
     """A line with room for the agents to go `reach` sites either way."""
     half = reach // 64 + 3
     return LineInLanes(zeros(2 * half * LANES), 64 * half, zeros(3 * LANES))

@@ -36,6 +36,7 @@ from sim._kernels.primitives.lanes import (
     zeros,
 )
 from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 _MARGIN = SEGMENT + 16  # how far from its start a segment's squares can reach
 _OFFSET = 8  # added to a displacement within a piece, so that its byte is never negative
@@ -214,7 +215,7 @@ def _toggle(bands: NDArray[np.uint8], at: int, mask: int) -> int:
     return old & mask
 
 
-def new_plane_in_lanes(reach: int) -> PlaneInLanes:
+def new_plane_in_lanes(model: Model, reach: int) -> PlaneInLanes:
     """A plane with room for the agents to go `reach` sites along either axis."""
     half = (reach + _MARGIN) // 8 + 1
     side = 16 * half + 8

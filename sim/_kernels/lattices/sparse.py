@@ -282,6 +282,11 @@ def new_sparse(model: Model, tiles: int, tile_bits: int = 6) -> Sparse:
     )
 
 
+def new_sparse_for_history(model: Model, sites: int, turns: int) -> Sparse:
+    """Each tile is a single site, so that its slot can stand for that site."""
+    return new_sparse(model, sites, tile_bits=0)
+
+
 def used_sites(lattice: Sparse) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """For tiles of one site: their slots in order of first use, and their coordinates."""
     slots = lattice.used[1 : lattice.used[0] + 1]

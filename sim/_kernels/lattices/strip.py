@@ -25,6 +25,7 @@ from sim._kernels.primitives.bits import (
 )
 from sim._kernels.primitives.lanes import look_up, maximum, minimum, zeros
 from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 Point = tuple[int, int]  # x from the origin, and y from 0 to the width - 1
 _MARGIN = SEGMENT + 8  # columns: how far from its start a segment's words can reach
@@ -155,7 +156,9 @@ def _tables(width: int) -> tuple[NDArray[np.int16], NDArray[np.int64]]:
     return moves.ravel(), flips_of_halves(bits - least).swapaxes(0, 1).ravel()
 
 
-def new_strip(width: int, reach: int) -> Strip:
+def new_strip(model: Model, reach: int) -> Strip:
     """A strip with room for the agents to go `reach` sites either way."""
+    width = model.width
+    assert width
     half = width * (reach + 2 * _MARGIN) // 64 + 2
     return Strip(zeros(2 * half), 64 * half, width, reach, zeros(2), *_tables(width))
