@@ -19,8 +19,11 @@ import numba
 from numba.core import compiler, serialize
 from numba.misc.appdirs import user_cache_dir
 
-# Read now, with the code itself: an upgrade while the program runs must not rename old kernels.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+import sim
+
+# A kernel can use a constant from any file of the package. The files are read now, together with
+# the code itself, so that an upgrade while the program runs cannot give old kernels new names.
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(sim.__file__).parent.rglob("*.py")))
 
 
 def digest_of(kernel: Callable[..., Any]) -> str:
@@ -42,20 +45,21 @@ def file_name(name: str, signature: Any, codegen: Any) -> str:
 
 
 def load_code(file: str, context: Any) -> Any:
-    """What numba's compiler gave, or None if no folder has it whole."""
+    """The compiled kernel, or None if no folder has an undamaged file of it."""
     for folder in folders():
         with contextlib.suppress(OSError):
             stored = (folder / file).read_bytes()
-            if hashlib.sha256(stored[32:]).digest() == stored[:32]:
-                return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+            checksum, code = stored[:32], stored[32:]
+            if hashlib.sha256(code).digest() == checksum:
+                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
     return None
 
 
 def save_code(file: str, compiled: Any) -> None:
-    """Into the first folder that takes it. Where none does, the next start compiles again."""
+    """Write to the first folder that is writable. Where none is, the next start compiles again."""
     code = serialize.dumps(compiled._reduce())
     for folder in folders():
-        # Not `tempfile`: on Windows, it tries a folder that it may not write to without end.
+        # `tempfile` will not do: on Windows, it retries for ever in a folder that is not writable.
         draft = folder / f"{secrets.token_hex(8)}.tmp"
         try:
             folder.mkdir(parents=True, exist_ok=True)

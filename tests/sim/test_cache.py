@@ -63,6 +63,23 @@ def test_a_kernel_is_compiled_once_and_again_when_one_of_its_parts_changes(kerne
     assert start(kernels) == (2 * FIRST_WORD - 1, True)
 
 
+def test_a_change_in_any_folder_of_the_package_renames_the_kernels(kernels):
+    deep = kernels / "lattices/and/deeper/still"
+    deep.mkdir(parents=True)
+    (deep / "__init__.py").touch()
+    folders = len(list(kernels.parent.rglob("__init__.py")))
+    program = """
+import importlib, pathlib
+from sim._kernels import cache, probe
+digests = {cache.digest_of(probe.first_word)}
+for file in pathlib.Path("sim").rglob("__init__.py"):
+    file.write_bytes(file.read_bytes() + b"# A change.")
+    digests.add(importlib.reload(cache).digest_of(probe.first_word))
+print(len(digests))
+"""
+    assert start(kernels, program) == (1 + folders, False)
+
+
 def test_a_damaged_kernel_is_compiled_again_and_each_processor_has_its_own(kernels):
     start(kernels)
     (file,) = kernels.parents[1].rglob("*.nbc")
