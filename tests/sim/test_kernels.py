@@ -45,6 +45,7 @@ from sim._kernels.primitives.lanes import (
 from sim._kernels.records.counters import _add_count, new_counters, to_tally
 from sim._plain import measuring as _plain
 from sim._tallies.runset import BLOCKS
+from sim.field import Field
 from tests.sim.twin import Twin, measure
 
 chances = st.sampled_from([1.0, 1.0, 0.5, 0.3, 0.75, 0.0, 1e-3]) | st.floats(0, 1)
@@ -239,12 +240,8 @@ def test_the_kernels_for_wide_vectors_match_the_twin(kind, data, seed, first, ro
     assert_matches_twin(experiment, seed, runs, engine.tally(seed, runs))
 
 
-@pytest.mark.parametrize("kind", [kind for kind in MODELS if kind is not Kernel.SPARSE_BY_TURN])
-@settings(max_examples=8)
-@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
-def test_copied_states_match_the_twin(kind, data, seed, first, room):
-    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
-    engine = Engine(experiment, room)
+def assert_copies_match_twin(engine, seed, runs):
+    experiment = engine.experiment
     needed = int(engine.states(seed, runs, 0).counts.sum())
     assert not needed or engine.states(seed, runs, needed - 1).sites is None
     positions, counts, starts, sites = engine.states(seed, runs, needed)
@@ -256,6 +253,29 @@ def test_copied_states_match_the_twin(kind, data, seed, first, room):
             now, listed = t, sites[:, starts[row, n] :][:, : counts[row, n]]
             assert sorted(map(tuple, listed.T.tolist())) == sorted(twin.corrupted)
             assert list(map(tuple, positions[row, n].tolist())) == twin.positions
+
+
+@pytest.mark.parametrize(
+    "kind", [kind for kind in MODELS if kind not in (Kernel.SPARSE_BY_TURN, Kernel.MEMORY)]
+)
+@settings(max_examples=8)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_copied_states_match_the_twin(kind, data, seed, first, room):
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    assert_copies_match_twin(Engine(experiment, room), seed, runs)
+
+
+@checked_only
+@pytest.mark.parametrize("kind", [Kernel.PLANE, Kernel.SPARSE, Kernel.GRID_BY_TURN, Kernel.MEMORY])
+@settings(max_examples=8)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_copies_stay_in_bounds_and_match_the_twin(kind, data, seed, first, room):
+    """Each of these must be compiled, so there are few. They have both loops, and one has lanes.
+
+    The lattices that they leave out list their sites in the test of straight lines.
+    """
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    assert_copies_match_twin(Engine(experiment, room, in_lanes=True), seed, runs)
 
 
 def test_large_counts_of_damage_are_rounded_down_to_four_digits():
@@ -465,6 +485,20 @@ def test_straight_lines_too_rare_to_draw_flip_the_right_bits(lattice, dim, width
         assert set(map(tuple, listed.T[: len(flipped)].tolist())) == flipped
 
 
+@checked_only
+def test_the_field_stays_in_bounds_down_to_the_shortest_time():
+    """The shortest time takes the most halvings, and so the deepest stack."""
+    field = Field(dim=3, paths=3, seed=1, workers=1)
+    t = [0, math.ulp(0), 2.5]
+    for average in (
+        field.magnetization([0, 1, 2], t),
+        field.smeared_magnetization(t),
+        field.agent_magnetization(t),
+        field.global_magnetization(t),
+    ):
+        assert np.isfinite(average.samples).all()
+
+
 @inline
 def _index(words, at):
     return words[unsigned(at)]
@@ -493,7 +527,7 @@ def test_an_index_planted_out_of_bounds_is_caught(way):
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
     """For the plainest processor of this family, so that it is a test of portability as well."""
-    chosen = "(twin or planted or straight or window) and not plain and not copied"
+    chosen = "(twin or planted or straight or window or field) and not plain and not copied"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic"}
     done = subprocess.run([*command, "-k", chosen], env=checked, capture_output=True, text=True)
