@@ -14,9 +14,10 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import baseline
+import lanes
 import scaling
 import tables
 
@@ -96,15 +97,27 @@ def measure(target: str, repeats: int) -> list[Timing]:
         for repeat in range(repeats):
             print(f"{TARGETS[target]}: round {repeat + 1} of {repeats}", file=sys.stderr)
             rounds.append([take_turn(case, Path(folder)) for case in CASES])
-    best = (zip(*own, strict=True) for own in zip(*rounds, strict=True))
-    return [Timing(max(a), max(b), max(sigmas), all(exact)) for a, b, sigmas, exact in best]
+    return [
+        Timing(
+            engine=max(timing.engine for timing in timings),
+            baseline=max(timing.baseline for timing in timings),
+            sigmas=max(timing.sigmas for timing in timings),
+            is_exact=all(timing.is_exact for timing in timings),
+        )
+        for timings in zip(*rounds, strict=True)  # those of one case
+    ]
+
+
+def run_for(target: str, script: str, *arguments: str) -> Any:
+    """The JSON that a script prints, in a process where numba compiles for the target."""
+    named = {} if target == "native" else {"NUMBA_CPU_NAME": target, "NUMBA_CPU_FEATURES": ""}
+    command = [sys.executable, script, *arguments]
+    return json.loads(subprocess.check_output(command, env=os.environ | named))
 
 
 def measure_elsewhere(target: str, repeats: int) -> list[Timing]:
-    named = {} if target == "native" else {"NUMBA_CPU_NAME": target, "NUMBA_CPU_FEATURES": ""}
-    command = [sys.executable, __file__, "--repeats", str(repeats), "--as-json", target]
-    printed = subprocess.check_output(command, env=os.environ | named)
-    return [Timing(*values) for values in json.loads(printed)]
+    timings = run_for(target, __file__, "--repeats", str(repeats), "--as-json", target)
+    return [Timing(*values) for values in timings]
 
 
 def targets_here() -> list[str]:
@@ -157,6 +170,17 @@ def compare(targets: list[str], repeats: int) -> list[str]:
     return faults
 
 
+def compare_lanes(targets: list[str], repeats: int) -> None:
+    gains = []
+    for target in targets:
+        print(f"{TARGETS[target]}: {repeats} rounds of each case", file=sys.stderr)
+        gains.append(run_for(target, lanes.__file__, str(repeats)))
+    tables.heading("Lanes against tables", *(TARGETS[target] for target in targets))
+    for case, *by_target in zip(lanes.CASES, *gains, strict=True):
+        tables.row(case.name, *(f"{gain:.2f}×" for gain in by_target))
+    print(f"\n{describe_machine()}")
+
+
 def describe_machine() -> str:
     import llvmlite.binding
     import numba
@@ -174,7 +198,11 @@ def main() -> None:
         "--targets", nargs="+", choices=TARGETS, help="by default, all that can run"
     )
     parser.add_argument("--as-json", choices=TARGETS, help=argparse.SUPPRESS)
-    parser.add_argument(
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--lanes", action="store_true", help="compare the lanes with the tables instead"
+    )
+    instead.add_argument(
         "--scaling",
         nargs="*",
         choices=scaling.MEASUREMENTS,
@@ -185,8 +213,11 @@ def main() -> None:
         parser.error("--repeats must be at least 1")
     if options.as_json:
         print(json.dumps(measure(options.as_json, options.repeats)))
+    elif options.lanes:
+        compare_lanes(options.targets or targets_here(), options.repeats)
     elif options.scaling is None:
-        sys.exit("\n".join(compare(options.targets or targets_here(), options.repeats)) or 0)
+        if faults := compare(options.targets or targets_here(), options.repeats):
+            sys.exit("\n".join(faults))
     else:
         for name in options.scaling or scaling.MEASUREMENTS:
             scaling.MEASUREMENTS[name]()
