@@ -15,14 +15,22 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, Model, Result, Run
-from sim._kernels import by_segment, by_turn, jit
-from sim._kernels.bits import unsigned
-from sim._kernels.choice import Kernel, kernel_for
-from sim._kernels.counters import _add_count, new_counters, to_tally
+from sim import Experiment, InputError, Model, Result, Run
+from sim._kernels.choice import KERNELS, Kernel, Loop, history_kernel, kernel_for
+from sim._kernels.compiler import jit
+from sim._kernels.compiler.jit import inline
 from sim._kernels.engine import Engine
-from sim._kernels.jit import inline
-from sim._kernels.lanes import (
+from sim._kernels.lattices.line import new_line
+from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
+from sim._kernels.lattices.plane import new_plane
+from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
+from sim._kernels.lattices.protocols import Segment
+from sim._kernels.lattices.sparse import new_sparse
+from sim._kernels.lattices.strip import new_strip
+from sim._kernels.loops import by_segment, by_turn
+from sim._kernels.loops.rules import Rules
+from sim._kernels.primitives.bits import unsigned
+from sim._kernels.primitives.lanes import (
     LANES,
     add_to,
     lane_numbers,
@@ -34,16 +42,10 @@ from sim._kernels.lanes import (
     store,
     total,
 )
-from sim._kernels.lattice import Segment
-from sim._kernels.line import new_line
-from sim._kernels.line_in_lanes import new_line_in_lanes
-from sim._kernels.plane import new_plane
-from sim._kernels.plane_in_lanes import new_plane_in_lanes
-from sim._kernels.rules import Rules
-from sim._kernels.sparse import new_sparse
-from sim._kernels.strip import new_strip
+from sim._kernels.records.counters import _add_count, new_counters, to_tally
 from sim._plain import measuring as _plain
 from sim._tallies.runset import BLOCKS
+from sim.field import Field
 from tests.sim.twin import Twin, measure
 
 chances = st.sampled_from([1.0, 1.0, 0.5, 0.3, 0.75, 0.0, 1e-3]) | st.floats(0, 1)
@@ -171,6 +173,24 @@ def assert_matches_twin(experiment, seed, runs, tally):
     assert (tally.most.corrupted, tally.most.run) == max(finals, key=lambda f: (f[0], -f[1]))
 
 
+@pytest.mark.parametrize("kernel", Kernel)
+def test_each_kernel_is_chosen_for_its_own_sample(kernel):
+    row = KERNELS[kernel]
+    if row.loop is Loop.RECORD:
+        assert history_kernel(row.sample.model) is kernel
+    else:
+        assert kernel_for(row.sample) is kernel
+
+
+def test_a_parameter_is_refused_where_only_an_unsuitable_kernel_handles_it(monkeypatch):
+    for kernel, row in KERNELS.items():
+        if kernel is not Kernel.LINE:
+            monkeypatch.setitem(KERNELS, kernel, replace(row, handles=row.handles - {"agents"}))
+    assert kernel_for(Experiment(Model(dim=1, agents=2))) is Kernel.LINE
+    with pytest.raises(InputError, match="agents is not handled"):
+        kernel_for(Experiment(Model(dim=3, bias=1, agents=2)))
+
+
 @pytest.mark.parametrize("kind", MODELS)
 @settings(max_examples=25)
 @given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
@@ -220,12 +240,8 @@ def test_the_kernels_for_wide_vectors_match_the_twin(kind, data, seed, first, ro
     assert_matches_twin(experiment, seed, runs, engine.tally(seed, runs))
 
 
-@pytest.mark.parametrize("kind", [kind for kind in MODELS if kind is not Kernel.SPARSE_BY_TURN])
-@settings(max_examples=8)
-@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
-def test_copied_states_match_the_twin(kind, data, seed, first, room):
-    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
-    engine = Engine(experiment, room)
+def assert_copies_match_twin(engine, seed, runs):
+    experiment = engine.experiment
     needed = int(engine.states(seed, runs, 0).counts.sum())
     assert not needed or engine.states(seed, runs, needed - 1).sites is None
     positions, counts, starts, sites = engine.states(seed, runs, needed)
@@ -237,6 +253,29 @@ def test_copied_states_match_the_twin(kind, data, seed, first, room):
             now, listed = t, sites[:, starts[row, n] :][:, : counts[row, n]]
             assert sorted(map(tuple, listed.T.tolist())) == sorted(twin.corrupted)
             assert list(map(tuple, positions[row, n].tolist())) == twin.positions
+
+
+@pytest.mark.parametrize(
+    "kind", [kind for kind in MODELS if kind not in (Kernel.SPARSE_BY_TURN, Kernel.MEMORY)]
+)
+@settings(max_examples=8)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_copied_states_match_the_twin(kind, data, seed, first, room):
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    assert_copies_match_twin(Engine(experiment, room), seed, runs)
+
+
+@checked_only
+@pytest.mark.parametrize("kind", [Kernel.PLANE, Kernel.SPARSE, Kernel.GRID_BY_TURN, Kernel.MEMORY])
+@settings(max_examples=8)
+@given(data=st.data(), seed=seeds, first=first_runs, room=st.sampled_from([None, 1]))
+def test_copies_stay_in_bounds_and_match_the_twin(kind, data, seed, first, room):
+    """Each of these must be compiled, so there are few. They have both loops, and one has lanes.
+
+    The lattices that they leave out list their sites in the test of straight lines.
+    """
+    experiment, runs = data.draw(experiments(MODELS[kind])), range(first, first + 3)
+    assert_copies_match_twin(Engine(experiment, room, in_lanes=True), seed, runs)
 
 
 def test_large_counts_of_damage_are_rounded_down_to_four_digits():
@@ -417,11 +456,11 @@ def _walk_one_segment(lattice, path, coins, length, found, sites):
 @pytest.mark.parametrize(
     ("lattice", "dim", "width"),
     [
-        (new_line(100), 1, None),
-        (new_line_in_lanes(100), 1, None),
+        (new_line(Model(dim=1), 100), 1, None),
+        (new_line_in_lanes(Model(dim=1), 100), 1, None),
         (new_plane(Model(), 100), 2, None),
-        (new_plane_in_lanes(100), 2, None),
-        (new_strip(21, 100), 2, 21),
+        (new_plane_in_lanes(Model(), 100), 2, None),
+        (new_strip(Model(width=21), 100), 2, 21),
         (new_plane(Model(width=22), 100), 2, 22),
     ],
     ids=range(6),
@@ -444,6 +483,20 @@ def test_straight_lines_too_rare_to_draw_flip_the_right_bits(lattice, dim, width
         distance = site[0] ** 2 + (0 if width else site[1] ** 2)
         assert found[:, -1].tolist() == [len(flipped), distance, visits]
         assert set(map(tuple, listed.T[: len(flipped)].tolist())) == flipped
+
+
+@checked_only
+def test_the_field_stays_in_bounds_down_to_the_shortest_time():
+    """The shortest time takes the most halvings, and so the deepest stack."""
+    field = Field(dim=3, paths=3, seed=1, workers=1)
+    t = [0, math.ulp(0), 2.5]
+    for average in (
+        field.magnetization([0, 1, 2], t),
+        field.smeared_magnetization(t),
+        field.agent_magnetization(t),
+        field.global_magnetization(t),
+    ):
+        assert np.isfinite(average.samples).all()
 
 
 @inline
@@ -474,7 +527,7 @@ def test_an_index_planted_out_of_bounds_is_caught(way):
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
     """For the plainest processor of this family, so that it is a test of portability as well."""
-    chosen = "(twin or planted or straight or window) and not plain and not copied"
+    chosen = "(twin or planted or straight or window or field) and not plain and not copied"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__]
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic"}
     done = subprocess.run([*command, "-k", chosen], env=checked, capture_output=True, text=True)

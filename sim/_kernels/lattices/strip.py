@@ -10,13 +10,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, first_set, lowest, popcount, remainder, rotate, unsigned
-from sim._kernels.halves import displacement, flips_of_halves, halves, paths_of_halves
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, maximum, minimum, zeros
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_in_plane
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.halves import displacement, flips_of_halves, halves, paths_of_halves
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_in_plane
+from sim._kernels.primitives.bits import (
+    ALL,
+    first_set,
+    lowest,
+    popcount,
+    remainder,
+    rotate,
+    unsigned,
+)
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, zeros
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 Point = tuple[int, int]  # x from the origin, and y from 0 to the width - 1
 _MARGIN = SEGMENT + 8  # columns: how far from its start a segment's words can reach
@@ -25,8 +34,11 @@ _LOWEST, _MOVE, _NEXT = range(3)  # the entries of a half in `Strip.moves`, whic
 
 @inline_methods
 class Strip(NamedTuple):
-    """For each y and half, `moves` has the lowest bit left and the bit reached, both from the bit
-    at its start, and 256 times the next y. `flips` has bit 0 for that lowest bit.
+    """A position is a `Point`.
+
+    For each y and half, `moves` has three numbers: the lowest bit that the half leaves, the bit
+    that it reaches, and 256 times the next y. Both bits are counted from the one where it starts.
+    In an entry of `flips`, bit 0 stands for that lowest bit.
     """
 
     words: NDArray[np.int64]
@@ -91,7 +103,7 @@ class Strip(NamedTuple):
         return position[0] * position[0]
 
     def extent(self) -> tuple[int, int]:
-        # To be more than half a segment from both its ends, a site would need too many jumps.
+        # Each site that a segment visits is at most half a segment from one of its two ends.
         return self.ends[0] - SEGMENT // 2, self.ends[1] + SEGMENT // 2
 
     def coordinate(self, position: Point, axis: int) -> int:
@@ -134,15 +146,19 @@ def _flip(strip: Strip, position: Point, signs: int, axes: int, tails: int, n: i
 
 @cache
 def _tables(width: int) -> tuple[NDArray[np.int16], NDArray[np.int64]]:
-    (x, y), start = paths_of_halves(), np.arange(width)[:, None]
+    x, y = paths_of_halves()
+    start = np.arange(width)[:, None]
     y = (start + y[:, None]) % width  # [jump, y at the start, half]
     bits = width * x[:, None] + y - start
     least = bits[:4].min(axis=0)
-    moves = np.stack([least, bits[4], 256 * y[4], 0 * least], axis=-1).astype(np.int16)
+    padding = np.zeros_like(least)
+    moves = np.stack([least, bits[4], 256 * y[4], padding], axis=-1).astype(np.int16)
     return moves.ravel(), flips_of_halves(bits - least).swapaxes(0, 1).ravel()
 
 
-def new_strip(width: int, reach: int) -> Strip:
+def new_strip(model: Model, reach: int) -> Strip:
     """A strip with room for the agents to go `reach` sites either way."""
+    width = model.width
+    assert width
     half = width * (reach + 2 * _MARGIN) // 64 + 2
     return Strip(zeros(2 * half), 64 * half, width, reach, zeros(2), *_tables(width))

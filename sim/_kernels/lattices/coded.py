@@ -9,29 +9,38 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import below, signed, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, rarely, where, zeros
-from sim._kernels.lattice import NEVER, Agent, Walker, sum_of_squares
-from sim._kernels.site_map import NO_DATA, SIBLING, STATE, SYMBOL, WORD, SiteMap, new_site_map
-from sim._kernels.streams import SEGMENT, Die, Stream, draw_directions
-from sim.declarations import CodeLayout, Model
+from sim._kernels.choice import LARGEST_MEMORY
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import NEVER, Agent, Walker, sum_of_squares
+from sim._kernels.lattices.site_map import (
+    NO_DATA,
+    SIBLING,
+    STATE,
+    SYMBOL,
+    WORD,
+    SiteMap,
+    new_site_map,
+)
+from sim._kernels.primitives.bits import below, signed, unsigned
+from sim._kernels.primitives.lanes import look_up, rarely, where, zeros
+from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
+from sim.declarations import CodeLayout, InputError, Model
 
 # A site's state is its bit, and a flag for each list that it is in.
 _IS_RECENT, _IS_SPARED = 2, 4
-_RECENT, _SPARED, _UNREADABLE, _LOGGED, FLOOR = range(5)  # of `Memory.counts`
+_RECENT, _SPARED, _UNREADABLE, _LOGGED, FLOOR = range(5)  # of `CodedLattice.counts`
 _HARMLESS = -(2**30)  # the count of `NO_DATA` starts so low that it never passes the code's limit
 
 
 @inline_methods
-class Memory(NamedTuple):
+class CodedLattice(NamedTuple):
     sites: SiteMap
     corrects: int
     period: int  # of the scrubs
     travel_axes: int
     was_spared: NDArray[np.uint8]  # [cell]: 1 for a word that a scrub could not correct
-    recent: NDArray[np.int32]  # the positions that were left since the last scrub
-    spared: NDArray[np.int32]  # those that a scrub has had to leave as they were
+    recent: NDArray[np.int32]  # the positions that an agent has left since the last scrub
+    spared: NDArray[np.int32]  # the positions that a scrub could not clean
     counts: NDArray[np.int64]  # the lists' lengths, the unreadable words, and `until_loss`'s floor
     log: NDArray[np.int32]  # [entry, 2]: the time and position of each bit scrubbed; or empty
     die: Die
@@ -152,46 +161,61 @@ class Memory(NamedTuple):
 
 
 @inline
-def _wipe(memory: Memory, position: int, kept_flags: int) -> None:
+def _wipe(lattice: CodedLattice, position: int, kept_flags: int) -> None:
     """Make a site, its symbol and its word clean. The word's other sites must follow."""
-    rows = memory.sites.rows
+    rows = lattice.sites.rows
     rows[unsigned(position + STATE)] &= kept_flags
-    memory.sites.errors[unsigned(look_up(rows, position + WORD))] = 0
-    if memory.sites.bits > 1:
-        memory.sites.errors[unsigned(look_up(rows, position + SYMBOL))] = 0
+    lattice.sites.errors[unsigned(look_up(rows, position + WORD))] = 0
+    if lattice.sites.bits > 1:
+        lattice.sites.errors[unsigned(look_up(rows, position + SYMBOL))] = 0
 
 
 @inline
-def _clean(memory: Memory, position: int, t: int) -> int:
+def _clean(lattice: CodedLattice, position: int, t: int) -> int:
     """Wipe a site in a scrub. Returns the bit that it had."""
-    bit = memory.bit_at(position)
-    if rarely(len(memory.log) > 0) and bit:
-        entry = memory.counts[_LOGGED]
-        memory.log[entry, 0], memory.log[entry, 1] = t, position
-        memory.counts[_LOGGED] += 1
-    _wipe(memory, position, _IS_SPARED)
+    bit = lattice.bit_at(position)
+    if rarely(len(lattice.log) > 0) and bit:
+        entry = lattice.counts[_LOGGED]
+        lattice.log[entry, 0], lattice.log[entry, 1] = t, position
+        lattice.counts[_LOGGED] += 1
+    _wipe(lattice, position, _IS_SPARED)
     return bit
 
 
-def new_memory(model: Model, room: int, logged: int = 0) -> Memory:
-    """With room for so many sites, and for the log of so many scrubbed bits."""
-    words = CodeLayout.of(model)
-    assert words
-    sites = new_site_map(words, room)
-    return Memory(
+def new_coded(model: Model, room: int) -> CodedLattice:
+    """A lattice with room for so many sites."""
+    if room > 2 * LARGEST_MEMORY:  # since the sites of earlier runs may fill half of the room
+        raise InputError(
+            "steps",
+            f"lets a run visit over {LARGEST_MEMORY:,} sites, which is more than can be followed "
+            "with a code. Take fewer steps, or a smaller size.",
+        )
+    return _new_lattice(model, room, log_entries=0)
+
+
+def new_coded_for_history(model: Model, room: int, turns: int) -> CodedLattice:
+    """It logs each bit that is scrubbed. The start and each turn can corrupt at most one."""
+    return _new_lattice(model, room, log_entries=turns + 1)
+
+
+def _new_lattice(model: Model, room: int, log_entries: int) -> CodedLattice:
+    layout = CodeLayout.of(model)
+    assert layout
+    sites = new_site_map(layout, room)
+    return CodedLattice(
         sites=sites,
-        corrects=words.corrects,
+        corrects=layout.corrects,
         period=model.scrub or NEVER,
         travel_axes=model.travel_axes,
         was_spared=np.zeros(len(sites.errors), np.uint8),
         recent=np.zeros(len(sites.numbers), np.int32),
         spared=np.zeros(len(sites.numbers), np.int32),
         counts=zeros(5),
-        log=np.zeros((logged, 2), np.int32),
+        log=np.zeros((log_entries, 2), np.int32),
         die=Die.for_dim(model.dim),
         directions=np.zeros(model.agents * SEGMENT, np.uint8),
     )
 
 
-def scrubs_of(memory: Memory) -> NDArray[np.int32]:
-    return memory.log[: memory.counts[_LOGGED]]
+def scrubs_of(lattice: CodedLattice) -> NDArray[np.int32]:
+    return lattice.log[: lattice.counts[_LOGGED]]

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import ALL, below, plus, times, times_high, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Lattice, Position
+from sim._kernels.primitives.bits import ALL, below, plus, times, times_high, unsigned
+from sim._kernels.primitives.lanes import (
     Lanes,
     add_to,
     any_lane,
@@ -22,20 +23,17 @@ from sim._kernels.lanes import (
     where,
     zeros,
 )
-from sim._kernels.lattice import Agent, Lattice, Position
 from sim._tallies.runset import BLOCKS, RunSet, Span
 from sim._tallies.tally import Extreme, Tally, tables_of
 from sim.declarations import Experiment, InputError, Observable
 from sim.declarations.kinds.arrays import TallyTable
 from sim.declarations.kinds.count import squares_of
 
-Words = NDArray[np.int64]
-
 # The columns of `Counters.scalars`. A count takes three: its sum, and two words of summed squares.
 ORIGIN, AGENT, CORRUPTED, MSD, COLUMNS = 0, 1, 2, 5, 8
 # The columns of `Counters.windows`: the sites of a profile, and where their counters start.
 REACH, STRIDE, OFFSET = range(3)
-_HALF = 32  # bits of a word, and ample to count the runs of a chunk
+_HALF = 32  # the bits in half a word, which are enough to count the runs of a chunk
 
 
 @inline_methods
@@ -49,22 +47,23 @@ class Counters(NamedTuple):
 
     base: int
     wanted: tuple[int, int]  # the range of rows to count; the others just fill lanes
-    rows: Words
-    moments: Words
-    snapshot_at: Words  # [moment]: the number of its snapshot, or -1
-    windows: Words  # [snapshot, :], empty without a profile or a correlation
+    rows: NDArray[np.int64]
+    moments: NDArray[np.int64]
+    snapshot_at: NDArray[np.int64]  # [moment]: the number of its snapshot, or -1
+    windows: NDArray[np.int64]  # [snapshot, :], empty without a profile or a correlation
     patch: int  # 0 if it is not observed
     wants_msd: bool
     wants_visits: bool
-    wait_moments: Words
-    origin_bits: Words  # [moment, lane], flat, of the current runs
-    scalars: Words  # [group, moment, column, lane], flat
-    sites: Words  # [group, point, lane], flat in its last two axes: see `_add_profile`
-    changes: Words  # [wait, moment, block]: runs in which the origin's bit differs between the two
-    patches: Words  # [snapshot, row]: corrupted bits in the patch
-    visits: Words  # [snapshot, row]
-    damage: Words  # [snapshot, row]: corrupted bits
-    final: Words  # [row]: corrupted bits at the last step
+    wait_moments: NDArray[np.int64]
+    origin_bits: NDArray[np.int64]  # [moment, lane], flat, of the current runs
+    scalars: NDArray[np.int64]  # [group, moment, column, lane], flat
+    sites: NDArray[np.int64]  # [group, point, lane], flat in its last two axes: see `_add_profile`
+    # [wait, moment, block]: runs in which the origin's bit differs between the two times
+    changes: NDArray[np.int64]
+    patches: NDArray[np.int64]  # [snapshot, row]: corrupted bits in the patch
+    visits: NDArray[np.int64]  # [snapshot, row]
+    damage: NDArray[np.int64]  # [snapshot, row]: corrupted bits
+    final: NDArray[np.int64]  # [row]: corrupted bits at the last step
 
     def record(
         self, lattice: Lattice[Position], agent: Agent[Position], row: int, moment: int
@@ -98,7 +97,7 @@ class Counters(NamedTuple):
     def record_position(
         self, lattice: Lattice[Position], position: Position, row: int, moment: int, number: int
     ) -> None:
-        """One of several agents. No observable asks where the later ones are, but `Copies` does."""
+        """No observable asks where each of several agents is. `Copies` needs this method."""
 
     def close_run(self, lattice: Lattice[Position], agent: Agent[Position], row: int) -> None:
         block, corrupted = (self.base + row) & (BLOCKS - 1), lattice.corrupted(agent)
@@ -112,7 +111,7 @@ class Counters(NamedTuple):
 
 
 @inline
-def _add_count(scalars: Words, at: int, count: Lanes) -> None:
+def _add_count(scalars: NDArray[np.int64], at: int, count: Lanes) -> None:
     """Add a count to one column, and its square to the next two."""
     add_to(scalars, at, count)
     square, column = times(count, count), lanes_in(count)
@@ -125,7 +124,12 @@ def _add_count(scalars: Words, at: int, count: Lanes) -> None:
 
 @inline
 def _add_profile(
-    lattice: Lattice[Position], window: Words, low: int, high: int, sites: Words, weight: Lanes
+    lattice: Lattice[Position],
+    window: NDArray[np.int64],
+    low: int,
+    high: int,
+    sites: NDArray[np.int64],
+    weight: Lanes,
 ) -> None:
     """Count corrupted sites: in a word's lower half if the origin is clean, else in its upper."""
     reach, stride = window[REACH], window[STRIDE]
@@ -151,9 +155,9 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
         for sites in map(experiment.sites, snapshots):
             windows.append((sites[-1], sites.step, points))
             points += len(sites)
-    # One block after another, so that the counters in use stay in the processor's cache.
     base = runs.start - runs.start % lanes
     rows = runs.stop - base
+    # The rows are taken block by block, so that the counters in use stay in the processor's cache.
     order = [np.arange(first, rows, BLOCKS, dtype=np.int64) for first in range(0, BLOCKS, lanes)]
     return Counters(
         base=base,
@@ -178,56 +182,60 @@ def new_counters(experiment: Experiment, runs: range, lanes: int = 1) -> Counter
 
 
 def to_tally(experiment: Experiment, counters: Counters, seed: int, runs: range) -> Tally:
-    tables: dict[str, TallyTable] = {}
+    """Spins and counts are summed already, for speed. The others have a reading for each run."""
     wanted = slice(*counters.wanted)
-    groups = len(counters.sites)
-    scalars, sites = (  # [block, :]
-        each.reshape(groups, -1, BLOCKS // groups).swapaxes(1, 2).reshape(BLOCKS, -1)
-        for each in (counters.scalars, counters.sites)
-    )
-    by_moment = scalars.reshape(BLOCKS, -1, COLUMNS)
+    by_moment = _by_block(counters.scalars, counters).reshape(BLOCKS, -1, COLUMNS)
     scalars = by_moment[:, np.searchsorted(counters.moments, experiment.times)]
+    sites = _by_block(counters.sites, counters)
     with_origin, without_origin = sites >> _HALF, sites & (2**_HALF - 1)
+    readings = {  # [time, row]
+        Observable.PATCH: counters.patches,
+        Observable.VISITS: counters.visits,
+        Observable.DAMAGE: counters.damage,
+    }
+    tables: dict[str, TallyTable] = {}
     for observable in experiment.observe:
         name = observable.value
         match observable:
-            case Observable.M_ORIGIN | Observable.M_AGENT:
-                tables[name] = scalars[..., ORIGIN if name == "m_origin" else AGENT].copy()
-            case Observable.CORRUPTED | Observable.MSD:
-                column = CORRUPTED if name == "corrupted" else MSD
-                words = scalars[..., column : column + 3].astype(np.uint64).astype(object)
-                tables[name] = words[..., 0]
-                tables[squares_of(observable)] = words[..., 1] + (words[..., 2] << 64)
+            case _ if observable in readings:
+                of_each_run = readings[observable][:, wanted].T
+                tables |= tables_of(experiment, observable, runs.start, of_each_run)
+            case Observable.M_ORIGIN:
+                tables[name] = scalars[..., ORIGIN].copy()
+            case Observable.M_AGENT:
+                tables[name] = scalars[..., AGENT].copy()
+            case Observable.CORRUPTED:
+                tables |= _count_tables(name, scalars[..., CORRUPTED:])
+            case Observable.MSD:
+                tables |= _count_tables(name, scalars[..., MSD:])
             case Observable.PROFILE:
                 tables[name] = with_origin + without_origin
             case Observable.CORRELATION:  # -1 where just one of the two bits is corrupted
                 widths = np.diff(counters.windows[:, OFFSET], append=sites.shape[1])
                 origin = np.repeat(by_moment[:, counters.snapshot_at >= 0, ORIGIN], widths, 1)
                 tables[name] = without_origin + origin - with_origin
-            case Observable.PATCH:
-                tables |= tables_of(
-                    experiment, observable, runs.start, counters.patches[:, wanted].T
-                )
-            case Observable.VISITS:
-                tables |= tables_of(
-                    experiment, observable, runs.start, counters.visits[:, wanted].T
-                )
-            case Observable.DAMAGE:
-                tables |= tables_of(
-                    experiment, observable, runs.start, counters.damage[:, wanted].T
-                )
             case Observable.AUTOCORRELATION:
                 t, wait = experiment.points(observable)
                 waits = np.searchsorted(experiment.wait, np.asarray(wait))
-                tables[name] = counters.changes[
-                    waits, np.searchsorted(counters.moments, t)
-                ].T.copy()
+                moments = np.searchsorted(counters.moments, t)
+                tables[name] = counters.changes[waits, moments].T.copy()
             case Observable.SURVIVAL:
                 pass  # `until_loss` finds it
             case _:
                 raise InputError("observe", f"cannot have {name}: the engine does not count it")
     final = counters.final[wanted]
-    least, most = (
-        Extreme(int(final[n]), seed, runs[int(n)]) for n in (final.argmin(), final.argmax())
-    )
+    least = Extreme(int(final.min()), seed, runs[int(final.argmin())])
+    most = Extreme(int(final.max()), seed, runs[int(final.argmax())])
     return Tally(RunSet((Span(seed, runs.start, runs.stop),)), tables, least, most)
+
+
+def _by_block(sums: NDArray[np.int64], counters: Counters) -> NDArray[np.int64]:
+    """From the layout [group, :, lane] to [block, :]."""
+    groups = len(counters.sites)
+    return sums.reshape(groups, -1, BLOCKS // groups).swapaxes(1, 2).reshape(BLOCKS, -1)
+
+
+def _count_tables(name: str, columns: NDArray[np.int64]) -> dict[str, TallyTable]:
+    """The first three columns are those that `_add_count` fills."""
+    total, low, high = np.moveaxis(columns[..., :3].astype(np.uint64).astype(object), -1, 0)
+    return {name: total.copy(), squares_of(name): low + (high << 64)}

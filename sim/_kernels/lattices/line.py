@@ -13,7 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels.bits import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_on_line
+from sim._kernels.primitives.bits import (
     ALL,
     first_set,
     last_set,
@@ -23,11 +26,9 @@ from sim._kernels.bits import (
     shift_right,
     unsigned,
 )
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import look_up, maximum, minimum, zeros
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_on_line
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, zeros
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 
 @inline_methods
@@ -140,21 +141,23 @@ def _fold_some(line: Line, x: int, signs: int, coins: int, n: int) -> int:
 
 @cache
 def _tables() -> tuple[NDArray[np.uint32], NDArray[np.uint16]]:
-    return _flips(16, False).astype(np.uint32), _flips(8, True).astype(np.uint16)
+    by_sixteen = _flips(16, coins=np.array([ALL]))
+    by_eight = _flips(8, coins=np.arange(2**8))
+    return by_sixteen.astype(np.uint32), by_eight.astype(np.uint16)
 
 
-def _flips(jumps: int, all_coins: bool) -> NDArray[np.int64]:
+def _flips(jumps: int, coins: NDArray[np.int64]) -> NDArray[np.int64]:
     """The sites flipped by every path of so many jumps: [signs, coins], flat."""
     signs = np.arange(2 ** (jumps - 1))[:, None]
-    coins = np.arange(2**jumps) if all_coins else np.array([ALL])
-    x, flips = np.full_like(signs, jumps - 1), 0 * (signs + coins)
+    x = np.full_like(signs, jumps - 1)
+    flips = np.zeros((len(signs), len(coins)), np.int64)
     for jump in range(jumps):
         flips ^= ((coins >> jump) & 1) << x
         x += 2 * ((signs >> jump) & 1) - 1
     return flips.ravel()
 
 
-def new_line(reach: int) -> Line:
+def new_line(model: Model, reach: int) -> Line:
     """A line with room for the agents to go `reach` sites either way."""
     half = reach // 64 + 3
     return Line(zeros(2 * half), 64 * half, *_tables())

@@ -15,10 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim._kernels import bits
-from sim._kernels.bits import ALL, below, lowest, popcount, rotate, shift_right, unsigned
-from sim._kernels.jit import inline, inline_methods
-from sim._kernels.lanes import (
+from sim._kernels.compiler.jit import inline, inline_methods
+from sim._kernels.lattices.protocols import Agent, Segment
+from sim._kernels.lattices.returns import returns_on_line
+from sim._kernels.primitives import bits
+from sim._kernels.primitives.bits import ALL, below, lowest, popcount, rotate, shift_right, unsigned
+from sim._kernels.primitives.lanes import (
     LANES,
     Lanes,
     any_lane,
@@ -32,9 +34,8 @@ from sim._kernels.lanes import (
     store,
     zeros,
 )
-from sim._kernels.lattice import Agent, Segment
-from sim._kernels.returns import returns_on_line
-from sim._kernels.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
+from sim.declarations import Model
 
 _LOWER = 2**32 - 1  # the lower half of a word
 _QUARTERS = 0x0001_0001_0001_0001  # a 1 in every quarter
@@ -193,7 +194,7 @@ def _flip(line: LineInLanes, start: Lanes, folded: Lanes) -> None:
         words[unsigned(at + LANES)] ^= scratch[2 * LANES + lane]
 
 
-def new_line_in_lanes(reach: int) -> LineInLanes:
+def new_line_in_lanes(model: Model, reach: int) -> LineInLanes:
     """A line with room for the agents to go `reach` sites either way."""
     half = reach // 64 + 3
     return LineInLanes(zeros(2 * half * LANES), 64 * half, zeros(3 * LANES))
