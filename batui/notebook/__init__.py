@@ -8,8 +8,8 @@ sampled, sums                    a measurement while it grows, and its mean and 
 """
 
 from batui.notebook.loading import load
-from batui.notebook.measurement import Measurement
-from batui.notebook.measuring import measure
+from batui.notebook.measuring.measurement import Measurement
+from batui.notebook.measuring.measure import measure
 from batui.notebook.result import Estimate, Result
 from batui.notebook.simulating import simulate, sweep
 from batui.notebook.swept import Sweep, SweptEstimate

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import sim
-from batui.notebook.measurement import Measurement, read_measurement
+from batui.notebook.measuring.measurement import Measurement, read_measurement
 from batui.notebook.result import Result
 from batui.notebook.swept import Sweep
 from batui.storage.folders import results_in, swept_in

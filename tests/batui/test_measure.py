@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import batui
-from batui.notebook import sampled
+from batui.notebook.measuring import sampled
 from sim._ensembles import sampling as _sampling
 from sim._one_run import states as _states
 from tests.sim.twin import Twin

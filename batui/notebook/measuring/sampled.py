@@ -5,8 +5,8 @@ from contextlib import closing
 
 import numpy as np
 
-from batui.notebook.measurement import Measurement, SamplingPlan
-from batui.notebook.sums import Sums
+from batui.notebook.measuring.measurement import Measurement, SamplingPlan
+from batui.notebook.measuring.sums import Sums
 from batui.running.goal import Goal
 from batui.running.precision import Precision
 from sim.declarations import InputError

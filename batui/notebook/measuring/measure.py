@@ -8,8 +8,8 @@ import numpy as np
 
 import sim
 from batui.notebook.arguments import check_names, is_list, refuse_lists, require_type, taking
-from batui.notebook.measurement import Measurement, SamplingPlan
-from batui.notebook.sampled import SampledEnsemble
+from batui.notebook.measuring.measurement import Measurement, SamplingPlan
+from batui.notebook.measuring.sampled import SampledEnsemble
 from batui.notebook.session import Session, Task
 from batui.running.goal import Goal
 from batui.running.precision import read_precision

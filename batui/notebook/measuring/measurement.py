@@ -20,7 +20,7 @@ from batui.figures import samples as figures
 from batui.figures.captions import ensemble_words
 from batui.notebook import labelled
 from batui.notebook.result import INTERRUPTED, ROWS, WithTheory, draw
-from batui.notebook.sums import Sums
+from batui.notebook.measuring.sums import Sums
 from batui.reports.columns import cells
 from batui.storage.checkpoint import claim
 from batui.text.notation import counted, model_words
