@@ -17,6 +17,7 @@ from batui.running.progress import JobProgress, duration, say
 from batui.running.theory import Theory
 from batui.storage.checkpoint import Checkpoint, claim
 from batui.text.notation import counted
+from sim.declarations import InputError
 from sim.internal import Pool, Result
 
 
@@ -43,7 +44,7 @@ class _Runner:
         self.progress = progress
         self.done_before = progress.done
         self.output = Output(job.format, [point.swept for point in job.points], job.command)
-        self.failure: Failure | MemoryError | None = None
+        self.failure: Failure | InputError | MemoryError | None = None
         self.unsaved: list[Checkpoint] = []
         self.capped: list[str] = []  # the errors that the cap on runs has left too large
         self.overtime = False
@@ -96,7 +97,9 @@ class _Runner:
                             break
                         if file:
                             file.save_if_due(ensemble.result)
-            except (Failure, MemoryError) as failure:
+            except (Failure, InputError, MemoryError) as failure:
+                if isinstance(failure, InputError) and not self.progress.done:
+                    raise  # there is nothing to print or to keep
                 self.failure = failure
             finally:
                 if file:

@@ -1,19 +1,21 @@
 """Print saved results, and draw their figures: on a terminal, or into a folder."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from batui.analysis.comparison import ComparedResult
-from batui.analysis.grid import Grid
+from batui.analysis.grid import Grid, single_values
 from batui.batch.output import Format, Output
 from batui.figures.catalogue import plots_for
 from batui.figures.description import Figure
 from batui.figures.estimates import of_sweep
 from batui.running.progress import say
 from batui.running.theory import Theory
-from batui.storage.folders import results_in, swept_in, values_in
-from sim.internal import read
+from batui.storage.folders import results_in, swept_in
+from batui.text.commands import text_of
+from sim import Experiment
+from sim.internal import load, read
 
 PLOT_HEIGHT, WIDEST_PLOT = 20, 110
 
@@ -22,11 +24,15 @@ def show_file(source: Path, format: Format, folder: Path | None) -> None:
     """`source` is a result file, or a sweep's folder. The figures go into `folder`, if given."""
     is_sweep = source.is_dir()
     paths = results_in(source) if is_sweep else [source]
-    swept = [values_in(path) if is_sweep else {} for path in paths]
-    if any(values.keys() != swept[0].keys() for values in swept):
-        swept = [{"file": path.name} for path in paths]
+    names: list[str] = []
+    labels: list[dict[str, str]] = [{}]
+    if is_sweep:
+        experiments = [load(path).experiment for path in paths]
+        names = swept_in(paths, experiments)
+        labels = _labels(paths, experiments, names)
     draws = folder is not None or (format is Format.TABLE and sys.stdout.isatty())
-    output, points = Output(format, swept), []
+    output = Output(format, labels)
+    points = []
     for path in paths:
         result, text = read(path)
         needs_theory = format is not Format.JSON or draws
@@ -35,10 +41,11 @@ def show_file(source: Path, format: Format, folder: Path | None) -> None:
             plots = plots_for(result.experiment)
             figures = {name: plot.figure(comparison) for name, plot in plots.items()}
             _draw(figures, folder / path.stem if folder and is_sweep else folder)
-        points += [comparison] if draws and is_sweep else []
+        if draws and is_sweep:
+            points.append(comparison)
         output.add(comparison, text)
     if points:
-        grid = Grid.of(swept_in(paths, [point.result.experiment for point in points]), points)
+        grid = Grid.of(names, points)
         if grid.names and not grid.has_twins:
             _draw(of_sweep(grid), folder)
         else:
@@ -46,6 +53,19 @@ def show_file(source: Path, format: Format, folder: Path | None) -> None:
                 "These files do not each have their own parameters, so they are not drawn together."
             )
     output.close()
+
+
+def _labels(
+    paths: Sequence[Path], experiments: Sequence[Experiment], names: Sequence[str]
+) -> list[dict[str, str]]:
+    """The values that each file holds, and its name too if those do not tell the files apart."""
+    labels = []
+    for experiment in experiments:
+        values = single_values(experiment)
+        labels.append({name: text_of(values[name]) for name in names})
+    if names and len({tuple(label.values()) for label in labels}) == len(labels):
+        return labels
+    return [{"file": path.name} | label for path, label in zip(paths, labels, strict=True)]
 
 
 def _draw(figures: Mapping[str, Figure], folder: Path | None) -> None:

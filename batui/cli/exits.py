@@ -8,6 +8,7 @@ import typer
 
 from batui.errors import Failure
 from batui.text.commands import option_for
+from batui.text.spelling import visible
 from sim.declarations import FileError, InputError
 
 FAILURE, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
@@ -51,5 +52,5 @@ def exit_code(error: BaseException) -> int:
 
 def _tell(message: str, code: int) -> int:
     with contextlib.suppress(OSError):
-        print(f"batui: {message}", file=sys.stderr)
+        print(visible(f"batui: {message}", keep="\n"), file=sys.stderr)
     return code

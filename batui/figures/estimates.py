@@ -94,7 +94,7 @@ def last_values(grid: Grid, name: Observable, against: str) -> Figure:
         across = replace(across, log=_spans(values, 8) and not (values <= 0).any())
         up = summary_axis(name.kind.summary_names[0])
         title = f"{up.label.capitalize()} against {against}"
-        figure = Figure(title, across, up, tuple(series), note.strip())
+        figure = _naming_undrawn(Figure(title, across, up, tuple(series), note.strip()))
     else:
         times = {int(point[name].t[-1]) for point in grid.points}
         when = moment(*times) if len(times) == 1 else "the last time"
@@ -219,7 +219,17 @@ def _figure(
     up = Axis(label, log=is_log, is_spin=name.is_spin, in_full=label + when)
     if not any(np.isfinite(each.y).any() for each in points):
         note = "There is no measured point to draw."
-    return Figure(title, across, up, tuple(series), note.strip())
+    return _naming_undrawn(Figure(title, across, up, tuple(series), note.strip()))
+
+
+def _naming_undrawn(figure: Figure) -> Figure:
+    """The figure with a note on each curve that has no point on its axes, and so no legend."""
+    drawn = {each.group for each in figure.drawable() if each.role is Role.SIMULATED}
+    measured = [each for each in figure.series if each.role is Role.SIMULATED and not each.is_bound]
+    undrawn = [each.label for each in measured if each.group not in drawn]
+    if not (drawn and undrawn):
+        return figure
+    return replace(figure, note=f"{figure.note} Not on these axes: {'; '.join(undrawn)}.".strip())
 
 
 def _zigzag(points: Sequence[ComparedResult], name: Observable) -> str:

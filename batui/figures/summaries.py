@@ -32,5 +32,7 @@ def summary_series(label: str, x: ArrayLike, rows: Sequence[Row], group: int = 0
     known = Series(
         label, Role.SIMULATED, x, value, column("error"), column("z"), group, column("exact")
     )
-    bounds = Series("lower bound", Role.SIMULATED, x, value, group=group, is_bound=True)
+    # A curve that has only bounds is named by them.
+    name = f"{label}, lower bound" if is_bound.all() else "lower bound"
+    bounds = Series(name, Role.SIMULATED, x, value, group=group, is_bound=True)
     return [*theories, known.where(~is_bound), bounds.where(is_bound)]

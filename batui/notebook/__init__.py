@@ -1,15 +1,15 @@
 """batui from Python. The package `batui` passes these names on, and only there are they public.
 
-simulating, measuring, loading   the functions; `arguments` checks and explains what they take
-session                          progress, interrupts and the cluster, while one of them works
-result, swept, measurement       what they return
-labelled                         those, for pandas and xarray
-sampled, sums                    a measurement while it grows, and its mean and error
+simulating, loading   the functions; `arguments` checks and explains what they take
+session               progress, interrupts and the cluster, while one of them works
+result, swept         what they return
+labelled              those, for pandas and xarray
+measuring/            `measure`, and all that belongs to it
 """
 
 from batui.notebook.loading import load
-from batui.notebook.measuring.measurement import Measurement
 from batui.notebook.measuring.measure import measure
+from batui.notebook.measuring.measurement import Measurement
 from batui.notebook.result import Estimate, Result
 from batui.notebook.simulating import simulate, sweep
 from batui.notebook.swept import Sweep, SweptEstimate

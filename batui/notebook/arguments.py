@@ -66,13 +66,13 @@ def is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not is_one
 
 
-def lists_in(given: Mapping[str, Any]) -> dict[str, list[Any]]:
+def listed_in(given: Mapping[str, Any]) -> list[str]:
     """The parameters that take one value, and were given several."""
-    return {n: list(value) for n, value in given.items() if n in SWEEPABLE and is_list(value)}
+    return [name for name, value in given.items() if name in SWEEPABLE and is_list(value)]
 
 
 def refuse_lists(given: Mapping[str, Any], remedy: str) -> None:
-    for name in lists_in(given):
+    for name in listed_in(given):
         raise InputError(name, f"takes one value here. For several, {remedy}.")
 
 

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 import sim
-from batui.notebook.measuring.measurement import Measurement, read_measurement
+from batui.notebook.measuring import archive
+from batui.notebook.measuring.measurement import Measurement
 from batui.notebook.result import Result
 from batui.notebook.swept import Sweep
 from batui.storage.folders import results_in, swept_in
@@ -29,7 +30,7 @@ def load(path: str | os.PathLike[str]) -> Result | Sweep | Measurement:
     if source.is_file():  # a pipe can be read only once
         with source.open("rb") as file:
             if file.read(len(_ZIP)) == _ZIP:
-                return read_measurement(source)
+                return Measurement(archive.read(source))
     return Result(sim.load(source))
 
 

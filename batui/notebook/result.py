@@ -5,6 +5,7 @@ from collections.abc import Iterator, KeysView, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 import sim
@@ -102,8 +103,24 @@ class ByObservable(Mapping[str, Any]):
         return list(self)
 
 
+class GivesCopies:
+    """Each public array comes as a new copy, so `y = m.mean; y /= 10` leaves it as it is."""
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> Any:
+            value = super().__getattribute__(name)
+            return value if name.startswith("_") else _copied(value)
+
+
+def _copied(value: Any) -> Any:
+    if type(value) is dict:
+        return {name: _copied(each) for name, each in value.items()}
+    return value.copy() if isinstance(value, np.ndarray) else value
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Printed, ComparedEstimate):
+class Estimate(GivesCopies, Printed, ComparedEstimate):
     """One observable of a `Result`, as flat arrays with one entry for each measured point.
 
     Attributes:

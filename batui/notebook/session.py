@@ -16,7 +16,7 @@ from batui.running.ensemble import Ensemble
 from batui.running.goal import Goal
 from batui.running.loop import run_to_goal
 from batui.running.progress import JobProgress, say
-from sim.declarations import WORKERS
+from sim.declarations import WORKERS, InputError
 from sim.internal import MeasureError, Pool
 
 QUIET_SECONDS = 1.0  # before progress appears
@@ -50,18 +50,13 @@ class Session:
         Ctrl+C or a notebook's stop button ends the work, and keeps the runs so far. An error that
         ends it carries them as its attribute `result`.
         """
-        progress = JobProgress(
-            [goal.count(task.ensemble) for task in tasks],
-            is_estimate=bool(goal.errors),
-            quiet=not self.shows_progress,
-            delay=QUIET_SECONDS,
-        )
+        progress = self._progress(tasks, goal)
         done_before = progress.done
         workers = WORKERS.check(self.workers)
         try:
             with pool_of(self.scheduler, workers) as pool, progress, self._noting_interrupts():
                 self._work(tasks, goal, pool, progress)
-        except (Failure, MeasureError, MemoryError) as error:
+        except (Failure, InputError, MeasureError, MemoryError) as error:
             if progress.done > done_before:
                 vars(error)["result"] = outcome(True)
                 error.add_note(
@@ -76,6 +71,17 @@ class Session:
                 "if you pass it as `resume`.\nTo stop a loop of calls, interrupt twice in a second."
             )
         return outcome(self.interrupted)
+
+    def run_unbroken(self, task: Task, goal: Goal) -> None:
+        """Run a task of which a part is worth nothing. Ctrl+C raises `KeyboardInterrupt`."""
+        workers = WORKERS.check(self.workers)
+        with pool_of(self.scheduler, workers) as pool, self._progress([task], goal) as progress:
+            self._work([task], goal, pool, progress)
+
+    def _progress(self, tasks: Sequence[Task], goal: Goal) -> JobProgress:
+        counts = [goal.count(task.ensemble) for task in tasks]
+        quiet = not self.shows_progress
+        return JobProgress(counts, is_estimate=bool(goal.errors), quiet=quiet, delay=QUIET_SECONDS)
 
     def _work(self, tasks: Sequence[Task], goal: Goal, pool: Pool, progress: JobProgress) -> None:
         for number, task in enumerate(tasks):

@@ -1,20 +1,28 @@
 """`batui.simulate` and `batui.sweep`: ensembles with the built-in observables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any, TypeVar
 
 import sim
-from batui.notebook.arguments import check_names, lists_in, refuse_lists, require_type, taking
+from batui.notebook.arguments import (
+    check_names,
+    is_list,
+    listed_in,
+    refuse_lists,
+    require_type,
+    taking,
+)
 from batui.notebook.result import Result
 from batui.notebook.session import Session, Task
 from batui.notebook.swept import Sweep
 from batui.running.ensemble import TalliedEnsemble
 from batui.running.goal import Goal
-from batui.running.points import Point, grid_of
+from batui.running.points import MAX_POINTS, Point, grid_of
 from batui.running.precision import read_errors
 from batui.running.progress import say
 from batui.text.commands import text_of
-from sim.declarations import PARAMETERS, RUNS, SEED, InputError, make_experiment
+from sim.declarations import PARAMETERS, RUNS, SEED, InputError, make_experiment, without_dust
 from sim.internal import common_experiment, fresh_seed, run_ranges
 
 Outcome = TypeVar("Outcome")
@@ -80,6 +88,7 @@ def sweep(
 
     Any parameter but `observe`, `times`, `snapshots` and `wait` can be swept. All points share the
     seed, so each equals `simulate` with its values. An interrupt returns the runs so far.
+    A value such as the 0.30000000000000004 of `np.linspace` is taken to mean 0.3.
 
     Args:
         runs: the size of each ensemble, by default 100,000, or a range of run numbers. With
@@ -97,7 +106,7 @@ def sweep(
         texts = [{name: text_of(value) for name, value in each.items()} for each in resume.points]
         points = [Point(each.experiment, own) for each, own in zip(earlier, texts, strict=True)]
     else:
-        names, points = _points(given)
+        names, points = _points(given, {} if resume is None else resume.swept)
     return _run(
         points,
         _matched(points, earlier),
@@ -108,16 +117,38 @@ def sweep(
     )
 
 
-def _points(given: Mapping[str, Any]) -> tuple[list[str], list[Point]]:
-    axes = lists_in(given)
+def _points(
+    given: Mapping[str, Any], earlier: Mapping[str, list[Any]]
+) -> tuple[list[str], list[Point]]:
+    """`earlier` has the swept values of a sweep that is resumed."""
+    axes = {name: _axis(name, given[name], earlier.get(name, [])) for name in listed_in(given)}
     if not axes:
         problem = "needs a list of values, as in q=[0.1, 0.5, 1]. For one point, use simulate."
         raise InputError("sweep", problem)
-    for name, values in axes.items():
-        if not values:
-            raise InputError(name, "needs at least one value")
-        axes[name] = [PARAMETERS[name].check(value) for value in values]
-    return list(axes), list(grid_of({n: v for n, v in given.items() if n not in axes}, axes))
+    # A list of times is read just once, since it may be a generator.
+    fixed = {
+        name: PARAMETERS[name].check(value) if is_list(value) else value
+        for name, value in given.items()
+        if name not in axes
+    }
+    return list(axes), list(grid_of(fixed, axes))
+
+
+def _axis(name: str, given: Iterable[Any], earlier: list[Any]) -> list[Any]:
+    """The values that the user meant. A point that was begun with dust goes on with it."""
+    values = list(islice(given, MAX_POINTS + 1))
+    if not values:
+        raise InputError(name, "needs at least one value")
+    if len(values) > MAX_POINTS:
+        raise InputError(name, f"can take at most {MAX_POINTS:,} values")
+    meant = [PARAMETERS[name].check(value) for value in without_dust(values)]
+    if PARAMETERS[name].values.type is not float:
+        return meant
+    begun = dict(zip(without_dust(earlier), earlier, strict=True))
+    return [
+        PARAMETERS[name].check(value) if value in earlier else begun.get(clean, clean)
+        for value, clean in zip(values, meant, strict=True)
+    ]
 
 
 def _matched(points: Sequence[Point], earlier: Sequence[sim.Result]) -> list[sim.Result]:

@@ -17,11 +17,19 @@ from batui.analysis.rows import all_rows, last_row
 from batui.analysis.verdict import judge
 from batui.figures import estimates
 from batui.notebook import labelled
-from batui.notebook.result import INTERRUPTED, ByObservable, Result, draw, name_and_axes
+from batui.notebook.result import (
+    INTERRUPTED,
+    ByObservable,
+    GivesCopies,
+    Result,
+    draw,
+    name_and_axes,
+)
 from batui.reports import notes
 from batui.reports.columns import cells, headings, label_of
 from batui.reports.sweep import sweep_heading
 from batui.running.points import Point
+from batui.storage.folders import name_without_dust
 from batui.text.commands import text_of
 from batui.text.notation import counted
 from batui.text.shell import read_path
@@ -39,7 +47,7 @@ ROWS = 20  # of a printed table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SweptEstimate(Printed):
+class SweptEstimate(GivesCopies, Printed):
     """One observable of a `Sweep`: the flat arrays of each point's `Estimate`, end to end.
 
     Attributes:
@@ -208,13 +216,16 @@ class Sweep(Printed, ByObservable):
         if folder.exists() and not folder.is_dir():
             raise FileError(str(folder), "is a file, but a sweep is saved as a folder")
         files = {Point(r.experiment, self._grid.texts(r)).file_name: r for r in self.results}
-        for other in sorted(folder.glob("[!.]*.json")):
-            if other.name not in files:
+        others = [path for path in sorted(folder.glob("[!.]*.json")) if path.name not in files]
+        for other in others:
+            if name_without_dust(other) not in files:
                 problem = f"holds {other.name}, which is not a point of this sweep."
                 raise FileError(str(folder), f"{problem} Choose another folder.")
         folder.mkdir(parents=True, exist_ok=True)
         for name, result in files.items():
             result.save(folder / name)
+        for other in others:  # the same points, as q=0.30000000000000004.json is that of q = 0.3
+            other.unlink()
 
     @property
     def _observed(self) -> tuple[Observable, ...]:
@@ -239,8 +250,11 @@ class Sweep(Printed, ByObservable):
                 else:
                     line += ["" for _ in columns]
             lines.append(line)
-        origins = [(each.model, each.result.seeds) for each in self.results]
-        return Table(sweep_heading(self._grid.names, origins), lines, self._notes(len(lines) - 1))
+        heading = sweep_heading(self._grid.names, self._origins())
+        return Table(heading, lines, self._notes(len(lines) - 1))
+
+    def _origins(self) -> list[notes.Origin]:
+        return [(each.experiment, each.result.seeds) for each in self.results]
 
     def _notes(self, shown: int) -> list[str]:
         total = len(self.results)
@@ -261,6 +275,7 @@ class Sweep(Printed, ByObservable):
         )
         for words, count in verdicts.items():
             sentences.append(f"{count:,} of {counted(total, 'experiment')}: {words}.")
+        sentences += notes.other_differences(self._origins())
         sentences += dict.fromkeys(note for each in self.results for note in notes.warnings(each))
         if self.interrupted:
             sentences.append(INTERRUPTED)

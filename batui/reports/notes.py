@@ -7,12 +7,15 @@ from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import beyond_theory
 from batui.analysis.rows import summary_rows
 from batui.analysis.verdict import Agreement, Verdict
+from batui.text.commands import as_text
 from batui.text.memory import warnings_on
 from batui.text.notation import counted
-from sim.declarations import CHIEF_SUMMARIES, Row, observable_of
+from sim.declarations import CHIEF_SUMMARIES, PARAMETERS, SWEEPABLE, Experiment, Row, observable_of
 
 SUSPECT_Z = 3
 SCATTERED = "Scattered errors are as many flips, each at an independent site."
+
+Origin = tuple[Experiment, tuple[int, ...]]  # an experiment, and the seeds of its runs
 
 
 def verdict_words(verdict: Verdict) -> str:
@@ -71,6 +74,16 @@ def warnings(comparison: ComparedResult) -> list[str]:
         if bounds:
             notes.append(_bound_words(bounds, experiment.steps))
     return notes
+
+
+def other_differences(origins: Sequence[Origin]) -> list[str]:
+    """A sentence on what differs between the experiments of a sweep, and yet has no column."""
+    given = [as_text(experiment) for experiment, _ in origins]
+    names = [name for name in PARAMETERS if name not in SWEEPABLE]
+    differing = [name for name in names if len({texts.get(name) for texts in given}) > 1]
+    if len({seeds for _, seeds in origins if seeds}) > 1:
+        differing.append("seed")
+    return [f"The experiments also differ in: {', '.join(differing)}."] if differing else []
 
 
 def more_steps_would_help(bounds: Sequence[Row]) -> bool:

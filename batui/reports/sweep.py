@@ -10,13 +10,12 @@ from batui.analysis.rows import all_rows
 from batui.analysis.verdict import Agreement, Verdict, judge
 from batui.reports import notes
 from batui.reports.columns import cell, cells, columns_for, headings, label_of
+from batui.reports.notes import Origin
 from batui.reports.result import most_telling
 from batui.text.memory import warnings_on
 from batui.text.notation import UNKNOWN, counted, model_words, seed_words
 from batui.text.tables import align, wrap
 from sim.declarations import CodeLayout, Model, Observable, Row
-
-Origin = tuple[Model, tuple[int, ...]]  # the model and the seeds of an experiment
 
 
 class _Line(NamedTuple):
@@ -53,12 +52,13 @@ class SweepTable:
         if verdict.agreement is Agreement.AGREES:
             self._agreeing.append(verdict)
         self._names = list(swept)
-        self._origins.append((experiment.model, comparison.result.seeds))
+        self._origins.append((experiment, comparison.result.seeds))
         self._notes += [*notes.gaps_in_theory(comparison, verdict), *warnings_on(experiment.model)]
 
     def lines(self) -> list[str]:
         lines = wrap([sweep_heading(self._names, self._origins)])
-        sentences = [*self._verdicts(), *dict.fromkeys(self._notes)]
+        sentences = [*self._verdicts(), *notes.other_differences(self._origins)]
+        sentences += [*dict.fromkeys(self._notes)]
         for observable in self._lines:
             if observable.kind.summary_names:
                 lines += ["", *self._of_summaries(observable)]
@@ -120,7 +120,7 @@ class SweepTable:
 
     @property
     def _models(self) -> list[Model]:
-        return [model for model, _ in self._origins]
+        return [experiment.model for experiment, _ in self._origins]
 
     def _has_codes(self, observable: Observable) -> bool:
         return all(line.model.code for line in self._lines[observable])
@@ -129,7 +129,8 @@ class SweepTable:
 def sweep_heading(names: Sequence[str], origins: Sequence[Origin]) -> str:
     """What was swept, and what all the experiments that have runs share."""
     phrases = []
-    for model, seeds in origins:
+    models = [experiment.model for experiment, _ in origins]
+    for model, (_, seeds) in zip(models, origins, strict=True):
         if seeds:
             # Strips are named without their width, so that those of any width share "2D".
             plain = model if model.size else replace(model, width=None)
@@ -139,8 +140,8 @@ def sweep_heading(names: Sequence[str], origins: Sequence[Origin]) -> str:
     shared = [phrase for phrase in shared if phrase.split()[0] not in names]
     names_the_shape = any(each.endswith("torus") or each.startswith("ring") for each in shared)
     if not names_the_shape:
-        sizes = {model.size for model, _ in origins}
-        widths = {model.width for model, _ in origins if model.dim > 1}
+        sizes = {model.size for model in models}
+        widths = {model.width for model in models if model.dim > 1}
         for name, values in ("size", sizes), ("width", widths):
             if len(values) == 1 and None not in values:
                 shared.append(f"{name} {values.pop()}")

@@ -55,10 +55,11 @@ class TalliedEnsemble:
 
     def excess(self, name: str, precision: Precision) -> float:
         rows = self._held_to_error(name)
+        # Where every run has agreed the next may not. The error is then that of one which differs.
         least_error = observable_of(name).kind.least_step / max(self.result.runs, 1)
         values = [row.value for row in rows]
-        errors = [row.error for row in rows]
-        return precision.excess(values, errors, least_error)
+        errors = [row.error or least_error for row in rows]
+        return float(precision.excesses(values, errors).max(initial=0))
 
     def _held_to_error(self, name: str) -> list[Row]:
         observable = observable_of(name)

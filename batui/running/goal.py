@@ -134,6 +134,8 @@ def _has_mean_zero(experiment: Experiment, observable: Observable) -> bool:
     t, x = experiment.points(observable)
     held = observable.kind.held_to_error(t)
     points = [t[held]] if x is None else [t[held], x[held]]
-    alone = Experiment(replace(experiment.model, agents=1))
-    exact = Prediction(alone).answer("exact", observable, *points)
+    model = replace(experiment.model, agents=1)
+    if model.p * model.q == 0 and model.start == "clean":  # then a bias has nothing to act on
+        model = replace(model, bias=0)
+    exact = Prediction(Experiment(model)).answer("exact", observable, *points)
     return bool((np.abs(exact) < ACCURACY).any())

@@ -13,7 +13,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sim.declarations import CHIEF_SUMMARIES, MAX_RUNS, InputError, Observable, choice, parse_real
 
@@ -31,15 +31,15 @@ class Precision:
     def __str__(self) -> str:
         return f"{100 * self.size:.6g}%" if self.is_relative else f"{self.size:.6g}"
 
-    def excess(self, mean: ArrayLike, stderr: ArrayLike, least: float) -> float:
-        """The worst ratio of an error to the one wanted. The runs must grow by its square.
+    def excesses(self, mean: ArrayLike, stderr: ArrayLike) -> NDArray[np.float64]:
+        """The ratio of each error to the one wanted. The runs must grow by its square.
 
-        Where every run has agreed the next may not, so an error of 0 counts as `least`.
+        It is infinite where an error is not known.
         """
         allowed = self.size * (np.abs(mean) if self.is_relative else 1.0)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            ratios = np.where(np.equal(stderr, 0), least, stderr) / allowed
-        return float(np.max(np.where(np.isnan(ratios), np.inf, ratios), initial=0))
+            ratios = np.divide(stderr, allowed)
+        return np.where(np.isnan(ratios), np.inf, ratios)
 
     def missed_by(self, excess: float) -> str:
         """Such as "0.4%, not 0.1%", for an error that is so many times this one."""

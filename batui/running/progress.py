@@ -17,6 +17,7 @@ from rich.text import Text
 
 from batui.running.goal import RunCount
 from batui.text.notation import compact, counted
+from batui.text.spelling import visible
 
 FRAME_SECONDS = 0.1
 NOTEBOOK_SECONDS = 0.25  # between frames, each of which is a message to a browser
@@ -28,7 +29,7 @@ RATE_SECONDS = 20.0  # the rate is that of the recent past
 def say(message: str) -> None:
     """A message is never worth the job: its terminal may be gone, or its disk full."""
     with contextlib.suppress(OSError):
-        print(message, file=sys.stderr, flush=True)
+        print(visible(message, keep="\n"), file=sys.stderr, flush=True)
 
 
 class ProgressMeter(logging.Handler):
@@ -154,7 +155,7 @@ class ProgressMeter(logging.Handler):
     def _draw(self, label: str, status: str) -> None:
         line = Table.grid(padding=(0, 1))
         room = max(5, min(40, self._console.width - len(label) - STATUS_WIDTH - len(self._about)))
-        texts = [Text(text, no_wrap=True) for text in (label, status) if text]
+        texts = [Text(visible(text), no_wrap=True) for text in (label, status) if text]
         line.add_row(*texts[:-1], ProgressBar(self.total, self.done, room), texts[-1])
         with self._drawing():
             if self._live is None:

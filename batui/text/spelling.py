@@ -18,7 +18,16 @@ _WORDS = {
     **{"≠": "!=", "∂": "d"},
 }
 _SHAPES = {"✓": "+", "✗": "x", "≤": "<", "≥": ">", "▶": ">", "▼": "v", "●": "o", "•": "o", "‖": "|"}
+# With the codes that break a line or reverse the order of its letters.
+_CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+
+
+def visible(text: str, keep: str = "") -> str:
+    r"""A text that cannot steer a terminal: an escape shows as \x1b. The `keep` codes stay."""
+    return _CONTROL_CODES.sub(
+        lambda code: code[0] if code[0] in keep else ascii(code[0])[1:-1], text
+    )
 
 
 def in_ascii(text: str) -> str:

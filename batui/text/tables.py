@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from batui.text.spelling import visible
+
 WIDTH = 80
 
 
@@ -52,11 +54,14 @@ def spread(count: int, most: int) -> list[int]:
 
 
 def wrap(sentences: Sequence[str]) -> list[str]:
-    return [line for s in sentences for line in textwrap.wrap(s, WIDTH, break_on_hyphens=False)]
+    return [
+        line for s in sentences for line in textwrap.wrap(visible(s), WIDTH, break_on_hyphens=False)
+    ]
 
 
 def align(rows: Sequence[Sequence[str]]) -> list[str]:
     """Columns as far apart as the width allows. Unlike a Rich table, it never cuts a number."""
+    rows = [[visible(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     gap = " " * min(4, max(1, (WIDTH - sum(widths)) // (len(widths) - 1)))
     return [

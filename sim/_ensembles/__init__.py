@@ -1,1 +1,5 @@
-"""Many runs, chunk by chunk: `tallying` the observables, or `sampling` a user's function."""
+"""Many runs, chunk by chunk.
+
+tallying  the built-in observables
+sampling  a user's function, which is called in `call_order`, and whose `values` are copied
+"""

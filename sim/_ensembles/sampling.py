@@ -1,17 +1,19 @@
 """A user's own measurement: the states of a chunk of runs, and what a function makes of them."""
 
 import reprlib
-import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sim._ensembles.call_order import CallOrder
+from sim._ensembles.values import SINGLE_NUMBERS, NotNumbers, copy_of, widened
 from sim._one_run.run import Run
 from sim._one_run.states import Batch, Layout, State
 from sim._workers.chunks import Chunk, Flag, Pool, Threads, hand_out
@@ -19,11 +21,12 @@ from sim._workers.compiling import TURNS_TO_LOAD
 from sim.declarations import SCALARS, Experiment, InputError, Model
 
 MOST_SITES = 2**24  # corrupted ones, in one state
+MOST_NUMBERS = 25_000_000  # of one run. Adding them up takes about ten arrays of that size.
+_SITES_AHEAD = 2**22
 _SITES_AT_ONCE = 2**18  # enough to hide the cost of calling a kernel
 _CHUNK_NUMBERS = 2**21  # that the function returns, which take 16 MB
 _CHUNK_RUNS = 2**18
 _NAMELESS = "value"  # the name of a lambda
-_MUTABLE = np.ndarray, list
 
 Samples = NDArray[Any]  # [run, time, ...], of int64 or float64
 
@@ -55,22 +58,25 @@ class Probe:
     reach: int
     path: bool
     visits: bool
+    times_given: int  # their number, with those that the user has repeated
 
     @property
     def name(self) -> str:
         return name_of(self.function)
 
     def samples(self, wanted: list[range], pool: Pool) -> Generator[Samples | None, None, None]:
-        """Yield the samples of the wanted runs, chunk by chunk and in order, as `hand_out` does.
+        """Yield the samples of consecutive runs, chunk by chunk and in order, as `hand_out` does.
 
-        Threads that take turns with Python's lock at every NumPy call only slow each other. So
-        they call the function one at a time, unless numba has compiled it to run without that lock.
+        A function that numba has compiled to run without Python's lock is called by all threads
+        at once. It cannot keep anything between its calls.
         """
+        order = None
         is_free = getattr(self.function, "targetoptions", {}).get("nogil")
-        turn = threading.Lock() if isinstance(pool, Threads) and not is_free else nullcontext()
+        if wanted and isinstance(pool, Threads) and not is_free:
+            order = CallOrder(wanted[0].start)
         turns = sum(map(len, wanted)) * (self.times[-1] + 100 * len(self.times)) * self.model.agents
         replay = self.path or self.visits or turns <= TURNS_TO_LOAD
-        return hand_out(wanted, partial(self._chunk, replay, turn), pool, in_order=True)
+        return hand_out(wanted, partial(self._chunk, replay, order), pool, in_order=True)
 
     def failure(self, run: int, t: int, problem: str) -> MeasureError:
         name = "The function" if self.name == _NAMELESS else self.name
@@ -83,27 +89,37 @@ class Probe:
         return self.failure(run, t, f"{problem} It must return the same shape every time.")
 
     def _chunk(
-        self, replay: bool, turn: AbstractContextManager[Any], runs: range, cancelled: Flag
+        self, replay: bool, order: CallOrder | None, runs: range, cancelled: Flag
     ) -> Chunk[Samples]:
-        layout, parts = Layout(self.model, self.dense, self.reach), list[Samples]()
+        layout = Layout(self.model, self.dense, self.reach)
+        parts: list[Samples] = []
         batches = self._replayed(runs) if replay else self._copied(runs, cancelled)
-        began = time.perf_counter()
         with closing(batches):
-            for batch in batches:
-                with turn:
-                    values = self._values(layout.states(batch), cancelled)
+            began = time.perf_counter()
+            ahead = _first_few(batches) if order else []
+            seconds = time.perf_counter() - began
+            if order:
+                order.wait_for(runs.start, cancelled)
+            began = time.perf_counter()
+            for batch in chain(ahead, batches):
+                values = self._values(layout.states(batch), cancelled)
                 if cancelled[0]:
                     break
                 parts.append(self._as_numbers(values, batch, parts[0].shape[1:] if parts else None))
         if cancelled[0]:
             return Chunk(np.zeros(0), 0, 0, 1)
+        if order:
+            order.pass_on(runs.stop)
         samples = np.concatenate(parts).reshape(len(runs), len(self.times), *parts[0].shape[1:])
+        seconds += time.perf_counter() - began
         most = min(_CHUNK_RUNS, _CHUNK_NUMBERS // max(1, samples[0].size))
         lanes = 1 if replay else min(max(most, 1), self._engine(self.times).lanes)
-        return Chunk(samples, len(runs), time.perf_counter() - began, most, lanes)
+        return Chunk(samples, len(runs), seconds, most, lanes)
 
     def _values(self, states: Iterable[State], cancelled: Flag) -> list[Any]:
-        function, stop, values = self.function, cancelled.data, []
+        function = self.function
+        stop = cancelled.data  # which is quicker to read than the array
+        values = []
         for state in states:
             if stop[0]:
                 break
@@ -112,15 +128,33 @@ class Probe:
             except Exception as error:
                 problem = f"raised {type(error).__name__}: {error}{self._hint(error)}"
                 raise self.failure(state.run, state.t, problem) from error
-            # An array may be one that the function fills again, or a view that holds many states.
-            values.append(value.copy() if isinstance(value, _MUTABLE) else value)
+            # Anything else may be filled again by the next call, or be a view of many states.
+            if type(value) not in SINGLE_NUMBERS:
+                value = self._copy(value, state.run, state.t)
+            values.append(value)
         return values
+
+    def _copy(self, value: Any, run: int, t: int) -> Samples:
+        try:
+            copy = copy_of(value)
+        except NotNumbers as error:
+            shown = "a vast integer" if isinstance(value, int) else reprlib.repr(value)
+            raise self.failure(run, t, f"returned {shown}. {error}") from None
+        if copy.size * self.times_given > MOST_NUMBERS:
+            raise InputError(
+                "times",
+                f"and the function give {self.times_given:,} × {copy.size:,} numbers for each run, "
+                f"and the limit is {MOST_NUMBERS:,}. Take fewer times, or return fewer numbers.",
+            )
+        return copy
 
     def _hint(self, error: Exception) -> str:
         """For numba, a field that was not requested is just an unknown attribute."""
         for name in ("sites", "path", "visits"):
             if f"Unknown attribute '{name}' of type State" in str(error):
                 return f"\nstate.{name}: {vars(State)[name].__doc__}"
+        if self.path and "read-only" in str(error):
+            return "\nThe states of a run share state.path. To change it, make a copy."
         if isinstance(error, IndexError) and self.dense:
             return "\nThe shape of state.spins differs from run to run. `reach` sets the least."
         if isinstance(error, IndexError):
@@ -129,14 +163,13 @@ class Probe:
 
     def _as_numbers(self, values: list[Any], batch: Batch, shape: Any) -> Samples:
         """All the values as one array. Only if that fails are they looked at one by one."""
-        numbers = _numbers(values)
-        if numbers is not None and shape in (None, numbers.shape[1:]):
-            return numbers
+        with suppress(ValueError):  # the shapes differ
+            together = np.asarray(values)
+            if together.dtype != object and shape in (None, together.shape[1:]):
+                return widened(together)
         each = []
         for value, run, t in zip(values, batch.runs.tolist(), batch.times.tolist(), strict=True):
-            if (one := _numbers(value)) is None:
-                problem = "It must return a real number, or an array of them."
-                raise self.failure(run, t, f"returned {reprlib.repr(value)}. {problem}")
+            one = self._copy(value, run, t)
             shape = one.shape if shape is None else shape
             if one.shape != shape:
                 raise self.another_shape(run, t, one.shape, shape)
@@ -163,9 +196,10 @@ class Probe:
         lanes = size = self._engine(self.times).lanes
         while runs and not cancelled[0]:
             size -= (runs.start + size) % lanes
-            some, runs, sites = runs[:size], runs[size:], 0
+            some, runs = runs[:size], runs[size:]
+            sites = 0
             for batch in self._listed(some, self.times, cancelled):
-                sites += batch.sites.shape[1] + 16 * len(batch.runs)  # a state has its own cost
+                sites += _entries(batch)
                 yield batch
             size = max(lanes, min(16 * size, len(some) * _SITES_AT_ONCE // max(sites, 1)))
 
@@ -204,13 +238,18 @@ def name_of(function: Callable[..., Any]) -> str:
     return _NAMELESS if name == "<lambda>" else str(name)
 
 
-def _numbers(values: Any) -> Samples | None:
-    """Whole numbers and truth values as int64, other real numbers as float64, or else None."""
-    try:
-        array = np.asarray(values)
-    except (ValueError, TypeError):
-        return None
-    if array.dtype.kind not in "biuf":
-        return None
-    is_whole = array.dtype.kind != "f" and int(array.max(initial=0)) < 2**63
-    return array.astype(np.int64 if is_whole else np.float64, copy=False)
+def _first_few(batches: Iterator[Batch]) -> list[Batch]:
+    """What a thread may simulate ahead, while another one has the turn to call the function."""
+    few = []
+    entries = 0
+    for batch in batches:
+        few.append(batch)
+        entries += _entries(batch) + sum(map(len, batch.paths or ()))
+        if entries > _SITES_AHEAD:
+            break
+    return few
+
+
+def _entries(batch: Batch) -> int:
+    """Its size, in sites. Each state costs as much as some sites."""
+    return batch.sites.shape[1] + 16 * len(batch.runs)

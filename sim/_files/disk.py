@@ -9,7 +9,9 @@ import secrets
 import shutil
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from sim._files.document import from_json, to_json
 from sim._tallies.result import Result
@@ -34,12 +36,18 @@ def save(result: Result, path: str | os.PathLike[str], *, command: str | None = 
 
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)
+
+
+@contextlib.contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Write a file in one step, beside it first. A link is followed, and the mode is kept."""
     target = Path(os.path.realpath(path))
     draft = new_draft(target)
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # there is no old file, or the disk has no modes

@@ -2,6 +2,7 @@
 
     choice       the table of kernels, and which one an experiment needs. It imports no numba
     engine       runs that kernel, on a lattice that grows as it must
+    foresight    tells of runs that no lattice could hold
     history      records one run
     field        the kernel of the continuum field, which has no lattice
     cache        keeps compiled kernels on disk

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from sim._kernels import lattices, loops
 from sim._kernels.choice import KERNELS, Kernel, Loop, Walk, kernel_for, lifetime_kernel
 from sim._kernels.compiler.jit import NotCached, call, from_cache_only, has_wide_vectors
+from sim._kernels.foresight import easier_trial, visits_too_many
 from sim._kernels.history import record_history
+from sim._kernels.lattices.coded import too_many_sites
 from sim._kernels.lattices.protocols import Lattice
 from sim._kernels.loops.rules import Rules
 from sim._kernels.primitives.lanes import LANES
@@ -55,6 +57,8 @@ class Engine:
         return self._rooms[self.kernel]
 
     def tally(self, seed: int, runs: range, cancelled: NDArray[np.uint8] | None = None) -> Tally:
+        if self._is_hopeless:
+            raise too_many_sites()
         experiment = self.experiment
         tally = Tally(RunSet((Span(seed, runs.start, runs.stop),)))
         if not experiment.ends_at_loss:
@@ -68,6 +72,18 @@ class Engine:
             tables = tables_of(experiment, Observable.SURVIVAL, runs.start, lifetimes[:, None])
             tally = replace(tally, tables={**tally.tables, **tables})
         return tally
+
+    @cached_property
+    def _is_hopeless(self) -> bool:
+        """Whether its runs are sure to outgrow the largest coded lattice."""
+        experiment = self.experiment
+        if self.kernel is Kernel.MEMORY:
+            return visits_too_many(experiment)
+        trial = easier_trial(experiment) if Observable.SURVIVAL in experiment.observe else None
+        if trial is None:
+            return False
+        lifetimes = Engine(trial)._lifetimes(seed=0, runs=range(1), cancelled=None)
+        return lifetimes is not None and bool(lifetimes[0] > trial.steps)
 
     def states(
         self, seed: int, runs: range, most_sites: int, cancelled: NDArray[np.uint8] | None = None

@@ -6,6 +6,7 @@ it, so it imports nothing heavy, not even NumPy.
 
 from sim.declarations.checks import FileError, InputError, choice, real, suggest, whole
 from sim.declarations.code import CodeLayout
+from sim.declarations.dust import without_dust
 from sim.declarations.experiment import (
     PARAMETERS,
     SWEEPABLE,

@@ -6,6 +6,8 @@ import numbers
 from collections.abc import Iterable
 from typing import TypeVar
 
+from sim.declarations.dust import nearest_whole
+
 Choice = TypeVar("Choice", bound=str)
 
 
@@ -29,9 +31,9 @@ class FileError(InputError):
 
 
 def whole(parameter: str, value: object, low: int, high: int, where: str = "") -> int:
-    """`value` as an int from `low` to `high`. A whole float, such as 1e6, counts."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
+    """`value` as an int from `low` to `high`. A float that is whole, such as 1e6, counts."""
+    if isinstance(value, float) and (nearest := nearest_whole(value)) is not None:
+        value = nearest
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         if low <= int(value) <= high:
             return int(value)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from sim.declarations.checks import InputError, choice, whole
@@ -41,7 +42,7 @@ def _moments(most: int) -> Values:
 
 
 def _observables(name: str, given: str | Iterable[str]) -> tuple[Observable, ...]:
-    words = given.split(",") if isinstance(given, str) else list(given)
+    words = given.split(",") if isinstance(given, str) else list(islice(given, 1_000))
     if not words:
         raise InputError(name, "needs at least one observable")
     named = [word for word in words if str(word).strip().lower() != "all"]

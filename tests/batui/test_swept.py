@@ -1,5 +1,6 @@
 """`batui.sweep`, and a sweep's folder, as one object."""
 
+import matplotlib.figure
 import numpy as np
 import pytest
 import xarray
@@ -130,3 +131,77 @@ def test_runs_that_overlap_are_refused_before_any_work(runs, monkeypatch):
     ):
         with pytest.raises(batui.InputError, match=r"runs cannot be .* one number for every"):
             work()
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "meant"),
+    [
+        ("q", np.linspace(0.1, 1, 10), [n / 10 for n in range(1, 11)]),
+        ("q", np.linspace(0.1, 0.3, 3, dtype=np.float32), [0.1, 0.2, 0.3]),
+        ("q", np.geomspace(1e-20, 1e-2, 4), [1e-20, 1e-14, 1e-8, 1e-2]),
+        ("q", [1 / 3, 0.1 + 0.2, 1 - 1e-13], [0.3, 1 / 3, 1 - 1e-13]),
+        ("bias", np.arange(-0.3, 0.2, 0.1), [-0.3, -0.2, -0.1, 0, 0.1]),
+        ("interleave", np.geomspace(1, 64, 7), [1, 2, 4, 8, 16, 32, 64]),
+    ],
+)
+def test_the_swept_values_are_those_that_the_user_meant(name, values, meant):
+    grid = batui.sweep(dim=1, size=192, code="triple", steps=2, runs=1, seed=1, **{name: values})
+    assert grid.swept[name] == meant
+
+
+def test_a_whole_number_may_have_dust_but_no_fraction():
+    times = np.geomspace(1, 64, 7)
+    assert batui.simulate(times=times, runs=1).experiment.times == (1, 2, 4, 8, 16, 32, 64)
+    assert batui.measure(len, times=times, runs=1).t.tolist() == [1, 2, 4, 8, 16, 32, 64]
+    with pytest.raises(batui.InputError, match=r"whole number .* not 1000000\.001"):
+        batui.simulate(steps=1000000.001)
+
+
+def test_a_folder_that_was_saved_with_dust_resumes_and_can_be_replaced(tmp_path):
+    values, plan = np.linspace(0.1, 1, 10)[1:4], {"dim": 1, "steps": 5, "seed": 1}
+    released = batui.Sweep(["q"], [batui.simulate(q=q, **plan, runs=9).result for q in values])
+    released.save(tmp_path)
+    assert (tmp_path / "q=0.30000000000000004.json").exists()
+    for given in values, [0.2, 0.3, 0.4]:
+        resumed = batui.sweep(q=given, **plan, runs=5, resume=batui.load(tmp_path))
+        assert resumed == released
+    afresh = batui.sweep(q=values, **plan, runs=3)
+    afresh.save(tmp_path)
+    assert batui.load(tmp_path) == afresh
+    assert len(afresh.to_dataframe().query("q == 0.3")) and afresh.to_xarray().sel(q=0.3)
+
+
+def test_times_from_a_generator_serve_every_point():
+    grid = batui.sweep(q=[0.5, 1], times=(2**n for n in range(3)), runs=1)
+    assert [each.experiment.times for each in grid.results] == [(1, 2, 4)] * 2
+
+
+def test_changing_its_arrays_leaves_a_result_or_a_sweep_as_it_was():
+    grid = batui.sweep(q=[0.5, 1], dim=1, steps=9, observe="all", runs=40, seed=1)
+    result = grid.results[0]
+    things = grid, grid["profile"], result, result["profile"], result["corrupted"]
+
+    def shown():
+        return [*map(repr, things), grid.to_dataframe().to_csv(), str(grid.to_xarray().to_dict())]
+
+    before = shown()
+    for estimate in things[1], things[3], things[4]:
+        for name in "t", "mean", "stderr", "exact", "continuum", "z":
+            values = getattr(estimate, name)
+            values *= 10
+    for values in things[1].swept["q"], result.exact("corrupted", result.experiment.times):
+        values *= 10
+    assert shown() == before
+
+
+def test_every_curve_of_a_sweep_is_named():
+    memory = {"dim": 1, "size": 48, "steps": 300, "runs": 20, "seed": 1}
+    grid = batui.sweep(**memory, code=["3/1", "12/11"], interleave=[1, 2])
+    legend = grid.plot(
+        "survival", matplotlib.figure.Figure().add_subplot(), against="interleave"
+    ).get_legend()
+    assert {"code = 3/1", "code = 12/11, lower bound"} <= {text.get_text() for text in legend.texts}
+
+    grid = batui.sweep(dim=1, q=[0, 1], start="clean", steps=1000, runs=20, seed=1)
+    axes = grid.plot("corrupted", matplotlib.figure.Figure().add_subplot())
+    assert "Not on these axes: q = 0." in " ".join(axes.texts[0].get_text().split())

@@ -14,7 +14,7 @@ import sim
 from sim import Experiment, InputError, Model, Run
 from sim._files.document import _checksum, from_json, to_json
 from sim._kernels.engine import Engine
-from sim.declarations import CodeLayout
+from sim.declarations import CodeLayout, make_experiment
 
 RING = {"dim": 1, "size": 12, "code": "3/1", "interleave": 4}
 STRIP = {"size": 1152, "width": 32, "code": "secded"}
@@ -243,3 +243,23 @@ def test_lifetimes_are_saved_and_added_up_exactly(observe):
     document["tallies"]["lifetime_bins"][0][5] += 1_000
     with pytest.raises(ValueError, match="survival cannot come from 90 runs"):
         from_json(json.dumps(document | {"checksum": _checksum(document)}))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "is_refused"),
+    [
+        ({"code": "72/71"}, True),
+        ({"code": "72/1", "scrub": 10, "observe": "corrupted"}, True),
+        ({"code": "72/1"}, False),
+        ({"code": "72/3"}, False),
+    ],
+)
+def test_a_run_that_is_sure_to_visit_too_many_sites_is_refused_early(parameters, is_refused):
+    engine = Engine(make_experiment({"dim": 3, "size": 10**6, "steps": 10**8, **parameters}))
+    first_room = engine.room
+    if is_refused:
+        with pytest.raises(InputError, match="steps lets a run visit over"):
+            engine.tally(1, range(1))
+    else:
+        assert engine.tally(1, range(1)).runs.size == 1
+    assert engine.room == first_room

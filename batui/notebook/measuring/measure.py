@@ -2,13 +2,17 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 import sim
 from batui.notebook.arguments import check_names, is_list, refuse_lists, require_type, taking
-from batui.notebook.measuring.measurement import Measurement, SamplingPlan
+from batui.notebook.measuring.fingerprint import fingerprint_of
+from batui.notebook.measuring.measurement import Measurement
+from batui.notebook.measuring.plan import SamplingPlan
+from batui.notebook.measuring.resuming import require_same_function, require_same_plan
 from batui.notebook.measuring.sampled import SampledEnsemble
 from batui.notebook.session import Session, Task
 from batui.running.goal import Goal
@@ -25,6 +29,7 @@ from sim.declarations import (
 )
 from sim.internal import MAX_TURNS, Probe, State, fresh_seed, name_of, run_indices
 
+MOST_TIMES = 1_000_000  # in a list, which may hold the same time more than once
 USUAL_REACH = 10  # the default patch
 
 
@@ -65,7 +70,8 @@ def measure(
         runs: the size of the ensemble, by default 100,000, or a range of run numbers. With
             `error` it is a cap, and by default there is none.
         error: stop once the standard error at the last time is this small: a number, or a
-            percentage of the mean such as "0.1%". Every entry of an array must reach it.
+            percentage of the mean such as "0.1%". Every entry of an array must reach it. Runs
+            that all agree never do, and without a cap they are given up after 100,000.
         samples: False keeps only the mean and its error, in memory that does not grow with the
             runs. The samples take 8 bytes for each number, and are limited to 2 GB.
         path: True adds `state.path`. This replays each run step by step, which is much slower.
@@ -75,12 +81,14 @@ def measure(
         reach: a dense array holds at least the sites this far from the origin, along each axis.
             By default 10 in 1D and 2D.
         resume: an earlier `Measurement` to continue. Give the same function and arguments again.
+            If the function may have changed, it is first tried on all the earlier runs.
     """
     check_names(measure, given)
     _check_function(function)
     refuse_lists(given, "call measure for each")
     require_type("resume", resume, Measurement)
     precision = None if error is None else read_precision(error)
+    has_cap = runs is not None
     if runs is None:
         runs = MAX_RUNS if precision else DEFAULT_RUNS
     indices = run_indices(runs)
@@ -95,19 +103,23 @@ def measure(
     if seed is None:
         seed = resume.seed if resume else fresh_seed()
     plan = SamplingPlan(name_of(function), model, t, SEED.check(seed), indices.start, *layout)
-    probe = Probe(function, model, tuple(np.unique(t).tolist()), plan.seed, *layout)
-    goal = Goal(len(indices), {plan.name: precision} if precision else {})
+    distinct_times = tuple(np.unique(t).tolist())
+    probe = Probe(function, model, distinct_times, plan.seed, *layout, times_given=np.size(t))
+    goal = Goal(len(indices) if has_cap else None, {plan.name: precision} if precision else {})
     ensemble = SampledEnsemble(plan, probe, goal, keeps_samples=bool(samples))
-    if resume:
-        ensemble.begin_with(resume)
-
     session = Session(workers, scheduler, progress)
-    found = session.run([Task(ensemble, plan.name, probe.times[-1])], goal, ensemble.measurement)
-    if precision and not session.interrupted:
-        excess = ensemble.excess(plan.name, precision)
-        if excess > 1:
-            cause = ensemble.early_end or "The cap of `runs` came first"
-            say(f"{cause}: the error is {precision.missed_by(excess)}.")
+    fingerprint = fingerprint_of(function)
+    if resume:
+        require_same_plan(resume._contents.plan, plan)
+        ensemble.begin_with(resume._contents)
+        require_same_function(resume._contents, probe, fingerprint, session)
+
+    def so_far(interrupted: bool) -> Measurement:
+        return Measurement(ensemble.contents(fingerprint), interrupted)
+
+    found = session.run([Task(ensemble, plan.name, probe.times[-1])], goal, so_far)
+    if not found.interrupted and (shortfall := ensemble.shortfall()):
+        say(shortfall)
     return found
 
 
@@ -124,9 +136,14 @@ def _check_function(function: Any) -> None:
 
 def _model_and_times(given: Any, times: Any, replays: bool) -> tuple[sim.Model, Any]:
     """One time, or a tuple of them in the order in which they were given."""
-    times = list(times) if is_list(times) else times
+    if is_list(times):
+        times = list(islice(times, MOST_TIMES + 1))
     plan = make_experiment({**given, "times": times})
-    t = tuple(map(int, times)) if is_list(times) else plan.times[-1]
+    t: int | tuple[int, ...] = plan.times[-1]
+    if is_list(times):
+        if len(times) > MOST_TIMES:
+            raise InputError("times", f"can repeat a time, but can list at most {MOST_TIMES:,}")
+        t = tuple(whole("times", time, 0, plan.steps) for time in times)
     if replays and plan.times[-1] * plan.model.agents > MAX_TURNS:
         most = MAX_TURNS // plan.model.agents
         raise InputError("steps", f"can be at most {most:,} with `path` or `visits`")

@@ -1,12 +1,8 @@
 """What `batui.measure` returns."""
 
-import io
-import json
 import os
-import zipfile
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,15 +15,14 @@ from batui.errors import require
 from batui.figures import samples as figures
 from batui.figures.captions import ensemble_words
 from batui.notebook import labelled
+from batui.notebook.measuring import archive
+from batui.notebook.measuring.archive import Contents
 from batui.notebook.result import INTERRUPTED, ROWS, WithTheory, draw
-from batui.notebook.measuring.sums import Sums
 from batui.reports.columns import cells
-from batui.storage.checkpoint import claim
 from batui.text.notation import counted, model_words
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table, spread
 from sim.declarations import MODEL_PARAMETERS, FileError, InputError, Row
-from sim.internal import replace_file
 
 if TYPE_CHECKING:
     import pandas
@@ -35,22 +30,7 @@ if TYPE_CHECKING:
 
     from batui.figures.journal import Axes
 
-FORMAT, FORMAT_VERSION = "batui measurement", 1
-
-
-@dataclass(frozen=True)
-class SamplingPlan:
-    """All that decides a measurement's samples, but for the function's own code."""
-
-    name: str
-    model: sim.Model
-    t: int | tuple[int, ...]  # as it was given: one time, or several in any order
-    seed: int
-    first_run: int
-    dense: bool
-    reach: int
-    path: bool
-    visits: bool
+COPIED_EACH_TIME = 2**20  # bytes of samples
 
 
 class Measurement(Printed, WithTheory):
@@ -63,40 +43,56 @@ class Measurement(Printed, WithTheory):
         interrupted: whether the work was stopped before it had all the runs that were asked for.
     """
 
-    def __init__(
-        self,
-        plan: SamplingPlan,
-        sums: Sums,
-        samples: NDArray[Any] | None,
-        interrupted: bool = False,
-    ) -> None:
-        self._plan = plan
-        self._sums = sums
-        self._samples = samples
-        self.prediction = Prediction(sim.Experiment(plan.model, times=plan.t))
+    def __init__(self, contents: Contents, interrupted: bool = False) -> None:
+        self._contents = contents
+        self._plan, self._sums, self._samples, _ = contents
+        self.prediction = Prediction(sim.Experiment(self._plan.model, times=self._plan.t))
         self.interrupted = interrupted
 
     @property
     def samples(self) -> NDArray[Any]:
-        """A row for each run, in order: int64 for whole numbers and truth values, else float64."""
-        if self._samples is None:
-            raise AttributeError("the samples were not kept, since `samples` was False")
-        return self._samples if self._has_times else self._samples[:, 0]
+        """A row for each run, in order: int64 for whole numbers and truth values, else float64.
+
+        It is a copy, so changing it does not change the measurement. Of more than a megabyte, it
+        is the same copy each time.
+        """
+        own = self._all_samples()
+        copy = own.copy() if own.nbytes <= COPIED_EACH_TIME else self._large_copy
+        return copy if self._plan.has_times else copy[:, 0]
 
     @cached_property
+    def _large_copy(self) -> NDArray[Any]:
+        try:
+            return self._all_samples().copy()
+        except MemoryError:  # they can still be read
+            return np.broadcast_to(self._all_samples(), self._all_samples().shape)
+
+    @property
     def mean(self) -> Any:
         """The mean over the runs."""
-        return self._sums.mean if self._has_times else self._sums.mean[0]
+        return self._as_given(self._mean)
 
-    @cached_property
+    @property
     def stderr(self) -> Any:
         """The standard error of the mean: NaN below two runs, and 0 where every run agreed."""
-        return self._sums.stderr if self._has_times else self._sums.stderr[0]
+        return self._as_given(self._stderr)
+
+    @cached_property
+    def _mean(self) -> NDArray[np.float64]:
+        return self._sums.mean
+
+    @cached_property
+    def _stderr(self) -> NDArray[np.float64]:
+        return self._sums.stderr
+
+    def _as_given(self, values: NDArray[np.float64]) -> Any:
+        """A copy, which has its axis of time only if `times` was a list."""
+        return values.copy() if self._plan.has_times else values[0].copy()
 
     @property
     def t(self) -> Any:
         """The time, or the array of times."""
-        return self._times if self._has_times else self._plan.t
+        return self._times if self._plan.has_times else self._plan.t
 
     @property
     def runs(self) -> int:
@@ -161,33 +157,18 @@ class Measurement(Printed, WithTheory):
         variables = {name: (self._axes, values) for name, values in arrays.items()}
         ticks = {"t": self._times}
         if self._samples is not None:
-            variables[f"{self.name}_samples"] = ("run", *self._axes), self._samples
+            variables[f"{self.name}_samples"] = ("run", *self._axes), self._samples.copy()
             ticks["run"] = self._plan.first_run + np.arange(self.runs)
         attributes = labelled.attributes(vars(self.model), self.runs, [self.seed])
         dataset: xarray.Dataset = xr.Dataset(variables, ticks, attributes)
-        return dataset if self._has_times else dataset.squeeze("t")
+        return dataset if self._plan.has_times else dataset.squeeze("t")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a NumPy .npz file, which replaces any file at `path`. `batui.load` reads it."""
         target = read_path(os.fspath(path))
         if target.suffix.lower() in (".json", ".csv"):
             raise FileError(str(target), "would hold NumPy arrays. Give it the ending .npz.")
-        about = {"format": FORMAT, "format_version": FORMAT_VERSION, "batui": sim.__version__}
-        about |= asdict(self._plan) | {"runs": self.runs}
-        sums = self._sums
-        arrays: dict[str, Any] = {"about": json.dumps(about), "t": self.t}
-        arrays |= {"mean": self.mean, "stderr": self.stderr}
-        arrays |= {"sums": np.stack([sums.shift, sums.first, sums.second])}
-        if self._samples is not None:
-            arrays["samples"] = self.samples
-        content = io.BytesIO()
-        np.savez(content, **arrays)
-        with claim(target):
-            replace_file(target, content.getvalue())
-
-    @property
-    def _has_times(self) -> bool:
-        return isinstance(self._plan.t, tuple)
+        archive.write(self._contents, target)
 
     @property
     def _times(self) -> NDArray[np.int64]:
@@ -198,7 +179,9 @@ class Measurement(Printed, WithTheory):
         return ("t", *(f"index_{n}" for n in range(self._sums.first.ndim - 1)))
 
     def _all_samples(self) -> NDArray[Any]:
-        return self.samples if self._has_times else self.samples[:, None]
+        if self._samples is None:
+            raise AttributeError("the samples were not kept, since `samples` was False")
+        return self._samples
 
     def _table(self) -> Table:
         mean, stderr = self._sums.mean, self._sums.stderr
@@ -220,29 +203,3 @@ class Measurement(Printed, WithTheory):
             notes.append(INTERRUPTED)
         words = [*model_words(self.model), counted(self.runs, "run"), f"seed {self.seed}"]
         return Table(f"{self.name} of {', '.join(words)}", lines, notes)
-
-
-def read_measurement(path: Path) -> Measurement:
-    """The inverse of `Measurement.save`. The archive has its own checksums."""
-    try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-            about = json.loads(str(stored["about"])) if "about" in stored else None
-            if not isinstance(about, dict) or about.get("format") != FORMAT:
-                raise FileError(str(path), "is an archive, but not one of a batui measurement")
-            if about["format_version"] > FORMAT_VERSION or about["model"].keys() - MODEL_PARAMETERS:
-                raise FileError(str(path), "is from a later release. Upgrade batui to open it.")
-            has_times = isinstance(about["t"], list)
-            values = {name: about[name] for name in SamplingPlan.__dataclass_fields__}
-            values |= {"model": sim.Model(**about["model"])}
-            if has_times:
-                values["t"] = tuple(about["t"])
-            sums, samples = Sums(about["runs"], *stored["sums"]), stored.get("samples")
-        if samples is not None:
-            samples = samples if has_times else samples[:, None]
-            if samples.shape != (sums.runs, *sums.first.shape):
-                raise ValueError("its samples have the wrong shape")
-        return Measurement(SamplingPlan(**values), sums, samples)
-    except FileError:
-        raise
-    except (zipfile.BadZipFile, ValueError, KeyError, TypeError, AttributeError, EOFError) as error:
-        raise FileError(str(path), f"is cut short or damaged: {error}") from None

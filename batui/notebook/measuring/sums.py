@@ -45,12 +45,24 @@ class Sums:
 
     @property
     def stderr(self) -> Floats:
-        """From n Σx² - (Σx)², which is worked out in Python's integers where the sums are whole."""
-        runs, sums = self.runs, np.stack([self.first, self.second])
+        """From n Σx² - (Σx)², which is worked out in integers where the sums are whole."""
+        runs = self.runs
         if runs < 2:
             return np.full(self.first.shape, np.nan)
+        sums = np.stack([self.first, self.second])
         with np.errstate(invalid="ignore", over="ignore"):
             if (sums % 1 == 0).all() and (sums[1] < 2**53).all():
-                sums = sums.astype(np.int64).astype(object)
+                sums = sums.astype(np.int64)
+                if runs * int(sums[1].max(initial=0)) >= 2**63:
+                    sums = sums.astype(object)
             spread = (runs * sums[1] - sums[0] ** 2).astype(float)
             return np.sqrt(np.maximum(spread, 0) / (runs - 1)) / runs
+
+    @property
+    def all_agree(self) -> NDArray[np.bool_]:
+        """For each entry, whether all the runs gave the same, but for the last digit of a float."""
+        return np.sqrt(self.second / self.runs) <= 8 * np.finfo(float).eps * np.abs(self.shift)
+
+    def at(self, times: list[int]) -> "Sums":
+        """Those of some times, by their indices."""
+        return Sums(self.runs, self.shift[times], self.first[times], self.second[times])

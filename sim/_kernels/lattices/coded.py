@@ -184,24 +184,32 @@ def _clean(lattice: CodedLattice, position: int, t: int) -> int:
 
 def new_coded(model: Model, room: int) -> CodedLattice:
     """A lattice with room for so many sites."""
-    if room > 2 * LARGEST_MEMORY:  # since the sites of earlier runs may fill half of the room
-        raise InputError(
-            "steps",
-            f"lets a run visit over {LARGEST_MEMORY:,} sites, which is more than can be followed "
-            "with a code. Take fewer steps, or a smaller size.",
-        )
-    return _new_lattice(model, room, log_entries=0)
+    if room >= 2 * LARGEST_MEMORY:
+        raise too_many_sites()
+    if room < LARGEST_MEMORY:
+        return _new_lattice(model, room, room // 2, log_entries=0)
+    # The largest lattice takes 2 GB as it is, so it keeps only a few sites of earlier runs.
+    kept = LARGEST_MEMORY // 16
+    return _new_lattice(model, LARGEST_MEMORY + kept, kept, log_entries=0)
+
+
+def too_many_sites() -> InputError:
+    return InputError(
+        "steps",
+        f"lets a run visit over {LARGEST_MEMORY:,} sites, which is more than can be followed "
+        "with a code. Take fewer steps, or a smaller size.",
+    )
 
 
 def new_coded_for_history(model: Model, room: int, turns: int) -> CodedLattice:
     """It logs each bit that is scrubbed. The start and each turn can corrupt at most one."""
-    return _new_lattice(model, room, log_entries=turns + 1)
+    return _new_lattice(model, room, room // 2, log_entries=turns + 1)
 
 
-def _new_lattice(model: Model, room: int, log_entries: int) -> CodedLattice:
+def _new_lattice(model: Model, room: int, kept: int, log_entries: int) -> CodedLattice:
     layout = CodeLayout.of(model)
     assert layout
-    sites = new_site_map(layout, room)
+    sites = new_site_map(layout, room, kept)
     return CodedLattice(
         sites=sites,
         corrects=layout.corrects,

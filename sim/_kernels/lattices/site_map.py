@@ -135,8 +135,8 @@ def _start_again(sites: SiteMap, position: int) -> int:
     return _add_site(sites, number)
 
 
-def new_site_map(layout: CodeLayout, room: int) -> SiteMap:
-    """A map with room for so many sites.
+def new_site_map(layout: CodeLayout, room: int, kept: int) -> SiteMap:
+    """A map with room for so many sites, of which so many may be `kept` from earlier runs.
 
     It is marked as crowded, so that the first run calls `start_again`, which adds the origin.
     """
@@ -164,5 +164,5 @@ def new_site_map(layout: CodeLayout, room: int) -> SiteMap:
         values=np.zeros(2**slot_bits, np.int32),
         hash_shift=64 - slot_bits,
         used=np.array([rows + 1, 0], np.int64),
-        crowded_at=rows if holds_all else room // 2,
+        crowded_at=rows if holds_all else kept,
     )

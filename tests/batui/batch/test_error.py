@@ -92,6 +92,7 @@ def test_every_bin_of_a_histogram_reaches_the_error():
         ("--error msd=1%", "names msd, so add msd"),
         ("--error visits=1% --observe visits", "cannot be a share"),
         ("--error m_origin=1% --sweep q=1,0.5", "whose exact mean is 0 for 1D, p 1, q 0.5"),
+        ("--error corrupted=1% -q 0 --start clean --bias 1", "whose exact mean is 0"),
         ("--error corrupted=1% --shard 1/2", "all the runs in one job"),
     ],
 )

@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
+import sim
 from batui.cli import run
-from tests.batui.commands import SMALL, batui, refusal
+from tests.batui.commands import EXPERIMENT, SMALL, batui, refusal
 
 
 @pytest.mark.parametrize("format", ["table", "csv"])
@@ -51,3 +52,26 @@ def test_a_sweep_is_drawn_on_shared_axes_and_against_its_parameter(monkeypatch, 
     Path("grid/copy.json").write_bytes(Path("grid/q=1.json").read_bytes())
     assert run(["show", "grid"]) == 0
     assert "not drawn together" in capsys.readouterr().err
+
+
+def test_two_sweeps_in_one_folder_show_all_that_differs():
+    assert batui(f"{SMALL} --runs 9 --sweep q=0.1,0.2 --out d").code == 0
+    second = "--batch -d 1 --steps 100 --seed 2 --times 100 --start clean --force"
+    assert batui(f"{second} --runs 9 --sweep q=0.2,0.3 --out d").code == 0
+    Path("d/q=0.3.json").rename("d/q=0.9.json")
+    shown = " ".join(batui("show d").out.split())
+    assert shown.startswith("Sweep of q and start,")
+    assert "0.1 paper 9" in shown and "0.2 clean 9" in shown and "0.3 clean 9" in shown
+    assert "also differ in: times, seed." in shown
+
+
+def test_a_files_name_cannot_steer_the_terminal():
+    Path("d").mkdir()
+    for seed, name in enumerate(["a\x1b[2Jb.json", "c\nd\x9b.json"]):
+        sim.save(sim.simulate(EXPERIMENT, runs=2, seed=seed), Path("d", name))
+    assert "a\\x1b[2Jb.json" in batui("show d").out and "c\\nd\\x9b.json" in batui("show d").out
+    merged = batui("merge d --out 'e\x1b[2J'")
+    Path("d/\x1b]0;title\a.json").write_text("{")
+    refused = batui("show d")
+    assert "\\x1b]0;title\\x07.json" in refused.err
+    assert not {"\x1b", "\x9b", "\a"} & set(merged.err + refused.err)

@@ -107,3 +107,9 @@ def test_a_large_z_in_a_sweep_that_agrees_is_explained():
 
 def test_a_name_after_resume_is_not_taken_for_a_command():
     assert "--resume --out a.json" in refusal("--batch --resume a.json")
+
+
+def test_a_point_that_is_refused_keeps_those_before_it():
+    outcome = batui("--batch -d 3 --size 1e6 --code 72/71 --sweep steps=9,1e8 --runs 1 --out d")
+    assert outcome.code == 2 and "--steps lets a run visit over" in outcome.err
+    assert "≥ 10" in outcome.out and sim.load("d/steps=9.json").runs == 1
