@@ -10,7 +10,7 @@ from pathlib import Path
 from PIL import Image
 
 import sim
-from batui.live.lattice.mean import Sum
+from batui.live.mean.sums import Sum
 from screenshots.camera import photograph
 from sim.internal import record
 from tests.batui.learn.student import studying

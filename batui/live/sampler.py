@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from batui.live.lattice.mean import Mean, Sum
+from batui.live.mean.sums import Mean, Sum
 from batui.live.setup import Setup
 from sim.internal import history_kernel, in_background, is_awaited, is_loaded, kernel_for, record
 

@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from textual.markup import escape
 
-from batui.live import keys, pictures, saving
+from batui.live import exports as pictures
+from batui.live import keys, saving
 from batui.live.dashboard import Dashboard
 from batui.live.dialogs.choices import Choices
 from batui.live.dialogs.form import Form

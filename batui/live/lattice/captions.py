@@ -5,10 +5,10 @@ from functools import cache
 from rich.text import Text
 
 from batui.live import clicks
-from batui.live.lattice.heat import HeatMap
 from batui.live.lattice.painter import FARTHEST, Painter
 from batui.live.lattice.raster import flat, is_on
 from batui.live.lattice.viewport import Mode
+from batui.live.mean.picture import HeatMap
 from batui.live.palette import SHADES, Palette, Tone
 from batui.text.notation import counted, moment
 from sim import Run

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from batui.live.drawing.canvas import Canvas, is_strong
 from batui.live.lattice import tape
-from batui.live.lattice.canvas import Canvas, is_strong
 from batui.live.lattice.message import Message
 from batui.live.lattice.raster import Raster, Tones, bounds, ends, extent, flat, rings
 from batui.live.lattice.viewport import DOTS, ZOOMS, Frame, Mode, Ruler, Viewport, fitting_zoom

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from batui.live.lattice.canvas import Canvas
+from batui.live.drawing.canvas import Canvas
 from batui.live.lattice.raster import Raster, Tones, along, is_on
 from batui.live.lattice.viewport import Frame
 from batui.live.palette import Tone

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.live.lattice.canvas import Canvas, is_strong
+from batui.live.drawing.canvas import Canvas, is_strong
 from batui.live.lattice.raster import Counts, ends
 from batui.live.memory.contents import Contents
 from batui.live.memory.damage import TONES, Damage, Level, Levels, among

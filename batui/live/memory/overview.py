@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.live.lattice.canvas import Canvas
+from batui.live.drawing.canvas import Canvas
 from batui.live.lattice.raster import Counts, along, ends, flat, rings
 from batui.live.memory.damage import TONES, Damage, Level, Levels
 from batui.live.palette import Tone

@@ -7,18 +7,19 @@ from textual import events
 from textual.geometry import Offset
 from textual.message import Message
 
+from batui.live.drawing.canvas import Canvas
 from batui.live.instrument import Instrument
-from batui.live.lattice import captions, heat
-from batui.live.lattice.canvas import Canvas
+from batui.live.lattice import captions
 from batui.live.lattice.painter import Painter
 from batui.live.lattice.tape import TAPE_ROWS
+from batui.live.mean import picture as heat
 from batui.live.memory import captions as memory_captions
 from batui.live.memory.contents import Contents
 from batui.live.memory.damage import damage_of
-from batui.live.memory.view import MemoryView
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.live.panels.sliders import time_at, timeline
+from batui.live.views.memory import MemoryView
 from sim import Run
 
 MEAN_ZOOMS = range(-2, 9)  # each is a factor of √2

@@ -5,7 +5,8 @@ import pytest
 from matplotlib.image import imread
 
 import sim
-from batui.live import clicks, keys, pictures
+from batui.live import clicks, keys
+from batui.live import exports as pictures
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import live, on_screen
 

@@ -6,7 +6,8 @@ import pytest
 import sim
 import theory
 from batui.live.instrument import RUN_SECONDS
-from batui.live.lattice import heat, mean
+from batui.live.mean import picture as heat
+from batui.live.mean import sums as mean
 from batui.live.palette import SHADES, Tone
 from batui.live.player import REST_SECONDS
 from sim.internal import record

@@ -14,13 +14,13 @@ from textual.color import Color
 from batui.analysis.comparison import ComparedResult
 from batui.figures import survival
 from batui.figures.description import Role
-from batui.live import pictures
+from batui.live import exports as pictures
 from batui.live.memory import closeup, overview
 from batui.live.memory.contents import Contents, data_symbols
 from batui.live.memory.damage import TONES, Damage, Level
-from batui.live.memory.view import MemoryView
 from batui.live.palette import Tone, palette
 from batui.live.player import LOSS_SECONDS, Player
+from batui.live.views.memory import MemoryView
 from batui.text.notation import with_error
 from sim import Experiment, Model, Run, simulate
 from sim.declarations import CodeLayout

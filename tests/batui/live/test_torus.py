@@ -5,10 +5,11 @@ import pytest
 
 import sim
 from batui.figures.catalogue import plots_for
-from batui.live import pictures
-from batui.live.lattice import heat, mean
-from batui.live.lattice.canvas import SEAM
+from batui.live import exports as pictures
+from batui.live.drawing.canvas import SEAM
 from batui.live.lattice.message import Fate, Message
+from batui.live.mean import picture as heat
+from batui.live.mean import sums as mean
 from batui.live.palette import Tone
 from batui.live.setup import Setup
 from batui.serve.limits import admit

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from batui.figures.description import Floats
-from batui.live.lattice.canvas import Canvas, is_strong
-from batui.live.lattice.mean import Mean
+from batui.live.drawing.canvas import Canvas, is_strong
+from batui.live.mean.sums import Mean
 from batui.live.palette import SHADES, Tone
 from batui.text.notation import round_up
 from sim import Model

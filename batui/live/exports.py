@@ -3,10 +3,10 @@
 import numpy as np
 
 from batui.figures.description import Axis, Picture
-from batui.live.lattice.heat import LEGEND, HeatMap, colour_scale
-from batui.live.lattice.mean import Mean
 from batui.live.lattice.raster import Raster, along, bounds, ends, flat, rings
 from batui.live.lattice.viewport import Ruler
+from batui.live.mean.picture import LEGEND, HeatMap, colour_scale
+from batui.live.mean.sums import Mean
 from batui.live.memory.damage import damage_of
 from batui.text.notation import counted, model_words, moment
 from sim import Run

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.live.lattice.canvas import Canvas
+from batui.live.drawing.canvas import Canvas
 from batui.live.memory import captions, closeup, overview
 from batui.live.memory.closeup import SIZES, TAPE_ROWS, Window
 from batui.live.memory.contents import Contents

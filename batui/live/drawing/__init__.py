@@ -1,0 +1,1 @@
+"""What all the pictures of the lattice share."""

@@ -1,0 +1,1 @@
+"""What the lattice panel can show."""
