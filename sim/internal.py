@@ -8,7 +8,17 @@ from sim._ensembles.tallying import ensemble, fresh_seed, simulate
 from sim._files.disk import decode, drafts_of, load, new_draft, read, replace_file, save
 from sim._files.document import to_json
 from sim._kernels.choice import Kernel, history_kernel, kernel_for
-from sim._one_run.run import MAX_TURNS, Run, record
+from sim._one_run.bins import (
+    BinCounts,
+    Integers,
+    Raster,
+    Ruler,
+    flat_places,
+    flat_rings,
+    ring_ends,
+    unroll,
+)
+from sim._one_run.run import MAX_TURNS, Run, record, record_run, run_at
 from sim._one_run.states import State
 from sim._plain.history import History
 from sim._tallies.estimate import Estimate, jackknife

@@ -1,1 +1,1 @@
-"""One `run` to step through, its `states` as arrays, and its `picture`."""
+"""One `run` to step through, its `states` as arrays, its sites in `bins`, and its `picture`."""

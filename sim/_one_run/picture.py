@@ -1,74 +1,69 @@
 """A run's lattice, drawn on matplotlib axes."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from sim._one_run.bins import Integers, Raster, Ruler, ring_ends, unroll
 from sim._plain.history import History
 from sim.declarations import Model
 
-MOST_CELLS = 400  # along one side, so that each gets a pixel. A cell may hold several sites.
+MOST_BINS = 400  # along one side, so that each gets a pixel. A bin may hold several sites.
 CORRUPTED, INK = "#d55e00", "#1a1a1a"
 
 
-def draw(axes: Axes | None, model: Model, history: History, title: str) -> Axes:
-    """The picture of the last time in a history."""
+def draw(
+    axes: Axes | None,
+    model: Model,
+    history: History,
+    now: int,
+    flips: NDArray[np.int32],
+    title: str,
+) -> Axes:
+    """The picture of a history at the time `now`, at which its sites have had these `flips`."""
     if axes is None:
         import matplotlib.pyplot
 
         axes = matplotlib.pyplot.figure(layout="constrained").add_subplot()
-    now, sites = len(history.events), history.sites[:, :2].astype(np.int64)
-    if model.size:  # the origin goes to the middle, so that the damage is not cut in two
-        rings = np.array(model.rings[:2])
-        halves = rings // 2
-        sites = (sites + halves) % rings - halves
-    low, high = sites.min(axis=0) - 1, sites.max(axis=0) + 1
-    if model.size and (rings <= MOST_CELLS).all():
-        low, high = -halves, rings - halves - 1
-    elif model.width and not model.size:
-        low[1], high[1] = 0, model.width - 1
-    spans = (high - low) // MOST_CELLS + 1  # the sites along each side of a cell
-    cells, shape = (sites - low) // spans, (high - low) // spans + 1
-    edges = np.column_stack([low, low + shape * spans]).ravel() - 0.5
-    # Each turn changes the site that it leaves, and the paper's start has changed the origin.
-    scrub_times, scrubbed = history.scrubs.T
-    changed = np.concatenate([[0], history.where[:-1].ravel(), scrubbed])
-    gains = np.concatenate([[model.start == "paper"], history.gains.ravel(), [-1] * len(scrubbed)])
-    agents = sites[history.where[-1]]
+    sites = history.sites[: len(flips)]
+    positions = history.sites[history.where[now]]
     if model.dim == 1:
-        every = now // MOST_CELLS + 1  # a row shows the line at the last of so many times
-        rows = np.concatenate([[0], np.repeat(np.arange(1, now + 1), model.agents), scrub_times])
-        rows //= every
-        counts = _sums((cells[changed, 0], rows), gains, (shape[0], now // every + 1)).cumsum(
-            axis=1
-        )
-        edges = np.append(edges, [-0.5, counts.shape[1] * every - 0.5])
-        agents = np.column_stack([agents, np.full(len(agents), now)])
+        [across] = _rulers(model, sites)
+        in_time = _ruler(0, now)
+        corrupted = _past_of_line(history, now, flips, across, in_time)
+        rulers = across, in_time
+        agents = unroll(positions[:, 0], across.ring), np.full(len(positions), now)
+        sites_in_bin = across.span
     else:
-        counts = _sums(tuple(cells[changed].T), gains, tuple(shape))
-    is_square = model.dim > 1 and max(shape * spans) < 4 * min(shape * spans)
+        across, down = _rulers(model, sites)
+        corrupted = Raster(across, down).count(sites, flips).corrupted
+        rulers = across, down
+        agents = unroll(positions[:, 0], across.ring), unroll(positions[:, 1], down.ring)
+        sites_in_bin = across.span * down.span
+    left, right, bottom, top = (edge - 0.5 for each in rulers for edge in (each.first, each.end))
+    shorter, longer = sorted((right - left, top - bottom))
+    is_square = model.dim > 1 and longer < 4 * shorter
+    shares = corrupted / sites_in_bin
     image = axes.imshow(
-        counts.T / spans.prod(),
+        shares,
         LinearSegmentedColormap.from_list("damage", ["white", CORRUPTED]),
         aspect="equal" if is_square else "auto",
-        extent=tuple(edges),
+        extent=(left, right, bottom, top),
         interpolation="nearest",
         origin="lower",
         vmin=0,
-        vmax=max(1, counts.max() / spans.prod()),
+        vmax=max(1, shares.max()),
     )
     if model.dim > 2:
         axes.figure.colorbar(image, ax=axes, label="corrupted bits along the other axes")
-    elif spans.prod() > 1:
+    elif sites_in_bin > 1:
         axes.figure.colorbar(image, ax=axes, label="share of the bits that are corrupted")
     else:
         axes.plot([], [], "s", color=CORRUPTED, label="corrupted")
     axes.plot(0, 0, "P", color=INK, markeredgecolor="white", ms=8, label="origin", clip_on=False)
-    axes.plot(*agents.T, "o", color=INK, mec="white", ms=7, label="agent", clip_on=False)
+    axes.plot(*agents, "o", color=INK, mec="white", ms=7, label="agent", clip_on=False)
     axes.set(xlabel="site x", ylabel="time t" if model.dim == 1 else "site y")
     axes.set_title(f"{title}, in {model.dim}D at t = {now:,}", fontsize="medium", pad=24)
     for axis in axes.xaxis, axes.yaxis:
@@ -77,6 +72,39 @@ def draw(axes: Axes | None, model: Model, history: History, title: str) -> Axes:
     return axes
 
 
-def _sums(places: tuple[Any, ...], gains: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
-    cells = np.ravel_multi_index(places, shape)
-    return np.bincount(cells, gains, int(np.prod(shape))).reshape(shape)
+def _rulers(model: Model, sites: Integers) -> list[Ruler]:
+    """One for a line, and otherwise two. They cover the sites, or all of a small finite lattice."""
+    rings = model.rings[:2]
+    is_small = all(ring and ring <= MOST_BINS for ring in rings)
+    rulers = []
+    for axis, ring in enumerate(rings):
+        if ring and is_small:
+            rulers.append(_ruler(*ring_ends(ring), ring))
+        elif ring and not model.size:  # The rows of a strip keep their coordinates.
+            rulers.append(_ruler(0, ring - 1))
+        else:
+            places = unroll(sites[:, axis], ring)
+            rulers.append(_ruler(int(places.min()) - 1, int(places.max()) + 1, ring))
+    return rulers
+
+
+def _ruler(first: int, last: int, ring: int | None = None) -> Ruler:
+    span = (last - first) // MOST_BINS + 1
+    return Ruler(first, (last - first) // span + 1, span, ring)
+
+
+def _past_of_line(
+    history: History, now: int, flips: NDArray[np.int32], across: Ruler, in_time: Ruler
+) -> Integers:
+    """The corrupted bits in each bin: [time, x]. A row shows the last of the times in its bin."""
+    raster = Raster(across, Ruler(0, 1))
+    sites = history.sites[: len(flips)]
+    rows = []
+    later = now
+    for end in range(in_time.end, 0, -in_time.span):
+        t = min(end - 1, now)
+        flips = flips.copy()
+        history.move_flips(flips, later, t)
+        rows.append(raster.count(sites, flips).corrupted)
+        later = t
+    return np.concatenate(rows[::-1])

@@ -1,6 +1,6 @@
 """One run that can be stepped, rewound and inspected."""
 
-from bisect import bisect
+import copy
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -13,12 +13,11 @@ from sim._plain.history import History
 from sim._plain.history import record as record_plainly
 from sim._workers.compiling import load, plain_is_quicker
 from sim.declarations import RUN, SEED, InputError, Model, whole
-from sim.model import JUMPED, STAYED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MAX_TURNS = 10**7  # steps times agents: the whole history is kept in memory
+MAX_TURNS = 10**7  # steps times agents: the whole history is kept in RAM
 
 
 class Run:
@@ -35,29 +34,33 @@ class Run:
         steps: the length of the run. Times the agents, it can be up to 10⁷.
     """
 
-    def __init__(
+    def __init__(self, model: Model, *, seed: int, index: int = 0, steps: int = 10_000) -> None:
+        self._record(model, seed, index, steps, plain_while=None)
+
+    def _record(
         self,
         model: Model,
-        *,
         seed: int,
-        index: int = 0,
-        steps: int = 10_000,
-        _plain: Callable[[], bool] | None = None,
+        index: int,
+        steps: int,
+        plain_while: Callable[[], bool] | None,
     ) -> None:
         self.model = model
         self.seed = SEED.values.check("seed", seed)
         self.index = RUN.values.check("index", index)
         self.steps = whole("steps", steps, 0, MAX_TURNS // model.agents)
-        history = record(model, self.seed, self.index, self.steps, _plain)
-        self._sites, self._where, self._events, self._scrubs, self._lifetime = history
-        self._found = np.maximum.accumulate(self._where.max(axis=1)) + 1
-        self._flips = np.zeros(len(self._sites), np.int32)
-        self._visits = np.zeros(len(self._sites), np.int32)
-        self._flips[0] = model.start == "paper"
-        gains = history.gains.sum(axis=1, dtype=np.int32)
-        np.subtract.at(gains, self._scrubs[:, 0] - 1, 1)
-        self._corrupted = np.cumsum(np.insert(gains, 0, self._flips[0]), dtype=np.int32)
+        history = self._history = record(model, self.seed, self.index, self.steps, plain_while)
         self._t = 0
+        # These two are by site, and hold the present time.
+        self._flips = np.zeros(len(history.sites), np.int32)
+        self._visits = np.zeros(len(history.sites), np.int32)
+        if model.start == "paper":
+            self._flips[0] = 1
+        # These two are by time: the number of sites found so far, and of corrupted bits.
+        self._found = np.maximum.accumulate(history.where.max(axis=1)) + 1
+        gains = history.gains.sum(axis=1, dtype=np.int32)
+        np.subtract.at(gains, history.scrubs[:, 0] - 1, 1)
+        self._corrupted = np.cumsum(np.insert(gains, 0, self._flips[0]), dtype=np.int32)
 
     def __repr__(self) -> str:
         return (
@@ -75,33 +78,27 @@ class Run:
 
     def seek(self, t: int) -> None:
         """Go to time `t`. The cost is in proportion to the distance."""
-        t = whole("t", t, 0, self.steps)
-        early, late = sorted((self._t, t))
-        left, events = self._where[early:late].ravel(), self._events[early:late].ravel()
-        sign = np.int32(1 if t > self._t else -1)
-        np.add.at(self._visits, left, sign * (events != STAYED))
-        np.add.at(self._flips, left, sign * (events > JUMPED))
-        np.add.at(self._flips, self._scrubs[self._scrubbed(early) : self._scrubbed(late), 1], sign)
-        self._t = t
+        self._move(whole("t", t, 0, self.steps))
 
-    def _scrubbed(self, t: int) -> int:
-        """The number of bits that scrubs have cleaned up to this time."""
-        return bisect(self._scrubs[:, 0], t)
+    def _move(self, t: int) -> None:
+        self._history.move_flips(self._flips, self._t, t)
+        self._history.move_visits(self._visits, self._t, t)
+        self._t = t
 
     @property
     def lifetime(self) -> int | None:
         """The step at which the data is lost. None without a code, or if it outlasts the run."""
-        return self._lifetime
+        return self._history.lifetime
 
     @property
     def scrubs(self) -> NDArray[np.int32]:
         """The time and the site's number of each bit that a scrub has cleaned so far: [bit, 2]."""
-        return _read_only(self._scrubs[: self._scrubbed(self._t)])
+        return _read_only(self._history.scrubs_until(self._t))
 
     @property
     def positions(self) -> NDArray[np.int32]:
         """Where the agents are: [agent, axis]. On a ring, coordinates run from 0 upwards."""
-        return self._sites[self._where[self._t]]
+        return self._history.sites[self._history.where[self._t]]
 
     @property
     def corrupted(self) -> int:
@@ -114,7 +111,7 @@ class Run:
     @property
     def sites(self) -> NDArray[np.int32]:
         """Coordinates: [site, axis]."""
-        return _read_only(self._sites[: self._found[self._t]])
+        return _read_only(self._history.sites[: self._found[self._t]])
 
     @property
     def spins(self) -> NDArray[np.int8]:
@@ -134,7 +131,7 @@ class Run:
     @property
     def path(self) -> NDArray[np.int32]:
         """The number of the site under each agent, at times 0 to t: [time, agent]."""
-        return _read_only(self._where[: self._t + 1])
+        return _read_only(self._history.where[: self._t + 1])
 
     @property
     def corrupted_history(self) -> NDArray[np.int32]:
@@ -161,8 +158,8 @@ class Run:
         """
         from sim._one_run.picture import draw  # matplotlib takes half a second to import
 
-        history = History(self.sites, self.path, self._events[: self._t], self.scrubs, None)
-        return draw(ax, self.model, history, f"Run {self.index} of seed {self.seed}")
+        title = f"Run {self.index} of seed {self.seed}"
+        return draw(ax, self.model, self._history, self._t, self.flips, title)
 
     def _state(self) -> State:
         return next(Layout(self.model, dense=True).states(self._batch(with_clean=True)))
@@ -171,9 +168,15 @@ class Run:
         """The present state, with a list of all the `sites` or of just the corrupted ones."""
         spins = self.spins
         kept = slice(None) if with_clean else spins < 0
-        sites, positions = self.sites[kept].T, self.positions[None].astype(np.int64)
-        run, t, count = np.array([[self.index], [self._t], [sites.shape[1]]])
-        return Batch(run, t, positions, count, sites, spins[kept])
+        sites = self.sites[kept]
+        return Batch(
+            runs=np.array([self.index]),
+            times=np.array([self._t]),
+            positions=self.positions[None].astype(np.int64),
+            counts=np.array([len(sites)]),
+            sites=sites.T,
+            spins=spins[kept],
+        )
 
     def inspect(self, site: Sequence[int]) -> tuple[int, int]:
         """The `flips` and the `visits` of the site with these coordinates."""
@@ -181,18 +184,47 @@ class Run:
             raise InputError("site", f"needs {self.model.dim} coordinates, not {len(site)}")
         wanted = [x % ring if ring else x for x, ring in zip(site, self.model.rings, strict=True)]
         column = np.flatnonzero(self.sites[:, 0] == wanted[0])
-        for number in column[(self._sites[column] == wanted).all(axis=1)]:
+        for number in column[(self._history.sites[column] == wanted).all(axis=1)]:
             return int(self._flips[number]), int(self._visits[number])
         return 0, 0
 
 
+def record_run(
+    model: Model, *, seed: int, index: int = 0, steps: int, plain_while: Callable[[], bool]
+) -> Run:
+    """A `Run` that need not wait for its kernel to be compiled. `record` explains `plain_while`."""
+    run = Run.__new__(Run)
+    run._record(model, seed, index, steps, plain_while)
+    return run
+
+
+def run_at(run: Run, t: int) -> Run:
+    """A separate run that is at time `t`, and ends there. The run that was given does not move.
+
+    The two share their history, so the cost is that of the distance in time, and of the sites.
+    """
+    t = whole("t", t, 0, run.steps)
+    sites = run._found[max(t, run.t)]
+    other = copy.copy(run)
+    other._flips = run._flips[:sites].copy()
+    other._visits = run._visits[:sites].copy()
+    other._move(t)
+    other.steps = t
+    if run.lifetime is not None and run.lifetime > t:
+        other._history = run._history._replace(lifetime=None)
+    return other
+
+
 def record(
-    model: Model, seed: int, run: int, steps: int, plain: Callable[[], bool] | None = None
+    model: Model, seed: int, run: int, steps: int, plain_while: Callable[[], bool] | None = None
 ) -> History:
-    """By the plain model for as long as `plain` says so; by default, if that is the quicker."""
+    """The plain model records for as long as `plain_while` says so. After that, a kernel does it.
+
+    By default the plain model is used only where it is the quicker.
+    """
     kernel = history_kernel(model)
-    if plain or plain_is_quicker(kernel, steps * model.agents + 100):
-        history = record_plainly(model, seed, run, steps, plain or (lambda: True))
+    if plain_while or plain_is_quicker(kernel, steps * model.agents + 100):
+        history = record_plainly(model, seed, run, steps, plain_while or (lambda: True))
         if history:
             return history
     from sim._kernels.history import record_history

@@ -15,7 +15,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, Model, Result, Run
+from sim import Experiment, Model, Result
 from sim._kernels import by_segment, by_turn, jit
 from sim._kernels.bits import unsigned
 from sim._kernels.choice import Kernel, kernel_for
@@ -42,6 +42,7 @@ from sim._kernels.plane_in_lanes import new_plane_in_lanes
 from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse
 from sim._kernels.strip import new_strip
+from sim._one_run.run import record_run
 from sim._plain import measuring as _plain
 from sim._tallies.runset import BLOCKS
 from tests.sim.twin import Twin, measure
@@ -336,7 +337,7 @@ def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment)
 @given(st.one_of(*MODELS.values()), seeds, first_runs, st.lists(st.integers(0, 400), max_size=4))
 @example(Model(dim=6), 0, 0, [400, 0, 399])
 def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index, times):
-    run = Run(model, seed=seed, index=index, steps=400, _plain=lambda: plain)
+    run = record_run(model, seed=seed, index=index, steps=400, plain_while=lambda: plain)
     for t in times:
         run.seek(t)
         twin = Twin(model, seed, index)
@@ -358,7 +359,10 @@ def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index,
     "model", [Model(dim=1, p=0.7, q=0.3), Model(dim=5, width=3, repair=0.4, bias=0.5)], ids=str
 )
 def test_the_plain_model_and_the_kernel_agree_for_long_enough_to_meet_rare_draws(model):
-    runs = [Run(model, seed=1, steps=100_000, _plain=plain) for plain in (lambda: 0, lambda: 1)]
+    runs = [
+        record_run(model, seed=1, steps=100_000, plain_while=plain)
+        for plain in (lambda: 0, lambda: 1)
+    ]
     for run in runs:
         run.seek(100_000)
     for name in ("sites", "path", "flips", "visits"):
