@@ -82,7 +82,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         """There is no room for it, so a memory's text stands under the lattice."""
         return ()
 
-    def begin_plots(self, is_memory: bool) -> None:
+    def begin_plots(self) -> None:
         """The step chooses the plot."""
 
     def recolour(self, colours: Palette) -> None:

@@ -1,16 +1,21 @@
 """The live screen.
 
     instrument  the state behind the screen: a `setup`, a `player` and a `feed`
+    subject     what differs between a bare lattice and a memory with a code
     player      one run, moving in time
     feed        the ensemble, on a background thread, as frozen snapshots
     sampler     its first runs again, on another, added up to a picture
-    lattice/    from a run to a picture: viewport, raster, canvas, painter; and from the mean: heat
-    memory/     the same for a memory with a code: its words, its text and its loss
-    pictures    a run or the mean, for export
+    lattice/    one run, `memory/` a memory and `mean/` the mean of many; `drawing/` serves them
+    views/      each of those three with its keys and its mouse, behind one interface
+    exports     a run or the mean, for print
     panels/     widgets, which only draw that state
     clicks      names of keys that can be clicked
     dialogs/    the form, prompts and help
     dashboard   the layout and the frame loop; `screen` adds what each of the `keys` does
+
+In each of `lattice/`, `memory/` and `mean/`, the module `picture` works out what is seen, and knows
+nothing of characters. Painters and exports read those pictures. None of them moves the run, which
+only the player does: `sim.internal.run_at` gives the run as it was at another time.
 
 The first picture must not wait for numba, scipy or plotext, so only background threads and the
 code that draws their snapshots import them.

@@ -19,12 +19,11 @@ from batui.live.panels.panel import Panel
 from batui.live.panels.plot import PlotPanel
 from batui.live.panels.table import TablePanel
 from batui.live.panels.words import WordsPanel
+from batui.live.subject import LATTICE, MEMORY
 
 FRAME_SECONDS = 1 / 48  # a frame that draws a plot takes the time of two or three
 FRAMES_BEFORE_SLEEP = 10  # a command may take effect a moment after its dialog has closed
 SMALLEST = (72, 20)
-FIRST_PLOTS = ("origin", "run", "profile", "visits")
-FIRST_PLOTS_OF_A_MEMORY = ("survival", "loss", "run", "origin")
 
 
 class Dashboard(Screen[None]):
@@ -37,14 +36,18 @@ class Dashboard(Screen[None]):
     def __init__(self, instrument: Instrument) -> None:
         super().__init__()
         self.instrument = instrument
-        self.header, self.footer = Header(), Footer(id="footer")
-        self.lattice, self.message = LatticePanel(), MessagePanel()
-        self.contents, self.words = ContentsPanel(), WordsPanel()
+        self.header = Header()
+        self.footer = Footer(id="footer")
+        self.lattice = LatticePanel()
+        self.message = MessagePanel()
+        self.contents = ContentsPanel()
+        self.words = WordsPanel()
         self.table = TablePanel(id="table")
-        self.plots = [*map(PlotPanel, FIRST_PLOTS, FIRST_PLOTS_OF_A_MEMORY)]
+        self.plots = [*map(PlotPanel, LATTICE.first_plots, MEMORY.first_plots)]
         for number, plot in enumerate(self.plots):
             plot.add_class(f"plot-{number}")
         self.selected: PlotPanel | LatticePanel = self.plots[0].add_class("-selected")
+        self._subject = LATTICE  # that the panels are set for
         self._timer: Timer | None = None
         self._still_frames = 0
 
@@ -106,7 +109,11 @@ class Dashboard(Screen[None]):
         """One frame. With nothing left to move or to draw, the timer sleeps until `wake`."""
         self.instrument.tick()
         idle = self.instrument.idle  # read first: a thread may end while the panels are drawn
-        self._still_frames = self._still_frames + 1 if not self._draw() and idle else 0
+        drew_plot = self._draw()
+        if idle and not drew_plot:
+            self._still_frames += 1
+        else:
+            self._still_frames = 0
         if self._still_frames > FRAMES_BEFORE_SLEEP and self._timer:
             self._timer.pause()
 
@@ -122,9 +129,10 @@ class Dashboard(Screen[None]):
 
     def _draw(self) -> bool:
         """True if a plot was drawn. One is enough for a frame, so others may be waiting."""
-        if (is_memory := self.instrument.contents is not None) != self.has_class("-memory"):
-            self.set_class(is_memory, "-memory")
-            self.begin_plots(is_memory)
+        if self._subject is not self.instrument.subject:
+            self._subject = self.instrument.subject
+            self.set_class(self._subject is MEMORY, "-memory")
+            self.begin_plots()
         self.header.update(self.instrument)
         self.footer.update(self.hints())
         self.lattice.update(self.instrument)
@@ -134,9 +142,10 @@ class Dashboard(Screen[None]):
         self.table.update(self.instrument.feed)
         return any(plot.update(self.instrument) for plot in (self.current_plot, *self.plots))
 
-    def begin_plots(self, is_memory: bool) -> None:
-        for plot in self.plots:
-            plot.begin(is_memory)
+    def begin_plots(self) -> None:
+        """Show the first plots of a new subject."""
+        for plot, name in zip(self.plots, self.instrument.subject.first_plots, strict=True):
+            plot.wanted = name
 
     @property
     def current_plot(self) -> PlotPanel:

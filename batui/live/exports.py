@@ -1,105 +1,120 @@
-"""A run, or the mean of many, described for print at full resolution."""
+"""The picture of a run, or of the mean of many, described for print at full resolution."""
+
+import math
 
 import numpy as np
 
-from batui.figures.description import Axis, Picture
-from batui.live.lattice.raster import Raster, along, bounds, ends, flat, rings
-from batui.live.lattice.viewport import Ruler
-from batui.live.mean.picture import LEGEND, HeatMap, colour_scale
+from batui.figures.description import Axis, Floats, Picture
+from batui.live.drawing.picture import Mark, Sign
+from batui.live.lattice.picture import PictureMaker, RunPicture, bounds
+from batui.live.mean.captions import LEGEND
+from batui.live.mean.picture import ColourScale, HeatMap
 from batui.live.mean.sums import Mean
-from batui.live.memory.damage import damage_of
+from batui.live.memory.damage import Loss, loss_of
 from batui.text.notation import counted, model_words, moment
 from sim import Run
+from sim.internal import Ruler, flat_places, flat_rings, ring_ends
 
-MOST_CELLS = 1_400  # along one side: what a page has pixels for
-TIME, JOINED = "time t", " (the two ends are joined)"
+MOST_BINS = 1_400  # along one side: what a page has pixels for
+MARGIN = 2  # bins, on each side of the damage
+TIME = "time t"
+SHARES = "share of the bits that are corrupted", {0.0: "0", 0.5: "50%", 1.0: "100%"}
+BLANK, RESTORED = np.nan, -1  # the shades that a `Picture` has for these
 
 
 def of_run(run: Run) -> Picture:
     left, right, top, bottom = bounds(run)
-    around, ring = rings(run.model)
-    span = -(-max(right - left + 5, bottom - top + 5) // MOST_CELLS)
-    across, down = _ruler(left, right, span, around), _ruler(top, bottom, span, ring)
+    x_ring, y_ring = flat_rings(run.model)
+    longer_side = max(right - left, bottom - top) + 1
+    span = math.ceil((longer_side + 2 * MARGIN) / MOST_BINS)
+    across = _ruler(left, right, span, x_ring)
     title = f"{', '.join(model_words(run.model))}: run {run.index:,} of seed {run.seed}"
-    scale = ("share of the bits that are corrupted", {0.0: "0", 0.5: "50%", 1.0: "100%"})
     if run.model.dim == 1:
-        raster, now = Raster(run, across, Ruler(0, 1)), run.t
-        times = np.unique(np.linspace(0, now, MOST_CELLS // 2).round().astype(int))[::-1]
-        rows = []
-        for t in times.tolist():
-            run.seek(t)
-            rows.append(_shades(raster, run, span))
-        run.seek(now)
-        marks = {
-            "agent": np.column_stack([along(run.positions, run.model, 0), [now] * run.model.agents])
-        }
-        marks |= {name: np.column_stack([x, 0 * x + t]) for name, (x, _, t) in _losses(run).items()}
-        y = Axis(TIME, limits=(now + 0.5, -0.5))
-        return Picture(
-            title,
-            _axis("site x", across, around),
-            y,
-            np.vstack(rows),
-            scale if span > 1 else None,
-            marks,
-        )
-    raster = Raster(run, across, down)
-    shades = _shades(raster, run, span**2)
-    if run.model.dim > 2:
-        z = along(run.sites, run.model, 2)
-        depths, (far, near) = raster.depths(), (f(z) for f in (np.min, np.max))
-        shades = np.where(depths >= 0, depths, np.where(np.isnan(shades), np.nan, -1))
-        scale = ("z of the nearest corrupted bit", {0.0: f"{far:,}", 1.0: f"{near:,}"})
+        return _of_line(PictureMaker(run, across, Ruler(0, 1)), title)
+    return _of_plane(PictureMaker(run, across, _ruler(top, bottom, span, y_ring)), title)
+
+
+def _of_line(maker: PictureMaker, title: str) -> Picture:
+    """All its past, with the present on top."""
+    run = maker.run
+    times = np.unique(np.linspace(0, run.t, MOST_BINS // 2).round().astype(int))[::-1]
+    agents = _with_sign(maker.present(), Sign.AGENT)
+    marks = {"agent": np.array([(agent.x, run.t) for agent in agents], float)}
+    if loss := loss_of(run):
+        x, _ = flat_places(loss.sites, run.model)
+        marks[_name_of(loss)] = np.column_stack([x, np.full(len(x), loss.t)])
+    past = maker.past(times.tolist())
+    time = Axis(TIME, limits=(run.t + 0.5, -0.5))
+    scale = SHARES if past.across.span > 1 else None
+    return Picture(title, _axis("x", past.across), time, _shades(past, past.shares), scale, marks)
+
+
+def _of_plane(maker: PictureMaker, title: str) -> Picture:
+    """Or of a space, seen along z."""
+    run, picture = maker.run, maker.present()
     marks = {
-        "origin": np.zeros((1, 2)),
-        "agent": np.column_stack(flat(run.positions, run.model)),
+        name: np.array([(mark.x, mark.y) for mark in _with_sign(picture, sign)], float)
+        for name, sign in (("origin", Sign.ORIGIN), ("agent", Sign.AGENT))
     }
-    marks |= {name: np.column_stack([x, y]) for name, (x, y, _) in _losses(run).items()}
-    shown = scale if span > 1 or run.model.dim > 2 else None
-    x, y = _axis("site x", across, around), _axis("site y", down, ring)
-    return Picture(f"{title}, {moment(run.t)}", x, y, shades, shown, marks)
+    if loss := loss_of(run):
+        marks[_name_of(loss)] = np.column_stack(flat_places(loss.sites, run.model))
+    shades = _shades(picture, picture.shares)
+    scale = SHARES if picture.across.span > 1 else None
+    if depths := picture.depths:
+        shades = _shades(picture, depths.nearness)
+        scale = "z of the nearest corrupted bit", {0.0: f"{depths.far:,}", 1.0: f"{depths.near:,}"}
+    x, y = _axis("x", picture.across), _axis("y", picture.down)
+    return Picture(f"{title}, {moment(run.t)}", x, y, shades, scale, marks)
 
 
 def of_mean(mean: Mean, seed: int) -> Picture:
-    cells = min(2 * int(mean.reach / mean.spans[1]) + 1, MOST_CELLS)
-    heat = HeatMap.of(mean, cells, len(mean.times) if mean.model.dim == 1 else cells)
-    top, ticks = colour_scale(np.quantile(heat.chances, 0.9999))
-    title = (
-        f"{', '.join(model_words(mean.model))}: mean of {counted(mean.runs, 'run')} of seed {seed}"
-    )
-    title += f", {moment(mean.steps)}" * (mean.model.dim > 1)
-    is_scrubbed = mean.model.scrub is not None and mean.steps % mean.model.scrub == 0
-    title += ", just after a scrub" * (is_scrubbed and mean.model.dim > 1)
-    title += ", in the plane through the origin" * (mean.model.dim > 2)
-    x = Axis("site x" + JOINED * heat.spans_ring(0), limits=(heat.x[0], heat.x[-1]))
-    label = TIME if mean.model.dim == 1 else "site y" + JOINED * heat.spans_ring(1)
+    model = mean.model
+    columns = min(2 * int(mean.reach / mean.spans[1]) + 1, MOST_BINS)
+    heat = HeatMap.of(mean, columns, len(mean.times) if model.dim == 1 else columns)
+    scale = ColourScale.up_to(np.quantile(heat.chances, 0.9999))
+    title = f"{', '.join(model_words(model))}: mean of {counted(mean.runs, 'run')} of seed {seed}"
+    if model.dim > 1:
+        title += f", {moment(mean.steps)}"
+    if mean.is_just_after_scrub:
+        title += ", just after a scrub"
+    if model.dim > 2:
+        title += ", in the plane through the origin"
+    x = Axis(_label("x", heat.spans_ring(0)), limits=(heat.x[0], heat.x[-1]))
+    label = TIME if model.dim == 1 else _label("y", heat.spans_ring(1))
     y = Axis(label, limits=(heat.y[0], heat.y[-1]))
-    return Picture(title, x, y, np.sqrt(np.minimum(heat.chances / top, 1)), (LEGEND, ticks), {})
+    return Picture(title, x, y, heat.shades(scale), (LEGEND, scale.ticks), {})
 
 
-def _losses(run: Run) -> dict[str, tuple[np.ndarray, np.ndarray, int]]:
-    """Once a memory has lost its data: the name, x, y and time of the bits that caused it."""
-    loss = damage_of(run).loss if run.model.code else None
-    if loss is None:
-        return {}
-    return {f"word {loss.word:,}, lost at t = {loss.t:,}": (*flat(loss.sites, run.model), loss.t)}
+def _with_sign(picture: RunPicture, sign: Sign) -> list[Mark]:
+    return [mark for mark in picture.marks if mark.sign is sign]
 
 
-def _shades(raster: Raster, run: Run, sites: int) -> np.ndarray:
-    corrupted, touched = raster.total(run.flips & 1), raster.total(run.flips)
-    return np.where(corrupted > 0, corrupted / sites, np.where(touched > 0, -1, np.nan))
+def _name_of(loss: Loss) -> str:
+    return f"word {loss.word:,}, lost at t = {loss.t:,}"
+
+
+def _shades(picture: RunPicture, of_corrupted: Floats) -> Floats:
+    """The bins that have corrupted bits get the shades that are given."""
+    counts = picture.counts
+    return np.select([counts.corrupted > 0, counts.touched > 0], [of_corrupted, RESTORED], BLANK)
 
 
 def _ruler(low: int, high: int, span: int, ring: int | None) -> Ruler:
-    """All of a ring that a page can show. Otherwise, the sites from low to high with a margin."""
-    low, high = low - 2 * span, high + 2 * span
+    """All of a ring that a page can show. Otherwise, the places from low to high with a margin."""
+    low -= MARGIN * span
+    high += MARGIN * span
     if ring:
-        first, last = ends(ring)
-        is_whole = ring <= MOST_CELLS * span
-        low, high = (first, last) if is_whole else (max(low, first), min(high, last))
-    return Ruler(low, (high - low) // span + 1, span)
+        first, last = ring_ends(ring)
+        if ring <= MOST_BINS * span:
+            low, high = first, last
+        else:
+            low, high = max(low, first), min(high, last)
+    return Ruler(low, (high - low) // span + 1, span, ring)
 
 
-def _axis(label: str, ruler: Ruler, ring: int | None) -> Axis:
-    label += JOINED * bool(ring and ruler.count * ruler.span >= ring)
-    return Axis(label, limits=(ruler.first - 0.5, ruler.first + ruler.count * ruler.span - 0.5))
+def _axis(name: str, ruler: Ruler) -> Axis:
+    return Axis(_label(name, ruler.is_whole_ring), limits=(ruler.first - 0.5, ruler.end - 0.5))
+
+
+def _label(name: str, is_joined: bool) -> str:
+    return f"site {name} (the two ends are joined)" if is_joined else f"site {name}"

@@ -9,6 +9,7 @@ from batui.live.lattice.message import Message
 from batui.live.memory.contents import Contents
 from batui.live.player import Player
 from batui.live.setup import Setup
+from batui.live.subject import Subject, subject_of
 from sim.declarations import CodeLayout
 from sim.internal import usable_cpus
 
@@ -39,9 +40,13 @@ class Instrument:
         tells_story: bool = True,
     ) -> None:
         admit(setup)
-        self.setup, self.saves, self._admit = setup, saves, admit
+        self.setup = setup
+        self.saves = saves
+        self._admit = admit
         self._workers = workers or max(1, usable_cpus() - 1)  # one is left for the screen
-        self._clock, self._pace, self._last_tick = clock, pace, clock()
+        self._clock = clock
+        self._pace = pace
+        self._last_tick = clock()
         self._earlier_work: Future[None] | None = None
         self.feed = Feed(setup, self._workers, pace)
         self.player = Player(setup.model, setup.seed, setup.experiment.steps)
@@ -54,6 +59,10 @@ class Instrument:
         self.message: Message | None = None  # that text on a lattice without a code
         self.contents: Contents | None = None  # or the text of a memory, which always holds one
         self.write(message)
+
+    @property
+    def subject(self) -> Subject:
+        return subject_of(self.setup.model)
 
     def alike(self, setup: Setup, pace: float) -> "Instrument":
         """Another instrument under the same rules, and no slower than `pace`."""
@@ -71,7 +80,8 @@ class Instrument:
         """Begin again with an empty ensemble."""
         self._admit(setup)
         self.close()
-        snapshot, wanted_mean = self.feed.snapshot, self._wants_mean
+        snapshot = self.feed.snapshot
+        wanted_mean = self._wants_mean
         if (
             snapshot
             and (snapshot.finished or snapshot.result.runs >= RUNS_TO_COMPARE)
@@ -81,7 +91,8 @@ class Instrument:
         if self.previous and self.previous.result.experiment.model == setup.model:
             self.previous = None
         self._earlier_work = self.feed.work or self._earlier_work
-        self.setup, self.feed = setup, Feed(setup, self._workers, self._pace)
+        self.setup = setup
+        self.feed = Feed(setup, self._workers, self._pace)
         self.player.load(setup.model, setup.seed, setup.experiment.steps, run)
         self.player.paused = False
         self.write(self.text)
@@ -90,7 +101,8 @@ class Instrument:
     def adjust(self, name: str, value: float) -> None:
         """Change p or q, and stay on the same run at the same time, to show the difference."""
         if value != getattr(self.setup.model, name):
-            player, wanted_mean = self.player, self._wants_mean
+            player = self.player
+            wanted_mean = self._wants_mean
             index, t, paused = player.run.index, player.t, player.paused
             self.restart(self.setup.changed(**{name: value}), index)
             player.seek(t)
@@ -104,8 +116,7 @@ class Instrument:
 
     @property
     def _has_mean_in_story(self) -> bool:
-        """The story of a memory goes from one loss to the next run."""
-        return self._tells_story and self.contents is None
+        return self._tells_story and self.subject.shows_mean_between_runs
 
     @property
     def showing_mean(self) -> bool:
@@ -113,13 +124,17 @@ class Instrument:
         return self._wants_mean or (in_story and self.feed.sampler.mean is not None)
 
     def show_mean(self, wanted: bool) -> None:
-        self._mean_since, self.player.rested = self.player.moves if wanted else None, 0.0
+        self._mean_since = self.player.moves if wanted else None
+        self.player.rested = 0.0
 
     def write(self, text: str | None) -> None:
         """Lay a message on the lattice, or take it away. Raises `sim.InputError`."""
-        words = CodeLayout.of(self.setup.model)
-        self.contents = Contents(text, words) if words else None
-        self.message = Message(text, self.setup.model) if text and not words else None
+        if layout := CodeLayout.of(self.setup.model):
+            self.contents = Contents(text, layout)
+            self.message = None
+        else:
+            self.message = Message(text, self.setup.model) if text else None
+            self.contents = None
         self.text = text or None
 
     def replay_extreme(self) -> None:

@@ -50,7 +50,8 @@ class Player:
 
     def play_run(self, index: int, label: str = "") -> None:
         self.load(self.run.model, self.run.seed, self.steps, index)
-        self.label, self.paused = label, False
+        self.label = label
+        self.paused = False
 
     def play_next(self) -> None:
         self.play_run((self.run.index + 1) % MAX_RUNS)
@@ -90,8 +91,9 @@ class Player:
     @property
     def speed(self) -> float:
         """Steps a second. By default each factor of ten in time takes about nine seconds."""
-        t, speed = self.run.t, 2 + self.run.t / 4
-        if self.run.model.code and self.end == self.run.lifetime:
+        t = self.run.t
+        speed = 2 + t / 4
+        if self.end == self.run.lifetime:  # It slows down as the loss comes near.
             speed = min(speed, 1 + self.end / 8, 1 + 0.6 * (self.end - t))
         return self.chosen_speed or min(speed, SPEEDS[-1])
 
@@ -135,12 +137,14 @@ class Player:
         else:
             steps, self._owed = divmod(self._owed + self.speed * seconds, 1)
             if self.stop_at is not None and 0 <= self.stop_at - self.t <= steps:
-                steps, self.paused, self.stop_at = self.stop_at - self.t, True, None
+                steps = self.stop_at - self.t
+                self.paused = True
+                self.stop_at = None
             self.t = min(self.t + int(steps), self.end)
             self.run.seek(min(self.t, self.run.steps))
 
     def _fetch(self) -> None:
-        """One recording at a time, so that a held key cannot fill the memory with them."""
+        """One recording at a time, so that a held key cannot pile them up."""
         now = self.run
         if self._recording is None:
             is_quick = is_loaded(history_kernel(now.model))
@@ -160,7 +164,8 @@ class Player:
 
 
 def _record(model: Model, seed: int, index: int, steps: int) -> Run:
-    turns, kernel = steps * model.agents, history_kernel(model)
+    turns = steps * model.agents
+    kernel = history_kernel(model)
     if turns > LONGEST_PLAIN:
         in_preparation(kernel).result()
 

@@ -24,7 +24,12 @@ class Sampler:
         self.mean: Mean | None = None
         self.work: Future[None] | None = None
         self.is_seen = self.is_next = False  # whether the picture is on the screen, or about to be
-        self._setup, self._runs_so_far = setup, runs_so_far
+        self._setup = setup
+        self._runs_so_far = runs_so_far
+
+    @property
+    def failure(self) -> BaseException | None:
+        return self.work.exception() if self.work and self.work.done() else None
 
     def start(self, going: threading.Event, cancelled: threading.Event) -> None:
         self.work = self.work or in_background(lambda: self._run(going, cancelled))
@@ -33,9 +38,11 @@ class Sampler:
         setup, model = self._setup, self._setup.model
         steps = min(setup.experiment.steps, LONGEST_RUN // model.agents)
         most = min(setup.runs, MOST_RUNS, MOST_TURNS // (steps * model.agents))
-        total, due = Sum(model, steps), 0.0
+        total = Sum(model, steps)
+        due = 0.0
         while total.runs < most and going.wait() and not cancelled.is_set():
-            began, ready = time.monotonic(), min(self._runs_so_far(), most)
+            began = time.monotonic()
+            ready = min(self._runs_so_far(), most)
             is_wanted = self.is_seen or self.is_next
             if total.runs == ready or (steps * model.agents > LONGEST_UNSEEN and not is_wanted):
                 cancelled.wait(0.05)
@@ -43,12 +50,14 @@ class Sampler:
             while total.runs < ready and time.monotonic() < began + BURST_SECONDS:
                 total.add(record(model, setup.seed, total.runs, steps, self._is_plain))
             if total.runs == ready or time.monotonic() > due:
-                self.mean, due = (
-                    total.mean(),
-                    time.monotonic() + REFRESH_SECONDS * (1 if self.is_seen else 4),
-                )
-            share = SHARE_AFTERWARDS if self._runs_so_far() == setup.runs else SHARE
-            share = share if is_wanted else SHARE_UNSEEN
+                self.mean = total.mean()
+                due = time.monotonic() + REFRESH_SECONDS * (1 if self.is_seen else 4)
+            if not is_wanted:
+                share = SHARE_UNSEEN
+            elif self._runs_so_far() == setup.runs:
+                share = SHARE_AFTERWARDS
+            else:
+                share = SHARE
             if total.runs < most:
                 cancelled.wait((time.monotonic() - began) * (1 / share - 1))
 

@@ -7,12 +7,11 @@ from typing import ClassVar
 
 from textual.markup import escape
 
-from batui.live import exports as pictures
-from batui.live import keys, saving
+from batui.live import exports, keys, saving
 from batui.live.dashboard import Dashboard
 from batui.live.dialogs.choices import Choices
 from batui.live.dialogs.form import Form
-from batui.live.dialogs.notices import STORY, STORY_OF_A_MEMORY, Command, Help
+from batui.live.dialogs.notices import Command, Help
 from batui.live.dialogs.prompt import Prompt
 from batui.live.feed import Snapshot
 from batui.live.panels.bars import Header
@@ -30,15 +29,15 @@ class LiveScreen(Dashboard):
     groups = keys.GROUPS  # for the command palette
 
     def hints(self) -> Sequence[tuple[str, str]]:
-        now = {
-            "space": "play" * self.instrument.player.paused,
-            "v": "run" * self.instrument.showing_mean,
-        }
-        is_memory = self.instrument.contents is not None and not self.instrument.showing_mean
-        return [
-            (key, now[key].ljust(len(words)) if now.get(key) else words)
-            for key, words in (keys.HINTS_OF_A_MEMORY if is_memory else keys.HINTS)
-        ]
+        instrument = self.instrument
+        # The mean has no loss to go to, so it has the same hints with or without a code.
+        hints = dict(keys.HINTS if instrument.showing_mean else instrument.subject.hints)
+        # A word that changes keeps its width, so that the other hints stay in their places.
+        if instrument.player.paused:
+            hints["space"] = "play".ljust(len(hints["space"]))
+        if instrument.showing_mean:
+            hints["v"] = "run".ljust(len(hints["v"]))
+        return list(hints.items())
 
     def action_pause(self) -> None:
         player = self.instrument.player
@@ -86,9 +85,7 @@ class LiveScreen(Dashboard):
             self.instrument.replay_extreme()
 
     def action_message(self) -> None:
-        about = "Its bits are laid around the origin. Leave it empty for none."
-        if self.instrument.contents:
-            about = "It is repeated to fill the memory. Leave it empty for the usual text."
+        about = self.instrument.subject.about_message
         player = self.instrument.player
 
         def write(text: str) -> None:
@@ -164,7 +161,7 @@ class LiveScreen(Dashboard):
         self.wake()
 
     def action_edit(self, field: str | None = None, shown: Collection[str] = INPUTS) -> None:
-        field = field or ("interleave" if self.instrument.contents else "dim")
+        field = field or self.instrument.subject.first_field
         self.app.push_screen(Form(self.instrument.setup, self._apply, field, shown))
 
     def _apply(self, setup: Setup) -> None:
@@ -179,20 +176,22 @@ class LiveScreen(Dashboard):
         instrument, setup = self.instrument, self.instrument.setup
         if self.selected is self.lattice and not instrument.showing_mean:
             run = instrument.player.run
-            picture, name = pictures.of_run(run), f"run{run.index}-t{run.t}"  # before it moves on
+            picture = exports.of_run(run)  # It is made here, before the run moves on.
+            name = f"run{run.index}-t{run.t}"
             self._write(lambda: saving.save_figure(picture, name, setup))
         elif not (snapshot := self._finished_runs()):
             return
         elif self.selected is not self.lattice:
             plot = self.current_plot
-            figure, name = plot.figure(snapshot, instrument), plot.name_in(snapshot)
+            name = plot.name_in(snapshot)
+            figure = plot.figure(snapshot, instrument)
             figure = replace(figure, ensemble=f"{figure.ensemble} of seed {setup.seed}")
             has_more = plot.with_differences and not plot.instead and figure.has_exact()
             panels = [figure, replace(figure.differences(), note="")] if has_more else [figure]
             self._write(lambda: saving.save_figure(panels, name, setup))
         elif mean := instrument.feed.sampler.mean:
             self._write(
-                lambda: saving.save_figure(pictures.of_mean(mean, setup.seed), "mean", setup)
+                lambda: saving.save_figure(exports.of_mean(mean, setup.seed), "mean", setup)
             )
 
     def action_batch_command(self) -> None:
@@ -201,8 +200,7 @@ class LiveScreen(Dashboard):
         self.app.push_screen(Command(setup, runs, self.instrument.player.run.index))
 
     def action_help(self) -> None:
-        story = STORY_OF_A_MEMORY if self.instrument.contents else STORY
-        self.app.push_screen(Help(story=story))
+        self.app.push_screen(Help(keys.GROUPS, self.instrument.subject.story))
 
     def _finished_runs(self) -> Snapshot | None:
         snapshot = self.instrument.feed.snapshot

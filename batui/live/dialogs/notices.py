@@ -16,26 +16,14 @@ from batui.live.setup import Setup
 from batui.text.commands import replay_command
 from batui.text.notation import counted
 
-STORY = (
-    "An agent walks at random and flips the bits it leaves. Left: one run. Right: the mean of "
-    "many. A clean bit has spin +1, a corrupted one −1. The continuum is the paper's "
-    "approximation. λ and the exponent say how fast spin decays. 0.150(7) means 0.150 ± 0.007. "
-    "z is simulated minus exact, over the error."
-)
-STORY_OF_A_MEMORY = (
-    "An agent walks at random and flips the bits it leaves. The bits make up words, and the code "
-    "corrects a few errors in each: one more, and the data is lost. Left: one run. Right: many, "
-    "beside the same flips scattered at random. 175(3) is 175 ± 3. A scrub rewrites every word "
-    "that can still be corrected."
-)
-
 
 class Help(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,enter", "close", show=False)]
 
-    def __init__(self, groups: keys.Groups = keys.GROUPS, story: str = STORY) -> None:
+    def __init__(self, groups: keys.Groups, story: str) -> None:
         super().__init__()
-        self._groups, self._story = groups, story
+        self._groups = groups
+        self._story = story
 
     def compose(self) -> ComposeResult:
         accent = f"bold {self.app.current_theme.accent}"

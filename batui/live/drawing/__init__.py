@@ -1,1 +1,8 @@
-"""What all the pictures of the lattice share."""
+"""What the pictures of a run and of a memory share.
+
+picture  what is seen: a tone for each bin of sites, and marks at sites
+past     the rows of a picture that show earlier times
+frame    where the bins of a picture lie on the screen, in pixels
+canvas   pixels and text as a grid of characters
+titles   the longest wording that fits
+"""

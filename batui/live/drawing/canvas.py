@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rich.segment import Segment
 from textual.strip import Strip
 
-from batui.live.lattice.raster import Tones
+from batui.live.drawing.picture import Tones
 from batui.live.palette import SHADES, Palette, Tone
 from batui.text.notation import round_up
 
@@ -18,10 +18,9 @@ SEAM = "┊"  # beside each end of a ring
 
 # Bit n of a braille character is the dot in this row and this column.
 _DOT_ROWS, _DOT_COLUMNS = [0, 1, 2, 0, 1, 2, 3, 3], [0, 0, 0, 1, 1, 1, 0, 1]
-_THRESHOLDS = np.array([Tone.SHADOW, Tone.RESTORED, Tone.THIN, Tone.TRAIL], np.uint8).reshape(
-    4, 1, 1, 1
-)
+_DOT_BITS = np.arange(8, dtype=np.uint8).reshape(8, 1, 1)
 _GLYPHS = np.array([ord(" "), *range(0x2801, 0x2900)], np.uint32)
+# By the pattern of a character's touched sites.
 _GROUNDS = np.array(
     [Tone.PAPER] + [Tone.TRODDEN if n.bit_count() > 3 else Tone.GRAZED for n in range(1, 256)],
     np.uint8,
@@ -59,8 +58,11 @@ class Canvas:
 
     def set_dots(self, lit: NDArray[np.bool_]) -> None:
         """Braille for a picture four times as high as the canvas and twice as wide."""
-        cells = lit.reshape(self.height, 4, self.width, 2)[:, _DOT_ROWS, :, _DOT_COLUMNS]
-        self.glyphs[:] = _GLYPHS[np.packbits(cells, axis=0, bitorder="little")[0]]
+        self.glyphs[:] = _GLYPHS[_patterns(self._by_dot(lit))]
+
+    def _by_dot(self, dots: NDArray[Any]) -> NDArray[Any]:
+        """A picture in braille dots as [dot, row, column] of the characters."""
+        return dots.reshape(self.height, 4, self.width, 2)[:, _DOT_ROWS, :, _DOT_COLUMNS]
 
     def paste(self, other: "Canvas", top: int, left: int) -> None:
         """As much of another canvas as fits, from a row and a column that are not negative."""
@@ -73,25 +75,24 @@ class Canvas:
 
         A dot is a corrupted bit. Behind the dots, a character shows how trodden its sites are.
         """
-        cells = dots.reshape(self.height, 4, self.width, 2)[:, _DOT_ROWS, :, _DOT_COLUMNS]
-        at_least = (cells >= _THRESHOLDS).view(np.uint8) << np.arange(8, dtype=np.uint8)[
-            :, None, None
-        ]
-        shadow, touched, lit, trail = np.bitwise_or.reduce(at_least, axis=1)
-        self.glyphs[:], self.paper[:] = _GLYPHS[lit], _GROUNDS[touched]
-        self.paper[(shadow > 0) & (touched == 0)] = Tone.SHADOW
-        self.ink[:] = np.where(trail, Tone.TRAIL, Tone.CORRUPTED)
+        tones = self._by_dot(dots)
+        strongest = tones.max(axis=0)
+        self.glyphs[:] = _GLYPHS[_patterns(tones >= Tone.THIN)]
+        self.paper[:] = _GROUNDS[_patterns(tones >= Tone.RESTORED)]
+        self.paper[strongest == Tone.SHADOW] = Tone.SHADOW
+        self.ink[:] = np.where(strongest >= Tone.TRAIL, Tone.TRAIL, Tone.CORRUPTED)
 
     def label_times(self, top: int, times: Sequence[float]) -> None:
         """Round times down the left side, beside the rows of pixels that have these times."""
-        if len(times) > 1:
-            every = round_up((times[0] - times[-1]) * 8 / len(times))
-            half = (times[0] - times[-1]) / (len(times) - 1) / 2 + 0.5
-            for t in range(
-                math.ceil((times[-1] - half) / every) * every, int(times[0] + half) + 1, every
-            ):
-                row = np.abs(np.asarray(times) - t).argmin() // 2
-                self.write(top + int(row), 0, f"t {t:,}", Tone.MUTED, Tone.PAPER)
+        if len(times) < 2:
+            return
+        latest, earliest = times[0], times[-1]
+        every = round_up((latest - earliest) * 8 / len(times))
+        half_row = (latest - earliest) / (len(times) - 1) / 2 + 0.5
+        first = math.ceil((earliest - half_row) / every) * every
+        for t in range(first, int(latest + half_row) + 1, every):
+            row = np.abs(np.asarray(times) - t).argmin() // 2
+            self.write(top + int(row), 0, f"t {t:,}", Tone.MUTED, Tone.PAPER)
 
     def rule_ends(self, rows: range, left: int, right: int) -> None:
         """Mark the two ends of a ring in these columns, and blank what lies beyond them."""
@@ -104,7 +105,8 @@ class Canvas:
     def rule_edges(self, top: int, bottom: int, left: int, right: int, words: str) -> None:
         """Rule two rows from one column to another, with words on the lower if they fit."""
         first, last = max(left, 0), min(right, self.width - 1)
-        for row, corners, label in (top, "╭╮", ""), (bottom, "╰╯", f" {words} " * bool(words)):
+        lower_label = f" {words} " if words else ""
+        for row, corners, label in (top, "╭╮", ""), (bottom, "╰╯", lower_label):
             room = last - first + 1
             self.write(row, first, label.center(room, "─"), Tone.MUTED, Tone.PAPER)
             if len(label) + 2 > room:  # they go on the next row
@@ -113,6 +115,11 @@ class Canvas:
                 self.write(row + 1, start, label, Tone.MUTED, Tone.PAPER)
             for column, corner in zip((left, right), corners, strict=True):
                 self.write(row, column, corner, Tone.MUTED, Tone.PAPER)
+
+    def bracket(self, row: int, column: int) -> None:
+        """Point at a character, from both sides."""
+        self.write(row, column - 1, "[", Tone.AGENT, Tone.PAPER)
+        self.write(row, column + 1, "]", Tone.AGENT, Tone.PAPER)
 
     def write(self, row: int, column: int, text: str, ink: Tone, paper: int | None = None) -> None:
         """Narrow characters, clipped. Without `paper`, the picture shows behind them."""
@@ -137,6 +144,11 @@ class Canvas:
             _strip(glyphs.tobytes(), row.tobytes(), palette)
             for glyphs, row in zip(self.glyphs.astype("<u4"), styles, strict=True)
         ]
+
+
+def _patterns(lit: NDArray[np.bool_]) -> NDArray[np.uint8]:
+    """The number of each character's braille pattern, given which of its dots are lit."""
+    return np.bitwise_or.reduce(lit.view(np.uint8) << _DOT_BITS, axis=0)
 
 
 def is_strong(tones: Any) -> Any:

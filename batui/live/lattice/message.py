@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
-from batui.live.lattice.raster import Raster, in_slice, rings
-from batui.live.lattice.viewport import Ruler
 from sim import InputError, Model, Run
+from sim.internal import Integers, Raster, Ruler, flat_rings
 
 MAX_BYTES = 160
 UNPRINTABLE = "□"
+NO_BIT = -1  # at a site that holds no part of the message
 
 
 class Fate(Enum):
@@ -43,8 +43,9 @@ class Message:
 
     def __init__(self, text: str, model: Model) -> None:
         self.text = text
-        around, ring = rings(model)
-        most_per_row, most_rows = around // 8 if around else MAX_BYTES, ring or MAX_BYTES
+        x_ring, y_ring = flat_rings(model)
+        most_per_row = x_ring // 8 if x_ring else MAX_BYTES
+        most_rows = y_ring or MAX_BYTES
         self._letters = first_letters(encoded(text), most_per_row * most_rows)
         self.cut_to = len(self._letters) if len(self._letters) < len(text) else None
         data = b"".join(self._letters)
@@ -52,36 +53,56 @@ class Message:
         per_row = max(min(per_row, most_per_row), 1)
         rows = max(math.ceil(len(data) / per_row), 1)
         self._size = 8 * len(data)
-        bits = np.full(8 * per_row * rows, -1, np.int8)
+        bits = np.full(8 * per_row * rows, NO_BIT, np.int8)
         bits[: self._size] = np.unpackbits(np.frombuffer(data, np.uint8))
-        self.bits = bits.reshape(rows, -1)  # -1 after the end
-        self.left, self.top = -4 * per_row, -(rows // 2)
-        self._raster: Raster | None = None
+        self.bits = bits.reshape(rows, -1)
+        self.left = -4 * per_row
+        self.top = -(rows // 2)
+        across = Ruler(self.left, 8 * per_row, ring=x_ring)
+        down = Ruler(self.top, rows, ring=y_ring)
+        self._raster = Raster(across, down)
+        self._run: Run | None = None  # the one that the raster knows
+
+    def in_bins(self, across: Ruler, down: Ruler) -> NDArray[np.int8]:
+        """One of its bits for each bin of a picture, or else NO_BIT: [row, column]."""
+        y, x = np.nonzero(self.bits != NO_BIT)
+        row = down.bin_at(y + self.top)
+        column = across.bin_at(x + self.left)
+        seen = down.has(row) & across.has(column)
+        bits = np.full((down.count, across.count), NO_BIT, np.int8)
+        bits[row[seen], column[seen]] = self.bits[y[seen], x[seen]]
+        return bits
 
     def letters(self, run: Run) -> list[Letter]:
         """The letters as a run has left them."""
-        rows, columns = self.bits.shape
-        key = run, Ruler(self.left, columns), Ruler(self.top, rows)
-        if self._raster is None or self._raster.key != key:
-            self._raster = Raster(*key)
-        flips = run.flips * in_slice(run.sites, np.zeros(run.model.dim, np.int32))
-        return self.read(self._raster.total(flips))
+        if run is not self._run:
+            self._run = run
+            self._raster = Raster(self._raster.across, self._raster.down)
+        flips = run.flips
+        for axis in range(2, run.model.dim):  # It lies in the plane through the origin.
+            flips = np.where(run.sites[:, axis] == 0, flips, 0)
+        return self.read(self._raster.total(run.sites, flips))
 
-    def read(self, flips: NDArray[np.int64]) -> list[Letter]:
+    def read(self, flips: Integers) -> list[Letter]:
         """The letters, given the number of flips of each of `bits`."""
         flips = flips.ravel()[: self._size]
         data = np.packbits(self.bits.ravel()[: self._size] ^ (flips & 1)).tobytes()
-        letters, at = [], 0
+        letters = []
+        at = 0
         for original in self._letters:
-            now, touched = data[at : at + len(original)], flips[8 * at : 8 * (at + len(original))]
-            fate = (
-                Fate.GARBLED if now != original else Fate.HEALED if touched.any() else Fate.INTACT
-            )
+            end = at + len(original)
+            now = data[at:end]
+            if now != original:
+                fate = Fate.GARBLED
+            elif flips[8 * at : 8 * end].any():
+                fate = Fate.HEALED
+            else:
+                fate = Fate.INTACT
             before, after = printable(original), printable(now)
             width = max(cell_len(before), cell_len(after))
             before, after = (each + " " * (width - cell_len(each)) for each in (before, after))
             letters.append(Letter(before, after, fate))
-            at += len(original)
+            at = end
         return letters
 
 

@@ -1,58 +1,67 @@
-"""A line: its tape, the ruler under that, and the space-time diagram under the ruler."""
+"""A line on characters: its tape, the ruler under that, and its past under the ruler."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from batui.live.drawing.canvas import Canvas
-from batui.live.lattice.raster import Raster, Tones, along, is_on
-from batui.live.lattice.viewport import Frame
+from batui.live.drawing.frame import Frame
+from batui.live.drawing.picture import Tones
+from batui.live.lattice.picture import PastPicture
 from batui.live.palette import Tone
 from batui.text.notation import round_up
-from sim import Model, Run
 
 TAPE_ROWS = 5  # the agent's row, three of tape, and the ruler
+AGENT_ROW, RULER_ROW = 0, TAPE_ROWS - 1
 TALLEST_STEP = 4  # pixels, which is square at the closest zoom
 
 
-def history(
-    run: Run, raster: Raster, frame: Frame, rows: int, longest: float
-) -> tuple[Tones, list[int]]:
-    """The space-time diagram, the present on top, and the time of each of its rows.
+def times_of_past(now: int, steps: int, rows: int) -> tuple[list[int], list[int]]:
+    """Stretch the latest `steps` over all the rows, with the present on top.
 
-    It stretches the latest steps, up to `longest` of them, over all the rows.
+    Returns the time of each row, and the grid of times that they were picked from. The grid
+    seldom changes, so most of its rows are known from the last frame.
     """
-    span = int(min(run.t + 1, longest))
-    rows = min(rows, span * TALLEST_STEP * frame.down.size // 4)
-    # Rows show times on a grid that is no coarser than they are, so most are known from last time.
-    grid = 2 ** max(0, math.floor(math.log2(span / rows)))
-    latest, earliest = (t - t % grid for t in (run.t, run.t + 1 - span))
-    known = np.arange(latest, earliest - 1, -grid)
-    picks = ((np.arange(rows) + 0.5) * len(known) / rows).astype(int)
-    picks[[0, -1]] = 0, len(known) - 1
-    times = known[picks].tolist()
-    tones = raster.past(known.tolist())[picks]
-    if frame.across.size == 1:  # a larger cell has room for a mark, and keeps its bit
-        columns = frame.across.cell(along(run.sites, run.model, 0)[run.path[times]])
-        row, agent = np.nonzero((columns >= 0) & (columns < frame.across.count))
-        tones[row, columns[row, agent]] = Tone.TRAIL
-    return tones, times
+    spacing = 2 ** max(0, math.floor(math.log2(steps / rows)))
+    latest = now // spacing * spacing
+    earliest = (now + 1 - steps) // spacing * spacing
+    grid = np.arange(latest, earliest - 1, -spacing)
+    picks = ((np.arange(rows) + 0.5) * len(grid) / rows).astype(int)
+    picks[0] = 0
+    picks[-1] = len(grid) - 1
+    return grid[picks].tolist(), grid.tolist()
 
 
-def mark_path(canvas: Canvas, frame: Frame, run: Run, times: list[int]) -> None:
-    """Where the agents were, once for each time that has a line of its own."""
-    lines = {t: line for line, t in reversed(list(enumerate(times[1::2])))}
-    for t, line in lines.items():
-        for x in along(run.sites[run.path[t]], run.model, 0).tolist():
-            canvas.write(TAPE_ROWS + line, frame.place(x, 0)[1], "•", Tone.TRAIL)
+def paste_past(past: PastPicture, tape: Frame, pixels: Tones) -> None:
+    """Each row of the past is one pixel high, and its bins lie under those of the tape."""
+    tones = past.tones
+    if tape.bin_width == 1:  # A wider bin has room for a mark, and keeps its own tone.
+        tones = tones.copy()
+        tones[past.path.covers(past.across)] = Tone.TRAIL
+    Frame(past.across, past.down, bin_width=tape.bin_width, left=tape.left).paste(tones, pixels)
 
 
-def write_ruler(canvas: Canvas, frame: Frame, model: Model) -> None:
-    across = frame.across
-    every = round_up(7 * across.span / across.size)
-    last = across.first + across.count * across.span
-    for x in range(-(-across.first // every) * every, last, every):
-        column, label = frame.place(x, 0)[1], f"{x:,}" if x else "+"
-        if is_on(model, x, 0) and len(label) // 2 <= column < canvas.width - len(label) // 2:
-            ink = Tone.MUTED if x else Tone.AGENT
-            canvas.write(TAPE_ROWS - 1, column - len(label) // 2, label, ink)
+def write_over_past(canvas: Canvas, tape: Frame, past: PastPicture, times: Sequence[int]) -> None:
+    """The agents' path where it is not in the pixels, and the `times` of the rows of pixels."""
+    if tape.bin_width > 1:
+        marked = set()
+        # A line of characters is marked for the lower of its two rows, and a time only once.
+        for line, t in enumerate(times[1::2]):
+            if t not in marked:
+                marked.add(t)
+                for x in past.path.x[2 * line + 1].tolist():
+                    _, column = tape.character_of(x, 0)
+                    canvas.write(TAPE_ROWS + line, column, "•", Tone.TRAIL)
+    canvas.label_times(TAPE_ROWS, times)
+
+
+def write_ruler(canvas: Canvas, tape: Frame) -> None:
+    across = tape.across
+    every = round_up(7 * across.span / tape.bin_width)
+    for x in range(math.ceil(across.first / every) * every, across.end, every):
+        label, ink = ("+", Tone.AGENT) if x == 0 else (f"{x:,}", Tone.MUTED)
+        _, column = tape.character_of(x, 0)
+        half = len(label) // 2
+        if across.is_site(x) and half <= column < canvas.width - half:
+            canvas.write(RULER_ROW, column - half, label, ink)

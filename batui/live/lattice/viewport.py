@@ -1,15 +1,10 @@
-"""Which part of the lattice is on the screen, and how large.
-
-A pixel is one column wide and half a row high, so it is roughly square.
-"""
+"""Which part of the lattice is on the screen, and how large."""
 
 import math
-from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
+from batui.live.lattice.picture import Box
+from sim.internal import Ruler
 
 # Pixels per site: digits, small digits, one pixel each, one braille dot each, and then densities.
 DOTS = 0.5
@@ -22,70 +17,18 @@ ZOOMS = (
     *(1 / (n * 2**power) for power in range(15) for n in (4, 5, 6)),
 )
 
-Box = tuple[int, int, int, int]  # the least and greatest x, then y
-Sites = TypeVar("Sites", int, NDArray[np.int32])
+
+def pixels_per_bin(zoom: float) -> int:
+    return max(1, round(zoom))
 
 
-@dataclass(frozen=True)
-class Ruler:
-    """One axis: `count` cells from site `first`, each of `span` sites and `size` pixels."""
-
-    first: int
-    count: int
-    span: int = 1
-    size: int = 1
-
-    @classmethod
-    def around(cls, centre: float, pixels: int, zoom: float) -> "Ruler":
-        size, span = max(1, round(zoom)), max(1, round(1 / zoom))
-        count = max(1, pixels // size)
-        # Cells keep their sites as the view moves, so a density picture does not shimmer.
-        return cls((math.floor((centre + 0.5) / span) - count // 2) * span, count, span, size)
-
-    def cell(self, site: Sites) -> Sites:
-        return (site - self.first) // self.span
-
-    def site(self, cell: int) -> int:
-        """The middle site of a cell."""
-        return self.first + cell * self.span + self.span // 2
-
-    def finer(self) -> "Ruler":
-        if self.span % 2:
-            return replace(self, size=2 * self.size)
-        return replace(self, count=2 * self.count, span=self.span // 2)
-
-    def holds(self, low: int, high: int) -> bool:
-        """Whether the sites are in view, and off the outermost cells."""
-        return self.cell(low) >= 1 and self.cell(high) < self.count - 1
-
-
-@dataclass(frozen=True)
-class Frame:
-    """Where the cells lie on the canvas: `left` and `top` are in pixels."""
-
-    across: Ruler
-    down: Ruler
-    left: int
-    top: int
-
-    @property
-    def has_digits(self) -> bool:
-        return self.across.span == self.down.span == 1 and self.down.size > 1
-
-    def place(self, x: int, y: int) -> tuple[int, int]:
-        """The row and column of a site's digit. Its marker goes just left of it, given room."""
-        across, down = self.across, self.down
-        row = (self.top + down.cell(y) * down.size + down.size // 2) // 2
-        return row, self.left + across.cell(x) * across.size + across.size // 2
-
-    def site(self, row: int, column: int) -> tuple[int, int]:
-        across, down = self.across, self.down
-        x = across.site((column - self.left) // across.size)
-        return x, down.site((2 * row - self.top) // down.size)
-
-    def finer(self) -> "Frame":
-        """The same view with dots for pixels: twice as many along each axis."""
-        return Frame(self.across.finer(), self.down.finer(), 2 * self.left, 2 * self.top)
+def ruler_around(centre: float, pixels: int, zoom: float, ring: int | None = None) -> Ruler:
+    """The bins that fill so many pixels along one axis."""
+    span = max(1, round(1 / zoom))
+    count = max(1, pixels // pixels_per_bin(zoom))
+    # Bins keep their sites as the view moves, so a picture of densities does not shimmer.
+    middle_bin = math.floor((centre + 0.5) / span)
+    return Ruler((middle_bin - count // 2) * span, count, span, ring)
 
 
 def fitting_zoom(box: Box, pixels: tuple[int, int], overflow: float = 0) -> float:
@@ -97,8 +40,10 @@ def fitting_zoom(box: Box, pixels: tuple[int, int], overflow: float = 0) -> floa
         return extent == 1 or 1.03 * extent * zoom + 3 * max(zoom, 1) <= room
 
     left, right, top, bottom = box
-    sizes = (right - left + 1, pixels[0]), (bottom - top + 1, pixels[1])
-    return next((zoom for zoom in ZOOMS if all(fits(zoom, *each) for each in sizes)), ZOOMS[-1])
+    for zoom in ZOOMS:
+        if fits(zoom, right - left + 1, pixels[0]) and fits(zoom, bottom - top + 1, pixels[1]):
+            return zoom
+    return ZOOMS[-1]
 
 
 class Mode(Enum):
@@ -119,7 +64,8 @@ class Viewport:
         return ZOOMS[self.level]
 
     def fit(self) -> None:
-        self.mode, self._fitted = Mode.FIT, None
+        self.mode = Mode.FIT
+        self._fitted = None
 
     def zoom_by(self, levels: int, about: tuple[float, float] | None = None) -> None:
         """Zoom out, or in for negative `levels`. The site `about` keeps its place on the screen."""
@@ -145,22 +91,22 @@ class Viewport:
 
         Rather than give up the dots, the damage may be wider than the view by a share `overflow`.
         """
-        left, right, top, bottom = damage
-        if self.mode is Mode.FOLLOW and not self._holds((*agent[:1] * 2, *agent[1:] * 2), pixels):
+        x, y = agent
+        if self.mode is Mode.FOLLOW and not self._holds((x, x, y, y), pixels):
             self.x, self.y = agent
-        elif self.mode is Mode.FIT and not (
-            self._grew(damage, pixels) and self._holds(damage, pixels)
-        ):
-            self.level = ZOOMS.index(fitting_zoom(damage, pixels, overflow))
-            # The middle of the damage, unless that would leave the agent out.
-            self.x, self.y = (
-                min(max(middle, at - reach), at + reach)
-                for middle, at, room in zip(
-                    ((left + right) / 2, (top + bottom) / 2), agent, pixels, strict=True
-                )
-                for reach in [max(room / 2 - 2, 1) / self.zoom]
-            )
+        elif self.mode is Mode.FIT:
+            still_fits = self._grew(damage, pixels) and self._holds(damage, pixels)
+            if not still_fits:
+                self.level = ZOOMS.index(fitting_zoom(damage, pixels, overflow))
+                left, right, top, bottom = damage
+                self.x = self._with_agent((left + right) / 2, x, pixels[0])
+                self.y = self._with_agent((top + bottom) / 2, y, pixels[1])
         self._fitted = damage, pixels
+
+    def _with_agent(self, middle: float, agent: int, pixels: int) -> float:
+        """Along one axis, the centre nearest to `middle` that keeps the agent in view."""
+        reach = max(pixels / 2 - 2, 1) / self.zoom
+        return min(max(middle, agent - reach), agent + reach)
 
     def _grew(self, damage: Box, pixels: tuple[int, int]) -> bool:
         """Whether this is the last picture grown: not a new run, an earlier time or a new size."""
@@ -171,7 +117,13 @@ class Viewport:
             damage[0] <= left and damage[1] >= right and damage[2] <= top and damage[3] >= bottom
         )
 
-    def _holds(self, box: tuple[int, ...], pixels: tuple[int, int]) -> bool:
-        across = Ruler.around(self.x, pixels[0], self.zoom)
-        down = Ruler.around(self.y, pixels[1], self.zoom)
-        return across.holds(*box[:2]) and down.holds(*box[2:])
+    def _holds(self, box: Box, pixels: tuple[int, int]) -> bool:
+        """Whether a box is in view, and off the outermost bins."""
+        left, right, top, bottom = box
+        across = ruler_around(self.x, pixels[0], self.zoom)
+        down = ruler_around(self.y, pixels[1], self.zoom)
+        return _is_inside(across, left, right) and _is_inside(down, top, bottom)
+
+
+def _is_inside(ruler: Ruler, low: int, high: int) -> bool:
+    return ruler.bin_at(low) >= 1 and ruler.bin_at(high) < ruler.count - 1

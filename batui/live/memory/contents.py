@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
+from batui.live.drawing.picture import Counts
 from batui.live.lattice.message import UNPRINTABLE, encoded, first_letters, printable
-from batui.live.lattice.raster import Counts
 from batui.live.memory.damage import Damage, among
 from sim.declarations import CodeLayout
 
@@ -26,15 +26,15 @@ DEFAULT_TEXT = (
 CHECK, UNREADABLE = "·", "?"
 
 
-def data_symbols(words: CodeLayout) -> int:
+def data_symbols(layout: CodeLayout) -> int:
     """How many symbols of a word hold data, in the usual code of its size: at least one.
 
     That is a Reed-Solomon code where a word is short enough for one, and otherwise a BCH code, of
     which Hamming's is the simplest. Words of bits hold whole bytes if they can, as SECDED's do.
     """
-    digits = math.ceil(words.symbols.bit_length() / words.bits)  # to number a word's symbols
-    count = words.symbols - words.corrects * (digits if words.bits == 1 else 2 * digits)
-    if words.bits == 1 and words.corrects and count > 8:
+    digits = math.ceil(layout.symbols.bit_length() / layout.bits)  # to number a word's symbols
+    count = layout.symbols - layout.corrects * (digits if layout.bits == 1 else 2 * digits)
+    if layout.bits == 1 and layout.corrects and count > 8:
         count -= count % 8
     return max(count, 1)
 
@@ -56,10 +56,11 @@ class Contents:
     text lies at the origin.
     """
 
-    def __init__(self, text: str | None, words: CodeLayout) -> None:
-        self.words, self.data_bits = words, data_symbols(words) * words.bits
-        self.has_copies = data_symbols(words) == 1 < words.symbols  # in the place of checks
-        self.capacity = words.count * self.data_bits // 8  # bytes
+    def __init__(self, text: str | None, layout: CodeLayout) -> None:
+        self.layout = layout
+        self.data_bits = data_symbols(layout) * layout.bits
+        self.has_copies = data_symbols(layout) == 1 < layout.symbols  # in the place of checks
+        self.capacity = layout.count * self.data_bits // 8  # bytes
         letters = encoded(text) if text else [letter.encode() for letter in DEFAULT_TEXT]
         letters = first_letters(letters, self.capacity)
         self.cut_to = len(letters) if text and len(letters) < len(text) else None
@@ -74,9 +75,9 @@ class Contents:
 
     def byte_near(self, number: int) -> int:
         """The byte that a site holds a bit of; for a check bit, the last byte of its word."""
-        site = np.array([min(number, self.words.data_sites - 1)])
-        place = self.words.place_of(site).clip(max=self.data_bits - 1)
-        bit = self.words.word_of(site) * self.data_bits + place
+        site = np.array([min(number, self.layout.data_sites - 1)])
+        place = self.layout.place_of(site).clip(max=self.data_bits - 1)
+        bit = self.layout.word_of(site) * self.data_bits + place
         return int(self._byte_of(bit.clip(max=8 * self.capacity - 1))[0])
 
     def glyphs(self, numbers: Counts) -> NDArray[np.uint32]:
@@ -89,8 +90,9 @@ class Contents:
         """For each site, the bit that is stored there now, or CHECK, or a space."""
         bit, is_text, is_check = self._bits(numbers)
         written = (self._data[self._index(self._byte_of(bit))] >> (7 - bit % 8)) & 1
-        now = ord("0") + ((written * is_text) ^ among(numbers, damage.numbers))
-        holds_data = self.words.word_of(numbers) >= 0
+        written = np.where(is_text, written, 0)
+        now = ord("0") + np.where(among(numbers, damage.numbers), 1 - written, written)
+        holds_data = self.layout.word_of(numbers) >= 0
         return np.select([is_check, holds_data], [ord(CHECK), now], ord(" ")).astype(np.uint32)
 
     def letters(self, damage: Damage, first: int, end: int) -> list[Letter]:
@@ -99,12 +101,14 @@ class Contents:
         index = self._index(span)
         stored = self._data[index] ^ self._errors(damage, first, end)
         bits = 8 * ((span - self.capacity // 2) % max(self.capacity, 1))[:, None] + np.arange(8)
-        is_lost = (among(bits // self.data_bits, damage.lost).sum(axis=1) > 0).tolist()
-        letters, data = [], stored.tobytes()
+        is_lost = [any(byte) for byte in among(bits // self.data_bits, damage.lost).tolist()]
+        letters = []
+        data = stored.tobytes()
         begins = (index == 0) | (self._owner[index] != self._owner[index - 1])
         for at in np.flatnonzero(begins).tolist():
             written = self._letters[self._owner[index[at]]]
-            now, lost = data[at : at + len(written)], any(is_lost[at : at + len(written)])
+            now = data[at : at + len(written)]
+            lost = any(is_lost[at : at + len(written)])
             if len(now) == len(written):
                 width = cell_len(printable(written))
                 shown = printable(now) if cell_len(printable(now)) == width else UNPRINTABLE * width
@@ -115,7 +119,8 @@ class Contents:
     def _errors(self, damage: Damage, first: int, end: int) -> NDArray[np.uint8]:
         """The corrupted bits of each of these bytes. Of several copies, it takes the worst."""
         bit, is_text, _ = self._bits(damage.numbers)
-        byte, copy = self._byte_of(bit), self.words.place_of(damage.numbers) // self.data_bits
+        byte = self._byte_of(bit)
+        copy = self.layout.place_of(damage.numbers) // self.data_bits
         seen = is_text & (byte >= first) & (byte < end)
         _, copy = np.unique(copy[seen], return_inverse=True)
         errors = np.zeros((end - first, copy.max(initial=0) + 1, 8), np.uint8)
@@ -125,10 +130,12 @@ class Contents:
 
     def _bits(self, numbers: Counts) -> tuple[Counts, NDArray[np.bool_], NDArray[np.bool_]]:
         """For each site: its bit of the data, and whether it holds text, or a check bit."""
-        word, place = self.words.word_of(numbers), self.words.place_of(numbers)
+        word = self.layout.word_of(numbers)
+        place = self.layout.place_of(numbers)
         if self.has_copies:
             place = place % self.data_bits
-        bit, is_check = word * self.data_bits + place, (word >= 0) & (place >= self.data_bits)
+        bit = word * self.data_bits + place
+        is_check = (word >= 0) & (place >= self.data_bits)
         return bit, (word >= 0) & ~is_check & (bit < 8 * self.capacity), is_check
 
     def _byte_of(self, bit: Counts) -> Counts:

@@ -1,122 +1,121 @@
-"""The whole memory in one picture. A pixel that stands for several bits shows the worst of them.
+"""Put the picture of a whole memory on characters: a torus, or a ring with its past.
 
 Only of a very long ring does it show less: the part that the agents have reached.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from batui.live.drawing.canvas import Canvas
-from batui.live.lattice.raster import Counts, along, ends, flat, rings
+from batui.live.drawing.frame import Frame
+from batui.live.memory import picture as pictures
 from batui.live.memory.damage import TONES, Damage, Level, Levels
+from batui.live.memory.picture import RingPast, Window, follows_scrub, ruler_of_ring
 from batui.live.palette import Tone
 from sim import Model, Run
+from sim.internal import Ruler, flat_rings, ring_ends, unroll
 
-Grain = tuple[int, int]  # the pixels of a character, across and down
-HALVES, SIDE_BY_SIDE, DOTS = (1, 2), (2, 1), (2, 4)
+
+class Grain(NamedTuple):
+    """The pixels of one character."""
+
+    across: int
+    down: int
+
+
+HALVES, SIDE_BY_SIDE, DOTS = Grain(1, 2), Grain(2, 1), Grain(2, 4)
 SCRUBS_IN_VIEW = 2.5
 COARSEST = 16  # sites in a pixel, for a ring to be shown whole
 MOST_PIXELS = 4  # along the side of a bit
 
-
-@dataclass(frozen=True)
-class Side:
-    """One axis of the picture: `sites` of a ring, centred on the origin, in cells of `span`."""
-
-    ring: int
-    sites: int
-    span: int = 1
-    size: int = 1  # pixels for each cell
-
-    @classmethod
-    def within(cls, ring: int, pixels: int, most: int, sites: int | None = None) -> "Side":
-        """By default, the whole ring. A site gets `most` pixels, or fewer."""
-        sites = min(sites or ring, ring)
-        return cls(ring, sites, -(-sites // pixels), min(max(pixels // sites, 1), most))
-
-    @property
-    def cells(self) -> int:
-        return -(-self.sites // self.span)
-
-    @property
-    def pixels(self) -> int:
-        return self.cells * self.size
-
-    def cell(self, coordinates: NDArray[np.integer]) -> Counts:
-        """It is `cells` or more for a site that is not in the picture."""
-        return (coordinates.astype(np.int64) + self.sites // 2) % self.ring // self.span
-
-    def coordinate(self, pixel: int) -> int:
-        first, last = ends(self.sites)
-        return min(first + pixel // self.size * self.span + self.span // 2, last)
-
-
-ONE_ROW = Side(1, 1)
+_DOT_TONES = TONES.copy()  # A dot is too small for the dim tones that lie behind letters.
+_DOT_TONES[[Level.WORN, Level.AT_LIMIT]] = Tone.WORN_INK, Tone.AT_LIMIT_INK
+_DOT_TONES[[Level.LOST, Level.FATAL]] = Tone.LOST, Tone.BAD
 
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """On a ring, `times` are those of its rows."""
+    """Its frame is in the pixels of its `grain`. On a ring, `times` are those of its rows."""
 
     canvas: Canvas
-    across: Side
-    down: Side
+    frame: Frame
     grain: Grain
-    times: tuple[int, ...] = ()
+    times: Sequence[int] = ()
 
-    def site(self, row: int, column: int) -> tuple[int, int]:
-        x, y = column * self.grain[0], row * self.grain[1] + (self.grain[1] - 1) // 2
-        return self.across.coordinate(x), self.down.coordinate(y)
+    @property
+    def rows(self) -> int:
+        """The rows of the canvas that the picture takes."""
+        return math.ceil(self.frame.height / self.grain.down)
+
+    def place_at(self, row: int, column: int) -> tuple[int, int]:
+        """The place of a site under a character."""
+        frame, grain = self.frame, self.grain
+        x = _site_in(frame.across, column * grain.across // frame.bin_width)
+        y = _site_in(frame.down, (row * grain.down + (grain.down - 1) // 2) // frame.bin_height)
+        return x, y
 
 
-def _sides(model: Model, width: int, height: int, braille: bool) -> tuple[Side, Side, Grain]:
+def _site_in(ruler: Ruler, number: int) -> int:
+    """The middle of a bin, unless the ring ends before that."""
+    middle = ruler.middle_of(number)
+    return min(middle, ring_ends(ruler.ring)[1]) if ruler.ring else middle
+
+
+def _pixels_for_each(sites: int, pixels: int, most: int) -> int:
+    """For a bin, where so many sites share so many pixels."""
+    return min(max(pixels // sites, 1), most)
+
+
+def _frame_of_torus(model: Model, width: int, height: int, braille: bool) -> tuple[Frame, Grain]:
     """Solid pixels if each bit can have one, and otherwise dots."""
-    around, ring = _lengths(model)
-    grain = DOTS if braille and (around > width or ring > 2 * height) else HALVES
-    down = Side.within(ring, height * grain[1], 1 if grain == DOTS else MOST_PIXELS)
-    across = Side.within(around, width * grain[0], down.size)
-    span = min(max(across.span, down.span), around)  # a square stays square
-    return replace(across, span=span), replace(down, size=across.size), grain
+    x_ring, y_ring = flat_rings(model)
+    assert x_ring and y_ring
+    grain = DOTS if braille and (x_ring > width or y_ring > 2 * height) else HALVES
+    columns = width * grain.across
+    rows = height * grain.down
+    size = _pixels_for_each(y_ring, rows, 1 if grain == DOTS else MOST_PIXELS)
+    size = _pixels_for_each(x_ring, columns, size)
+    y_span = math.ceil(y_ring / rows)
+    x_span = min(max(math.ceil(x_ring / columns), y_span), x_ring)  # A square stays square.
+    return Frame(ruler_of_ring(x_ring, x_span), ruler_of_ring(y_ring, y_span), size, size), grain
 
 
 def rows_of_torus(model: Model, width: int, height: int, braille: bool) -> int:
     """How many of these rows `of_torus` takes."""
-    _, down, grain = _sides(model, width, height, braille)
-    return -(-down.pixels // grain[1])
+    frame, grain = _frame_of_torus(model, width, height, braille)
+    return math.ceil(frame.height / grain.down)
 
 
 def of_torus(
-    damage: Damage, width: int, height: int, window: tuple[Counts, Counts], braille: bool
+    damage: Damage, width: int, height: int, window: Window | None, braille: bool
 ) -> Overview:
-    """Seen along z, in so many characters at most. `window` has the x and y of the close-up."""
-    model = damage.run.model
-    across, down, grain = _sides(model, width, height, braille)
-    levels = _levels(damage, across, down)
-    in_window = np.zeros(levels.shape, bool)
-    in_window[np.ix_(down.cell(window[1]), across.cell(window[0]))] = True
-    canvas = Canvas(-(-across.pixels // grain[0]), -(-down.pixels // grain[1]))
-
-    def enlarged(cells: np.ndarray) -> np.ndarray:
-        pixels = np.zeros((canvas.height * grain[1], canvas.width * grain[0]), cells.dtype)
-        pixels[: down.pixels, : across.pixels] = cells.repeat(down.size, 0).repeat(across.size, 1)
-        return pixels
-
-    levels, in_window = enlarged(levels), enlarged(in_window)
+    """In so many characters at most. `window` is that of the close-up."""
+    frame, grain = _frame_of_torus(damage.run.model, width, height, braille)
+    picture = pictures.of_torus(damage, frame.across, frame.down, window)
+    canvas = Canvas(math.ceil(frame.width / grain.across), math.ceil(frame.height / grain.down))
     if grain == DOTS:
-        _fill_with_dots(canvas, levels, in_window)
+        levels = _as_pixels(picture.levels, frame, canvas, grain)
+        _fill_with_dots(canvas, levels, _as_pixels(picture.in_window, frame, canvas, grain))
     else:
-        canvas.fill(np.where(in_window & (levels == Level.CLEAN), Tone.TRODDEN, TONES[levels]))
-    x, y = flat(damage.run.positions, model)
-    for row, column in zip(down.cell(y) * down.size, across.cell(x) * across.size, strict=True):
-        canvas.write(row // grain[1], column // grain[0], "●", Tone.AGENT)
-    return Overview(canvas, across, down, grain)
+        canvas.fill(_as_pixels(picture.tones, frame, canvas, grain))
+    for agent in picture.marks:
+        row, column = frame.pixel_of(agent.x, agent.y)
+        canvas.write(row // grain.down, column // grain.across, "●", Tone.AGENT)
+    return Overview(canvas, frame, grain)
 
 
-def _fill_with_dots(canvas: Canvas, levels: Levels, in_window: np.ndarray) -> None:
+def _as_pixels(bins: NDArray[Any], frame: Frame, canvas: Canvas, grain: Grain) -> NDArray[Any]:
+    pixels = np.zeros((canvas.height * grain.down, canvas.width * grain.across), bins.dtype)
+    frame.paste(bins, pixels)
+    return pixels
+
+
+def _fill_with_dots(canvas: Canvas, levels: Levels, in_window: NDArray[np.bool_]) -> None:
     """A character has one colour, so it has dots only for its worst bits."""
     blocks = canvas.height, 4, canvas.width, 2
     worst = levels.reshape(blocks).max(axis=(1, 3))
@@ -127,95 +126,59 @@ def _fill_with_dots(canvas: Canvas, levels: Levels, in_window: np.ndarray) -> No
     canvas.ink[:] = _DOT_TONES[worst]
 
 
-_DOT_TONES = TONES.copy()  # a dot is too small for the dim tones that lie behind letters
-_DOT_TONES[[Level.WORN, Level.AT_LIMIT]] = Tone.WORN_INK, Tone.AT_LIMIT_INK
-_DOT_TONES[[Level.LOST, Level.FATAL]] = Tone.LOST, Tone.BAD
-
-
-class Past:
-    """A ring over time, with the present on top. It keeps the rows that the next frame can use."""
+class RingPainter:
+    """A ring over time, with the present on top. It keeps what the next frame can use."""
 
     def __init__(self) -> None:
-        self._key: object = None
-        self._rows: dict[int, tuple[Levels, Counts]] = {}
+        self._past: RingPast | None = None
 
-    def of_ring(self, damage: Damage, width: int, height: int) -> Overview:
-        run, (around, _) = damage.run, _lengths(damage.run.model)
-        sites = around
-        if around > COARSEST * 2 * width:  # the whole run would lie within a pixel or two
-            needed = 2 * int(np.abs(along(run.sites, run.model, 0)).max()) + 1
-            sites = width * 2 ** max(math.ceil(math.log2(needed / width)), 0)
+    def paint(self, run: Run, width: int, height: int) -> Overview:
+        ring = run.model.size
+        assert ring
+        sites = ring
+        if ring > COARSEST * 2 * width:  # The whole run would lie within a pixel or two.
+            needed = 2 * int(np.abs(unroll(run.sites[:, 0], ring)).max()) + 1
+            sites = min(width * 2 ** max(math.ceil(math.log2(needed / width)), 0), ring)
         grain = HALVES if sites <= width else SIDE_BY_SIDE
-        across = Side.within(around, width * grain[0], MOST_PIXELS, sites)
-        if self._key != (run, across):
-            self._key, self._rows = (run, across), {}
-        times = _times(run, height * grain[1])
-        self._rows = {t: self._rows.get(t) or self._row(run, t, across) for t in times}
-        run.seek(damage.t)
-        canvas = Canvas(-(-across.pixels // grain[0]), height)
-        pixels = np.zeros((height * grain[1], canvas.width * grain[0]), np.uint8)
-        for row, (levels, agents) in enumerate(self._rows.values()):
-            if not _is_after_scrub(run, times, row):  # a scrub shows once, and not till the next
-                levels = np.where(levels == Level.SCRUBBED, Level.CLEAN, levels)
-            tones = TONES[levels]
-            tones[agents[levels[agents] < Level.CORRUPTED]] = Tone.TRAIL
-            pixels[row, : across.pixels] = tones.repeat(across.size)
-        (canvas.fill if grain == HALVES else canvas.fill_side_by_side)(pixels)
-        return Overview(canvas, across, ONE_ROW, grain, tuple(times))
+        columns = width * grain.across
+        across = ruler_of_ring(ring, math.ceil(sites / columns), sites)
+        if self._past is None or (self._past.run, self._past.across) != (run, across):
+            self._past = RingPast(run, across)
+        picture = self._past.at(_times(run, height * grain.down))
 
-    def _row(self, run: Run, t: int, across: Side) -> tuple[Levels, Counts]:
-        run.seek(t)
-        return _levels(Damage(run), across, ONE_ROW)[0], across.cell(run.positions[:, 0])
+        tones = picture.tones.copy()
+        tones[picture.path.covers(across) & (picture.levels < Level.CORRUPTED)] = Tone.TRAIL
+        frame = Frame(across, picture.down, _pixels_for_each(sites, columns, MOST_PIXELS))
+        canvas = Canvas(math.ceil(frame.width / grain.across), height)
+        pixels = _as_pixels(tones, frame, canvas, grain)
+        if grain == HALVES:
+            canvas.fill(pixels)
+        else:
+            canvas.fill_side_by_side(pixels)
+        return Overview(canvas, frame, grain, picture.path.times)
 
 
 def time_labels(whole: Overview, run: Run) -> dict[int, tuple[str, Tone]]:
     """For some rows of a ring's past. Scrubs are named, unless they are on nearly every row."""
-    times, each = whole.times, whole.grain[1]
-    scrubs = {n // each for n in range(len(times)) if _is_after_scrub(run, times, n)}
+    times, times_in_row = whole.times, whole.grain.down
+    scrubs = set((np.flatnonzero(follows_scrub(run, times)) // times_in_row).tolist())
+    names_scrubs = len(scrubs) <= len(times) // times_in_row // 2 + 1
     labels = {0: ("now", Tone.MUTED)}
-    for row, t in list(enumerate(times[::each]))[1:]:
-        if row in scrubs and len(scrubs) <= len(times) // each // 2 + 1:
+    row_of_last_time = 0
+    for row, t in enumerate(times[times_in_row::times_in_row], start=1):
+        if names_scrubs and row in scrubs:
             labels[row] = "scrub", Tone.SCRUBBED
-        elif all(row - n >= 4 for n, (_, ink) in labels.items() if ink is Tone.MUTED):
-            labels[row] = f"t {t}" if t < 10**5 else str(t), Tone.MUTED
+        elif row - row_of_last_time >= 4:
+            labels[row] = (f"t {t}" if t < 10**5 else str(t)), Tone.MUTED
+            row_of_last_time = row
     return labels
-
-
-def _is_after_scrub(run: Run, times: Sequence[int], row: int) -> bool:
-    """Whether there has been a scrub since the time of the row below."""
-    period, t = run.model.scrub, times[row]
-    before = times[row + 1] if row + 1 < len(times) else max(t - 1, 0)
-    return period is not None and t // period > before // period
 
 
 def _times(run: Run, rows: int) -> list[int]:
     """Now, and then evenly back: over the whole run, or over the last few scrubs."""
     reach = min(run.t, SCRUBS_IN_VIEW * (run.model.scrub or math.inf))
     stride = max(math.ceil(reach / max(rows - 1, 1)), 1)
-    stride += -stride % 2 ** max(stride.bit_length() - 3, 0)  # so that it seldom changes
+    # Rounded up to three binary digits, it seldom changes, and so the rows can be kept.
+    unit = 2 ** max(stride.bit_length() - 3, 0)
+    stride = math.ceil(stride / unit) * unit
     return [run.t, *range((run.t - 1) // stride * stride, -1, -stride)[: rows - 1]]
-
-
-def _levels(damage: Damage, across: Side, down: Side) -> Levels:
-    """The highest level in each cell: [row, column]."""
-    levels = np.full((down.cells, across.cells), Level.CLEAN, np.uint8)
-    words, plane = damage.words, across.ring * down.ring
-    if words.data_sites < plane:
-        # A cell holds data if its lowest site does: the first, or site 0 if the cell is around it.
-        x, y = (np.arange(side.cells) * side.span - side.sites // 2 for side in (across, down))
-        x, y = (
-            np.where((first < 0) & (first + side.span > 0), 0, first % side.ring)
-            for first, side in ((x, across), (y, down))
-        )
-        levels[x + across.ring * y[:, None] >= words.data_sites] = Level.NO_DATA
-    numbers, marks = damage.marks()
-    row, column = down.cell(numbers // across.ring), across.cell(numbers)
-    seen = column < across.cells
-    np.maximum.at(levels, (row[seen], column[seen]), marks[seen])
-    return levels
-
-
-def _lengths(model: Model) -> tuple[int, int]:
-    around, ring = rings(model)
-    assert around and ring
-    return around, ring

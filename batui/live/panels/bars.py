@@ -34,7 +34,8 @@ class Header(Panel):
     def update(self, instrument: Instrument) -> None:
         setup, player, mean = instrument.setup, instrument.player, instrument.feed.sampler.mean
         t = mean.steps if mean and instrument.showing_mean else player.run.t
-        clock, motion = f"t = {t:,}", _motion(instrument)
+        clock = f"t = {t:,}"
+        motion = _motion(instrument)
         if self.is_showing(setup, clock, motion):
             return
         colours = self.palette
@@ -48,12 +49,14 @@ class Header(Panel):
 
     def _parameters(self, setup: Setup, room: int) -> Text:
         """Where room is short, the sliders shrink, and then the name goes."""
-        colours, (shape, p, q, *others) = self.palette, model_words(_without_code(setup.model))
+        colours = self.palette
+        shape, p, q, *others = model_words(_without_code(setup.model))
         rest = Text.assemble(
             *(f"  {words}" for words in others), (f"  seed {setup.seed}", colours[Tone.MUTED])
         )
         spare = room - len(shape) - len(rest) - 2 * len("  p  0.05") - len(" batui  ")
-        cells, line = 11 if spare > 22 else 6, Text(" ")
+        cells = 11 if spare > 22 else 6
+        line = Text(" ")
         if spare > 12:
             line = Text.assemble(
                 (" batui ", f"bold {colours[Tone.PAPER]} on {colours[Tone.CORRUPTED]}"), "  "
@@ -105,7 +108,9 @@ def _motion(instrument: Instrument) -> str:
         return "‖ paused"
     if player.at_end:
         return "■ last step"
-    speed = round(player.speed, 1 - len(str(int(player.speed))) + 1 * (player.speed >= 10))
+    # Below ten it is a whole number, and from there on it has two significant digits.
+    whole_digits = len(str(int(player.speed)))
+    speed = round(player.speed, min(2 - whole_digits, 0))
     return f"▶ {compact(speed)} step{'' if speed == 1 else 's'}/s"
 
 

@@ -6,6 +6,7 @@ from itertools import groupby
 from rich.cells import cell_len
 from rich.text import Text
 
+from batui.live.drawing.titles import fitting
 from batui.live.instrument import Instrument
 from batui.live.memory import captions
 from batui.live.memory.contents import UNREADABLE, Contents, Letter
@@ -14,7 +15,8 @@ from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.text.notation import counted
 
-LABELS = ("as stored  ", "as read    "), ("stored ", "read   ")  # with room, and without
+LABELS = "as stored  ", "as read    "
+SHORT_LABELS = "stored ", "read   "
 
 
 class ContentsPanel(Panel):
@@ -26,27 +28,26 @@ class ContentsPanel(Panel):
         contents, player = instrument.contents, instrument.player
         if contents is None or self.is_showing(contents, player.run, player.run.t):
             return
-        damage, colours, (width, height) = damage_of(player.run), self.palette, self.size
+        damage = damage_of(player.run)
+        colours = self.palette
+        width, height = self.size
         on = {tone: f"bold underline {colours[tone]}" for tone in _MARKED}
         on[Tone.LOST] = f"{colours[Tone.PAPER]} on {colours[Tone.LOST]}"
-        verdict = captions.verdict(damage, player.steps, width - 2 * bool(damage.loss))
-        lines = [
-            Text(f" {verdict} ".ljust(width), on[Tone.LOST])
-            if damage.loss
-            else Text(verdict, "bold")
-        ]
-        labels = LABELS[width < 60]
-        room, pairs = max(width - len(labels[0]), 1), max((height - 1) // 2, 1)
-        first, end = self._in_view(contents, damage, room, pairs)
+        if damage.loss:
+            verdict = captions.verdict(damage, player.steps, width - 2)
+            lines = [Text(f" {verdict} ".ljust(width), on[Tone.LOST])]
+        else:
+            lines = [Text(captions.verdict(damage, player.steps, width), "bold")]
+        stored_label, read_label = LABELS if width >= 60 else SHORT_LABELS
+        room = max(width - len(stored_label), 1)
+        pairs_of_rows = max((height - 1) // 2, 1)
+        first, end = self._in_view(contents, damage, room, pairs_of_rows)
         letters = contents.letters(damage, first, end)
         for row in _rows(letters, room):
-            stored = ((each.stored, on[Tone.BAD] * each.is_garbled) for each in row)
-            read = (
-                (each.read, on[Tone.LOST] if each.is_lost else on[Tone.SCRUBBED] * each.is_garbled)
-                for each in row
-            )
-            lines.append(Text.assemble(labels[0], *_merged(stored), style=colours[Tone.MUTED]))
-            lines.append(Text.assemble((labels[1], colours[Tone.MUTED]), *_merged(read)))
+            stored = ((each.stored, on[Tone.BAD] if each.is_garbled else "") for each in row)
+            read = ((each.read, _style_as_read(each, on)) for each in row)
+            lines.append(Text.assemble(stored_label, *_merged(stored), style=colours[Tone.MUTED]))
+            lines.append(Text.assemble((read_label, colours[Tone.MUTED]), *_merged(read)))
         if not letters:
             lines += self.wrapped("This memory is too small to hold a letter.")
         legend = [
@@ -59,9 +60,10 @@ class ContentsPanel(Panel):
 
     def _in_view(self, contents: Contents, damage: Damage, row: int, rows: int) -> tuple[int, int]:
         """The bytes to show. They change only as the latest flip leaves them, and at the loss."""
-        run, loss, room = damage.run, damage.loss, row * rows
+        run, loss = damage.run, damage.loss
+        room = row * rows
         site = loss.sites[:1] if loss else run.sites[run.path[max(run.t - 1, 0), :1]]
-        focus = contents.byte_near(int(damage.words.number(site)[0]))
+        focus = contents.byte_near(int(damage.layout.number(site)[0]))
         if loss:  # in the middle of a row
             self._first = focus - row // 2 - rows // 2 * row
         elif run.t == 0 or not room // 10 <= focus - self._first < room - room // 10:
@@ -77,6 +79,12 @@ _MARKED = {
 }
 
 
+def _style_as_read(letter: Letter, styles: dict[Tone, str]) -> str:
+    if letter.is_lost:
+        return styles[Tone.LOST]
+    return styles[Tone.SCRUBBED] if letter.is_garbled else ""
+
+
 def _title(contents: Contents, first: int, end: int, width: int) -> str:
     if contents.cut_to is not None:
         part = f"only {counted(contents.cut_to, 'letter')} of yours fit"
@@ -86,8 +94,8 @@ def _title(contents: Contents, first: int, end: int, width: int) -> str:
         part = counted(contents.capacity, "byte")
     stored = "its worst copy" if contents.has_copies else "as stored"
     full = f"the text: {stored}, and as read through the code"
-    brief = "the text" + ", worst copy" * contents.has_copies
-    return captions.fitting(width - 4, f"{full} · {part}", f"{brief} · {part}", brief)
+    brief = "the text, worst copy" if contents.has_copies else "the text"
+    return fitting(width - 4, f"{full} · {part}", f"{brief} · {part}", brief)
 
 
 def _merged(pieces: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:

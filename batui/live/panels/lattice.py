@@ -2,180 +2,106 @@
 
 from dataclasses import dataclass
 
-from rich.text import Text
 from textual import events
-from textual.geometry import Offset
+from textual.geometry import Offset, Size
 from textual.message import Message
 
-from batui.live.drawing.canvas import Canvas
 from batui.live.instrument import Instrument
-from batui.live.lattice import captions
-from batui.live.lattice.painter import Painter
-from batui.live.lattice.tape import TAPE_ROWS
-from batui.live.mean import picture as heat
-from batui.live.memory import captions as memory_captions
-from batui.live.memory.contents import Contents
-from batui.live.memory.damage import damage_of
-from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.live.panels.sliders import time_at, timeline
+from batui.live.subject import LATTICE, MEMORY
+from batui.live.views.mean import MeanView
 from batui.live.views.memory import MemoryView
-from sim import Run
-
-MEAN_ZOOMS = range(-2, 9)  # each is a factor of √2
+from batui.live.views.run import RunView
+from batui.live.views.view import View
 
 
 class LatticePanel(Panel):
+    """Shows one `view` at a time, above the line of time if the view has one."""
+
     @dataclass
     class Sought(Message):
         t: int
 
     def __init__(self) -> None:
         super().__init__(id="lattice")
-        self.painter = Painter()
-        self.viewport = self.painter.viewport
-        self._pointer: Offset | None = None
-        self._crosshair = False  # the keys point at the middle
-        self._shape: object = None
-        self._mean_zoom: int | None = None  # None while the run is showing
-        self._timeline = -1, 1  # its row, and its last step
-        self._seeking = False
-        self._memory_view = MemoryView()
-        self.memory: MemoryView | None = None  # while a model with a code is showing
+        run_view = RunView()
+        self.viewport = run_view.viewport  # A lesson can choose its zoom.
+        self._views_of_a_run = {LATTICE: run_view, MEMORY: MemoryView()}
+        self._mean_view = MeanView()
+        self._views = *self._views_of_a_run.values(), self._mean_view
+        self.view: View = run_view
+        self._timeline_row: int | None = None
+        self._last_step = 1  # of the line of time
+        self._is_seeking = False  # whether the mouse holds that line
 
     def update(self, instrument: Instrument) -> None:
-        self.memory = None
         if instrument.showing_mean:
-            self._mean_zoom = self._mean_zoom or 0
-            return self._show_mean(instrument)
-        if instrument.contents:
-            self.memory, self._mean_zoom = self._memory_view, None
-            return self._show_memory(instrument, instrument.contents, self.memory)
-        player, view, colours = instrument.player, self.viewport, self.palette
-        run, self._mean_zoom = player.run, None
-        if self._shape != run.model.rings:
-            self._shape = run.model.rings
-            view.fit()
-        pointing, look = (self._pointer, self._crosshair), (view.mode, view.level, view.x, view.y)
-        if self.is_showing(run, run.t, player.failure, instrument.message, pointing, look):
-            return None
-        notice = self.wrapped(f"The run failed: {player.failure!r}" if player.failure else "")
-        legend = self.legend_lines(
-            captions.legend(run.model.dim, colours, dense=True, dotted=False)
-        )
-        width, height = self.size.width, max(1, self.size.height - len(legend) - len(notice))
-        canvas = self.painter.paint(run, instrument.message, width, height, colours.look.braille)
-        self._point(canvas, run)
-        self._timeline = height, player.steps
-        steps = player.steps if player.steps < instrument.setup.experiment.steps else None
-        title = captions.title(run, player.label, steps, self.painter, colours, width - 4)
-        entries = captions.legend(
-            run.model.dim, colours, dense=view.zoom < 1, dotted=self.painter.dotted
-        )
-        line = timeline(run.t, player.steps, width, colours)
-        return self.show([*canvas.strips(colours), line, *notice, *self.caption(title, entries)])
+            self.view = self._mean_view
+        else:
+            self.view = self._views_of_a_run[instrument.subject]
+            self._mean_view.fit()  # Each time that it is shown, it begins whole.
+        view = self.view
+        state = view.prepare(instrument)
+        if not self.is_showing(view, state, view.pointer, view.failure(instrument)):
+            self._draw(view, instrument)
 
-    def _show_memory(self, instrument: Instrument, contents: Contents, view: MemoryView) -> None:
-        player, colours, at = instrument.player, self.palette, self._pointer
-        run, width = player.run, self.size.width
-        if self.is_showing(run, run.t, player.failure, contents, at, view.look):
-            return
-        notice = self.wrapped(f"The run failed: {player.failure!r}" if player.failure else "")
-        entries = memory_captions.legend(run.model, colours)
-        height = max(1, self.size.height - len(self.legend_lines(entries)) - len(notice))
-        pointer = None if at is None else (at.y, at.x)
-        damage = damage_of(run)
-        canvas = view.paint(damage, contents, (width, height), pointer, colours.look.braille)
-        self._timeline = height, player.steps
-        title = memory_captions.title(run, player.label, view.follows, colours, width - 4)
-        line = timeline(run.t, player.steps, width, colours, damage.loss.t if damage.loss else None)
-        self.show([*canvas.strips(colours), line, *notice, *self.caption(title, entries)])
+    def _draw(self, view: View, instrument: Instrument) -> None:
+        colours, width, player = self.palette, self.size.width, instrument.player
+        failure = self.wrapped(view.failure(instrument))
+        below = list(failure)
+        if view.has_timeline:
+            below.insert(0, timeline(player.run.t, player.steps, width, colours, player.lost_at))
+        *legend_inside, _ = self.legend_lines(view.longest_legend(instrument, colours, width))
+        height = max(1, self.size.height - len(below) - len(legend_inside))
+        self._timeline_row = height if view.has_timeline else None
+        self._last_step = player.steps
 
-    def _show_mean(self, instrument: Instrument) -> None:
-        sampler, snapshot, (width, height) = (
-            instrument.feed.sampler,
-            instrument.feed.snapshot,
-            self.size,
-        )
-        mean, runs = sampler.mean, snapshot.result.runs if snapshot else 0
-        failure = sampler.work.exception() if sampler.work and sampler.work.done() else None
-        is_part = mean and mean.runs < runs
-        if self.is_showing(mean, is_part, failure, self._pointer, self._mean_zoom):
-            return None
-        self._timeline = -1, 1
-        if mean is None or failure or height < 5:
-            self.caption("mean of the runs")
-            return self.show(
-                self.wrapped(f"The mean failed: {failure!r}" if failure else "Starting…")
-            )
-        zoom = 2 ** ((self._mean_zoom or 0) / 2)
-        picture = heat.HeatMap.of(mean, *heat.room(mean.model, width, height), zoom)
-        canvas, (first, left) = heat.paint(picture, width, height)
-        if (
-            (at := self._pointer)
-            and 0 <= at.x - left < picture.chances.shape[1]
-            and 0 <= 2 * at.y - first < len(picture.chances)
-        ):
-            words = captions.of_pixel(picture, 2 * at.y - first, at.x - left)
-            canvas.write(0, max(0, width - len(words)), words, Tone.PAPER, Tone.TEXT)
-        legend = Text(
-            heat.LEGEND if width >= 36 else "chance of corruption", self.palette[Tone.MUTED]
-        )
-        self.caption(
-            captions.title_of_mean(
-                picture, instrument.setup.experiment.steps, bool(is_part), width - 4
-            ),
-            [legend],
-        )
-        return self.show(canvas.strips(self.palette))
+        canvas = view.paint(instrument, Size(width, height), colours)
+        title = view.title(instrument, colours, width - 4)
+        if canvas is None:
+            self.caption(title)
+            self.show(failure or self.wrapped("Starting…"))
+        else:
+            legend = self.caption(title, view.legend(instrument, colours, width))
+            self.show([*canvas.strips(colours), *below, *legend])
 
-    def zoom(self, levels: int, about: tuple[int, int] | None = None) -> None:
-        if self.memory:
-            self.memory.zoom(levels)
-        elif self._mean_zoom is None:
-            self.viewport.zoom_by(levels, about)
-        elif self._mean_zoom - levels in MEAN_ZOOMS:
-            self._mean_zoom -= levels
+    def zoom(self, levels: int) -> None:
+        self.view.zoom(levels)
 
     def pan(self, across: int, down: int) -> None:
-        """By key: one site at a time where sites are large enough to tell apart."""
-        if self.memory:
-            self.memory.pan(across, down)
-            self._pointer = None
-        elif self._mean_zoom is None:
-            step = max(self.viewport.zoom, 1) if self.viewport.zoom >= 1 else 4
-            self.viewport.pan(across * step, down * step)
-            self._crosshair, self._pointer = True, None
+        if self.view.can_pan:
+            self._point(None)  # The keys now say which site is of interest.
+            self.view.pan(across, down)
 
     def fit(self) -> None:
-        self.viewport.fit()
-        self._memory_view.fit()
-        self._crosshair, self._mean_zoom = False, self._mean_zoom and 0
+        for view in self._views:
+            view.fit()
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
-        if (at := event.get_content_offset(self)) is not None:  # the border has keys to click
+        if (at := event.get_content_offset(self)) is not None:  # The border has keys to click.
             self.capture_mouse()
-            self._pointer, self._seeking = at, at.y == self._timeline[0]
+            self._point(at)
+            self._is_seeking = at.y == self._timeline_row
             self.on_mouse_move(event)
 
     def on_mouse_up(self) -> None:
-        self._seeking = False
+        self._is_seeking = False
         self.release_mouse()
 
     def on_mouse_move(self, event: events.MouseEvent) -> None:
-        before, at = self._pointer, event.get_content_offset_capture(self)
-        self._pointer, self._crosshair = None if self._seeking else at, False
-        dragging = self.app.mouse_captured is self and self._mean_zoom is None
-        if self._seeking:
-            self.post_message(self.Sought(time_at(at.x, self.size.width, self._timeline[1])))
-        elif dragging and self.memory:
-            self.memory.click(at.y, at.x)
-        elif dragging and before is not None and before != at:
-            self.viewport.pan(before.x - at.x, 2 * (before.y - at.y))
+        at = event.get_content_offset_capture(self)
+        if self._is_seeking:
+            self.post_message(self.Sought(time_at(at.x, self.size.width, self._last_step)))
+            self._point(None)
+        else:
+            if self.app.mouse_captured is self:
+                self.view.drag(at)
+            self._point(at)
         self.post_message(self.Changed())
 
     def on_leave(self) -> None:
-        self._pointer = None
+        self._point(None)
         self.post_message(self.Changed())
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
@@ -185,26 +111,10 @@ class LatticePanel(Panel):
         self._wheel(event, 1)
 
     def _wheel(self, event: events.MouseEvent, levels: int) -> None:
-        at, frame = event.get_content_offset_capture(self), self.painter.frame
-        self.zoom(levels, frame.site(at.y, at.x) if frame else None)
+        self.view.zoom(levels, event.get_content_offset_capture(self))
         self.post_message(self.Changed())
 
-    def _point(self, canvas: Canvas, run: Run) -> None:
-        """Tell of the site under the mouse, or under the crosshair."""
-        frame, at, t = self.painter.frame, self._pointer, run.t
-        assert frame is not None
-        if self._crosshair:
-            x, y = (int((each + 0.5) // 1) for each in (self.viewport.x, self.viewport.y))
-            row, column = frame.place(x, y)
-            canvas.write(row, column - 1, "[", Tone.AGENT, Tone.PAPER)
-            canvas.write(row, column + 1, "]", Tone.AGENT, Tone.PAPER)
-        elif at is not None and 0 <= at.x < canvas.width and 0 <= at.y < canvas.height:
-            x, y = frame.site(at.y, at.x)
-            if run.model.dim == 1 and at.y >= TAPE_ROWS:
-                past = self.painter.times[2 * (at.y - TAPE_ROWS) :]
-                if not past:
-                    return
-                t = past[0]
-        else:
-            return
-        canvas.write(canvas.height - 1, 0, captions.of_site(run, x, y, t), Tone.PAPER, Tone.TEXT)
+    def _point(self, at: Offset | None) -> None:
+        """Every view is told, since another may be shown before the mouse moves again."""
+        for view in self._views:
+            view.point(at)

@@ -11,6 +11,7 @@ from batui.live import clicks
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.panels.panel import Panel
+from batui.live.player import Player
 from batui.text.notation import model_words
 from sim.internal import in_background
 
@@ -25,20 +26,16 @@ def _plotting() -> "Future[ModuleType]":
 
 
 class PlotPanel(Panel):
-    def __init__(self, wanted: str, of_memory: str = "survival") -> None:
+    def __init__(self, wanted: str, stand_in: str = "survival") -> None:
         super().__init__()
         self.wanted = wanted  # the name of a plot, which the model may not offer
-        self._first = wanted, of_memory  # the second stands in for the first if there is a code
+        self._stand_ins = stand_in, wanted  # for one that is not offered, in this order
         self.instead: str | None = None  # "residuals" or "differences", in place of the values
         self.with_differences = True  # under the values, where there is room
 
     def name_in(self, snapshot: Snapshot) -> str:
-        names = (self.wanted, *self._first[::-1], *snapshot.plots)
+        names = (self.wanted, *self._stand_ins, *snapshot.plots)
         return next(name for name in names if name in snapshot.plots)
-
-    def begin(self, is_memory: bool) -> None:
-        """Show what this panel shows first, now that a code has come or gone."""
-        self.wanted = self._first[is_memory]
 
     def turn(self, snapshot: Snapshot, pages: int) -> None:
         names = list(snapshot.plots)
@@ -48,7 +45,8 @@ class PlotPanel(Panel):
         self.instead = None if self.instead == instead else instead
 
     def figure(self, snapshot: Snapshot, instrument: Instrument) -> Figure:
-        name, before = self.name_in(snapshot), instrument.previous
+        name = self.name_in(snapshot)
+        before = instrument.previous
         figure = snapshot.plots[name].figure(snapshot.comparison)
         if self.instead:
             return figure.residuals() if self.instead == "residuals" else figure.differences()
@@ -64,7 +62,8 @@ class PlotPanel(Panel):
         if name == "damage":
             from batui.figures.histograms import with_count
 
-            run, t = instrument.player.run, snapshot.result.experiment.snapshots[-1]
+            run = instrument.player.run
+            t = snapshot.result.experiment.snapshots[-1]
             if t <= run.steps:  # the screen plays only the beginning of a very long run
                 count = run.corrupted_at(t)
                 return with_count(figure, count, f"this run then: {count:,}")
@@ -76,19 +75,12 @@ class PlotPanel(Panel):
 
     def update(self, instrument: Instrument) -> bool:
         """True if it had to draw, which takes about as long as a frame."""
-        player = instrument.player
         snapshot = instrument.feed.snapshot if instrument.feed.work and _plotting().done() else None
-        run, progress = player.run, None
-        if snapshot and self.name_in(snapshot) == "run" and not self.instead:
-            # While the run moves, its curve is redrawn only as it reaches another column or so.
-            moving = not (player.paused or player.at_end)
-            progress = run, int(24 * math.log10(run.t + 1)) if moving else -run.t
-        elif snapshot and self.name_in(snapshot) == "damage":
-            progress = run, 0
-        elif snapshot and self.name_in(snapshot) in OF_LIFETIMES and player.lost_at is not None:
-            progress = run, player.lost_at
-        # Nor is it redrawn before the ensemble has grown by a tenth, since that would not show.
-        size = snapshot and (int(10 * math.log1p(snapshot.result.runs)), snapshot.finished)
+        size = progress = None
+        if snapshot:
+            # It is not redrawn before the ensemble has grown by a tenth, since that would not show.
+            size = int(10 * math.log1p(snapshot.result.runs)), snapshot.finished
+            progress = self._shown_of_run(self.name_in(snapshot), instrument.player)
         if self.is_showing(
             instrument.feed, size, self.wanted, self.instead, instrument.previous, progress
         ):
@@ -97,11 +89,9 @@ class PlotPanel(Panel):
             self.caption("plot")
             self.show(self.wrapped("Starting…"))
             return False
-        terminal, figure, look = (
-            _plotting().result(),
-            self.figure(snapshot, instrument),
-            self.palette.look,
-        )
+        terminal = _plotting().result()
+        figure = self.figure(snapshot, instrument)
+        look = self.palette.look
         legend = self.caption(figure.title, terminal.legend(figure, look, self.size.width))
         width, height = self.size
         note = self.wrapped(figure.notes if height >= ROWS_FOR_A_REMARK else figure.note)
@@ -112,3 +102,17 @@ class PlotPanel(Panel):
             note += [*self.wrapped("There is no room for the plot."), fill]
         self.show([*lines, *note, *legend])
         return True
+
+    def _shown_of_run(self, name: str, player: Player) -> tuple[object, ...] | None:
+        """What a plot shows of the run on the lattice. It is redrawn when this changes."""
+        run = player.run
+        if name == "run" and not self.instead:
+            if player.paused or player.at_end:
+                return run, "at rest", run.t
+            # While the run moves, its curve is redrawn only as it reaches another column or so.
+            return run, int(24 * math.log10(run.t + 1))
+        if name == "damage":
+            return (run,)
+        if name in OF_LIFETIMES and player.lost_at is not None:
+            return run, player.lost_at
+        return None

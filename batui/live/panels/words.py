@@ -27,7 +27,8 @@ class WordsPanel(Panel):
         contents, run = instrument.contents, instrument.player.run
         if contents is None or self.is_showing(contents, run, run.t):
             return
-        damage, colours = damage_of(run), self.palette
+        damage = damage_of(run)
+        colours = self.palette
         words = damage.fullest(self.size.height)
         rows = [self._row(word, damage, contents) for word in words.tolist()]
         census = [
@@ -35,7 +36,7 @@ class WordsPanel(Panel):
             for level, count in damage.census().items()
             if count
         ]
-        limit = f"bad {captions.unit(damage.words)}s / limit"
+        limit = f"bad {captions.unit(damage.layout)}s / limit"
         if sum(len(each) + 2 for each in census) > self.size.width and len(census) > 1:
             del census[0]
         self.caption(f"worst words · {limit}", [Text("  ").join(census)])
@@ -43,15 +44,19 @@ class WordsPanel(Panel):
 
     def _row(self, word: int, damage: Damage, contents: Contents) -> Text:
         """Its number; its bits if they fit, or else a gauge; and how it stands."""
-        colours, words, one = self.palette, damage.words, np.array([word])
-        level, bad = Level(damage.level_of_words(one)[0]), int(damage.bad_in(one)[0])
-        ink, limit = colours[_INKS[level]], words.corrects
-        name = f"word {word:>{len(f'{words.count - 1:,}')},} "
+        colours, layout = self.palette, damage.layout
+        one = np.array([word])
+        level = Level(damage.level_of_words(one)[0])
+        bad = int(damage.bad_in(one)[0])
+        ink = colours[_INKS[level]]
+        limit = layout.corrects
+        longest_number = len(f"{layout.count - 1:,}")
+        name = f"word {word:>{longest_number},} "
         count = f" {bad:>{len(str(limit + 1))}}/{limit} "
         state = _COUNTED[level].ljust(len(_COUNTED[Level.AT_LIMIT]))
         room = max(self.size.width - len(name + count + state), 2)
-        if words.symbols * words.bits <= room:
-            sites = words.site_at(one, np.arange(words.symbols * words.bits))
+        if layout.symbols * layout.bits <= room:
+            sites = layout.site_at(one, np.arange(layout.symbols * layout.bits))
             corrupted = f"{colours[Tone.PAPER]} on {colours[Tone.BAD]}"
             bits = zip(
                 contents.digits(sites, damage).tolist(), among(sites, damage.numbers), strict=True

@@ -5,8 +5,7 @@ import pytest
 from matplotlib.image import imread
 
 import sim
-from batui.live import clicks, keys
-from batui.live import exports as pictures
+from batui.live import clicks, exports, keys
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import live, on_screen
 
@@ -117,7 +116,7 @@ async def test_each_panel_exports_itself(tmp_path, monkeypatch):
 def test_an_exported_run_has_a_cell_for_each_bit(dim):
     run = sim.Run(sim.Model(dim=dim), seed=1, steps=5_000)
     run.seek(5_000)
-    picture = pictures.of_run(run)
+    picture = exports.of_run(run)
     rows, columns = np.nonzero(picture.shades[: 1 if dim == 1 else None] == 1)
     sites = np.array([columns + picture.x.limits[0], rows + picture.y.limits[0]]).T + 0.5
     assert {*map(tuple, sites[:, :dim])} == {*map(tuple, run.sites[run.spins < 0])}

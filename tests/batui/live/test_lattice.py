@@ -12,7 +12,7 @@ from textual.color import Color as Shade
 
 from batui.live.lattice.message import Fate, Message
 from batui.live.lattice.painter import Painter
-from batui.live.lattice.raster import bounds
+from batui.live.lattice.picture import bounds
 from batui.live.palette import Tone, palette
 from sim import InputError, Model, Run
 from tests.batui.live.driver import live, on_screen
@@ -49,7 +49,7 @@ def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
     digits = np.argwhere(np.isin(canvas.glyphs[: 4 if model.dim == 1 else None], [48, 49]))
     ones = set()
     for row, column in digits:
-        x, y = painter.frame.site(row, column)
+        x, y = painter.frame.place_at(row, column)
         site = (x, y % model.width if model.width else y)[: model.dim]
         corrupted = site in twin.corrupted
         assert chr(canvas.glyphs[row, column]) == "01"[corrupted]
@@ -60,11 +60,11 @@ def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
         ones |= {site} if corrupted else set()
     assert ones == twin.corrupted != set()
     ((row, column),) = np.argwhere(np.isin(canvas.glyphs, [ord("●"), ord("▼")]))
-    assert painter.frame.site(row, column)[0] == twin.positions[0][0]
+    assert painter.frame.place_at(row, column)[0] == twin.positions[0][0]
 
 
 def test_each_dot_is_one_corrupted_bit():
-    (_, painter, canvas), twin = painted(Model(), 3_000), twin_at(Model(), 3_000)
+    (run, painter, canvas), twin = painted(Model(), 3_000), twin_at(Model(), 3_000)
     assert painter.dotted and not painter.hidden
     left, top, dots = painter.frame.across.first, painter.frame.down.first, set()
     for row, column in np.argwhere(canvas.glyphs >> 8 == 0x28):
@@ -72,10 +72,10 @@ def test_each_dot_is_one_corrupted_bit():
             if (canvas.glyphs[row, column] >> bit) & 1:
                 dots.add((left + 2 * column + x, top + 4 * row + 3 - y))
     marked = np.isin(canvas.glyphs, [*map(ord, "●•·+")])
-    assert dots == {site for site in twin.corrupted if not marked[painter.frame.place(*site)]}
-    assert not (
-        painter.paint(painter._raster.key[0], None, 60, 32, False).glyphs >> 8 == 0x28
-    ).any()
+    assert dots == {
+        site for site in twin.corrupted if not marked[painter.frame.character_of(*site)]
+    }
+    assert not (painter.paint(run, None, 60, 32, False).glyphs >> 8 == 0x28).any()
 
 
 def test_a_space_shows_every_corrupted_bit_along_z_and_the_nearer_ones_stronger():
@@ -84,7 +84,7 @@ def test_a_space_shows_every_corrupted_bit_along_z_and_the_nearer_ones_stronger(
     tones = {}
     for row, column in np.argwhere((canvas.glyphs >= ord("0")) & (canvas.glyphs <= ord("9"))):
         depths = [
-            z for *site, z in twin.corrupted if tuple(site) == painter.frame.site(row, column)
+            z for *site, z in twin.corrupted if tuple(site) == painter.frame.place_at(row, column)
         ]
         assert chr(canvas.glyphs[row, column]) == str(len(depths))
         if depths:
@@ -109,10 +109,11 @@ def test_the_space_time_diagram_is_the_past_with_the_present_on_top():
     for row, t in list(enumerate(painter.times))[2:12]:
         twin, line = twin_at(model, t), pixels_of(canvas)[10 + row]
         sites = {
-            (painter.frame.site(0, int(at))[0],) for at in np.flatnonzero(line == Tone.CORRUPTED)
+            (painter.frame.place_at(0, int(at))[0],)
+            for at in np.flatnonzero(line == Tone.CORRUPTED)
         }
         marked = {
-            (painter.frame.site(0, int(at))[0],)
+            (painter.frame.place_at(0, int(at))[0],)
             for at in np.flatnonzero(canvas.glyphs[5 + row // 2] == ord("•"))
         }
         assert sites - marked == twin.corrupted - marked and len(marked) <= 1
@@ -127,11 +128,13 @@ def test_the_view_fits_the_damage_forwards_and_back_and_never_goes_stale(model):
         left, right, top, bottom = bounds(run)
         if painter.dotted and model == Model():  # the outskirts may be cut, and are then counted
             x, y = run.sites[run.spins < 0].T
-            seen = np.isin(frame.across.cell(x), range(50)) & np.isin(frame.down.cell(y), range(40))
+            seen = np.isin(frame.across.bin_at(x), range(50)) & np.isin(
+                frame.down.bin_at(y), range(40)
+            )
             assert painter.hidden == (~seen).sum()
         else:
-            assert 0 <= frame.across.cell(left) <= frame.across.cell(right) < frame.across.count
-            assert 0 <= frame.down.cell(top) <= frame.down.cell(bottom) < frame.down.count
+            assert 0 <= frame.across.bin_at(left) <= frame.across.bin_at(right) < frame.across.count
+            assert 0 <= frame.down.bin_at(top) <= frame.down.bin_at(bottom) < frame.down.count
         fresh = Painter()
         fresh.viewport = painter.viewport
         assert np.array_equal(pixels_of(fresh.paint(run, None, 50, 20)), pixels_of(canvas))
@@ -173,7 +176,7 @@ async def test_keys_and_the_mouse_pan_zoom_and_inspect():
         )
         await screen.press(*"." * 9)
         site = max(twin.visits, key=twin.visits.get)
-        row, column = lattice.painter.frame.place(*site)
+        row, column = lattice.view.painter.frame.character_of(*site)
         await screen.pilot.hover(lattice, (column + 1, row + 1))
         await screen.settle()
         state = "corrupted" if site in twin.corrupted else "restored"

@@ -6,8 +6,9 @@ import pytest
 import sim
 import theory
 from batui.live.instrument import RUN_SECONDS
-from batui.live.mean import picture as heat
-from batui.live.mean import sums as mean
+from batui.live.mean import painter, sums
+from batui.live.mean.captions import LEGEND
+from batui.live.mean.picture import HeatMap
 from batui.live.palette import SHADES, Tone
 from batui.live.player import REST_SECONDS
 from sim.internal import record
@@ -18,7 +19,7 @@ STEPS, RUNS = 60, 1_500
 
 
 def mean_of(model, runs=RUNS):
-    total = mean.Sum(model, STEPS)
+    total = sums.Sum(model, STEPS)
     for run in range(runs):
         total.add(record(model, 1, run, STEPS))
     return total.mean()
@@ -50,7 +51,7 @@ def test_along_the_axis_it_is_the_ensembles_profile_and_the_exact_one(model):
         assert worst_z(picture, t=20, **model) < 4.5
 
 
-@pytest.mark.parametrize("side", [mean.SIDE, 3], ids=["whole", "coarsened"])
+@pytest.mark.parametrize("side", [sums.SIDE, 3], ids=["whole", "coarsened"])
 @pytest.mark.parametrize(
     "model",
     [
@@ -63,18 +64,18 @@ def test_along_the_axis_it_is_the_ensembles_profile_and_the_exact_one(model):
     ids=str,
 )
 def test_its_sum_is_the_number_of_corrupted_bits(model, side, monkeypatch):
-    monkeypatch.setattr(mean, "SIDE", side)
+    monkeypatch.setattr(sums, "SIDE", side)
     picture = mean_of(model, runs=200)
     assert (picture.spans[1] > 1) == (side == 3)
     experiment = sim.Experiment(model, times=range(STEPS + 1), observe="corrupted")
     corrupted = sim.simulate(experiment, runs=200, seed=1)["corrupted"].mean
-    sums = picture.counts.sum(axis=1) if model.dim == 1 else [picture.counts.sum()]
-    assert np.divide(sums, 200) == pytest.approx(corrupted[-len(sums) :])
+    totals = picture.counts.sum(axis=1) if model.dim == 1 else [picture.counts.sum()]
+    assert np.divide(totals, 200) == pytest.approx(corrupted[-len(totals) :])
 
 
 def test_a_pixels_colour_is_its_chance_on_the_scale_under_it():
-    picture = heat.HeatMap.of(mean_of(sim.Model()), 58, 56)
-    canvas, (first, _) = heat.paint(picture, 58, 30)
+    picture = HeatMap.of(mean_of(sim.Model()), 58, 56)
+    canvas, (first, _) = painter.paint(picture, 58, 30)
     bar, labels = pixels_of(canvas)[-1] - Tone.HEAT, "".join(map(chr, canvas.glyphs[-1]))
     shades = (pixels_of(canvas)[first : first + 56] - Tone.HEAT) / (SHADES - 1)
     for percent in (1, 5, 20):
@@ -89,7 +90,7 @@ async def test_one_key_shows_it_and_holds_the_run_and_a_move_brings_the_run_back
     async with live(steps=200) as screen:
         await screen.press(".", "space", "v")
         await screen.wait(3)
-        assert "mean of 64 runs" in screen.text() and heat.LEGEND in screen.text()
+        assert "mean of 64 runs" in screen.text() and LEGEND in screen.text()
         assert screen.run.t == 1
         counts = screen.instrument.feed.sampler.mean.counts
         assert counts.sum() / 64 == screen.result["corrupted"].mean[-1]

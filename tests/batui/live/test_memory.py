@@ -10,14 +10,16 @@ import numpy as np
 import pytest
 from rich.cells import cell_len
 from textual.color import Color
+from textual.geometry import Offset
 
 from batui.analysis.comparison import ComparedResult
 from batui.figures import survival
 from batui.figures.description import Role
-from batui.live import exports as pictures
+from batui.live import exports
 from batui.live.memory import closeup, overview
 from batui.live.memory.contents import Contents, data_symbols
 from batui.live.memory.damage import TONES, Damage, Level
+from batui.live.memory.picture import close_up
 from batui.live.palette import Tone, palette
 from batui.live.player import LOSS_SECONDS, Player
 from batui.live.views.memory import MemoryView
@@ -45,19 +47,19 @@ def at(model, t, steps=200):
 
 def expected_levels(run):
     """By site number, counted word by word."""
-    words, now = CodeLayout.of(run.model), run.t
+    layout, now = CodeLayout.of(run.model), run.t
 
     def state(t):
         run.seek(t)
-        bad = {words.number(site) for site in run.sites[run.spins < 0].tolist()}
-        symbols = {(words.word_of(n), words.symbol_of(n)) for n in bad}
+        bad = {layout.number(site) for site in run.sites[run.spins < 0].tolist()}
+        symbols = {(layout.word_of(n), layout.symbol_of(n)) for n in bad}
         return bad, Counter(word for word, _ in symbols)
 
     is_lost = run.lifetime is not None and run.lifetime <= now
-    counts = [state(t)[1] for t in [run.lifetime] * is_lost + [now]]
-    lost = {word for each in counts for word in each if each[word] > words.corrects}
+    counts = [state(t)[1] for t in ([run.lifetime, now] if is_lost else [now])]
+    lost = {word for each in counts for word in each if each[word] > layout.corrects}
     latest = now - now % (run.model.scrub or now + 1)
-    cleaned = {words.number(run.sites[n].tolist()) for t, n in run.scrubs if t == latest}
+    cleaned = {layout.number(run.sites[n].tolist()) for t, n in run.scrubs if t == latest}
     bad, count = state(now)
 
     def level(n, word):
@@ -66,10 +68,10 @@ def expected_levels(run):
         if word < 0 or word in lost:
             return Level.NO_DATA if word < 0 else Level.LOST
         if count[word]:
-            return Level.AT_LIMIT if count[word] == words.corrects else Level.WORN
+            return Level.AT_LIMIT if count[word] == layout.corrects else Level.WORN
         return Level.SCRUBBED if n in cleaned else Level.CLEAN
 
-    return np.array([level(n, words.word_of(n)) for n in range(words.sites)])
+    return np.array([level(n, layout.word_of(n)) for n in range(layout.sites)])
 
 
 def cut_open(levels, model):
@@ -80,26 +82,25 @@ def cut_open(levels, model):
 
 @pytest.mark.parametrize("model", MODELS, ids=str)
 def test_every_site_has_its_level_in_both_pictures_at_any_time(model):
-    run, words, seen = at(model, 0), CodeLayout.of(model), set()
+    run, layout, seen = at(model, 0), CodeLayout.of(model), set()
     for t in (run.lifetime, 200, 0, 7, 12, max(run.lifetime - 1, 0)):  # back and forth
         run.seek(t)
         expected, damage = expected_levels(run), Damage(run)
         seen |= {*expected}
-        assert damage.level_of_sites(np.arange(words.sites)).tolist() == expected.tolist()
+        assert damage.level_of_sites(np.arange(layout.sites)).tolist() == expected.tolist()
         assert (damage.loss is None) == (t < run.lifetime) == (damage.census()[Level.LOST] == 0)
-        assert sum(damage.census().values()) == words.count
+        assert sum(damage.census().values()) == layout.count
         tones = TONES[cut_open(expected, model)]
         if model.dim == 1:
-            whole = overview.Past().of_ring(damage, model.size, 8).canvas
+            whole = overview.RingPainter().paint(run, model.size, 8).canvas
             row = pixels_of(whole)[0]
             assert ((row == tones[0]) | (row == Tone.TRAIL) | (tones[0] == Tone.SCRUBBED)).all()
             continue
-        nowhere = np.zeros(0, np.int64)
-        whole = overview.of_torus(damage, model.size, 20, (nowhere, nowhere), True).canvas
+        whole = overview.of_torus(damage, model.size, 20, None, True).canvas
         uncovered = (whole.glyphs != ord("●")).repeat(2, axis=0)[: len(tones)]
         assert (pixels_of(whole)[: len(tones)] == tones)[uncovered].all()
-        window = closeup.Window.around(np.zeros(model.dim, np.int64), model.rings, (99, 99), 2)
-        close = closeup.paint(window, damage, Contents(None, words), None)
+        window = closeup.window_in((99, 99), 2, np.zeros(model.dim, np.int64), model.rings)
+        close = closeup.paint_torus(close_up(window, damage, Contents(None, layout), None), 2)
         in_plane = cut_open(expected[: tones.size], model)
         assert (close.paper[:, 1::2] == TONES[in_plane]).all()
     assert Level.FATAL in seen and len(seen) >= 4
@@ -108,8 +109,8 @@ def test_every_site_has_its_level_in_both_pictures_at_any_time(model):
 def test_a_dot_is_a_bit_at_the_worst_level_of_its_character():
     model = Model(**PLANE)
     run = at(model, 60)
-    levels, nowhere = cut_open(expected_levels(run), model), np.zeros(0, np.int64)
-    canvas = overview.of_torus(Damage(run), 58, 12, (nowhere, nowhere), True).canvas
+    levels = cut_open(expected_levels(run), model)
+    canvas = overview.of_torus(Damage(run), 58, 12, None, True).canvas
     assert (canvas.width, canvas.height) == (48, 12)
     for (row, column), glyph in np.ndenumerate(canvas.glyphs):
         block = levels[4 * row : 4 * row + 4, 2 * column : 2 * column + 2]
@@ -124,21 +125,21 @@ def test_a_dot_is_a_bit_at_the_worst_level_of_its_character():
     [("12/1", 8), ("secded", 64), ("triple", 1), ("rs", 223), ("7/1", 4), ("15/2", 7), ("8/0", 8)],
 )
 def test_a_word_holds_as_much_data_as_the_usual_code_of_its_size(code, data):
-    words = CodeLayout.of(Model(size=96, code=code, interleave=3))
-    assert data_symbols(words) == data
+    layout = CodeLayout.of(Model(size=96, code=code, interleave=3))
+    assert data_symbols(layout) == data
 
 
 def test_the_stored_text_is_the_bits_and_the_code_reads_all_but_the_lost_word():
     model = Model(**PLANE)
-    run, words = at(model, 0, 2_000), CodeLayout.of(model)
-    contents = Contents("Hello, world!", words)
+    run, layout = at(model, 0, 2_000), CodeLayout.of(model)
+    contents = Contents("Hello, world!", layout)
     written = "".join(each.read for each in contents.letters(Damage(run), 0, 384))
     assert len(written) == 384 and written.count("Hello, world! ") >= 26
     for t in run.lifetime - 1, run.lifetime:
         run.seek(t)
         levels, letters = expected_levels(run), contents.letters(Damage(run), 0, 384)
         for word in range(384):  # each holds one letter, and word 0 the middle one
-            own, letter = levels[words.site_at(word, np.arange(12))], letters[(word + 192) % 384]
+            own, letter = levels[layout.site_at(word, np.arange(12))], letters[(word + 192) % 384]
             was = written[(word + 192) % 384]
             now = ord(was) ^ int(np.packbits(np.isin(own[:8], (Level.CORRUPTED, Level.FATAL)))[0])
             assert letter.stored == (chr(now) if 32 <= now < 127 else "□")
@@ -159,7 +160,7 @@ def test_a_huge_memory_is_drawn_without_being_allocated(model):
     run = at(model, 200)
     tracemalloc.start()
     damage, contents = Damage(run), Contents(None, CodeLayout.of(model))
-    canvas = MemoryView().paint(damage, contents, (60, 24), None, True)
+    canvas = MemoryView().paint_damage(damage, contents, (60, 24), True)
     letters = contents.letters(damage, contents.capacity // 2 - 50, contents.capacity // 2 + 50)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -212,7 +213,7 @@ async def test_the_screen_tells_the_loss_and_the_lifetime_and_can_be_rewound(cel
         assert f"Lost at t = {screen.run.lifetime:,}: word {word} has 2 bad bits" in screen.text()
         assert screen.text(screen.dashboard.lattice).count("✗") >= 3  # with the legend and the time
         assert "this run" in screen.text() and "\x1b" not in screen.text()
-        marks = pictures.of_run(screen.run).marks
+        marks = exports.of_run(screen.run).marks
         assert len(marks[f"word {word}, lost at t = {screen.run.t:,}"]) == 2
         await screen.press("comma")
         assert "Safe" in screen.text() and "Lost at" not in screen.text()
@@ -255,13 +256,15 @@ def test_no_room_pointer_or_key_breaks_the_pictures(model):
     for _ in range(40):
         run.seek(dice.choice([dice.randrange(201), min(run.lifetime or 0, 200)]))
         room = dice.choice([1, 2, 9, 38, 61, 120]), dice.choice([1, 2, 6, 13, 24, 45])
-        pointer, damage = (dice.randrange(-1, room[1]), dice.randrange(-1, room[0])), Damage(run)
-        canvas = view.paint(damage, contents, room, pointer, dice.random() < 0.5)
+        pointer = Offset(y=dice.randrange(-1, room[1]), x=dice.randrange(-1, room[0]))
+        damage = Damage(run)
+        view.point(pointer)
+        canvas = view.paint_damage(damage, contents, room, dice.random() < 0.5)
         assert all(cell_len(strip.text) == room[0] for strip in canvas.strips(palette("dark")))
         letters = contents.letters(damage, 0, min(contents.capacity, 50))
         assert all(cell_len(each.stored) == cell_len(each.read) for each in letters)
         moves = partial(view.zoom, dice.choice([-1, 1])), partial(view.pan, 1, -1), view.fit
-        dice.choice([*moves, partial(view.click, *pointer)])()
+        dice.choice([*moves, partial(view.drag, pointer)])()
 
 
 def test_the_plots_have_the_known_survival_of_a_small_ring_and_of_scattered_errors():

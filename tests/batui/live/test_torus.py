@@ -5,11 +5,12 @@ import pytest
 
 import sim
 from batui.figures.catalogue import plots_for
-from batui.live import exports as pictures
+from batui.live import exports
 from batui.live.drawing.canvas import SEAM
 from batui.live.lattice.message import Fate, Message
-from batui.live.mean import picture as heat
-from batui.live.mean import sums as mean
+from batui.live.mean import sums
+from batui.live.mean.painter import room
+from batui.live.mean.picture import HeatMap
 from batui.live.palette import Tone
 from batui.live.setup import Setup
 from batui.serve.limits import admit
@@ -29,7 +30,7 @@ def _wrapped(model, x, y):
 def test_each_site_is_drawn_once_between_the_joined_edges(model):
     (_, painter, canvas), twin = painted(model, 200), twin_at(model, 200)
     digits = np.argwhere(np.isin(canvas.glyphs[: 4 if model.dim == 1 else None], [48, 49]))
-    sites = [_wrapped(model, *painter.frame.site(row, column)) for row, column in digits]
+    sites = [_wrapped(model, *painter.frame.place_at(row, column)) for row, column in digits]
     assert len(set(sites)) == len(sites) == np.prod(model.rings)
     ones = {site for site, at in zip(sites, digits, strict=True) if canvas.glyphs[*at] == 49}
     assert ones == twin.corrupted
@@ -43,17 +44,17 @@ def test_the_past_of_a_ring_has_the_damage_of_each_time():
     for t, row in list(zip(painter.times, pixels_of(canvas)[10:], strict=True))[5::9]:
         twin = twin_at(model, t)
         shown, agent = (
-            {_wrapped(model, *painter.frame.site(0, n)) for n in np.flatnonzero(row == tone)}
+            {_wrapped(model, *painter.frame.place_at(0, n)) for n in np.flatnonzero(row == tone)}
             for tone in (Tone.CORRUPTED, Tone.TRAIL)
         )
         assert len(agent) == 1 and shown == twin.corrupted - agent
 
 
-@pytest.mark.parametrize("side", [mean.SIDE, 3], ids=["whole", "coarsened"])
+@pytest.mark.parametrize("side", [sums.SIDE, 3], ids=["whole", "coarsened"])
 @pytest.mark.parametrize("model", SMALL, ids=str)
 def test_the_mean_ends_with_the_lattice(model, side, monkeypatch):
-    monkeypatch.setattr(mean, "SIDE", side)
-    picture = heat.HeatMap.of(mean_of(model, runs=300), *heat.room(model, 58, 30))
+    monkeypatch.setattr(sums, "SIDE", side)
+    picture = HeatMap.of(mean_of(model, runs=300), *room(model, 58, 30))
     result = sim.simulate(sim.Experiment(model, steps=STEPS), runs=300, seed=1)
     chances = picture.chances[0] if model.dim == 1 else picture.chances
     share = result["corrupted"].mean[-1] / np.prod(model.rings)
@@ -63,7 +64,7 @@ def test_the_mean_ends_with_the_lattice(model, side, monkeypatch):
 
 def test_an_export_has_the_whole_torus_and_says_that_it_is_one():
     model = Model(size=7, width=4)
-    picture = pictures.of_run(painted(model, 90)[0])
+    picture = exports.of_run(painted(model, 90)[0])
     corrupted = {_wrapped(model, x - 3, y - 2) for y, x in np.argwhere(picture.shades == 1)}
     assert picture.shades.shape == (4, 7) and corrupted == twin_at(model, 90).corrupted
     assert "joined" in picture.x.label and "joined" in picture.y.label
