@@ -32,7 +32,8 @@ class App:
     ) -> None:
         self.terminal, child = pty.openpty()
         fcntl.ioctl(child, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
-        self.began, self.output = time.perf_counter(), b""
+        self.began = time.perf_counter()
+        self.output = b""
         self.process = subprocess.Popen(
             [python, "-P", "-m", "batui", *options.split()],
             stdin=child,
@@ -64,7 +65,8 @@ class App:
 
     def press(self, keys: str) -> "App":
         self.read(0.02)
-        self.began, self.output = time.perf_counter(), b""
+        self.began = time.perf_counter()
+        self.output = b""
         os.write(self.terminal, keys.encode())
         return self
 
@@ -152,19 +154,27 @@ def cost_of_the_mean(repeats: int) -> float:
     from batui.live.feed import Feed
     from batui.live.setup import Setup
 
-    cores, seconds = os.sched_getaffinity(0), {False: [], True: []}
-    os.sched_setaffinity(0, {min(cores)})
-    for shown in [False, *[False, True] * repeats]:
-        feed, began = Feed(Setup.of(seed=1, runs=200_000), 1, pace=1e-6), time.perf_counter()
+    def seconds(*, with_mean: bool) -> float:
+        feed = Feed(Setup.of(seed=1, runs=200_000), 1, pace=1e-6)
+        began = time.perf_counter()
         feed.start(None)
-        feed.sampler.is_seen = shown
-        if shown:
+        feed.sampler.is_seen = with_mean
+        if with_mean:
             feed.sample()
         feed.work.result()
-        seconds[shown].append(time.perf_counter() - began)
+        taken = time.perf_counter() - began
         feed.cancel()
+        return taken
+
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    seconds(with_mean=False)  # This loads the kernel, and is not counted.
+    without, with_it = [], []
+    for _ in range(repeats):
+        without.append(seconds(with_mean=False))
+        with_it.append(seconds(with_mean=True))
     os.sched_setaffinity(0, cores)
-    return statistics.median(seconds[False][1:]) / statistics.median(seconds[True])
+    return statistics.median(without) / statistics.median(with_it)
 
 
 def fill_cache(source: str) -> None:

@@ -27,7 +27,8 @@ def photograph(app: App[None]) -> Image.Image:
                 tuple(colour.get_truecolor()) if colour else (0, 0, 0)
                 for colour in (style.color, style.bgcolor)
             )
-            ink, paper = (paper, ink) if style.reverse else (ink, paper)
+            if style.reverse:
+                ink, paper = paper, ink
             box = (WIDTH * column, HEIGHT * row, WIDTH * (column + 1), HEIGHT * (row + 1))
             image.paste(paper, box)
             image.paste(ink, box, _glyph(letter, bool(style.bold), bool(style.underline)))
@@ -37,25 +38,26 @@ def photograph(app: App[None]) -> Image.Image:
 @cache
 def _glyph(letter: str, bold: bool, underline: bool) -> Image.Image:
     mask = Image.new("L", (WIDTH, HEIGHT))
-    pen, (x, y) = ImageDraw.Draw(mask), (WIDTH // 2, HEIGHT // 2)
+    pen = ImageDraw.Draw(mask)
+    x, y = WIDTH // 2, HEIGHT // 2
     if letter in QUADRANTS:
-        for n in range(4):
-            if QUADRANTS.index(letter) >> n & 1:
-                mask.paste(255, (x * (n & 1), y * (n >> 1), x * (1 + (n & 1)), y * (1 + (n >> 1))))
+        for n, (left, top) in enumerate([(0, 0), (x, 0), (0, y), (x, y)]):
+            if (QUADRANTS.index(letter) >> n) & 1:
+                mask.paste(255, (left, top, left + x, top + y))
     elif letter in BANDS:
-        mask.paste(
-            255, (0, HEIGHT * BANDS[letter][0] // 20, WIDTH, HEIGHT * BANDS[letter][1] // 20)
-        )
+        top, bottom = (HEIGHT * twentieths // 20 for twentieths in BANDS[letter])
+        mask.paste(255, (0, top, WIDTH, bottom))
     elif "\u2800" <= letter <= "\u28ff":
         for n, (across, down) in enumerate(BRAILLE_DOTS):
-            if ord(letter) >> n & 1:
+            if (ord(letter) >> n) & 1:
                 mask.paste(255, (1 + 5 * across, 1 + 5 * down, 4 + 5 * across, 4 + 5 * down))
     elif letter in ARMS:
         ends = {"n": (x, 0), "s": (x, HEIGHT), "w": (0, y), "e": (WIDTH, y)}
         for arm in ARMS[letter]:
             pen.line([(x, y), ends[arm]], 255)
     elif letter in "╭╮╰╯":
-        left, top = x if letter in "╭╰" else x - 50, y if letter in "╭╮" else y - 50
+        left = x if letter in "╭╰" else x - 50
+        top = y if letter in "╭╮" else y - 50
         pen.rounded_rectangle((left, top, left + 50, top + 50), 5, outline=255)
     else:
         name = "DejaVuSansMono-Bold.ttf" if bold else "DejaVuSansMono.ttf"

@@ -18,7 +18,7 @@ from sim._one_run.bins import (
     ring_ends,
     unroll,
 )
-from sim._one_run.run import MAX_TURNS, Run, record, record_run, run_at
+from sim._one_run.run import MAX_TURNS, Run, record, run_at, run_without_waiting
 from sim._one_run.states import State
 from sim._plain.history import History
 from sim._tallies.estimate import Estimate, jackknife

@@ -16,10 +16,8 @@ from batui.live import saving
 
 PATIENCE_SECONDS = 1.5
 # An old terminal reports the mouse in three raw bytes, which are neither UTF-8 nor keys.
-_OLD_MOUSE, _OLD_MOUSE_BEGUN = (
-    re.compile(rb"\x1b\[M...", re.S),
-    re.compile(rb"\x1b\[M.{,2}\Z", re.S),
-)
+_OLD_MOUSE = re.compile(rb"\x1b\[M...", re.S)
+_OLD_MOUSE_BEGUN = re.compile(rb"\x1b\[M.{,2}\Z", re.S)
 
 
 class TerminalDriver(LinuxDriver):
@@ -31,10 +29,8 @@ class TerminalDriver(LinuxDriver):
                 signal.signal(number, lambda caught, _: self._end(caught))
 
     def run_input_thread(self) -> None:
-        parser, decode = (
-            XTermParser(self._debug),
-            codecs.getincrementaldecoder("utf-8")("ignore").decode,
-        )
+        parser = XTermParser(self._debug)
+        decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
         held = b""
         while not self.exit_event.is_set():
             if select.select([self.fileno], [], [], 0.1)[0]:
@@ -48,7 +44,8 @@ class TerminalDriver(LinuxDriver):
                     return self._end(signal.SIGHUP)
                 data = _OLD_MOUSE.sub(b"", held + data)
                 cut = begun.start() if (begun := _OLD_MOUSE_BEGUN.search(data)) else len(data)
-                text, held = decode(data[:cut]), data[cut:]
+                text = decode(data[:cut])
+                held = data[cut:]
                 for event in parser.feed(text) if text else ():
                     self.process_message(event)
             for event in parser.tick():

@@ -102,7 +102,8 @@ class Palette:
 @cache
 def palette(theme: str, *, sixteen: bool = False, braille: bool = True) -> Palette:
     name = f"{theme}-16" if sixteen else theme
-    stops, shares = _HEAT[name].split(), [n / (SHADES - 1) for n in range(SHADES)]
+    stops = _HEAT[name].split()
+    shares = [n / (SHADES - 1) for n in range(SHADES)]
     blend = Gradient.from_colors(*stops, quality=200).get_color
     heat = [stops[round(s * (len(stops) - 1))] if sixteen else blend(s).hex for s in shares]
     colours = (*_TONES[name].split(), *heat)

@@ -12,7 +12,7 @@ from sim.internal import (
     in_preparation,
     is_awaited,
     is_loaded,
-    record_run,
+    run_without_waiting,
 )
 
 SPEEDS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))  # steps a second
@@ -172,4 +172,4 @@ def _record(model: Model, seed: int, index: int, steps: int) -> Run:
     def plain() -> bool:
         return is_awaited(kernel) if turns > WITHOUT_KERNEL else not is_loaded(kernel)
 
-    return record_run(model, seed=seed, index=index, steps=steps, plain_while=plain)
+    return run_without_waiting(model, seed=seed, index=index, steps=steps, plain_while=plain)

@@ -42,15 +42,10 @@ def flat_rings(model: Model) -> tuple[int | None, int | None]:
 
 def flat_places(sites: Integers, model: Model) -> tuple[Integers, Integers]:
     """The places along x and along y of `sites`, which is [site, axis]."""
-    x, y = _flat_coordinates(sites)
-    x_ring, y_ring = flat_rings(model)
-    return unroll(x, x_ring), unroll(y, y_ring)
-
-
-def _flat_coordinates(sites: Integers) -> tuple[Integers, Integers]:
-    if sites.shape[1] == 1:
-        return sites[:, 0], np.zeros(len(sites), sites.dtype)
-    return sites[:, 0], sites[:, 1]
+    x = unroll(sites[:, 0], model.rings[0])
+    if model.dim == 1:
+        return x, np.zeros(len(sites), sites.dtype)
+    return x, unroll(sites[:, 1], model.rings[1])
 
 
 @dataclass(frozen=True)
@@ -135,8 +130,11 @@ class Raster:
         before = self._flips
         common = min(len(before), len(flips))
         changed = np.flatnonzero(flips[:common] != before[:common])
-        self._add(-1, before, np.concatenate([changed, np.arange(common, len(before))]))
-        self._add(+1, flips, np.concatenate([changed, np.arange(common, len(flips))]))
+        self._change(changed, before[changed], flips[changed])
+        if len(flips) > common:  # These sites have been found since.
+            self._change(slice(common, len(flips)), 0, flips[common:])
+        if len(before) > common:  # These have not been found yet, at this earlier time.
+            self._change(slice(common, len(before)), before[common:], 0)
         self._flips = flips
         return BinCounts(
             corrupted=self._in_rows(self._corrupted).copy(),
@@ -157,18 +155,19 @@ class Raster:
         np.maximum.at(greatest, self._find_bins(sites)[among], values[among])
         return self._in_rows(greatest)
 
-    def _add(self, sign: int, flips: Integers, numbers: Integers) -> None:
-        """Add the sites with these numbers to the counts, or take them away."""
-        bins = self._bins[numbers]
-        their_flips = flips[numbers]
-        np.add.at(self._corrupted, bins, sign * (their_flips & 1))
-        np.add.at(self._touched, bins, sign * np.minimum(their_flips, 1))
+    def _change(self, which: Integers | slice, old: Integers | int, new: Integers | int) -> None:
+        """Count some sites with their `new` flips, in place of the `old`."""
+        bins = self._bins[which]
+        np.add.at(self._corrupted, bins, (new & 1) - (old & 1))
+        touched = np.minimum(new, 1, dtype=np.int32) - np.minimum(old, 1, dtype=np.int32)
+        np.add.at(self._touched, bins, touched)
 
     def _find_bins(self, sites: Integers) -> Integers:
         if len(sites) > len(self._bins):
-            x, y = _flat_coordinates(sites[len(self._bins) :])
-            column = self.across.bins_of(x)
-            row = self.down.bins_of(y)
+            new = sites[len(self._bins) :]
+            column = self.across.bins_of(new[:, 0])
+            is_line = new.shape[1] == 1
+            row = np.zeros_like(column) if is_line else self.down.bins_of(new[:, 1])
             is_in_view = self.across.has(column) & self.down.has(row)
             bins = np.where(is_in_view, row * self.across.count + column, self._outside)
             self._bins = np.concatenate([self._bins, bins])

@@ -189,7 +189,7 @@ class Run:
         return 0, 0
 
 
-def record_run(
+def run_without_waiting(
     model: Model, *, seed: int, index: int = 0, steps: int, plain_while: Callable[[], bool]
 ) -> Run:
     """A `Run` that need not wait for its kernel to be compiled. `record` explains `plain_while`."""

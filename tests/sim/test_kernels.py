@@ -42,7 +42,7 @@ from sim._kernels.plane_in_lanes import new_plane_in_lanes
 from sim._kernels.rules import Rules
 from sim._kernels.sparse import new_sparse
 from sim._kernels.strip import new_strip
-from sim._one_run.run import record_run
+from sim._one_run.run import run_without_waiting
 from sim._plain import measuring as _plain
 from sim._tallies.runset import BLOCKS
 from tests.sim.twin import Twin, measure
@@ -337,7 +337,7 @@ def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment)
 @given(st.one_of(*MODELS.values()), seeds, first_runs, st.lists(st.integers(0, 400), max_size=4))
 @example(Model(dim=6), 0, 0, [400, 0, 399])
 def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index, times):
-    run = record_run(model, seed=seed, index=index, steps=400, plain_while=lambda: plain)
+    run = run_without_waiting(model, seed=seed, index=index, steps=400, plain_while=lambda: plain)
     for t in times:
         run.seek(t)
         twin = Twin(model, seed, index)
@@ -360,7 +360,7 @@ def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index,
 )
 def test_the_plain_model_and_the_kernel_agree_for_long_enough_to_meet_rare_draws(model):
     runs = [
-        record_run(model, seed=1, steps=100_000, plain_while=plain)
+        run_without_waiting(model, seed=1, steps=100_000, plain_while=plain)
         for plain in (lambda: 0, lambda: 1)
     ]
     for run in runs:

@@ -16,7 +16,9 @@ class Choices(Dialog[str]):
 
     def __init__(self, title: str, options: Mapping[str, str], current: str | None = None) -> None:
         super().__init__()
-        self._heading, self._options, self._current = title, options, current
+        self._heading = title
+        self._options = options
+        self._current = current
 
     def compose(self) -> ComposeResult:
         names = list(self._options)

@@ -24,7 +24,8 @@ class Dialog(ModalScreen[Answer | None]):
         """`hints` say what keys do. The box takes the focus only if nothing in it wants that."""
         box = VerticalScroll(classes="box", can_focus=self.AUTO_FOCUS is None)
         line = Text(" · ").join(clicks.hint(*each) for each in hints.items())
-        box.border_title, box.border_subtitle = Content(title), Content.from_rich_text(line)
+        box.border_title = Content(title)
+        box.border_subtitle = Content.from_rich_text(line)
         return box
 
     def close(self, answer: Answer | None = None) -> None:

@@ -34,7 +34,9 @@ class Form(Dialog[None]):
     ) -> None:
         """`first` names the field that has the focus. Those not `shown` keep their values."""
         super().__init__()
-        self._accept, self._first, self._shown = accept, first, shown
+        self._accept = accept
+        self._first = first
+        self._shown = shown
         texts = {name: text_of(value) for name, value in setup.inputs.items() if value is not None}
         self._inputs = {
             name: Input(
@@ -76,13 +78,14 @@ class Form(Dialog[None]):
 
     def _attempt(self, accept: Callable[[Setup], None]) -> str | None:
         """Returns the name of the field that is wrong, if any."""
-        wrong, words = None, ""
+        wrong = None
+        words = ""
         try:
             values = read_inputs({name: field.value for name, field in self._inputs.items()})
             accept(Setup.of(**values))
         except InputError as error:
-            wrong, words = error.parameter, str(error)
-            wrong = wrong if wrong in self._shown else next(iter(self._shown))
+            words = str(error)
+            wrong = error.parameter if error.parameter in self._shown else next(iter(self._shown))
         for name in INPUTS:
             self.query_one(f"#field-{name}").set_class(name == wrong, "-wrong")
             line = self.query_one(f"#error-{name}", Static)

@@ -60,7 +60,8 @@ class Command(Dialog[None]):
 
     def __init__(self, setup: Setup, runs: int, run: int) -> None:
         super().__init__()
-        self._runs, self._run = runs, run
+        self._runs = runs
+        self._run = run
         self._batch = setup.batch_command(runs)
         self._replay = replay_command(setup.experiment, seed=setup.seed, run=run)
 

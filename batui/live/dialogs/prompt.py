@@ -18,7 +18,9 @@ class Prompt(Dialog[None]):
         self, title: str, about: str, accept: Callable[[str], None], text: str = ""
     ) -> None:
         super().__init__()
-        self._heading, self._about, self._accept = title, about, accept
+        self._heading = title
+        self._about = about
+        self._accept = accept
         self._text = "".join(letter for letter in text if letter.isprintable())
         self._error = Static(classes="error", markup=False)
 

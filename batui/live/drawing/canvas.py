@@ -25,14 +25,11 @@ _GROUNDS = np.array(
     [Tone.PAPER] + [Tone.TRODDEN if n.bit_count() > 3 else Tone.GRAZED for n in range(1, 256)],
     np.uint8,
 )
-_STRONG = np.array(
-    [
-        Tone.HEAVY <= tone <= Tone.CORRUPTED
-        or tone in (Tone.BAD, Tone.LOST, Tone.SCRUBBED)
-        or tone >= Tone.HEAT + 0.6 * SHADES
-        for tone in range(256)
-    ]
-)
+_STRONG_TONES = {
+    *(Tone.HEAVY, Tone.THICK, Tone.CORRUPTED, Tone.BAD, Tone.LOST, Tone.SCRUBBED),
+    *range(Tone.HEAT + round(0.6 * SHADES), Tone.HEAT + SHADES),
+}
+_STRONG = np.array([tone in _STRONG_TONES for tone in range(256)])
 
 
 class Canvas:
@@ -52,9 +49,11 @@ class Canvas:
 
     def _fill_halves(self, first: Tones, second: Tones, blocks: str) -> None:
         # The brighter tone is always the ink, which lets more neighbours share a style.
-        self.ink[:], self.paper[:] = np.maximum(first, second), np.minimum(first, second)
-        halves = np.where(first > second, ord(blocks[0]), ord(blocks[1]))
-        self.glyphs[:] = np.where(first == second, ord(" "), halves)
+        self.ink[:] = np.maximum(first, second)
+        self.paper[:] = np.minimum(first, second)
+        self.glyphs[:] = ord(" ")
+        self.glyphs[first > second] = ord(blocks[0])
+        self.glyphs[first < second] = ord(blocks[1])
 
     def set_dots(self, lit: NDArray[np.bool_]) -> None:
         """Braille for a picture four times as high as the canvas and twice as wide."""
@@ -75,12 +74,14 @@ class Canvas:
 
         A dot is a corrupted bit. Behind the dots, a character shows how trodden its sites are.
         """
+        # Compared with a `Tone` and not its value, NumPy would first widen every dot to 64 bits.
         tones = self._by_dot(dots)
         strongest = tones.max(axis=0)
-        self.glyphs[:] = _GLYPHS[_patterns(tones >= Tone.THIN)]
-        self.paper[:] = _GROUNDS[_patterns(tones >= Tone.RESTORED)]
+        self.glyphs[:] = _GLYPHS.take(_patterns(tones >= Tone.THIN.value))
+        self.paper[:] = _GROUNDS.take(_patterns(tones >= Tone.RESTORED.value))
         self.paper[strongest == Tone.SHADOW] = Tone.SHADOW
-        self.ink[:] = np.where(strongest >= Tone.TRAIL, Tone.TRAIL, Tone.CORRUPTED)
+        self.ink[:] = Tone.CORRUPTED
+        self.ink[strongest >= Tone.TRAIL] = Tone.TRAIL
 
     def label_times(self, top: int, times: Sequence[float]) -> None:
         """Round times down the left side, beside the rows of pixels that have these times."""
@@ -90,8 +91,9 @@ class Canvas:
         every = round_up((latest - earliest) * 8 / len(times))
         half_row = (latest - earliest) / (len(times) - 1) / 2 + 0.5
         first = math.ceil((earliest - half_row) / every) * every
+        by_row = np.asarray(times)
         for t in range(first, int(latest + half_row) + 1, every):
-            row = np.abs(np.asarray(times) - t).argmin() // 2
+            row = np.abs(by_row - t).argmin() // 2
             self.write(top + int(row), 0, f"t {t:,}", Tone.MUTED, Tone.PAPER)
 
     def rule_ends(self, rows: range, left: int, right: int) -> None:
@@ -123,13 +125,17 @@ class Canvas:
 
     def write(self, row: int, column: int, text: str, ink: Tone, paper: int | None = None) -> None:
         """Narrow characters, clipped. Without `paper`, the picture shows behind them."""
-        if 0 <= row < self.height:
-            for at, letter in enumerate(text, column):
-                if 0 <= at < self.width:
-                    behind = self.paper[row, at] if paper is None else paper
-                    bright = paper is None and is_strong(behind)
-                    self.glyphs[row, at], self.paper[row, at] = ord(letter), behind
-                    self.ink[row, at] = Tone.PAPER if bright else ink
+        if not 0 <= row < self.height:
+            return
+        for at in range(max(column, 0), min(column + len(text), self.width)):
+            self.glyphs[row, at] = ord(text[at - column])
+            if paper is not None:
+                self.paper[row, at] = paper
+                self.ink[row, at] = ink
+            elif self.paper.item(row, at) in _STRONG_TONES:
+                self.ink[row, at] = Tone.PAPER
+            else:
+                self.ink[row, at] = ink
 
     def strips(self, palette: Palette) -> list[Strip]:
         """The cost of a frame is in its segments, so neighbours of one style share one."""
@@ -158,7 +164,8 @@ def is_strong(tones: Any) -> Any:
 
 @lru_cache(maxsize=256)  # most rows are as they were in the last frame, or have only scrolled
 def _strip(glyphs: bytes, styles: bytes, palette: Palette) -> Strip:
-    text, row = glyphs.decode("utf-32-le"), np.frombuffer(styles, np.int32)
+    text = glyphs.decode("utf-32-le")
+    row = np.frombuffer(styles, np.int32)
     starts = [0, *(np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()]
     runs = zip(starts, [*starts[1:], len(text)], row[starts].tolist(), strict=True)
     segments = [Segment(text[a:b], palette.style(style >> 8, style & 255)) for a, b, style in runs]

@@ -55,7 +55,11 @@ class Frame:
 
     def paste(self, bins: NDArray[Any], pixels: NDArray[Any]) -> None:
         """Fill the pixels of each bin with its value, as far as there are pixels."""
-        image = bins.repeat(self.bin_height, axis=0).repeat(self.bin_width, axis=1)
+        image = bins
+        if self.bin_width > 1:
+            image = image.repeat(self.bin_width, axis=1)
+        if self.bin_height > 1:
+            image = image.repeat(self.bin_height, axis=0)
         room = pixels[self.top :, max(self.left, 0) :]
         height = min(room.shape[0], image.shape[0])
         width = min(room.shape[1], image.shape[1])

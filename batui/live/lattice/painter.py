@@ -125,7 +125,9 @@ def _write_digits(canvas: Canvas, frame: Frame, picture: RunPicture) -> None:
     stands_out = tones >= Tone.RESTORED
     if picture.message_bits is not None:
         stands_out |= picture.message_bits != NO_BIT
-    inks = np.select([is_strong(tones), stands_out], [Tone.PAPER, Tone.TEXT], Tone.FAINT)
+    inks = np.full(tones.shape, Tone.FAINT, np.uint8)
+    inks[stands_out] = Tone.TEXT
+    inks[is_strong(tones)] = Tone.PAPER
     top, left = frame.character_of(frame.across.first, frame.down.first)
     rows = slice(top, top + frame.height // 2, frame.bin_height // 2)
     columns = slice(left, left + frame.width, frame.bin_width)

@@ -1,7 +1,7 @@
 """What is seen of one run. The screen and the exported picture both show this."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,7 +75,7 @@ class PictureMaker:
         self.run = run
         self.across = across
         self.down = down
-        self._raster = raster = Raster(across, down)
+        raster = self._raster = Raster(across, down)
         self._past = PastRows(run, lambda then: raster.count(then.sites, then.flips))
 
     def suits(self, run: Run, across: Ruler, down: Ruler) -> bool:
@@ -111,10 +111,10 @@ class PictureMaker:
         """A line at these times. Rows for the times to `keep` are made too, for later pictures."""
         by_time = self._past.at([*times, *keep])
         rows = [by_time[t] for t in times]
-        counts = replace(
-            rows[0],
+        counts = BinCounts(
             corrupted=np.concatenate([row.corrupted for row in rows]),
             touched=np.concatenate([row.touched for row in rows]),
+            out_of_view=sum(row.out_of_view for row in rows),
         )
         return PastPicture(
             across=self.across,
@@ -140,11 +140,12 @@ def bounds(run: Run) -> Box:
 
 def _tones(counts: BinCounts, places: int) -> Tones:
     """For bins of so many places."""
-    tones = np.where(counts.touched > 0, np.uint8(Tone.RESTORED), np.uint8(Tone.PAPER))
+    tones = np.full(counts.touched.shape, Tone.PAPER, np.uint8)
+    tones[counts.touched > 0] = Tone.RESTORED
     # In a small bin several tones begin at the same count, and only the last of them is needed.
     by_count = {percent * places // 100: tone for tone, percent in _PERCENTS.items()}
     for count, tone in by_count.items():
-        tones = np.where(counts.corrupted > count, np.uint8(tone), tones)
+        tones[counts.corrupted > count] = tone
     return tones
 
 
@@ -154,11 +155,13 @@ def _marks(run: Run, stride: int) -> list[Mark]:
     # Longer strides fall on multiples of their length, so that the marks stand still.
     newest = run.t - 1 if stride == 1 else run.t - run.t % stride
     times = list(range(newest, -1, -stride)[:TRAIL_MARKS])
-    trail = marks_at(run.sites[run.path[times].ravel()], model, Sign.TRAIL)
-    marks = []
-    for age in reversed(range(len(times))):
-        of_one_time = trail[age * model.agents : (age + 1) * model.agents]
-        marks += [mark._replace(age=age) for mark in of_one_time]
+    x, y = flat_places(run.sites[run.path[times].ravel()], model)
+    places = list(zip(x.tolist(), y.tolist(), strict=True))  # by age, and then by agent
+    marks = [
+        Mark(Sign.TRAIL, *places[age * model.agents + agent], age)
+        for age in reversed(range(len(times)))
+        for agent in range(model.agents)
+    ]
     if model.dim > 1:  # On a line, the ruler shows the origin.
         marks.append(Mark(Sign.ORIGIN, 0, 0))
     return marks + marks_at(run.positions, model, Sign.AGENT)

@@ -119,5 +119,7 @@ def _number_words(canvas: Canvas, picture: CloseUp, size: int) -> None:
 def _inks(picture: CloseUp) -> Tones:
     """For the letter or the digit of each bit."""
     is_quiet = (picture.levels <= Level.CLEAN) & (picture.tones != Tone.RESTORED)
-    inks = np.select([is_strong(picture.tones), is_quiet], [Tone.PAPER, Tone.MUTED], Tone.TEXT)
-    return inks.astype(np.uint8)
+    inks = np.full(is_quiet.shape, Tone.TEXT, np.uint8)
+    inks[is_quiet] = Tone.MUTED
+    inks[is_strong(picture.tones)] = Tone.PAPER
+    return inks

@@ -40,7 +40,8 @@ class Panel(Widget):
         return shown == state or not self.size.area
 
     def show(self, lines: Iterable[Strip | Text]) -> None:
-        width, before = self.size.width, self._strips
+        width = self.size.width
+        before = self._strips
         self._strips = [line if isinstance(line, Strip) else self._strip(line) for line in lines]
         changed = [
             Region(0, y, width, 1)

@@ -52,7 +52,7 @@ def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
         x, y = painter.frame.place_at(row, column)
         site = (x, y % model.width if model.width else y)[: model.dim]
         corrupted = site in twin.corrupted
-        assert chr(canvas.glyphs[row, column]) == "01"[corrupted]
+        assert chr(canvas.glyphs[row, column]) == ("1" if corrupted else "0")
         assert (canvas.paper[row, column] == Tone.CORRUPTED) == corrupted
         assert (canvas.paper[row, column] == Tone.RESTORED) == (
             twin.visits[site] > 0 and not corrupted
