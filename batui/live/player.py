@@ -12,6 +12,7 @@ from sim.internal import (
     in_preparation,
     is_awaited,
     is_loaded,
+    run_without_waiting,
 )
 
 SPEEDS = tuple(digit * 10**power for power in range(7) for digit in (1, 2, 5))  # steps a second
@@ -49,7 +50,8 @@ class Player:
 
     def play_run(self, index: int, label: str = "") -> None:
         self.load(self.run.model, self.run.seed, self.steps, index)
-        self.label, self.paused = label, False
+        self.label = label
+        self.paused = False
 
     def play_next(self) -> None:
         self.play_run((self.run.index + 1) % MAX_RUNS)
@@ -89,8 +91,9 @@ class Player:
     @property
     def speed(self) -> float:
         """Steps a second. By default each factor of ten in time takes about nine seconds."""
-        t, speed = self.run.t, 2 + self.run.t / 4
-        if self.run.model.code and self.end == self.run.lifetime:
+        t = self.run.t
+        speed = 2 + t / 4
+        if self.end == self.run.lifetime:  # It slows down as the loss comes near.
             speed = min(speed, 1 + self.end / 8, 1 + 0.6 * (self.end - t))
         return self.chosen_speed or min(speed, SPEEDS[-1])
 
@@ -134,12 +137,14 @@ class Player:
         else:
             steps, self._owed = divmod(self._owed + self.speed * seconds, 1)
             if self.stop_at is not None and 0 <= self.stop_at - self.t <= steps:
-                steps, self.paused, self.stop_at = self.stop_at - self.t, True, None
+                steps = self.stop_at - self.t
+                self.paused = True
+                self.stop_at = None
             self.t = min(self.t + int(steps), self.end)
             self.run.seek(min(self.t, self.run.steps))
 
     def _fetch(self) -> None:
-        """One recording at a time, so that a held key cannot fill the memory with them."""
+        """One recording at a time, so that a held key cannot pile them up."""
         now = self.run
         if self._recording is None:
             is_quick = is_loaded(history_kernel(now.model))
@@ -159,11 +164,12 @@ class Player:
 
 
 def _record(model: Model, seed: int, index: int, steps: int) -> Run:
-    turns, kernel = steps * model.agents, history_kernel(model)
+    turns = steps * model.agents
+    kernel = history_kernel(model)
     if turns > LONGEST_PLAIN:
         in_preparation(kernel).result()
 
     def plain() -> bool:
         return is_awaited(kernel) if turns > WITHOUT_KERNEL else not is_loaded(kernel)
 
-    return Run(model, seed=seed, index=index, steps=steps, _plain=plain)
+    return run_without_waiting(model, seed=seed, index=index, steps=steps, plain_while=plain)

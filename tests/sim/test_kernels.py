@@ -15,7 +15,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from sim import Experiment, InputError, Model, Result, Run
+from sim import Experiment, InputError, Model, Result
 from sim._kernels.choice import KERNELS, Kernel, Loop, history_kernel, kernel_for
 from sim._kernels.compiler import jit
 from sim._kernels.compiler.jit import inline
@@ -43,6 +43,7 @@ from sim._kernels.primitives.lanes import (
     total,
 )
 from sim._kernels.records.counters import _add_count, new_counters, to_tally
+from sim._one_run.run import run_without_waiting
 from sim._plain import measuring as _plain
 from sim._tallies.runset import BLOCKS
 from sim.field import Field
@@ -375,7 +376,7 @@ def test_the_variants_kernel_at_neutral_settings_is_the_papers_model(experiment)
 @given(st.one_of(*MODELS.values()), seeds, first_runs, st.lists(st.integers(0, 400), max_size=4))
 @example(Model(dim=6), 0, 0, [400, 0, 399])
 def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index, times):
-    run = Run(model, seed=seed, index=index, steps=400, _plain=lambda: plain)
+    run = run_without_waiting(model, seed=seed, index=index, steps=400, plain_while=lambda: plain)
     for t in times:
         run.seek(t)
         twin = Twin(model, seed, index)
@@ -397,7 +398,10 @@ def test_a_run_matches_the_twin_at_times_in_any_order(plain, model, seed, index,
     "model", [Model(dim=1, p=0.7, q=0.3), Model(dim=5, width=3, repair=0.4, bias=0.5)], ids=str
 )
 def test_the_plain_model_and_the_kernel_agree_for_long_enough_to_meet_rare_draws(model):
-    runs = [Run(model, seed=1, steps=100_000, _plain=plain) for plain in (lambda: 0, lambda: 1)]
+    runs = [
+        run_without_waiting(model, seed=1, steps=100_000, plain_while=plain)
+        for plain in (lambda: 0, lambda: 1)
+    ]
     for run in runs:
         run.seek(100_000)
     for name in ("sites", "path", "flips", "visits"):
