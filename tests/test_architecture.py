@@ -25,8 +25,8 @@ def test_the_twin_shares_no_code_with_the_engine():
 
 
 def test_each_plotting_library_has_one_door():
-    assert importers("batui", "plotext") == ["batui/figures/terminal.py"]
-    assert importers("batui", "matplotlib") == ["batui/figures/journal.py"]
+    assert importers("batui", "plotext") == ["batui/figures/drawing/terminal.py"]
+    assert importers("batui", "matplotlib") == ["batui/figures/drawing/journal.py"]
 
 
 def test_shifts_and_masks_are_parenthesised_where_they_meet_other_operators():

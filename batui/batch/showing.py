@@ -7,9 +7,9 @@ from pathlib import Path
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid, single_values
 from batui.batch.output import Format, Output
-from batui.figures.catalogue import plots_for
 from batui.figures.description import Figure
 from batui.figures.estimates import of_sweep
+from batui.figures.plots.catalogue import plots_for
 from batui.running.progress import say
 from batui.running.theory import Theory
 from batui.storage.folders import results_in, swept_in
@@ -71,7 +71,7 @@ def _labels(
 def _draw(figures: Mapping[str, Figure], folder: Path | None) -> None:
     if folder is None:
         return _print(figures.values())
-    from batui.figures.journal import save  # matplotlib takes half a second to import
+    from batui.figures.drawing.journal import save  # matplotlib takes half a second to import
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, figure in figures.items():
@@ -86,7 +86,7 @@ def _print(figures: Iterable[Figure]) -> None:
     """They come before the table, so that the table is what stays on the screen."""
     from rich.console import Console
 
-    from batui.figures.terminal import draw
+    from batui.figures.drawing.terminal import draw
 
     console = Console()
     for figure in figures:

@@ -15,7 +15,7 @@ from batui.analysis.rows import last_row
 from batui.figures.answers import THEORY_SERIES, three_answers
 from batui.figures.captions import of_ensemble, zigzag_note
 from batui.figures.description import Axis, Figure, Floats, Role, Series
-from batui.figures.histograms import binned_damage, per_bin, pooled
+from batui.figures.plots.histograms import binned_damage, per_bin, pooled
 from batui.figures.summaries import BOUNDS, summary_axis, summary_series
 from batui.text.commands import text_of
 from batui.text.notation import moment

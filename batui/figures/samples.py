@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from batui.figures.description import Axis, Figure, Floats, Role, Series
-from batui.figures.histograms import bar_width, share_error
+from batui.figures.plots.histograms import bar_width, share_error
 from batui.text.notation import counted, moment
 
 

@@ -8,7 +8,7 @@ from rich.style import Style
 from textual.color import Gradient
 from textual.theme import Theme
 
-from batui.figures.look import Look
+from batui.figures.drawing.look import Look
 
 
 class Tone(IntEnum):

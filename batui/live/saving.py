@@ -48,7 +48,7 @@ def save_result(result: sim.Result) -> Path:
 
 
 def save_figure(figure: Picture | Figure | Sequence[Figure], name: str, setup: Setup) -> Path:
-    from batui.figures import journal
+    from batui.figures.drawing import journal
 
     stem = f"{_stem(setup.model, setup.seed)}-{name}"
     return write_new(stem, ".png", lambda path: journal.save(figure, path))

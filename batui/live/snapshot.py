@@ -9,7 +9,7 @@ from sim.declarations import CodeLayout, Row, usual_observables
 if TYPE_CHECKING:
     from batui.analysis.comparison import ComparedResult
     from batui.analysis.verdict import Verdict
-    from batui.figures.catalogue import Plot
+    from batui.figures.plots.catalogue import Plot
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Snapshot:
     def of(cls, comparison: "ComparedResult", rate: float | None, finished: bool) -> "Snapshot":
         from batui.analysis.rows import all_rows
         from batui.analysis.verdict import judge
-        from batui.figures.catalogue import plots_for
+        from batui.figures.plots.catalogue import plots_for
 
         experiment = comparison.result.experiment
         usual = usual_observables(experiment.model)

@@ -15,9 +15,9 @@ from batui.analysis.comparison import ComparedResult
 from batui.analysis.grid import Grid
 from batui.analysis.prediction import Prediction, beyond_theory
 from batui.analysis.rows import all_rows, point_rows
-from batui.figures.catalogue import plots_for
 from batui.figures.description import Figure
 from batui.figures.estimates import of_estimate
+from batui.figures.plots.catalogue import plots_for
 from batui.notebook import labelled
 from batui.reports.result import table
 from batui.running.theory import wait_for
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     import pandas
     import xarray
 
-    from batui.figures.journal import Axes
+    from batui.figures.drawing.journal import Axes
 
 ROWS = 9  # of a printed table
 
@@ -264,6 +264,6 @@ def name_and_axes(name: Any, ax: "Axes | None") -> tuple[str | None, "Axes | Non
 
 
 def draw(figure: Figure, ax: "Axes | None", label: str | None = None) -> "Axes":
-    from batui.figures.journal import draw_on  # matplotlib takes half a second to import
+    from batui.figures.drawing.journal import draw_on  # matplotlib takes half a second to import
 
     return draw_on(ax, figure if label is None else figure.named(label))

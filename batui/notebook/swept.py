@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     import pandas
     import xarray
 
-    from batui.figures.journal import Axes
+    from batui.figures.drawing.journal import Axes
 
 ROWS = 20  # of a printed table
 

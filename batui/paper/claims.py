@@ -17,7 +17,7 @@ from sim.internal import BLOCKS
 FALSE_ALARMS = 2e-5  # how often a correct simulation may fail one claim, over all its points
 
 
-class Verdict(Enum):
+class ClaimVerdict(Enum):
     HOLDS = "holds", "The measurement bears the claim out, as does any exact value."
     IN_PART = "in part", "The claim holds at some points, and slips at others."
     SLIPS = "slips", "The measurement and the exact value both contradict the claim."
@@ -98,17 +98,17 @@ class Claim:
         return float(-stdtrit(self.evidence.freedom, FALSE_ALARMS / 2 / len(self.at)))
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ClaimVerdict:
         from_truth, from_claim = self._distances()
         if (from_truth > 1).any():
-            return Verdict.FAILED
+            return ClaimVerdict.FAILED
         claimed, exact = self._each(self.claimed), self._each(self.evidence.exact)
         untrue = np.abs(exact - claimed) > self._each(self.allowance) + ACCURACY
         holds = ~untrue & np.isfinite(from_claim)
         refuted = untrue & (from_claim > 1)
         if refuted.any():
-            return Verdict.IN_PART if holds.any() else Verdict.SLIPS
-        return Verdict.HOLDS if holds.all() else Verdict.OPEN
+            return ClaimVerdict.IN_PART if holds.any() else ClaimVerdict.SLIPS
+        return ClaimVerdict.HOLDS if holds.all() else ClaimVerdict.OPEN
 
     def rows(self) -> list[Row]:
         evidence = self.evidence
@@ -119,7 +119,7 @@ class Claim:
     def worst(self) -> Row:
         """The point furthest from the claim, or from the truth if the simulation failed."""
         from_truth, from_claim = self._distances()
-        distance = from_truth if self.verdict is Verdict.FAILED else from_claim
+        distance = from_truth if self.verdict is ClaimVerdict.FAILED else from_claim
         return self.rows()[np.nan_to_num(distance, nan=-1).argmax()]
 
     def _distances(self) -> tuple[Floats, Floats]:

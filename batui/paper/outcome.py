@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy.special import ndtri
 
-from batui.paper.claims import Claim, OwnClaim, Verdict
+from batui.paper.claims import Claim, ClaimVerdict, OwnClaim
 from batui.paper.contents import Part, Study
 from batui.paper.exhibit import Exhibit
 from batui.paper.simulator import Effort
@@ -42,7 +42,7 @@ class Outcome:
             groups[ours if isinstance(claim, OwnClaim) else THEIRS].append((study, claim))
         return {heading: claims for heading, claims in groups.items() if claims}
 
-    def counts(self) -> dict[str, Counter[Verdict]]:
+    def counts(self) -> dict[str, Counter[ClaimVerdict]]:
         """How many claims under each heading have each verdict."""
         return {
             heading: Counter(claim.verdict for _, claim in claims)
@@ -52,17 +52,17 @@ class Outcome:
     @property
     def failures(self) -> int:
         every = [self.audit, *(claim for _, claim in self.claims())]
-        return [claim.verdict for claim in every].count(Verdict.FAILED)
+        return [claim.verdict for claim in every].count(ClaimVerdict.FAILED)
 
     @property
     def audit_words(self) -> str:
         """How far the simulations lie from exact theory, beside how far chance would take them."""
         audit = self.audit
-        if audit.verdict is Verdict.OPEN:
+        if audit.verdict is ClaimVerdict.OPEN:
             return "No simulated point was checked against the exact lattice."
         worst = audit.worst()
         gap = f"{abs(worst.measured):.1f} standard errors away"
-        if audit.verdict is Verdict.FAILED:
+        if audit.verdict is ClaimVerdict.FAILED:
             return (
                 f"The lattice simulations FAILED their check against exact theory: {worst.at} is "
                 f"{gap}, and chance is allowed {audit.limit:.1f}."

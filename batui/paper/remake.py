@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from batui.figures import data, journal
+from batui.figures.drawing import data, journal
 from batui.paper import contents, folder, report, table
 from batui.paper.outcome import Chapter, Outcome
 from batui.paper.simulator import Simulator

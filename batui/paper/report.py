@@ -6,8 +6,8 @@ from html import escape
 from importlib.resources import files
 
 import batui
-from batui.figures.journal import heading
-from batui.paper.claims import FALSE_ALARMS, Claim, OwnClaim, Verdict
+from batui.figures.drawing.journal import heading
+from batui.paper.claims import FALSE_ALARMS, Claim, ClaimVerdict, OwnClaim
 from batui.paper.contents import Part
 from batui.paper.outcome import Chapter, Outcome
 from batui.paper.table import KEY, WORST, in_numbers, what_is_shown
@@ -45,7 +45,7 @@ def page(outcome: Outcome, pictures: Mapping[str, bytes]) -> str:
         for group, counts in outcome.counts().items()
     )
     key = [(f"<b>{name.capitalize()}</b>", meaning) for name, meaning in KEY.items()]
-    key += [(_badge(verdict), verdict.meaning) for verdict in Verdict]
+    key += [(_badge(verdict), verdict.meaning) for verdict in ClaimVerdict]
     links = ['<a href="#claims">The claims</a>']
     sections = []
     for part in Part:
@@ -131,5 +131,5 @@ def _numbers(texts: Iterable[str], cell: str = "td") -> str:
     return "".join(f"<{cell} class=number>{escape(text.replace('-', '−'))}" for text in texts)
 
 
-def _badge(verdict: Verdict) -> str:
+def _badge(verdict: ClaimVerdict) -> str:
     return f'<span class="verdict {verdict.name.lower()}">{verdict.word}</span>'

@@ -10,16 +10,16 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from batui.paper.claims import Claim, Row, Verdict
+from batui.paper.claims import Claim, ClaimVerdict, Row
 from batui.paper.outcome import Outcome
 from batui.text.notation import UNKNOWN, counted
 
 COLOURS = {
-    Verdict.HOLDS: "green",
-    Verdict.IN_PART: "yellow",
-    Verdict.SLIPS: "magenta",
-    Verdict.OPEN: "cyan",
-    Verdict.FAILED: "bold red",
+    ClaimVerdict.HOLDS: "green",
+    ClaimVerdict.IN_PART: "yellow",
+    ClaimVerdict.SLIPS: "magenta",
+    ClaimVerdict.OPEN: "cyan",
+    ClaimVerdict.FAILED: "bold red",
 }
 KEY = {
     "claimed": "The value that the claim predicts.",
@@ -42,7 +42,7 @@ def as_text(outcome: Outcome) -> str:
     """The key, the claims, the findings and a summary, laid out for standard output."""
     console = Console(highlight=False, markup=False)
     console.width = min(console.width, WIDTH) if console.is_terminal else WIDTH
-    key = _columns([*KEY.items(), *((_verdict(each), each.meaning) for each in Verdict)])
+    key = _columns([*KEY.items(), *((_verdict(each), each.meaning) for each in ClaimVerdict)])
     sections: list[tuple[str, RenderableType]] = [("How to read the claims", Group(key, "", WORST))]
     for heading, claims in outcome.groups().items():
         rows = [(_verdict(claim.verdict), _details(claim)) for _, claim in claims]
@@ -71,7 +71,7 @@ def _columns(rows: Iterable[tuple[RenderableType, RenderableType]]) -> Table:
     return table
 
 
-def _verdict(verdict: Verdict) -> Text:
+def _verdict(verdict: ClaimVerdict) -> Text:
     return Text(verdict.word, COLOURS[verdict])
 
 
@@ -90,15 +90,15 @@ def _summary(outcome: Outcome) -> Group:
     parts: list[RenderableType] = []
     for heading, claims in outcome.groups().items():
         parts.append(f"{heading}: {in_numbers(outcome.counts()[heading])}.")
-        others = [claim for _, claim in claims if claim.verdict is not Verdict.HOLDS]
+        others = [claim for _, claim in claims if claim.verdict is not ClaimVerdict.HOLDS]
         parts.append(_columns([(_verdict(each.verdict), _statement(each)) for each in others]))
     return Group(*parts, "", outcome.audit_words)
 
 
-def in_numbers(counts: Counter[Verdict]) -> str:
+def in_numbers(counts: Counter[ClaimVerdict]) -> str:
     """Such as "of 5 claims, 4 hold, 1 slips"."""
     parts = [f"of {counted(counts.total(), 'claim')}"]
-    for verdict in Verdict:
+    for verdict in ClaimVerdict:
         if counts[verdict] == 0:
             continue
         words = _SINGULARS if counts[verdict] == 1 else _PLURALS

@@ -6,9 +6,11 @@ import pytest
 from matplotlib.figure import Figure
 
 import batui
-from batui.figures import estimates, histograms, journal, terminal
+from batui.figures import estimates
 from batui.figures.captions import ensemble_words
-from batui.figures.look import Look
+from batui.figures.drawing import journal, terminal
+from batui.figures.drawing.look import Look
+from batui.figures.plots import histograms
 from sim import Model
 from tests.batui.test_figures import figures
 

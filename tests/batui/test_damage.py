@@ -5,8 +5,9 @@ import pytest
 from scipy.stats import chisquare
 
 import batui
-from batui.figures import histograms, terminal
-from batui.figures.look import Look
+from batui.figures.drawing import terminal
+from batui.figures.drawing.look import Look
+from batui.figures.plots import histograms
 from tests.theory.histories import histories
 from theory import Parameters, limit
 

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 import theory
 from batui.analysis.comparison import ComparedResult
-from batui.figures import histograms, in_time, scale, terminal
-from batui.figures.catalogue import plots_for
 from batui.figures.description import Axis, Figure, Role, Series
-from batui.figures.look import Look
+from batui.figures.drawing import scale, terminal
+from batui.figures.drawing.look import Look
+from batui.figures.plots import histograms, in_time
+from batui.figures.plots.catalogue import plots_for
 from batui.live.setup import Setup
 from sim import Experiment, Model, Result, simulate
 

@@ -9,8 +9,8 @@ import matplotlib
 import numpy as np
 import pytest
 
-from batui.figures import data, journal
 from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.drawing import data, journal
 
 X = np.array([1.0, 10, 100])
 FIGURE = Figure(

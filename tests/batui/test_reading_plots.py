@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from batui.figures import in_time, terminal
 from batui.figures.description import Role
-from batui.figures.look import Look
+from batui.figures.drawing import terminal
+from batui.figures.drawing.look import Look
+from batui.figures.plots import in_time
 from sim import Model, Run
 from tests.batui.test_figures import figures
 

@@ -7,9 +7,10 @@ import xarray
 
 import batui
 import sim
-from batui.figures import estimates, terminal
+from batui.figures import estimates
 from batui.figures.description import Role
-from batui.figures.look import Look
+from batui.figures.drawing import terminal
+from batui.figures.drawing.look import Look
 from sim import Observable
 from tests.batui import commands
 from tests.batui.test_python import new_axes, points_on

@@ -9,7 +9,7 @@ from batui.analysis.compared import ComparedEstimate, derive
 from batui.analysis.comparison import ComparedResult
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Series
-from batui.figures.in_time import SPIN, TIME
+from batui.figures.plots.in_time import SPIN, TIME
 from batui.text.notation import moment
 
 SPINS = {"origin": 0, "agent": 1}  # the groups of series in the plots that show both spins

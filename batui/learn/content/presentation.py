@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from batui.analysis.comparison import ComparedResult
-from batui.figures.catalogue import Plot
 from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.plots.catalogue import Plot
 from batui.learn.content.first_figures import SPINS, UNSCALED, SomeSites, signed_spins
 
 # Lesson files name curves by these words, and not by their legends, which may be reworded.

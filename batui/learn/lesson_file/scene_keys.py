@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
 
-from batui.figures.catalogue import plots_for
+from batui.figures.plots.catalogue import plots_for
 from batui.learn.content.first_figures import SPINS
 from batui.learn.content.lesson import Scene
 from batui.learn.content.presentation import ROLES, SCALES, Presentation

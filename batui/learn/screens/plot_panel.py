@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from batui.analysis.comparison import ComparedResult
-from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
+from batui.figures.plots.catalogue import Plot
 from batui.learn.student.attempt import Attempt
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument

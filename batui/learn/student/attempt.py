@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from enum import Enum, auto
 
-from batui.figures.catalogue import Plot
 from batui.figures.description import Figure
+from batui.figures.plots.catalogue import Plot
 from batui.learn.content.lesson import Choice, Guess, Lesson, Step
 from batui.learn.content.quantities import Readings
 from batui.learn.student.progress import Answer, Progress

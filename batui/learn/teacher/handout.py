@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from html import escape
 from importlib.resources import files
 
-from batui.figures import journal
 from batui.figures.description import Axis, Figure
+from batui.figures.drawing import journal
 from batui.learn.content.lesson import Lesson, Question, Step
 from batui.learn.content.prose import Prose
 from batui.learn.content.quantities import Quantity, Readings

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from batui.errors import Failure
 from batui.figures.description import Figure
-from batui.figures.in_time import with_run
+from batui.figures.plots.in_time import with_run
 from batui.learn.content.lesson import Lesson, Step
 from batui.learn.student.attempt import Attempt, Phase
 from batui.learn.student.progress import Progress

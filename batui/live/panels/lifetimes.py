@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from batui.figures.look import Look
+from batui.figures.drawing.look import Look
 from batui.live.memory.captions import fitting, unit
 from batui.live.panels.columns import in_columns
 from batui.reports.columns import cells

@@ -22,7 +22,7 @@ ROWS_FOR_A_REMARK = 16
 @cache
 def _plotting() -> "Future[ModuleType]":
     """The module that draws plots. It takes ten frames to import, so a thread does that."""
-    return in_background(lambda: importlib.import_module("batui.figures.terminal"))
+    return in_background(lambda: importlib.import_module("batui.figures.drawing.terminal"))
 
 
 class PlotPanel(Panel):
@@ -56,11 +56,11 @@ class PlotPanel(Panel):
             label = " ".join(words) or f"without {' '.join(w for w in now if w not in then)}"
             figure = figure.after(before.plots[name].figure(before.comparison), f"before: {label}")
         if name == "run":
-            from batui.figures.in_time import with_run
+            from batui.figures.plots.in_time import with_run
 
             return with_run(figure, instrument.player.run.corrupted_history)
         if name == "damage":
-            from batui.figures.histograms import with_count
+            from batui.figures.plots.histograms import with_count
 
             run = instrument.player.run
             t = snapshot.result.experiment.snapshots[-1]
@@ -68,7 +68,7 @@ class PlotPanel(Panel):
                 count = run.corrupted_at(t)
                 return with_count(figure, count, f"this run then: {count:,}")
         if name in OF_LIFETIMES and (lifetime := instrument.player.lost_at) is not None:
-            from batui.figures.survival import with_lifetime
+            from batui.figures.plots.survival import with_lifetime
 
             return with_lifetime(figure, lifetime)
         return figure

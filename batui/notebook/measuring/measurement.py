@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import pandas
     import xarray
 
-    from batui.figures.journal import Axes
+    from batui.figures.drawing.journal import Axes
 
 COPIED_EACH_TIME = 2**20  # bytes of samples
 

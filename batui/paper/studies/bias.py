@@ -6,9 +6,9 @@ import numpy as np
 
 from batui.analysis.compared import Derived, derive
 from batui.analysis.comparison import ComparedResult
-from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.plots import in_time
 from batui.paper.claims import Claim, Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, in_words, listed, panel
 from batui.paper.simulator import Simulator

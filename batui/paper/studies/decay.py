@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from batui.analysis import fits
 from batui.analysis.compared import Floats, derive
 from batui.analysis.comparison import ComparedResult
-from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.plots import in_time
 from batui.paper.claims import Claim, Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, adding, panel
 from batui.paper.simulator import Simulator

@@ -5,10 +5,10 @@ import numpy as np
 from batui.analysis import fits
 from batui.analysis.compared import derive
 from batui.analysis.comparison import ComparedResult
-from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.captions import ensemble_words, of_ensemble
 from batui.figures.description import Axis, Board, Series
+from batui.figures.plots import in_time
 from batui.paper.claims import Claim, Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, panel
 from batui.paper.simulator import Simulator

@@ -7,9 +7,9 @@ from scipy.special import erf
 
 from batui.analysis.compared import Floats, derive
 from batui.analysis.comparison import ComparedResult
-from batui.figures import histograms
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.plots import histograms
 from batui.paper import laws
 from batui.paper.claims import Claim, Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, adding, listed

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from batui.analysis.compared import ComparedEstimate, Floats, derive
 from batui.analysis.comparison import ComparedResult
-from batui.figures import in_space
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Role, Series
+from batui.figures.plots import in_space
 from batui.paper.claims import Claim, Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, adding
 from batui.paper.simulator import Simulator

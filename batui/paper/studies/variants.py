@@ -8,10 +8,10 @@ import numpy as np
 
 from batui.analysis.compared import Derived, Floats, derive
 from batui.analysis.comparison import ComparedResult
-from batui.figures import in_time
 from batui.figures.answers import three_answers
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Axis, Figure, Role, Series
+from batui.figures.plots import in_time
 from batui.paper import laws
 from batui.paper.claims import Evidence, OwnClaim, named
 from batui.paper.exhibit import Exhibit, in_words, listed, panel

@@ -118,7 +118,7 @@ def test_a_new_lesson_passes_its_check_and_replaces_nothing():
 
 
 def test_a_worksheet_gives_nothing_away_and_its_key_gives_all(monkeypatch):
-    monkeypatch.setattr("batui.figures.journal.render", lambda figure, suffix: b"a picture")
+    monkeypatch.setattr("batui.figures.drawing.journal.render", lambda figure, suffix: b"a picture")
     text = SAMPLE.read_text("utf-8").replace("Café", "<script>").replace("one item", "<b> & c")
     text = text.replace("zoom = 1", 'answers = ["It is {run t}.", "<i>"]')
     Path("mine.toml").write_text(f'goals = ["Learn <this>."]\n{text}', "utf-8")

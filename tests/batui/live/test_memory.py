@@ -13,8 +13,8 @@ from textual.color import Color
 from textual.geometry import Offset
 
 from batui.analysis.comparison import ComparedResult
-from batui.figures import survival
 from batui.figures.description import Role
+from batui.figures.plots import survival
 from batui.live import exports
 from batui.live.memory import closeup, overview
 from batui.live.memory.contents import Contents, data_symbols

@@ -28,7 +28,9 @@ SIZES = [(1, 1), (2, 40), (40, 2), (72, 20), (80, 24), (80, 24), (99, 33), (120,
 @on_screen
 async def test_no_sequence_of_keys_crashes_it(bursts, values, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("batui.figures.journal.save", lambda figure, path: None)  # it is slow
+    monkeypatch.setattr(
+        "batui.figures.drawing.journal.save", lambda figure, path: None
+    )  # it is slow
     monkeypatch.setattr("batui.live.dashboard.FRAME_SECONDS", 0.5)
     monkeypatch.setattr(LiveApp, "action_quit", lambda app: None)  # a click can reach it
     monkeypatch.setenv("NO_COLOR", "1")

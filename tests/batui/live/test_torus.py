@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sim
-from batui.figures.catalogue import plots_for
+from batui.figures.plots.catalogue import plots_for
 from batui.live import exports
 from batui.live.drawing.canvas import SEAM
 from batui.live.lattice.message import Fate, Message

@@ -10,8 +10,8 @@ import pytest
 
 import theory
 from batui import cli
-from batui.figures import data, journal
 from batui.figures.description import Axis, Role
+from batui.figures.drawing import data, journal
 from batui.paper import contents, folder, remake, report, simulator
 from batui.paper.memories import MeasuredMemory, lifetime_panel
 from batui.paper.studies import planar_law, scrubbing

@@ -9,7 +9,7 @@ from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.figures.answers import at_each_time, three_answers
 from batui.figures.description import Axis, Figure, Floats, Series
-from batui.figures.in_time import SPIN
+from batui.figures.plots.in_time import SPIN
 from batui.text.notation import moment, round_up
 from sim import Model
 

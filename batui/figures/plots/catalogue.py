@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.fits import is_line
 from batui.analysis.prediction import beyond_theory
-from batui.figures import histograms, in_space, in_time, survival
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Figure, Role
+from batui.figures.plots import histograms, in_space, in_time, survival
 from sim import Experiment, Model
 
 SCRUB_NOTE = "Each value depends on how long before it the last scrub came."

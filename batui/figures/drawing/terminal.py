@@ -15,11 +15,11 @@ from rich.columns import Columns
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from batui.figures import dots
 from batui.figures.description import Figure, Role, Series
-from batui.figures.dots import ACROSS, UP, Cells, Mark
-from batui.figures.look import Look
-from batui.figures.scale import Scale, fit
+from batui.figures.drawing import dots
+from batui.figures.drawing.dots import ACROSS, UP, Cells, Mark
+from batui.figures.drawing.look import Look
+from batui.figures.drawing.scale import Scale, fit
 
 SMALLEST = (16, 6)
 MAIN_ROWS = 12  # of data; the differences get only what a main plot of this height leaves

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batui.figures.description import Figure, Floats, Role, Series
-from batui.figures.scale import Scale
+from batui.figures.drawing.scale import Scale
 
 ACROSS, UP = 2, 4
 POINT_GAP = 3  # columns

@@ -1,0 +1,7 @@
+"""From the description of a figure to something that can be seen or kept.
+
+terminal  the only module that calls plotext. `scale` fits its axes, `dots` places its series, and
+          `look` holds its colours
+journal   the only module that calls matplotlib
+data      the points of a figure, as CSV
+"""
