@@ -59,8 +59,8 @@ def _shape(letter: str) -> str:
 
 def _in_place(letter: str) -> str:
     spelt = _SHAPES.get(letter) or _spell(letter)
-    wide = unicodedata.east_asian_width(letter) in "WF"
-    return ("?" if spelt[0] == "\\" else spelt[0]) * (1 + wide)
+    width = 2 if unicodedata.east_asian_width(letter) in "WF" else 1
+    return ("?" if spelt[0] == "\\" else spelt[0]) * width
 
 
 def use(spelling: str) -> None:

@@ -32,7 +32,7 @@ def draw(
     if model.dim == 1:
         [across] = _rulers(model, sites)
         in_time = _ruler(0, now)
-        corrupted = _past_of_line(history, now, flips, across, in_time)
+        corrupted = _past_of_line(model, history, now, across, in_time)
         rulers = across, in_time
         agents = unroll(positions[:, 0], across.ring), np.full(len(positions), now)
         sites_in_bin = across.span
@@ -94,17 +94,19 @@ def _ruler(first: int, last: int, ring: int | None = None) -> Ruler:
 
 
 def _past_of_line(
-    history: History, now: int, flips: NDArray[np.int32], across: Ruler, in_time: Ruler
+    model: Model, history: History, now: int, across: Ruler, in_time: Ruler
 ) -> Integers:
-    """The corrupted bits in each bin: [time, x]. A row shows the last of the times in its bin."""
-    raster = Raster(across, Ruler(0, 1))
-    sites = history.sites[: len(flips)]
-    rows = []
-    later = now
-    for end in range(in_time.end, 0, -in_time.span):
-        t = min(end - 1, now)
-        flips = flips.copy()
-        history.move_flips(flips, later, t)
-        rows.append(raster.count(sites, flips).corrupted)
-        later = t
-    return np.concatenate(rows[::-1])
+    """The corrupted bits in each bin: [time, x]. A row shows the last of the times in its bin.
+
+    It adds up the changes, since to count all the sites again for each row would take too long.
+    """
+    column_of_site = across.bins_of(history.sites[:, 0])
+    changes = np.zeros((in_time.count, across.count), np.int64)
+    if model.start == "paper":
+        changes[0, column_of_site[0]] = 1
+    # A turn changes the site that it leaves, and that shows at the next time.
+    rows = in_time.bin_at(np.arange(1, now + 1))[:, None]
+    np.add.at(changes, (rows, column_of_site[history.where[:now]]), history.gains[:now])
+    times, scrubbed = history.scrubs_until(now).T
+    np.add.at(changes, (in_time.bin_at(times), column_of_site[scrubbed]), -1)
+    return changes.cumsum(axis=0)
