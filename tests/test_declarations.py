@@ -121,13 +121,13 @@ for name in ("1.0/line", "1.1/line", "1.1/scrub"):
     assert "all" in options
     assert run([*options, "--runs", "45", "--out", path, "--resume"]) == 0
     assert run([*options, "--runs", "5", "--out", "new.json", "--force", "--seed", "2"]) == 0
-    assert "reach" in batui.load("new.json")
+    assert "at_home" in batui.load("new.json")
     assert run(["merge", "new.json", path, "--out", "sum.json", "--force"]) == 0
     assert (batui.load("sum.json").runs, list(batui.load("sum.json"))) == (50, list(stored))
 
-result = batui.simulate(dim=1, steps=1, observe="reach", runs=9, seed=1)
-assert "reach" in repr(result)
-assert result.to_dataframe()["mean"].tolist() == [1]
+result = batui.simulate(dim=1, times=[0, 1], observe="at_home", runs=9, seed=1)
+assert "at_home" in repr(result)
+assert result.to_dataframe()["mean"].tolist() == [1, 0]
 """
 
 
@@ -143,9 +143,9 @@ def test_the_contributing_pages_observable_leaves_released_files_resuming(tmp_pa
         assert source.count(before) == 1
         (tmp_path / path).write_text(source.replace(before, lines + before), "utf-8")
 
-    declaration = re.search(r"REACH = .*", page)[0]
+    declaration = re.search(r"AT_HOME = .*", page)[0]
     insert(f"    {declaration}\n", "sim/declarations/observables.py", "\n    kind: Kind\n")
-    case, reading = re.search(r"(case Observable.REACH:)\s+(.*)", page).groups()
+    case, reading = re.search(r"(case Observable.AT_HOME:)\s+(.*)", page).groups()
     insert(f"{case}\n{'':16}{reading}\n{'':12}", "sim/_plain/measuring.py", "case Observable.MSD:")
     done = subprocess.run(
         [sys.executable, "-c", WITH_A_NEW_OBSERVABLE],

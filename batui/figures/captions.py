@@ -1,6 +1,7 @@
 """What a figure says of the ensembles behind it: their model, their runs and their theory."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -39,7 +40,14 @@ def ensemble_words(models: list[Model], runs: list[int]) -> str:
 
 
 def _lattices(names: list[str]) -> str:
-    """Such as "1D", "1D and 2D" or "ring of 8 to 64"."""
+    """Such as "1D", "1D and 2D" or "ring of 8 to 64 and 1D"."""
+    by_form = defaultdict(list)  # a ring and a line are not the two ends of one range
+    for name in names:
+        by_form[re.sub(r"[\d,]+", "", name)].append(name)
+    return " and ".join(map(_range_of, by_form.values()))
+
+
+def _range_of(names: list[str]) -> str:
     first, *others = dict.fromkeys(names)
     if not others:
         return first

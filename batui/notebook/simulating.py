@@ -159,7 +159,8 @@ def _matched(points: Sequence[Point], earlier: Sequence[sim.Result]) -> list[sim
 
     known = {key(each.experiment): each for each in earlier}
     if known and not any(key(point.experiment) in known for point in points):
-        raise InputError("resume", "has none of these points. Give the parameters that made it.")
+        problem = "has none of these points. Give all the parameters that made it, and not only"
+        raise InputError("resume", f"{problem} those that are swept.")
     return [known.get(key(each.experiment), sim.Result(each.experiment)) for each in points]
 
 

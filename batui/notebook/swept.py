@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
@@ -29,6 +30,7 @@ from batui.reports import notes
 from batui.reports.columns import cells, headings, label_of
 from batui.reports.sweep import sweep_heading
 from batui.running.points import Point
+from batui.running.progress import say
 from batui.storage.folders import name_without_dust
 from batui.text.commands import text_of
 from batui.text.notation import counted
@@ -222,6 +224,9 @@ class Sweep(Printed, ByObservable):
                 problem = f"holds {other.name}, which is not a point of this sweep."
                 raise FileError(str(folder), f"{problem} Choose another folder.")
         folder.mkdir(parents=True, exist_ok=True)
+        lost = [name for name, result in files.items() if _holds_another(folder / name, result)]
+        if lost:
+            say(f"Replacing {counted(len(lost), 'file')} of other parameters in {folder}.")
         for name, result in files.items():
             result.save(folder / name)
         for other in others:  # the same points, as q=0.30000000000000004.json is that of q = 0.3
@@ -280,6 +285,14 @@ class Sweep(Printed, ByObservable):
         if self.interrupted:
             sentences.append(INTERRUPTED)
         return sentences
+
+
+def _holds_another(path: Path, result: Result) -> bool:
+    """A file's name tells only the swept values, so it may be of another experiment."""
+    try:
+        return sim.load(path).experiment != result.experiment
+    except (OSError, InputError):
+        return False
 
 
 def _columns_of(observable: Observable) -> list[str]:

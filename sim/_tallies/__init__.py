@@ -1,1 +1,7 @@
-"""What runs have measured, as whole numbers that add up, and the estimates that follow."""
+"""What runs have measured.
+
+runset    which runs
+tally     their sums, in whole numbers that add up in any order
+result    a tally with its experiment
+estimate  the means and errors that follow, and `lifetime` those of the data's lifetime
+"""

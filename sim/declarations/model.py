@@ -28,6 +28,11 @@ def _or_none(read: Callable[[str, str], Any], *synonyms: str) -> Callable[[str, 
     return lambda name, text: None if text.strip().lower() in words else read(name, text)
 
 
+def _check_code(name: str, given: object) -> str | None:
+    """The points of a sweep have "none" for no code."""
+    return None if isinstance(given, str) and given == "none" else check_code(name, given)
+
+
 def _read_size(name: str, text: str) -> int:
     """Headings write a torus as 96×48, so that is what some will type."""
     if sides := re.fullmatch(r"\s*(\d+)\s*[x×*]\s*(\d+)\s*", text):
@@ -111,7 +116,7 @@ class Model:
     )
     code: str | None = _memory(
         None,
-        Values(str, _or_none(_as_typed), check_code),
+        Values(str, _or_none(_as_typed), _check_code),
         "--code N/E",
         "words of N bits, of which E can be corrected",
         more="; or NxS/E for symbols of S bits, secded, triple or rs",

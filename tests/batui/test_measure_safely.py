@@ -5,7 +5,9 @@ import collections
 import functools
 import itertools
 import math
+import os
 import re
+import sys
 import tracemalloc
 import types
 from decimal import Decimal
@@ -210,13 +212,52 @@ def by_partial(threshold):
     return functools.partial(lambda least, state: bad(state) >= least, threshold)
 
 
+def by_import(threshold):
+    SETTINGS.threshold = threshold
+
+    def function(state):
+        from settings import threshold
+
+        return bad(state) >= threshold
+
+    return function
+
+
+def by_environment(threshold):
+    os.environ["THRESHOLD"] = str(threshold)
+    return lambda state: bad(state) >= int(os.environ["THRESHOLD"])
+
+
+def by_file(threshold):
+    np.save("threshold.npy", threshold)
+    return lambda state: bad(state) >= np.load("threshold.npy")
+
+
 def by_code(threshold):
     return eval(f"lambda state: bad(state) >= {threshold}")
 
 
 @pytest.mark.parametrize("keeps_samples", [True, False])
-@pytest.mark.parametrize("make", [at_least, AtLeast, by_global, by_module, by_partial, by_code])
-def test_resume_tells_a_function_that_differs_in_few_runs(make, keeps_samples, tmp_path):
+@pytest.mark.parametrize(
+    "make",
+    [
+        at_least,
+        AtLeast,
+        by_global,
+        by_module,
+        by_partial,
+        by_code,
+        by_import,
+        by_environment,
+        by_file,
+    ],
+)
+def test_resume_tells_a_function_that_differs_in_few_runs(
+    make, keeps_samples, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("THRESHOLD", "")
+    monkeypatch.setitem(sys.modules, "settings", SETTINGS)
     plan = LINE | {"samples": keeps_samples}
     batui.measure(make(9), **plan, runs=200).save(tmp_path / "earlier.npz")
     earlier = batui.load(tmp_path / "earlier.npz")
@@ -286,6 +327,7 @@ def test_runs_that_all_agree_never_count_as_precise():
     [
         (lambda s: [bad(s), 0], {"error": "5%"}, "runs gave 0 for entry 1, but a rare run"),
         (lambda s: 0.1 * bad(s) + 1 - bad(s) * 0.1, {"error": 0.1}, "runs gave 1, but"),
+        (lambda s: bad(s) * 0.1 - bad(s) / 10, {"error": 1e-5}, "runs gave .*, but a rare run"),
         (lambda s: 7, {"error": 0.1, "runs": 700}, "came first.* All 700 runs gave 7,"),
         (lambda s: [bad(s), place(s)], {"error": "5%"}, "mean for entry 1 cannot be told from 0"),
     ],
@@ -302,7 +344,7 @@ def test_an_error_that_cannot_be_reached_is_explained(
 
 @pytest.mark.parametrize("is_large", [False, True])
 def test_changing_its_arrays_leaves_a_measurement_as_it_was(is_large, monkeypatch):
-    monkeypatch.setattr(measurement, "COPIED_EACH_TIME", 0 if is_large else 10**6)
+    monkeypatch.setattr(measurement, "CHECKED_BYTES", 0 if is_large else 10**6)
     found, fresh = (batui.measure(bad, **LINE, times=[5, 20], runs=20) for _ in range(2))
     for values in found.mean, found.stderr, found.samples, found.t:
         values *= 10

@@ -206,3 +206,18 @@ def test_every_curve_of_a_sweep_is_named():
     grid = batui.sweep(dim=1, q=[0, 1], start="clean", steps=1000, runs=20, seed=1)
     axes = grid.plot("corrupted", matplotlib.figure.Figure().add_subplot())
     assert "Not on these axes: q = 0." in " ".join(axes.texts[0].get_text().split())
+
+
+def test_saving_over_another_sweep_is_mentioned(tmp_path, capsys):
+    for p, is_mentioned in (1, False), (1, False), (0.5, True):
+        batui.sweep(q=[0.1, 0.2], p=p, steps=2, runs=1).save(tmp_path)
+        assert ("Replacing 2 files of other parameters" in capsys.readouterr().err) == is_mentioned
+
+
+def test_points_without_a_code_or_a_size_can_be_simulated_and_are_named():
+    grid = batui.sweep(dim=1, size=6, code=[None, "triple"], steps=2, runs=1, seed=1)
+    for point, result in zip(grid.points, grid.results, strict=True):
+        assert batui.simulate(dim=1, size=6, **point, steps=2, runs=1, seed=1) == result
+    grid = batui.sweep(dim=1, size=[8, 16, None], steps=2, runs=9, seed=1)
+    axes = grid.plot("corrupted", matplotlib.figure.Figure().add_subplot(), against="size")
+    assert "ring of 8 and 16 and 1D" in axes.get_title() + axes.get_title("left")

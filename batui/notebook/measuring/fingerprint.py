@@ -3,11 +3,11 @@
 Two functions with the same fingerprint do the same. Two with different ones may, too.
 """
 
+import dis
 import functools
 import hashlib
 import random
 import sys
-import sysconfig
 from collections.abc import Callable, Iterable
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -29,8 +29,14 @@ _CONSTANTS = (
     np.generic,
 )
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+# Their functions depend on their arguments alone, or on chance. Any other module is looked into.
+_LIBRARIES = {"numpy", "scipy", "numba", "batui", "sim", "theory", "builtins", "random"}
+_LIBRARIES |= {"math", "cmath", "statistics", "fractions", "decimal"}
+_LIBRARIES |= {"collections", "functools", "itertools", "operator", "_functools", "_operator"}
+# Except for these, which reach files, the keyboard, or variables that the code does not name.
+_REACHING_OUT = {"open", "input", "eval", "exec", "globals", "vars", "getattr", "__import__"}
+_REACHING_OUT |= {"load", "loadtxt", "genfromtxt", "fromfile", "memmap", "io", "attrgetter"}
 _UFUNC_MODULES = ("numpy", "scipy.special")
-_LIBRARY_FOLDERS = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 
 
 class _Opaque(Exception):
@@ -38,7 +44,7 @@ class _Opaque(Exception):
 
 
 def fingerprint_of(function: Callable[..., Any]) -> str | None:
-    """None if the function uses something that cannot be looked into, such as most objects."""
+    """None if the function uses something that cannot be looked into, such as a file."""
     reader = _Reader()
     try:
         reader.read(function)
@@ -75,10 +81,12 @@ class _Reader:
         elif isinstance(part, functools.partial):
             self._read_all([part.func, part.args, part.keywords])
         elif isinstance(part, CodeType):
+            if _REACHING_OUT.intersection(part.co_names) or _imports_other_modules(part):
+                raise _Opaque
             self._read_all([part.co_code, part.co_names, part.co_consts])
         elif isinstance(part, ModuleType):
             self._read_module(part, tuple(names))
-        elif isinstance(part, FunctionType) and not _is_of_library(part.__code__.co_filename):
+        elif isinstance(part, FunctionType) and not _is_library(part.__globals__.get("__name__")):
             self._read_function(part)
         elif isinstance(getattr(part, "py_func", None), FunctionType):  # compiled by numba
             self.read(part.py_func)
@@ -102,7 +110,7 @@ class _Reader:
 
     def _read_module(self, module: ModuleType, names: tuple[str, ...]) -> None:
         self._note(module.__name__)
-        if not _is_library(module) and self._is_new((module, names)):
+        if not _is_library(module.__name__) and self._is_new((module, names)):
             self.read(_pick(vars(module), names), names)
 
     def _is_new(self, part: object) -> bool:
@@ -124,14 +132,13 @@ def _pick(values: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
     return {name: values[name] for name in names if name in values}
 
 
-def _is_of_library(file: str) -> bool:
-    return file.startswith(_LIBRARY_FOLDERS)
+def _is_library(module: str | None) -> bool:
+    return (module or "").partition(".")[0] in _LIBRARIES
 
 
-def _is_library(module: ModuleType) -> bool:
-    """Whether it is installed, and so not one of those that the user edits."""
-    is_built_in = module.__name__ in sys.builtin_module_names
-    return is_built_in or _is_of_library(getattr(module, "__file__", None) or "")
+def _imports_other_modules(code: CodeType) -> bool:
+    imports = [step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
+    return not all(map(_is_library, imports))
 
 
 def _name_in_library(part: Any) -> str:
@@ -141,6 +148,6 @@ def _name_in_library(part: Any) -> str:
     homes = _UFUNC_MODULES if isinstance(part, np.ufunc) else [getattr(part, "__module__", "")]
     for home in homes:
         module = sys.modules.get(home)
-        if module and _is_library(module) and getattr(module, name, None) is part:
+        if _is_library(home) and name not in _REACHING_OUT and getattr(module, name, None) is part:
             return f"{home}.{name}"
     return ""

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
     from batui.figures.drawing.journal import Axes
 
-COPIED_EACH_TIME = 2**20  # bytes of samples
+CHECKED_BYTES = 2**20
 
 
 class Measurement(Printed, WithTheory):
@@ -48,24 +48,21 @@ class Measurement(Printed, WithTheory):
         self._plan, self._sums, self._samples, _ = contents
         self.prediction = Prediction(sim.Experiment(self._plan.model, times=self._plan.t))
         self.interrupted = interrupted
+        self._users_samples: NDArray[Any] | None = None
 
     @property
     def samples(self) -> NDArray[Any]:
         """A row for each run, in order: int64 for whole numbers and truth values, else float64.
 
-        It is a copy, so changing it does not change the measurement. Of more than a megabyte, it
-        is the same copy each time.
+        It is a copy, so changing it changes no mean, plot or file. Up to a megabyte, the next look
+        at `samples` gives the true values again. A larger copy is too slow to check, and so it
+        keeps your changes.
         """
         own = self._all_samples()
-        copy = own.copy() if own.nbytes <= COPIED_EACH_TIME else self._large_copy
-        return copy if self._plan.has_times else copy[:, 0]
-
-    @cached_property
-    def _large_copy(self) -> NDArray[Any]:
-        try:
-            return self._all_samples().copy()
-        except MemoryError:  # they can still be read
-            return np.broadcast_to(self._all_samples(), self._all_samples().shape)
+        copy = self._users_samples
+        if copy is None or (own.nbytes <= CHECKED_BYTES and not _are_same(copy, own)):
+            copy = self._users_samples = _copy_if_room(own)
+        return copy[:] if self._plan.has_times else copy[:, 0]
 
     @property
     def mean(self) -> Any:
@@ -157,7 +154,7 @@ class Measurement(Printed, WithTheory):
         variables = {name: (self._axes, values) for name, values in arrays.items()}
         ticks = {"t": self._times}
         if self._samples is not None:
-            variables[f"{self.name}_samples"] = ("run", *self._axes), self._samples.copy()
+            variables[f"{self.name}_samples"] = ("run", *self._axes), _copy_if_room(self._samples)
             ticks["run"] = self._plan.first_run + np.arange(self.runs)
         attributes = labelled.attributes(vars(self.model), self.runs, [self.seed])
         dataset: xarray.Dataset = xr.Dataset(variables, ticks, attributes)
@@ -203,3 +200,18 @@ class Measurement(Printed, WithTheory):
             notes.append(INTERRUPTED)
         words = [*model_words(self.model), counted(self.runs, "run"), f"seed {self.seed}"]
         return Table(f"{self.name} of {', '.join(words)}", lines, notes)
+
+
+def _are_same(copy: NDArray[Any], own: NDArray[Any]) -> bool:
+    """Bit for bit, so that NaN equals itself."""
+    return np.array_equal(copy.view(np.int64), own.view(np.int64))
+
+
+def _copy_if_room(samples: NDArray[Any]) -> NDArray[Any]:
+    """Without RAM for a copy, the samples can still be read."""
+    try:
+        return samples.copy()
+    except MemoryError:
+        read_only = samples.view()
+        read_only.flags.writeable = False
+        return read_only

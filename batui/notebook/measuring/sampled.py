@@ -21,6 +21,7 @@ MOST_SAMPLES = 250_000_000  # numbers, which take 2 GB
 RUNS_THAT_AGREE = 100_000
 RUNS_NEAR_ZERO = 1_000_000
 NEAR_ZERO = 3
+NEGLIGIBLE = 1e-9  # of the wanted error
 
 
 class SampledEnsemble:
@@ -102,7 +103,7 @@ class SampledEnsemble:
         if excess <= 1:
             return ""
         words = f"{self._early_end}: the error is {self._precision.missed_by(excess)}."
-        agree = self._last_sums().all_agree
+        agree = _all_agree(self._last_sums(), self._precision)
         if agree.any() and self.held > 1:
             value = self._last_sums().mean[agree][0]
             words += (
@@ -124,7 +125,9 @@ class SampledEnsemble:
     def _excesses(self, precision: Precision) -> NDArray[np.float64]:
         """Nothing limits what a function may return, so runs that all agree tell no error."""
         last = self._last_sums()
-        return precision.excesses(last.mean, np.where(last.all_agree, np.nan, last.stderr))
+        return precision.excesses(
+            last.mean, np.where(_all_agree(last, precision), np.nan, last.stderr)
+        )
 
     def _end_at_first_not_finite(self, samples: Samples) -> None:
         """No error can be reached after such a sample at the last time."""
@@ -141,7 +144,7 @@ class SampledEnsemble:
         if self._has_cap or self.held < RUNS_THAT_AGREE or self.held != next_check(self.held):
             return ""
         last = self._last_sums()
-        unmet = (self._excesses(precision) > 1) & ~last.all_agree
+        unmet = (self._excesses(precision) > 1) & ~_all_agree(last, precision)
         if not unmet.any():
             return "It was given up"
         near_zero = np.abs(last.mean) < NEAR_ZERO * last.stderr
@@ -186,6 +189,17 @@ class SampledEnsemble:
                 "computer does not have free. Add samples=False to keep only the mean and its "
                 "error, or take fewer runs.",
             ) from None
+
+
+def _all_agree(sums: Sums, precision: Precision) -> NDArray[np.bool_]:
+    """For each entry, whether all the runs gave the same, but for the rounding of floats.
+
+    That may be rounding in the last digit, or what is left where two large numbers cancel.
+    """
+    rounding = 8 * np.finfo(float).eps * np.abs(sums.shift)
+    if not precision.is_relative:
+        rounding = np.maximum(rounding, NEGLIGIBLE * precision.size)
+    return np.sqrt(sums.second / sums.runs) <= rounding
 
 
 def _gigabytes(numbers: int) -> str:

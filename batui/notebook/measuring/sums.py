@@ -58,11 +58,6 @@ class Sums:
             spread = (runs * sums[1] - sums[0] ** 2).astype(float)
             return np.sqrt(np.maximum(spread, 0) / (runs - 1)) / runs
 
-    @property
-    def all_agree(self) -> NDArray[np.bool_]:
-        """For each entry, whether all the runs gave the same, but for the last digit of a float."""
-        return np.sqrt(self.second / self.runs) <= 8 * np.finfo(float).eps * np.abs(self.shift)
-
     def at(self, times: list[int]) -> "Sums":
         """Those of some times, by their indices."""
         return Sums(self.runs, self.shift[times], self.first[times], self.second[times])

@@ -137,7 +137,7 @@ def test_a_finished_chunk_is_released_and_an_unreadable_one_is_a_clear_failure(a
     remote.release = Mock()
     client = Mock(submit=lambda *_, **__: remote, nthreads=dict)
     monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
-    local = cluster.Cluster("tcp://127.0.0.1:1").submit(print)
+    local = cluster.Cluster("tcp://127.0.0.1:1").submit(print, cancelled=None)
     remote.set_result(answer)
     remote.release.assert_called_once()
     if answer.startswith(b"not"):

@@ -265,7 +265,7 @@ async def test_a_failure_in_the_background_is_shown(monkeypatch):
     def fail(*args, **kwargs):
         raise MemoryError("[no room]")
 
-    monkeypatch.setattr(sim, "ensemble", fail)
+    monkeypatch.setattr("batui.running.ensemble.grow", fail)
     async with live(steps=10) as screen:
         assert "The ensemble failed: MemoryError('[no room]')" in screen.text()
 

@@ -198,11 +198,11 @@ def test_bad_input_is_refused_before_any_work(paper, tmp_path, options, message)
 def test_the_full_effort_has_the_papers_statistics(monkeypatch):
     asked = []
 
-    def refuse(experiment, *, runs, **_):
-        asked.append(runs)
+    def refuse(ensemble, goal, pool):
+        asked.append(goal.runs)
         raise InterruptedError
 
-    monkeypatch.setattr(simulator, "ensemble", refuse)
+    monkeypatch.setattr(simulator, "run_to_goal", refuse)
     for study in contents.STUDIES[3:10]:  # Figures 4 to 10
         with pytest.raises(InterruptedError):
             study.make(simulator.Simulator(simulator.FULL, 1))
