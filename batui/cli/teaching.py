@@ -13,10 +13,13 @@ from batui.learn.lesson_file.toml_file import name_of
 from batui.learn.student.record import CAVEAT
 from batui.learn.teacher import gathering
 from batui.learn.teacher.checking import check_step
+from batui.learn.teacher.handed_in import is_archive
 from batui.text import shell
 from batui.text.notation import counted
 from sim.declarations import FileError, InputError
 from sim.internal import fresh_seed, replace_file
+
+MOST_STEPS_DESPITE_MISTAKES = 50  # a longer lesson is not run until it can all be read
 
 
 def new(target: str, force: bool) -> None:
@@ -32,6 +35,10 @@ def check(wanted: str, seed: int | None) -> None:
     if seed is None:
         seed = fresh_seed()
     draft = read_draft(path)
+    for place, fault in draft.misreadings:
+        _report(place, [fault])
+    if len(draft.steps) > MOST_STEPS_DESPITE_MISTAKES:
+        draft.require_no_mistakes(path)
     steps = {number: step for number, step in enumerate(draft.steps, 1) if step}
     seeds = {number: step.scene.setup(seed).seed for number, step in steps.items()}
     # A step may fix its own seed. If all do, the heading names that of the first.
@@ -43,15 +50,24 @@ def check(wanted: str, seed: int | None) -> None:
         found, faults = check_step(step, seed)
         if seeds[number] != usual:
             found += f", with its own seed {seeds[number]}"
-        print("✗" if faults else "✓", f"{name_of('step', number, step.title)}: {found}")
-        for fault in faults:
-            print(textwrap.fill(fault, 80, initial_indent="  - ", subsequent_indent="    "))
-        sys.stdout.flush()
+        _report(f"{name_of('step', number, step.title)}: {found}", faults)
         if faults:
             faulty += 1
-    draft.lesson(path)  # it raises the mistakes that were found in reading
+    draft.require_no_mistakes(path)
+    places = []
+    if draft.misreadings:
+        places.append(counted(len(draft.misreadings), "value"))
     if faulty:
-        raise Failure(f"the check found faults in {counted(faulty, 'step')}.")
+        places.append(counted(faulty, "step"))
+    if places:
+        raise Failure(f"the check found faults in {' and '.join(places)}.")
+
+
+def _report(heading: str, faults: list[str]) -> None:
+    print("✗" if faults else "✓", heading)
+    for fault in faults:
+        print(textwrap.fill(fault, 80, initial_indent="  - ", subsequent_indent="    "))
+    sys.stdout.flush()
 
 
 def handout(wanted: str, target: str, seed: int | None, *, key: bool, force: bool) -> None:
@@ -74,12 +90,15 @@ def handout(wanted: str, target: str, seed: int | None, *, key: bool, force: boo
 
 def gather(source: str, target: str | None, force: bool) -> None:
     folder = shell.read_path(source)
-    if not source.strip() or not folder.is_dir():
-        remedy = "Put the records into one folder, and unpack a ZIP archive first."
+    if not source.strip() or not (folder.is_dir() or is_archive(folder)):
+        remedy = "Put the records into one folder, or into one ZIP archive."
         raise FileError(repr(source), f"is not a folder. {remedy}")
     path = None if target is None else _target("out", target, force, ".csv")
-    records, problems = gathering.gather(folder)
-    for problem in problems:
+    gathered = gathering.gather(folder)
+    records = gathered.records
+    for name in gathered.passed_over:
+        _tell(f"Passed over {name}, which is not a record.")
+    for problem in gathered.left_out:
         _tell(f"Left out {problem}")
     if not records:
         raise FileError(str(folder), "holds no records. Students save one at the end of a lesson.")
@@ -92,8 +111,8 @@ def gather(source: str, target: str | None, force: bool) -> None:
         print(gathering.to_csv(records), end="", flush=True)
     where = f" into {path}" if path else ""
     _tell(f"Gathered {counted(len(records), 'record')}{where}. {CAVEAT}")
-    if problems:
-        raise Failure(f"the table lacks {counted(len(problems), 'file')}, named above.")
+    if gathered.left_out:
+        raise Failure(f"the table lacks {counted(len(gathered.left_out), 'file')}, named above.")
 
 
 def _target(option: str, text: str, force: bool, *suffixes: str) -> Path:

@@ -7,12 +7,13 @@ import json
 import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from sim.internal import decode
 
 MAX_BYTES = 1_000_000
 LARGEST = 1e300
+MOST_DIGITS = 500  # of a whole number; Python refuses to read or print one of some thousands
 _WORD_PROCESSORS = (b"PK\3\4", b"{\\rtf", b"\xd0\xcf\x11\xe0", b"%PDF")
 _JOINERS = "\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}"  # some scripts need them
 _KINDS = {
@@ -33,9 +34,17 @@ class LaterFormat(ValueError):
 
 
 def read_text(path: Path, kind: str) -> str:
-    """The text of a file in any Unicode encoding. A code page is refused, and not guessed."""
     with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
+        return text_in(read_bytes(file), kind)
+
+
+def read_bytes(file: IO[bytes]) -> bytes:
+    """No more than it takes to tell that the file is too large."""
+    return file.read(MAX_BYTES + 1)
+
+
+def text_in(data: bytes, kind: str) -> str:
+    """The text of a file in any Unicode encoding. A code page is refused, and not guessed."""
     if len(data) > MAX_BYTES:
         raise ValueError(f"the file is too large for {kind}: over {MAX_BYTES:,} bytes")
     if data.startswith(_WORD_PROCESSORS):
@@ -59,10 +68,11 @@ def to_json(name: str, version: int, content: Document, *, for_people: bool = Fa
 def from_json(text: str, name: str, version: int) -> Document:
     """The document, if it has this format's name and a version that is known."""
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_whole_number)
     except (json.JSONDecodeError, RecursionError) as error:
         if name in text:
-            raise ValueError(f"the file is damaged or cut short: {error}") from None
+            cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+            raise ValueError(f"the file is damaged or cut short: {cause}") from None
         document = None
     if not isinstance(document, dict) or document.get("format") != name:
         raise ValueError(f"the file is not a {name}")
@@ -87,13 +97,21 @@ def field(document: object, key: str, *kinds: type | None) -> Any:
     elif type(value) in types:
         return value
     wanted = " or ".join(_KINDS[kind] for kind in types)
-    raise ValueError(f"the file is damaged: {key!r} must be {wanted}, not {str(value)[:40]!r}")
+    # A list or a table may be nested too deeply to print.
+    found = _KINDS[type(value)] if isinstance(value, list | dict) else repr(str(value)[:40])
+    raise ValueError(f"the file is damaged: {key!r} must be {wanted}, not {found}")
 
 
 def one_line(text: str) -> str:
     """The text on one line, with composed accents, and with no codes that steer a terminal."""
     letters = unicodedata.normalize("NFC", " ".join(text.split()))
     return "".join(each for each in letters if each.isprintable() or each in _JOINERS).strip()
+
+
+def _whole_number(digits: str) -> int:
+    if len(digits) > MOST_DIGITS:
+        raise ValueError(f"the file is damaged: it has a number of over {MOST_DIGITS} digits")
+    return int(digits)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from batui.learn.content.design import DesignTask
@@ -9,6 +10,7 @@ from batui.learn.content.presentation import Presentation
 from batui.learn.content.prose import Prose
 from batui.learn.content.quantities import Quantity, Reading, Readings
 from batui.live.setup import Setup
+from sim import Experiment
 
 DEFAULT_RUNS = 10_000
 
@@ -31,6 +33,11 @@ class Scene:
     def setup(self, seed: int) -> Setup:
         """`seed` is the student's. A scene that has a seed of its own keeps that."""
         return Setup.of(**{"seed": seed, "runs": DEFAULT_RUNS, **self.values})
+
+    @cached_property
+    def experiment(self) -> Experiment:
+        """What is simulated and measured, which is the same for every seed."""
+        return self.setup(seed=0).experiment
 
     def other_setup(self, seed: int) -> Setup | None:
         """The experiment whose curve is drawn for comparison."""
@@ -149,7 +156,7 @@ class Lesson:
     def short_title(self) -> str:
         return self.title.partition(":")[0]
 
-    @property
+    @cached_property
     def questions(self) -> dict[int, Question]:
         """By the index of their steps."""
         return {index: step.question for index, step in enumerate(self.steps) if step.question}

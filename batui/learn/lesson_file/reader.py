@@ -10,8 +10,10 @@ from batui.learn.content.design import DesignTask
 from batui.learn.content.lesson import Choice, Lesson, Question, Scene, Step, Tolerance
 from batui.learn.content.prose import Prose
 from batui.learn.lesson_file import values
+from batui.learn.lesson_file.backslashes import lost_backslashes
+from batui.learn.lesson_file.joined_lists import joined_lists
 from batui.learn.lesson_file.scene_keys import SCENE_KEYS, make_scene, read_scene_keys
-from batui.learn.lesson_file.toml_file import TomlTable, read_tables
+from batui.learn.lesson_file.toml_file import TomlTable, read_source, read_tables
 from sim import Experiment
 from sim.declarations import FileError
 
@@ -28,14 +30,19 @@ CHOICE_KEYS = ("text", "right", "value", "why")
 
 @dataclass(frozen=True)
 class Draft:
-    """What could be read of a file. None stands for a step that has a mistake."""
+    """What could be read of a file. None stands for a step that has a mistake.
+
+    `misreadings` has the place and the fault of what can be read, but not as its author meant it.
+    Only the check reports those, since a lesson that has been handed out must go on opening.
+    """
 
     title: str
     goals: tuple[str, ...]
     steps: tuple[Step | None, ...]
     mistakes: list[str]
+    misreadings: list[tuple[str, str]]
 
-    def lesson(self, path: Path) -> Lesson:
+    def require_no_mistakes(self, path: Path) -> None:
         """Raises `FileError` with every mistake: its step or line, and the remedy."""
         if len(self.mistakes) == 1:
             raise FileError(f"{path}:", self.mistakes[0])
@@ -43,18 +50,25 @@ class Draft:
             items = [textwrap.indent(each, "  ").removeprefix("  ") for each in self.mistakes]
             listed = "".join(f"\n- {item}" for item in items)
             raise FileError(str(path), f"has {len(self.mistakes)} mistakes:{listed}")
-        return Lesson(self.title, self.goals, tuple(step for step in self.steps if step))
 
 
 def read_lesson(path: Path) -> Lesson:
-    return read_draft(path).lesson(path)
+    draft = read_draft(path)
+    draft.require_no_mistakes(path)
+    return Lesson(draft.title, draft.goals, tuple(step for step in draft.steps if step))
 
 
 def read_draft(path: Path) -> Draft:
+    try:
+        text = read_source(path)
+    except ValueError as error:
+        return Draft(path.name, (), (), [str(error)], [])
     mistakes: list[str] = []
-    top = read_tables(path, mistakes)
+    misreadings = lost_backslashes(text)
+    top = read_tables(text, mistakes)
     if top is None or not _has_known_format(top):
-        return Draft(path.name, (), (), mistakes)
+        return Draft(path.name, (), (), mistakes, misreadings)
+    misreadings += joined_lists(top.values)
     top.allow_only(LESSON_KEYS, "the top of a lesson")
     title = top.require("title", values.line)
     goals = top.read("goals", values.lines)
@@ -62,7 +76,7 @@ def read_draft(path: Path) -> Draft:
     steps = tuple(_step(each, shared) if each else None for each in top.each("step", "[[step]]"))
     if not steps:
         top.complain("the lesson", "has no steps. Begin each with the line [[step]]")
-    return Draft(title or path.name, goals or (), steps, mistakes)
+    return Draft(title or path.name, goals or (), steps, mistakes, misreadings)
 
 
 def _has_known_format(top: TomlTable) -> bool:
@@ -81,7 +95,7 @@ def _step(table: TomlTable, shared: Mapping[str, Any]) -> Step | None:
     mistakes_before = len(table.mistakes)
     table.allow_only(STEP_KEYS, "a step")
     scene = make_scene(table, {**shared, **read_scene_keys(table)})
-    experiment = scene.setup(seed=0).experiment if scene else None
+    experiment = scene.experiment if scene else None
     title = table.require("title", values.line)
     text = table.require("text", values.prose)
     answers = table.read("answers", values.paragraphs) or ()
@@ -93,7 +107,7 @@ def _step(table: TomlTable, shared: Mapping[str, Any]) -> Step | None:
 
 
 def _question(table: TomlTable, scene: Scene | None) -> Question | None:
-    experiment = scene.setup(seed=0).experiment if scene else None
+    experiment = scene.experiment if scene else None
     text = table.require("question", values.prose)
     explain = table.require("explain", values.prose)
     measure = table.read("measure", values.quantity)
@@ -116,8 +130,9 @@ def _question(table: TomlTable, scene: Scene | None) -> Question | None:
 
 
 def _design(table: TomlTable, scene: Scene | None) -> DesignTask | None:
-    for key in {"choice", "within"} & table.values.keys():
-        table.complain(key, "belongs to a prediction, and this step has a design to make.")
+    for key in ("choice", "within"):
+        if key in table:
+            table.complain(key, "belongs to a prediction, and this step has a design to make.")
     at_least = table.require("at_least", values.number)
     limits = table.require("may_change", values.limits)
     solution = table.require("solution", values.changes)

@@ -71,7 +71,7 @@ def make_scene(table: TomlTable, found: Mapping[str, Any]) -> Scene | None:
         presentation=Presentation(**{key: given[key] for key in presentation_keys if key in given}),
     )
     with table.checking():
-        _check_scene(table, scene, scene.setup(seed=0).experiment)
+        _check_scene(table, scene, scene.experiment)
         return scene
     return None
 

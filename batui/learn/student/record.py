@@ -1,6 +1,6 @@
 """A student's predictions beside the measurements, and the file in which they are handed in."""
 
-import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -63,9 +63,12 @@ class Record:
         return len([entry for entry in self.entries if entry.prediction is not None])
 
     def file_stem(self, lesson_name: str) -> str:
-        """Letters and digits only, so that every system allows it."""
-        words = re.findall(r"[^\W_]+", f"{lesson_name} {self.name}")
-        return "-".join(["batui", *words])[:LONGEST_STEM]
+        """Only letters, digits and their marks, so that every system allows it."""
+        stem = "-".join(["batui", *_words(f"{lesson_name} {self.name}")])
+        end = LONGEST_STEM
+        while end < len(stem) and _is_mark(stem[end]):  # a letter is not parted from its marks
+            end -= 1
+        return stem[:end]
 
     def to_json(self) -> str:
         content = {
@@ -84,7 +87,13 @@ class Record:
 
 def read_record(path: Path) -> Record:
     """Raises `ValueError`, with a sentence about the file."""
-    document = documents.from_json(documents.read_text(path, "a record"), FORMAT, FORMAT_VERSION)
+    with path.open("rb") as file:
+        return parse_record(documents.read_bytes(file))
+
+
+def parse_record(data: bytes) -> Record:
+    """Like `read_record`, from the bytes of a file."""
+    document = documents.from_json(documents.text_in(data, "a record"), FORMAT, FORMAT_VERSION)
     record = Record(
         name=_text(document, "name"),
         lesson=_text(document, "lesson"),
@@ -92,10 +101,27 @@ def read_record(path: Path) -> Record:
         saved=_text(document, "saved"),
         entries=tuple(map(_from_document, field(document, "questions", list))),
     )
+    if len({entry.step for entry in record.entries}) < len(record.entries):
+        raise ValueError("the file has been changed: it has a step twice")
     stated = field(document, "score", int), field(document, "out_of", int)
-    if stated != (record.score, len({entry.step for entry in record.entries})):
+    if stated != (record.score, len(record.entries)):
         raise ValueError("the file has been changed: its score does not match its questions")
     return record
+
+
+def _words(text: str) -> list[str]:
+    """A word keeps its combining marks, such as the vowel signs of प्रिया."""
+    words = [""]
+    for letter in text.replace("\N{ZERO WIDTH JOINER}", ""):
+        if letter.isalnum() or (words[-1] and _is_mark(letter)):
+            words[-1] += letter
+        else:
+            words.append("")
+    return [word for word in words if word]
+
+
+def _is_mark(letter: str) -> bool:
+    return unicodedata.category(letter).startswith("M")
 
 
 def _entry(lesson: Lesson, index: int, answer: Answer | None) -> Entry:

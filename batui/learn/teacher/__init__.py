@@ -3,5 +3,6 @@
 checking   whether the simulation bears out a lesson, and whether its questions are fair
 handout    a lesson as a worksheet to print
 headless   runs a step without a screen, for both of those
-gathering  a folder of records as one table
+handed_in  every file in a folder or an archive
+gathering  the records among those as one table
 """

@@ -2,14 +2,15 @@
 
 import csv
 import io
-import os
-from collections.abc import Iterator, Mapping
-from datetime import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 
 from batui.learn.content.quantities import Reading
-from batui.learn.documents import one_line
-from batui.learn.student.record import Entry, Record, read_record
+from batui.learn.student.record import Entry, Record, parse_record
+from batui.learn.teacher.handed_in import HandedIn, files_in
 
 COLUMNS = ("name", "lesson", "score", "out_of", "answered", "seed", "saved", "file")
 OF_A_QUESTION = ("prediction", "measured", "error", "right")
@@ -20,27 +21,39 @@ _MARKS = {True: 1, False: 0, None: None}  # the column "right"
 Cell = str | float | None
 
 
-def gather(folder: Path) -> tuple[dict[str, Record], list[str]]:
-    """The records by their paths within the folder, and why each other file was left out."""
-    records: dict[str, Record] = {}
-    problems: list[str] = []
-    for path in _files(folder, problems):
-        name = one_line(path.relative_to(folder).as_posix())
+@dataclass
+class Gathered:
+    """Every file is in one of these lists."""
+
+    records: list[tuple[str, Record]] = field(default_factory=list)  # with their files' names
+    left_out: list[str] = field(default_factory=list)  # names and reasons: these may be records
+    passed_over: list[str] = field(default_factory=list)  # the names of clutter
+
+
+def gather(source: Path) -> Gathered:
+    """Every file is tried as a record, whatever its name."""
+    gathered = Gathered()
+    for file in files_in(source):
+        if file.problem:
+            gathered.left_out.append(f"{file.name}: {file.problem}")
+            continue
         try:
-            records[name] = read_record(path)
-        except (ValueError, OSError) as error:
-            problems.append(f"{name}: {getattr(error, 'strerror', None) or error}")
-    return records, problems
+            gathered.records.append((file.name, parse_record(file.data)))
+        except ValueError as error:
+            if _is_clutter(file):
+                gathered.passed_over.append(file.name)
+            else:
+                gathered.left_out.append(f"{file.name}: {error}")
+    return gathered
 
 
-def to_csv(records: Mapping[str, Record]) -> str:
+def to_csv(records: Sequence[tuple[str, Record]]) -> str:
     """The table, in the order of lesson, name and time. A question has its step's number."""
-    steps = sorted({entry.step for record in records.values() for entry in record.entries})
+    steps = sorted({entry.step for _, record in records for entry in record.entries})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow([*COLUMNS, *(f"step{n}_{part}" for n in steps for part in OF_A_QUESTION)])
-    for file in sorted(records, key=lambda file: _order(records[file])):
-        record = records[file]
+    for file, record in sorted(records, key=lambda pair: _order(pair[1])):
         entries = {entry.step: entry for entry in record.entries}
         row: list[Cell] = [as_text(record.name), as_text(record.lesson)]
         row += [record.score, len(entries), record.answered, record.seed]
@@ -61,23 +74,25 @@ def as_text(text: str) -> str:
     return ";".join(parts)
 
 
-def _files(folder: Path, problems: list[str]) -> Iterator[Path]:
-    """Inner folders count, since a course's website often makes one for each student."""
-
-    def is_wanted(name: str) -> bool:
-        return not (name.startswith(".") or name.lower().endswith(_CLUTTER))
-
-    def refused(error: OSError) -> None:
-        problems.append(f"{one_line(error.filename)}: {error.strerror}")
-
-    for parent, folders, names in os.walk(folder, onerror=refused):
-        folders[:] = sorted(filter(is_wanted, folders))
-        paths = (Path(parent, name) for name in sorted(filter(is_wanted, names)))
-        yield from filter(Path.is_file, paths)
+def _is_clutter(file: HandedIn) -> bool:
+    """Whether its name is one that clutter has, and it does not look like a damaged record."""
+    parts = file.name.lower().split("/")
+    has_such_a_name = any(part.startswith(".") or part.endswith(_CLUTTER) for part in parts)
+    letters = file.data.replace(b"\0", b"")  # UTF-16 has a zero byte beside each ASCII letter
+    return has_such_a_name and b'"batui record"' not in letters
 
 
-def _order(record: Record) -> tuple[str, ...]:
-    return record.lesson, record.name.casefold(), record.saved
+def _order(record: Record) -> tuple[str, str, float]:
+    return record.lesson, record.name.casefold(), _seconds(record.saved)
+
+
+def _seconds(saved: str) -> float:
+    """Since 1970. A time without a zone counts as UTC, and one that is damaged comes last."""
+    try:
+        time = datetime.fromisoformat(saved)
+    except ValueError:
+        return math.inf
+    return time.replace(tzinfo=time.tzinfo or UTC).timestamp()
 
 
 def _time(saved: str) -> str:

@@ -57,6 +57,11 @@ def test_a_mistake_is_named(tmp_path, old, new, complaint):
         _lesson(tmp_path, old, new)
 
 
+def test_mistakes_come_in_a_fixed_order(tmp_path):
+    with pytest.raises(InputError, match=r"choice belongs to a pre.*\n.*within belongs to a pre"):
+        _lesson(tmp_path, "at_least", "within = 1\nchoice = []\nat_least")
+
+
 def test_only_a_design_within_the_limits_counts_and_the_record_keeps_it(tmp_path):
     lesson = _lesson(tmp_path)
     with headless.run_step(lesson.steps[0], 1, solved=False) as attempt:

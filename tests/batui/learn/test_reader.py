@@ -1,6 +1,7 @@
 """Lesson files: the sample of format 1, as editors save it, and with each kind of mistake."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,13 @@ from rich.text import Text
 
 from batui.learn.content.prose import wrap
 from batui.learn.content.quantities import Reading
-from batui.learn.lesson_file.reader import CHOICE_KEYS, LESSON_KEYS, STEP_KEYS, read_lesson
+from batui.learn.lesson_file.reader import (
+    CHOICE_KEYS,
+    LESSON_KEYS,
+    STEP_KEYS,
+    read_draft,
+    read_lesson,
+)
 from sim import InputError, Model
 from tests.batui.commands import batui, refusal
 from tests.batui.learn.student import SAMPLE
@@ -126,6 +133,152 @@ def test_a_mistake_is_placed_and_has_a_remedy(tmp_path, old, new, message):
 )
 def test_files_that_are_no_lesson(tmp_path, text, message):
     assert message in refusal(f"learn {_file(tmp_path, text)}")
+
+
+@pytest.mark.parametrize(
+    ("new", "cause"),
+    [
+        ("a" + ".a" * 2_000 + " = 1", "key of more than 16 parts"),
+        ("zoom" + ' . "a"' * 40_000 + " = 1", "key of more than 16 parts"),
+        ("[step" + ".a" * 40_000 + "]", "key of more than 16 parts"),
+        ("compare = { " + "q." * 40_000 + "q = 1 }", "key of more than 16 parts"),
+        ("zoom = " + "[" * 400 + "]" * 400, "nested more than 16 deep"),
+        ("zoom = " + "{a=" * 300 + "1" + "}" * 300, "nested more than 16 deep"),
+        ("zoom = 0x" + "f" * 5_000, "more than 500 digits"),
+        ("zoom = -" + "9" * 5_000, "more than 500 digits"),
+        ("times = [1, 0o" + "7" * 5_000 + "]", "more than 500 digits"),
+        ("compare = { q = 0b" + "1_" * 20_000 + "1 }", "more than 500 digits"),
+    ],
+    ids=range(10),
+)
+def test_what_is_too_deep_or_too_long_never_reaches_the_parser(tmp_path, monkeypatch, new, cause):
+    def loads(text, usual=tomllib.loads):
+        assert new not in text
+        return usual(text)
+
+    monkeypatch.setattr(tomllib, "loads", loads)
+    (mistake,) = read_draft(_file(tmp_path, TEXT.replace("zoom = 1", new))).mistakes
+    assert mistake.startswith("line 15 ") and cause in mistake
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        "zoom = 0x" + "f" * 500,
+        'answers = "{m_origin(' + "9" * 5_000 + ')}"',
+        "table = [" + "1," * 5_000 + "]",
+        "z" * 5_000 + " = 1",
+        "zoom = " + ("{a" + ".a" * 15 + " = ") * 16 + "1" + "}" * 16,
+    ],
+    ids=range(5),
+)
+def test_a_message_stays_short_whatever_it_quotes(tmp_path, new):
+    (mistake,) = read_draft(_file(tmp_path, TEXT.replace("zoom = 1", new))).mistakes
+    assert mistake.startswith("step 1") and len(mistake) < 800
+
+
+def test_texts_comments_and_fractions_may_hold_anything(tmp_path):
+    anything = "[." * 600 + " " + "9" * 600
+    texts = ", ".join(f"{quote}{anything}{quote}" for quote in ('"', "'", '"""', "'" * 3))
+    new = f"answers = [{texts}]  # {anything}\nzoom = 0.{'3' * 600}"
+    assert len(read_lesson(_file(tmp_path, TEXT.replace("zoom = 1", new))).steps[0].answers) == 4
+
+
+def test_one_typo_in_a_long_lesson_is_found_in_linear_time_and_nothing_is_run(
+    tmp_path, monkeypatch
+):
+    parsed = []
+
+    def loads(text, usual=tomllib.loads):
+        parsed.append(len(text))
+        return usual(text)
+
+    monkeypatch.setattr(tomllib, "loads", loads)
+    text = 'format = 1\ntitle = "T"\n' + '[[step]]\ntitle = "S"\ntext = "."\n' * 60 + "q = = 1\n"
+    assert "line 183 is not TOML" in refusal(f"learn {_file(tmp_path, text)} --check")
+    assert sum(parsed) <= 2 * len(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"0.8 \times 10",
+        r"Ada’s “\nu”",
+        r"\theta_0",
+        r"a \neq b",
+        r"\beta",
+        r"\frac12",
+        r"\rho",
+        r"“\lambda”",
+        r"it’s \sigma",
+        r"‘\upsilon’",
+        r"Ada’s C:\Users",
+        r"C:\temp\new",
+        r"D:\tom",
+        r"C:\nick.txt",
+        r"data\table.csv",
+        r"\\\tau",
+    ],
+)
+@pytest.mark.parametrize(
+    "form", ['title = "X"', 'answers = ["a", "X"]', 'message = "X"', 'text = """\n«a»\nX\n"""']
+)
+def test_a_backslash_is_named_with_its_line(tmp_path, text, form):
+    source = f'format = 1\ntitle = "T"\n[[step]]\n{form}\n'
+    line = source[: source.index("X")].count("\n") + 1
+    draft = read_draft(_file(tmp_path, source.replace("X", text)))
+    faults = [f"{place}: {fault}" for place, fault in draft.misreadings]
+    first = [*faults, *draft.mistakes][0]
+    assert first.startswith(f"line {line} ") and "backslash twice" in first
+    assert "curly" not in first
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        r'"One.\nTwo.\n\nunder it\nuse it\nother\ne.g. this\ni) that"',
+        r'"Part C:\nthe end, t:\nx\n\tx = 1, a\tb\textra"',
+        r'"\\times \\nu \u00d7 \"to\" C:\\temp"',
+        r"'\times \nu \beta \lambda C:\temp'",
+        "'" * 3 + 'it\'s "\\times"\n"\\nu"' + "'" * 3,
+        r'"." # "\times"',
+        '"""one \\\ntimes"""',
+    ],
+)
+def test_a_backslash_that_is_meant_is_not_blamed(tmp_path, written):
+    draft = read_draft(_file(tmp_path, TEXT.replace('"Now it always flips."', written)))
+    assert (draft.mistakes, draft.misreadings) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("new", "remedy"),
+    [
+        (r'title = "Ada’s C:\temp\"', "backslash twice"),
+        (r"title = “\times”", "straight quotes"),
+        ('title = "Look”', "straight quotes"),
+        ('title = "Look"\ntitle = "“It’s” \\\\"', "each key once"),
+        ('title = "It’s open', 'key = "text"'),
+    ],
+)
+def test_curly_quotes_and_backslashes_are_blamed_only_for_their_own_faults(tmp_path, new, remedy):
+    (mistake,) = read_draft(_file(tmp_path, TEXT.replace('title = "Look"', new))).mistakes
+    assert remedy in mistake
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place"),
+    [
+        ("runs = 2_000", "runs = [100, 200]", "runs"),
+        ('q = "1/2"', "q = [0, 1]", "step 2 ('Choose'): q"),
+        ("table = true", "compare = { p = [0, 1] }", "step 2 ('Choose'): compare: p"),
+        ("value = 1\n", "value = [1, 2]\n", "step 2 ('Choose'): choice 1: value"),
+        ("within = 0.5", "within = [2, 4]", "step 3 ('Estimate'): within"),
+    ],
+)
+def test_a_list_in_the_place_of_a_number_opens_but_is_a_fault(tmp_path, old, new, place):
+    draft = read_draft(_file(tmp_path, TEXT.replace(old, new)))
+    assert draft.mistakes == []
+    assert [found for found, _ in draft.misreadings] == [f"{place} is a list"]
 
 
 @pytest.mark.parametrize(("written", "reach"), [('"10%"', 40), ("'10 %'", 40), ('"0,5"', 0.5)])

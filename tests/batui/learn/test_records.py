@@ -2,6 +2,10 @@
 
 import csv
 import json
+import os
+import re
+import sys
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -109,10 +113,145 @@ def test_what_is_no_record_is_named_and_the_rest_is_gathered():
         _hand_in(name, **changes)
     outcome = batui("learn --gather .")
     assert (outcome.code, [row["name"] for row in outcome.rows]) == (1, ["Al", "bo"])
-    *left_out, gathered, _ = outcome.err.splitlines()
+    *named, gathered, _ = outcome.err.splitlines()
+    clutter = [".DS_Store", "__MACOSX/z.json", "old.csv"]
+    assert named[:3] == [f"Passed over {name}, which is not a record." for name in clutter]
+    left_out = named[3:]
     for line, (name, (cause, _)) in zip(left_out, faults.items(), strict=True):
         assert line.startswith(f"Left out {name}: ") and cause in line
     assert "2 records" in gathered and "not proof against cheating" in gathered
+
+
+# Each name, and how the table shows it.
+SIMILAR_NAMES = {
+    "record 1.json": "record 1.json",
+    "record  1.json": "record  1.json",
+    "record\xa01.json": r"record\xa01.json",
+    "record\u200b 1.json": r"record\u200b 1.json",
+    "x.csv": "x.csv",
+    ".hidden.json": "'.hidden.json",
+    ".hidden/record.json": "'.hidden/record.json",
+    "__MACOSX/record.json": "'__MACOSX/record.json",
+}
+NOT_ON_EVERY_DISK = {
+    "Zo\xeb.json": "Zo\xeb.json",
+    "Zoe\u0308.json": "Zoe\u0308.json",
+    "record\x1b 1.json": r"record\x1b 1.json",
+}
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems lack such files")
+
+
+def test_a_record_is_gathered_whatever_its_name():
+    names = SIMILAR_NAMES | (NOT_ON_EVERY_DISK if sys.platform == "linux" else {})
+    for name in names:
+        _hand_in(name)
+    assert batui("learn --gather . --out marks.csv").code == 0
+    outcome = batui("learn --gather .")
+    assert (outcome.code, sorted(row["file"] for row in outcome.rows)) == (
+        0,
+        sorted(names.values()),
+    )
+    assert "Passed over marks.csv" in outcome.err
+
+
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+@pytest.mark.parametrize("source", [".", "class.zip"])
+def test_every_member_of_an_archive_is_gathered(source):
+    names = [*SIMILAR_NAMES, *NOT_ON_EVERY_DISK, "x.csv"]
+    with zipfile.ZipFile("class.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.mkdir("folder")
+        for number, name in enumerate(names):
+            archive.writestr(name, json.dumps(json.loads(TEXT) | {"seed": number}))
+    outcome = batui(f"learn --gather {source}")
+    assert (outcome.code, [int(row["seed"]) for row in outcome.rows]) == (0, [*range(len(names))])
+    assert len({row["file"] for row in outcome.rows}) == len(names)
+
+
+def test_what_cannot_be_unpacked_is_named():
+    Path("cut.zip").write_bytes(b"PK\3\4")
+    with zipfile.ZipFile("class.zip", "w") as archive:
+        archive.writestr("sound.json", TEXT)
+        archive.writestr("flipped.json", "abcdef")
+        archive.writestr("secret.json", TEXT)
+        archive.getinfo("secret.json").flag_bits |= 1
+        archive.writestr("huge.json", " " * 2_000_000, zipfile.ZIP_DEFLATED)
+        archive.write("cut.zip")
+    Path("class.zip").write_bytes(Path("class.zip").read_bytes().replace(b"abcdef", b"abcdeg"))
+    outcome = batui("learn --gather .")
+    assert (outcome.code, len(outcome.rows)) == (1, 1)
+    for words in (
+        "class.zip/flipped.json: it cannot be unpacked",
+        "class.zip/secret.json: it needs a password",
+        "class.zip/huge.json: the file is too large",
+        "class.zip/cut.zip: the file is a word processor's, a PDF or a ZIP archive",
+        "cut.zip: it is damaged",
+    ):
+        assert f"Left out {words}" in outcome.err
+
+
+@pytest.mark.parametrize("name", ["x.csv", ".hidden.json"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_damaged_record_is_never_taken_for_clutter(name, encoding):
+    _hand_in("sound.json")
+    _hand_in(name, TEXT[:300], encoding)
+    outcome = batui("learn --gather .")
+    assert outcome.code == 1 and f"Left out {name}: the file is damaged" in outcome.err
+
+
+@on_linux
+def test_links_and_what_cannot_be_read_are_gathered_or_named(monkeypatch):
+    def iterdir(folder, usual=Path.iterdir):
+        if folder.name == "shut":  # no mode would keep out a superuser
+            raise PermissionError(13, "Permission denied")
+        return usual(folder)
+
+    monkeypatch.setattr(Path, "iterdir", iterdir)
+    _hand_in("shut/record.json")
+    _hand_in(os.fsdecode(b"Zo\xeb.json"))
+    Path("link.json").symlink_to(STORED)
+    Path("broken.json").symlink_to("nowhere")
+    Path("circle").symlink_to(".")
+    Path("self.json").symlink_to("self.json")
+    os.mkfifo("pipe.json")
+    outcome = batui("learn --gather .")
+    assert (outcome.code, [row["file"] for row in outcome.rows]) == (
+        1,
+        [r"Zo\udceb.json", "link.json"],
+    )
+    left_out = re.findall(r"Left out (\S+):", outcome.err)
+    assert left_out == ["broken.json", "circle", "pipe.json", "self.json", "shut"]
+
+
+def test_rows_are_in_the_order_of_true_time():
+    times = [
+        "0001-01-01T00:00:00+14:00",
+        "2026-12-22T01:00:00+14:00",
+        "2026-12-21T12:00:00Z",
+        "2026-12-21T12:30:00",
+        "2026-12-21T05:00:00-08:00",
+        "9999-12-31T23:59:59",
+        "2026-13-01",
+    ]
+    for number, saved in enumerate(times):
+        _hand_in(f"{9 - number}.json", saved=saved, seed=number)
+    assert [int(row["seed"]) for row in batui("learn --gather .").rows] == [*range(len(times))]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"step": 3', '"step": 2', "a step twice"),
+        ('"seed": 7', '"seed": ' + "9" * 5_000, "a number of over 500 digits"),
+        ('"seed": 7', '"seed": ' + "9" * 400, "'seed' must be a whole number"),
+        ('"seed": 7', '"seed": ' + "[" * 400 + "]" * 400, "not a list"),
+        ('"seed": 7', '"seed": ' + '{"a":' * 100_000, "nested too deeply"),
+    ],
+    ids=range(5),
+)
+def test_a_record_beyond_reason_is_refused_in_a_line(old, new, cause):
+    _hand_in("record.json", TEXT.replace(old, new, 1))
+    line = refusal("learn --gather .").splitlines()[0]
+    assert cause in line and len(line) < 200
 
 
 def test_a_redirected_table_is_utf_8_whatever_the_system_uses(monkeypatch):
@@ -135,3 +274,21 @@ def test_gathering_refuses_what_it_cannot_do():
 def test_a_files_name_suits_every_system():
     record = replace(read_record(STORED), name="𝒜" * 60)
     assert len(f".{record.file_stem('x' * 20)}-99.json.12345678.tmp".encode()) <= 255
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("प्रिया शर्मा", "प्रिया-शर्मा"),
+        ("น้ำฝน", "น้ำฝน"),
+        ("مُحَمَّد", "مُحَمَّد"),
+        ("Ọ̀ṣun", "Ọ̀ṣun"),
+        ("ශ්\u200dරී", "ශ්රී"),
+        ("Al ❤\ufe0f_x", "Al-x"),
+        ("प्रि" * 15, "प्रि" * 11 + "प्"),
+        ("a" + "कि" * 29, "a" + "कि" * 22),
+    ],
+    ids=range(8),
+)
+def test_a_files_name_keeps_each_letter_with_its_marks(name, words):
+    assert replace(read_record(STORED), name=name).file_stem("x2") == f"batui-x2-{words}"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from batui.learn.lesson_file.reader import read_lesson
 from tests.batui.commands import batui, refusal
 from tests.batui.learn.student import SAMPLE
 
@@ -96,6 +97,14 @@ def test_the_check_lists_every_mistake_at_once():
         assert words in said
     assert said.count("zoom must") == said.count("plot cannot") == 1
     assert "has 9 mistakes" in refusal("learn mine.toml")
+
+
+def test_a_lost_backslash_fails_the_check_but_the_lesson_opens():
+    code, said = _check(TOP + '[[step]]\ntitle = "Q"\ntext = "0.8 \\times 10, or \\nu"')
+    assert code == 1 and "✗ line 8" in said and "faults in 1 value." in said
+    assert r'\times as a tab and "imes", and \nu as a line break and "u"' in said
+    assert r"backslash twice, as in \\times" in said
+    assert len(read_lesson(Path("mine.toml")).steps) == 1
 
 
 def test_the_check_prints_the_seeds_really_used():
