@@ -42,17 +42,28 @@ function keptProgress() {
   }
 }
 
+// Returns whether the browser kept it.
 function keep(key, text) {
   try {
     localStorage.setItem(key, text);
+    return true;
   } catch {
     tellApp(null);
+    return false;
   }
 }
 
 const fromApp = {
-  progress: (text) => keep(PROGRESS, text),
-  damaged: () => keep(`${PROGRESS}, damaged`, keptProgress()),
+  progress({ before, after }) {
+    if (keptProgress() !== before) {
+      tellApp(keptProgress()); // another tab has stored its own version first
+    } else if (after.length > LONGEST_PROGRESS) {
+      tellApp(null);
+    } else if (keep(PROGRESS, after)) {
+      tellApp(after);
+    }
+  },
+  damaged: () => keep(`${PROGRESS}, damaged`, localStorage.getItem(PROGRESS)),
   place: (place) => history.replaceState(null, "", place ? `#${encodeURI(place)}` : location.pathname),
   file({ name, text }) {
     const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));

@@ -39,7 +39,8 @@ class VisitorApp(LiveApp):
             self._driver.write_meta({"type": "batui", "message": message})
 
     def on_from_page(self, message: FromPage) -> None:
-        self._browser.kept = message.progress
+        self._browser.receive(message.progress)
+        self.course.catch_up()
         if not self._has_opened:
             self._has_opened = True
             self._open(message.place)

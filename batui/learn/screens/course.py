@@ -113,6 +113,14 @@ class Course:
             live.player.paused = self._was_paused
             live.feed.hold(False)
 
+    def catch_up(self) -> None:
+        """Show what another window has done to the open lesson."""
+        if self._current and self._attempt:
+            self._attempt.catch_up()
+            for screen in self._app.screen_stack:
+                if isinstance(screen, LessonScreen):
+                    screen.wake()
+
     def ask_to_quit(self) -> None:
         """A student who is told to set q may well press q."""
         self._close_dialogs()
@@ -184,6 +192,7 @@ class Course:
         self._app.push_screen(recap, go_to)
 
     def _record(self, attempt: Attempt) -> Record:
+        self.catch_up()
         return Record.of(self.progress.name, attempt.lesson, attempt.seed, attempt.answers)
 
     def _ask_name(self, then: Callable[[], None]) -> None:
@@ -202,9 +211,14 @@ class Course:
     def _hand_over(self, name: str, attempt: Attempt, recap: Recap) -> None:
         record = self._record(attempt)
         try:
-            recap.tell(self._storage.hand_over(record.file_stem(name), record.to_json()))
+            text = self._storage.hand_over(record.file_stem(name), record.to_json())
         except OSError as error:
             text = f"Could not save in this folder: {error.strerror}. "
             if self.progress.is_kept:
                 text += "Your answers are kept: start batui in another folder."
             recap.tell(text, failed=True)
+            return
+        if not recap.shows(record):
+            score = f"{record.score} of {len(record.entries)} right"
+            text += f"\nAnother window has changed your answers: the record has {score}."
+        recap.tell(text)

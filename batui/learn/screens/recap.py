@@ -62,6 +62,13 @@ class Recap(Dialog[int]):
                 yield self._notice
                 yield Buttons(self._palette, [_BUTTONS])
 
+    def shows(self, record: Record) -> bool:
+        """Whether a record has the predictions and the marks that are on this screen."""
+        return all(
+            (shown.prediction, shown.right) == (entry.prediction, entry.right)
+            for shown, entry in zip(self._record.entries, record.entries, strict=True)
+        )
+
     def tell(self, notice: str, *, failed: bool = False) -> None:
         self._notice.set_classes("error" if failed else "saved")
         self._notice.update(notice)

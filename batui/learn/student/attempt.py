@@ -16,6 +16,8 @@ from sim.declarations import InputError, parse_real
 
 RUN_SECONDS = 4  # the time that a run takes on the lattice, where the step sets no speed
 LONGEST_NUMBER = 16
+ANSWERED_ELSEWHERE = "You answered this in another window first, and that answer stands."
+CLEARED_ELSEWHERE = "Your answers to this lesson were cleared in another window."
 
 
 class Phase(Enum):
@@ -35,6 +37,7 @@ class Attempt:
         self.lesson, self.instrument, self.seed = lesson, instrument, seed
         self.other: Feed | None = None  # the experiment that the step's is compared with
         self._progress = progress
+        self.answers: dict[int, Answer] = {}
         self.go_to(index)
 
     @property
@@ -94,12 +97,32 @@ class Attempt:
         self.index = min(max(index, 0), len(self.lesson.steps) - 1)
         self.cursor: int | None = None  # the index of the choice that is highlighted
         self.typed = ""
-        self.complaint = ""
         self._readings: Readings = {}
         self._quantities = self.step.quantities
         self._progress.keep(self.lesson, self.seed, self.index)
-        self.answers = self._progress.answers(self.lesson)  # with those given in another window
+        self.complaint = ""
+        self._take_answers()
         self.restore()
+
+    def catch_up(self) -> None:
+        """Show what another window has done to this lesson's answers, and say so."""
+        self._progress.load()
+        shown = self.answer
+        self._take_answers()
+        if _agree(shown, self.answer):
+            return
+        if self.answer:
+            self.complaint = ANSWERED_ELSEWHERE
+        self.cursor = None
+        self.typed = ""
+        self._readings = {}
+        self.restore()
+
+    def _take_answers(self) -> None:
+        stored = self._progress.answers(self.lesson)
+        if self.answers.keys() - stored.keys():
+            self.complaint = CLEARED_ELSEWHERE
+        self.answers = stored
 
     def restore(self) -> None:
         """Set the step's scene. Until the student has predicted, the experiment stands still."""
@@ -234,8 +257,18 @@ class Attempt:
             self._keep(Answer(design.at_least, own.seed, readings))
 
     def _keep(self, answer: Answer) -> None:
+        self._progress.keep(self.lesson, self.seed, self.index, answer, replacing=self.answer)
         self.answers[self.index] = answer
-        self._progress.keep(self.lesson, self.seed, self.index, answer)
+        self.catch_up()  # another window may have been first
+
+
+def _agree(shown: Answer | None, stored: Answer | None) -> bool:
+    """Whether they are the same answer, apart from readings that `shown` was still waiting for."""
+    if shown is None or stored is None:
+        return shown is stored
+    if shown.readings is None:
+        stored = replace(stored, readings=None)
+    return shown.for_json() == stored.for_json()  # as they are stored, since NaN equals nothing
 
 
 def _label(changes: Mapping[str, object]) -> str:

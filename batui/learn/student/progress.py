@@ -8,7 +8,7 @@ import contextlib
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from batui.learn import documents
 from batui.learn.content.lesson import Guess, Lesson, Step
@@ -30,6 +30,12 @@ class Answer:
     seed: int
     readings: Readings | None = None
 
+    def for_json(self) -> Document:
+        readings = None
+        if self.readings is not None:
+            readings = {name: each.for_json() for name, each in self.readings.items()}
+        return {"guess": self.guess, "seed": self.seed, "readings": readings}
+
 
 @dataclass
 class LessonProgress:
@@ -38,6 +44,15 @@ class LessonProgress:
     seed: int
     step: int = 0
     answers: dict[str, Answer] = field(default_factory=dict)
+
+
+@dataclass
+class _Contents:
+    """What a stored text holds. `damage` is the reason why a part of it could not be read."""
+
+    name: str = ""
+    lessons: dict[str, LessonProgress] = field(default_factory=dict)
+    damage: ValueError | None = None
 
 
 class Progress:
@@ -77,13 +92,24 @@ class Progress:
                 answers[index] = answer
         return answers
 
-    def keep(self, lesson: Lesson, seed: int, step: int, answer: Answer | None = None) -> None:
-        """Keep the student's place, and any answer given there."""
+    def keep(
+        self,
+        lesson: Lesson,
+        seed: int,
+        step: int,
+        answer: Answer | None = None,
+        replacing: Answer | None = None,
+    ) -> None:
+        """Keep the student's place, and any answer given there.
+
+        `replacing` is the answer that this window showed until now. If the stored one is no longer
+        that, another window has answered or cleared the question first, and what it did stands.
+        """
         with self._changing():
             kept = self._lessons.setdefault(lesson.title, LessonProgress(seed))
             kept.seed = seed
             kept.step = step
-            if answer:
+            if answer and self.answers(lesson).get(step) == replacing:
                 kept.answers[question_keys(lesson)[step]] = answer
 
     def keep_name(self, name: str) -> None:
@@ -106,45 +132,45 @@ class Progress:
         try:
             text = self._storage.read()
             if text != self._stored:
+                contents = _from_text(text)
                 self._stored = text
-                self._take(documents.from_json(text, FORMAT, FORMAT_VERSION) if text else None)
-        except (OSError, LaterFormat) as error:  # what cannot be read must not be written over
-            self._give_up(error)
-            self._storage = None
+                self.name = contents.name
+                self._lessons = contents.lessons
+                if contents.damage:
+                    raise contents.damage
+        except (OSError, LaterFormat) as error:
+            self._leave_alone(error)
         except ValueError as error:
-            cause = str(error).rstrip(".")
-            self._warn_once(f"Not all progress in {self._storage} can be read: {cause}.")
-            with contextlib.suppress(OSError):
-                self._storage.set_aside()
-                self._save()
+            self._begin_afresh(self._storage, error)
 
-    def _take(self, document: Document | None) -> None:
-        """A damaged lesson raises `ValueError`, but only after the others have been taken."""
-        self._lessons = {}
-        self.name = ""
-        if document is None:
-            return
-        damage = None
-        for title, stored in documents.field(document, "lessons", dict).items():
-            try:
-                self._lessons[title] = _from_document(stored)
-            except ValueError as error:
-                damage = error
-        self.name = documents.one_line(documents.field(document, "name", str))[:LONGEST_NAME]
-        if damage:
-            raise damage
+    def _begin_afresh(self, storage: Storage, damage: ValueError) -> None:
+        """Put damaged progress aside, and store all that is known in its place."""
+        cause = str(damage).rstrip(".")
+        self._warn_once(f"Not all progress in {storage} can be read: {cause}.")
+        try:
+            storage.set_aside()
+        except OSError as error:
+            self._leave_alone(error)
+        else:
+            self._stored = ""
+            self._save()
+
+    def _leave_alone(self, error: Exception) -> None:
+        """What cannot be read must not be written over."""
+        self._give_up(error)
+        self._storage = None
 
     @contextlib.contextmanager
     def _changing(self) -> Iterator[None]:
-        self.load()
-        yield
-        self._save()
+        with self._storage.locked() if self._storage else contextlib.nullcontext():
+            self.load()
+            yield
+            self._save()
 
     def _save(self) -> None:
         if self._storage is None:
             return
-        lessons = {title: _to_document(kept) for title, kept in self._lessons.items()}
-        text = documents.to_json(FORMAT, FORMAT_VERSION, {"name": self.name, "lessons": lessons})
+        text = _to_text(_Contents(self.name, self._lessons))
         try:
             if text != self._stored:
                 self._storage.write(text)
@@ -162,6 +188,50 @@ class Progress:
         if warning not in self._warnings:
             self._warnings.add(warning)
             self._warn(warning)
+
+
+def merged(base: str, ours: str, theirs: str) -> str:
+    """Two windows began with the text `base`, and `theirs` was stored first. Add our changes to it.
+
+    If `theirs` cannot be read, it is returned as it is, for `Progress.load` to deal with.
+    """
+    if ours == base:
+        return theirs
+    try:
+        result = _from_text(theirs)
+    except ValueError:
+        return theirs
+    if result.damage:
+        return theirs
+    before = _Contents()
+    with contextlib.suppress(ValueError):
+        before = _from_text(base)
+    own = _from_text(ours)
+    if own.name != before.name:
+        result.name = own.name
+    for title in before.lessons.keys() - own.lessons.keys():
+        result.lessons.pop(title, None)
+    for title, lesson in own.lessons.items():
+        earlier = before.lessons.get(title)
+        if lesson != earlier:
+            other = result.lessons.get(title)
+            answers = _merged_answers(
+                earlier.answers if earlier else {}, lesson.answers, other.answers if other else {}
+            )
+            result.lessons[title] = replace(lesson, answers=answers)
+    return _to_text(result)
+
+
+def _merged_answers(
+    base: dict[str, Answer], ours: dict[str, Answer], theirs: dict[str, Answer]
+) -> dict[str, Answer]:
+    """As in `Progress.keep`, our answer counts only if the other window left its question alone."""
+    cleared = base.keys() - ours.keys()
+    answers = {key: answer for key, answer in theirs.items() if key not in cleared}
+    for key, answer in ours.items():
+        if theirs.get(key) == base.get(key):
+            answers[key] = answer
+    return answers
 
 
 def question_keys(lesson: Lesson) -> dict[int, str]:
@@ -194,13 +264,31 @@ def _identity(step: Step) -> str:
     return "|".join(parts)
 
 
+def _to_text(contents: _Contents) -> str:
+    lessons = {title: _to_document(kept) for title, kept in contents.lessons.items()}
+    return documents.to_json(FORMAT, FORMAT_VERSION, {"name": contents.name, "lessons": lessons})
+
+
+def _from_text(text: str) -> _Contents:
+    """Raises `ValueError` if none of it can be read. One damaged lesson costs no other."""
+    contents = _Contents()
+    if not text:
+        return contents
+    document = documents.from_json(text, FORMAT, FORMAT_VERSION)
+    for title, stored in documents.field(document, "lessons", dict).items():
+        try:
+            contents.lessons[title] = _from_document(stored)
+        except ValueError as error:
+            contents.damage = error
+    try:
+        contents.name = documents.one_line(documents.field(document, "name", str))[:LONGEST_NAME]
+    except ValueError as error:
+        contents.damage = error
+    return contents
+
+
 def _to_document(kept: LessonProgress) -> Document:
-    answers = {}
-    for key, answer in kept.answers.items():
-        readings = None
-        if answer.readings is not None:
-            readings = {name: each.for_json() for name, each in answer.readings.items()}
-        answers[key] = {"guess": answer.guess, "seed": answer.seed, "readings": readings}
+    answers = {key: answer.for_json() for key, answer in kept.answers.items()}
     return {"seed": kept.seed, "step": kept.step + 1, "answers": answers}
 
 

@@ -3,9 +3,11 @@
 import contextlib
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol
 
+import filelock
 import platformdirs
 
 from batui.learn.documents import read_text
@@ -14,6 +16,7 @@ from batui.text import shell
 from sim.internal import replace_file
 
 VARIABLE = "BATUI_PROGRESS"  # this environment variable names another file for the progress
+LOCK_SECONDS = 1  # the longest wait for another window, which needs a few milliseconds
 
 
 class Storage(Protocol):
@@ -23,6 +26,9 @@ class Storage(Protocol):
         """The kept progress, or an empty text if there is none."""
 
     def write(self, text: str) -> None: ...
+
+    def locked(self) -> contextlib.AbstractContextManager[None]:
+        """Keep other windows from writing between this one's reading and its writing."""
 
     def set_aside(self) -> None:
         """Keep a copy of progress that is damaged, before it is written over."""
@@ -37,7 +43,6 @@ class FileStorage:
     def __init__(self) -> None:
         usual = platformdirs.user_data_path("batui", appauthor=False) / "progress.json"
         self.path = shell.read_path(os.environ.get(VARIABLE) or str(usual))
-        self._damaged = Path(f"{self.path}.damaged")
 
     def __str__(self) -> str:
         return str(self.path)
@@ -51,9 +56,24 @@ class FileStorage:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         replace_file(self.path, text.encode())
 
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        """If no lock can be had, the lesson goes on without one."""
+        real = Path(os.path.realpath(self.path))
+        marker = real.parent / f".{real.name}.lock"
+        with contextlib.ExitStack() as stack:
+            with contextlib.suppress(OSError):
+                self._require_file()
+                stack.enter_context(filelock.FileLock(marker, timeout=LOCK_SECONDS))
+            yield
+
     def set_aside(self) -> None:
+        """An earlier damaged file stays too."""
         with contextlib.suppress(FileNotFoundError):
-            self.path.replace(self._damaged)
+            saving.write_new(f"{self.path}.damaged", "", self._move_to)
+
+    def _move_to(self, target: Path) -> None:
+        self.path.replace(target)
 
     def hand_over(self, stem: str, record: str) -> str:
         encoding = sys.getfilesystemencoding()  # an old one lacks the letters of some names

@@ -130,6 +130,8 @@ def test_an_answer_follows_its_question_when_the_lesson_is_edited(stored, tmp_pa
         lambda data: data[:200],
         lambda data: b"\xff\x00\x81" * 9,
         lambda data: b"[" * 100_000,
+        lambda data: data.replace(b'"guess": 2.5', b'"guess": ' + b"[" * 100_000),
+        lambda data: data.replace(b'"guess": 2.5', b'"guess": ' + b"9" * 5_000),
         lambda data: data.replace(b'"guess": 2.5', b'"guess": NaN'),
         lambda data: data.replace(b'"seed": 1,', b'"seed": -1,'),
         lambda data: data.replace(b'"readings": {', b'"readings": {"x": 1, '),
@@ -142,6 +144,28 @@ def test_a_damaged_file_is_set_aside_and_a_new_one_begun(stored, damage):
     assert len(warnings) == 1 and str(stored) in warnings[0]
     assert Path(f"{stored}.damaged").read_bytes() == data
     assert _loaded().in_lesson(RULE).step == 3
+
+
+def test_damage_during_a_lesson_costs_no_answer_and_no_earlier_copy(stored):
+    progress = _loaded([])
+    progress.keep(LESSON, 1, 1)
+    for data in (b"\xff\x00\x81", b"\xff\x00\x82"):
+        stored.write_bytes(data)
+        progress.keep(LESSON, 1, 1)
+        assert len(_loaded().answers(LESSON)) == 2
+    assert Path(f"{stored}.damaged").read_bytes() == b"\xff\x00\x81"
+    assert Path(f"{stored}.damaged-2").read_bytes() == b"\xff\x00\x82"
+
+
+def test_a_damaged_file_that_cannot_be_set_aside_is_left_alone(stored, monkeypatch):
+    def fail(_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(FileStorage, "set_aside", fail)
+    stored.write_bytes(data := stored.read_bytes()[:-9])
+    progress = _loaded([])
+    progress.keep(LESSON, 1, 1)
+    assert stored.read_bytes() == data and not progress.is_kept
 
 
 def test_one_damaged_lesson_costs_no_other(stored):

@@ -1,5 +1,6 @@
 """A lesson in a real Chromium, at the size of a tablet, with no keyboard and no mouse."""
 
+import json
 import re
 import sys
 
@@ -7,7 +8,7 @@ import pytest
 
 from batui.learn.student.record import read_record
 from tests.batui.learn.student import SAMPLE
-from tests.batui.serve.tablet import needs_chromium, tablet
+from tests.batui.serve.tablet import Tablet, needs_chromium, tablet
 
 pytestmark = [needs_chromium, pytest.mark.skipif(sys.platform == "win32", reason="it cannot serve")]
 
@@ -62,3 +63,28 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
         assert str(record.entries[0].measured) == measured
         page.get_by_text("this device's keyboard").wait_for(state="hidden")
         assert page.url == f"{url}/#lesson-v1/4" and not errors
+
+
+def test_a_prediction_stands_even_against_a_tab_that_has_not_heard_of_it():
+    with tablet(f"--visitors 2 --steps 10 --runs 1 --lesson {SAMPLE}") as (first, url):
+        second = Tablet(first.page.context.new_page())
+        # A tab that the browser has put to sleep learns of another's changes too late.
+        second.page.add_init_script(
+            'addEventListener("storage", (event) => event.stopImmediatePropagation())'
+        )
+        for tab in (first, second):
+            tab.page.goto(f"{url}/#lesson-v1/2")
+        second.tap(r"\[2\] 0", then=r"▶\[2\]")
+        first.tap(r"\[1\] 1", then=r"▶\[1\]")
+        first.tap(RUN, then="You said +✗ 1")
+        second.tap(RUN, then="another window")
+        second.find("You said +✗ 1")
+        second.tap(GO_ON, then="Your number")
+        kept = json.loads(first.page.evaluate("localStorage['batui progress']"))
+        (lesson,) = kept["lessons"].values()
+        assert [answer["guess"] for answer in lesson["answers"].values()] == [0]
+
+        second.page.keyboard.press("R")
+        second.tap("start again", then="Start again")
+        second.tap(r"yes \(y\)", then="Look")
+        first.find("cleared")  # this tab is awake, and needs no key to notice
