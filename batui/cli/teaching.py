@@ -8,7 +8,7 @@ from pathlib import Path
 
 from batui.errors import Failure
 from batui.learn.lesson_file.lesson_list import built_in, locate
-from batui.learn.lesson_file.reader import read_draft, read_lesson
+from batui.learn.lesson_file.reader import LONG_LESSON, read_draft, read_lesson
 from batui.learn.lesson_file.toml_file import name_of
 from batui.learn.student.record import CAVEAT
 from batui.learn.teacher import gathering
@@ -18,8 +18,6 @@ from batui.text import shell
 from batui.text.notation import counted
 from sim.declarations import FileError, InputError
 from sim.internal import fresh_seed, replace_file
-
-MOST_STEPS_DESPITE_MISTAKES = 50  # a longer lesson is not run until it can all be read
 
 
 def new(target: str, force: bool) -> None:
@@ -37,7 +35,7 @@ def check(wanted: str, seed: int | None) -> None:
     draft = read_draft(path)
     for place, fault in draft.misreadings:
         _report(place, [fault])
-    if len(draft.steps) > MOST_STEPS_DESPITE_MISTAKES:
+    if len(draft.steps) > LONG_LESSON:
         draft.require_no_mistakes(path)
     steps = {number: step for number, step in enumerate(draft.steps, 1) if step}
     seeds = {number: step.scene.setup(seed).seed for number, step in steps.items()}

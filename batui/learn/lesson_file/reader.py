@@ -19,7 +19,9 @@ from sim.declarations import FileError
 
 FORMAT = 1
 MAX_CHOICES = 9  # so that a single digit can pick any of them
-
+# A lesson of more steps is refused as soon as it is known to have a mistake. To go on, in search
+# of other mistakes and faults, would take too long.
+LONG_LESSON = 50
 
 DESIGN_KEYS = ("at_least", "may_change", "solution")
 QUESTION_KEYS = ("question", "measure", "choice", "within", "explain", *DESIGN_KEYS)
@@ -73,7 +75,10 @@ def read_draft(path: Path) -> Draft:
     title = top.require("title", values.line)
     goals = top.read("goals", values.lines)
     shared = read_scene_keys(top)
-    steps = tuple(_step(each, shared) if each else None for each in top.each("step", "[[step]]"))
+    tables = list(top.each("step", "[[step]]"))
+    if mistakes and len(tables) > LONG_LESSON:
+        return Draft(path.name, (), (), mistakes, misreadings)
+    steps = tuple(_step(table, shared) if table else None for table in tables)
     if not steps:
         top.complain("the lesson", "has no steps. Begin each with the line [[step]]")
     return Draft(title or path.name, goals or (), steps, mistakes, misreadings)

@@ -36,7 +36,7 @@ def files_in(source: Path) -> Iterator[HandedIn]:
     waiting = [source]
     while waiting:
         path = waiting.pop()
-        name = _visible(path.relative_to(top).as_posix())
+        name = _with_codes(path.relative_to(top).as_posix())
         try:
             mode = path.stat().st_mode
             if stat.S_ISDIR(mode) and (path == source or not path.is_symlink()):
@@ -69,7 +69,7 @@ def _members(path: Path, name: str) -> Iterator[HandedIn]:
         for member in archive.infolist():
             if member.filename.endswith("/") and member.file_size == 0:  # a folder
                 continue
-            inner = f"{name}/{_visible(member.filename)}"
+            inner = f"{name}/{_with_codes(member.filename)}"
             seen[inner] += 1
             if seen[inner] > 1:
                 inner += f" (number {seen[inner]} of that name)"
@@ -83,9 +83,9 @@ def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> Han
         with archive.open(member) as file:
             return HandedIn(name, read_bytes(file))
     except Exception as error:
-        return HandedIn(name, problem=f"it cannot be unpacked: {_visible(str(error))}")
+        return HandedIn(name, problem=f"it cannot be unpacked: {_with_codes(str(error))}")
 
 
-def _visible(name: str) -> str:
+def _with_codes(name: str) -> str:
     """A letter that cannot be printed is written as its code, so that names still differ."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in name)
