@@ -43,7 +43,7 @@ class MeanView(View):
         width, height = painter.room(mean.model, *size)
         heat = self._heat = HeatMap.of(mean, width, height, zoom=2 ** (self._zoom / 2))
         canvas, (top, left) = painter.paint(heat, *size)
-        if self.pointer:
+        if self.pointer is not None:
             row = 2 * self.pointer.y - top
             column = self.pointer.x - left
             rows, columns = heat.chances.shape

@@ -1,5 +1,7 @@
 """The picture of the mean says what the ensemble and the exact theory say."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -99,6 +101,23 @@ async def test_one_key_shows_it_and_holds_the_run_and_a_move_brings_the_run_back
         assert screen.instrument.feed.sampler.mean.model.q == 0.9
         await screen.press(".")
         assert "run 0" in screen.text() and screen.run.t == 2
+
+
+@on_screen
+async def test_the_pointer_reads_the_pixel_in_the_very_corner(monkeypatch):
+    monkeypatch.setattr(painter, "paint", partial(_at_the_corner, painter.paint))
+    async with live(steps=20, runs=4) as screen:
+        await screen.press("v")
+        lattice = screen.dashboard.lattice
+        before = screen.text(lattice)
+        await screen.pilot.hover(lattice, offset=(1, 1))  # just inside the border
+        await screen.settle()
+        assert lattice.view.pointer == (0, 0) and screen.text(lattice) != before
+
+
+def _at_the_corner(paint, *arguments):
+    canvas, _ = paint(*arguments)
+    return canvas, (0, 0)
 
 
 @on_screen
