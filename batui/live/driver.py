@@ -1,23 +1,58 @@
-"""Textual's driver for Unix terminals, made proof against stray bytes, signals and hang-ups."""
+"""Textual's driver for Unix terminals, made proof against slow links, signals and hang-ups."""
 
 import asyncio
 import codecs
 import os
-import re
 import select
 import signal
 import threading
+import time
 from typing import Any
 
+from textual import events
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
+from textual.message import Message
 
 from batui.live import saving
+from batui.live.sequences import ESCAPE_SECONDS, Kind, Piece, Reassembler
 
 PATIENCE_SECONDS = 1.5
-# An old terminal reports the mouse in three raw bytes, which are neither UTF-8 nor keys.
-_OLD_MOUSE = re.compile(rb"\x1b\[M...", re.S)
-_OLD_MOUSE_BEGUN = re.compile(rb"\x1b\[M.{,2}\Z", re.S)
+LONGEST_KNOWN = 32  # bytes: Textual reads a longer sequence as keys
+_FOCUS_REPORT = "\x1b[I"
+
+
+class Translator:
+    """Turns whole pieces of input into Textual's events. An unknown sequence gives none."""
+
+    def __init__(self) -> None:
+        self._parser = XTermParser()
+        self._decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
+
+    def translate(self, piece: Piece) -> list[Message]:
+        match piece.kind:
+            case Kind.ESCAPE_KEY:
+                return [events.Key("escape", "\x1b")]
+            case Kind.PASTE:
+                return [events.Paste(piece.data.decode(errors="ignore").replace("\0", ""))]
+            case Kind.KEYS:
+                text = self._decode(piece.data)
+                return list(self._parser.feed(text)) if text else []
+            case Kind.SEQUENCE:
+                return self._of_sequence(piece.data)
+
+    def tick(self) -> list[Message]:
+        """Textual gives a key with Alt only after a pause."""
+        return list(self._parser.tick())
+
+    def _of_sequence(self, sequence: bytes) -> list[Message]:
+        if len(sequence) > LONGEST_KNOWN or not sequence.startswith((b"\x1b[", b"\x1bO")):
+            return []
+        found = list(self._parser.feed(sequence.decode("ascii", "replace")))
+        # The parser holds on to a sequence that it does not know, and would later give it as keys.
+        # Another sequence makes it do that now, and all that comes of the two is dropped.
+        list(self._parser.feed(_FOCUS_REPORT))
+        return found
 
 
 class TerminalDriver(LinuxDriver):
@@ -29,11 +64,11 @@ class TerminalDriver(LinuxDriver):
                 signal.signal(number, lambda caught, _: self._end(caught))
 
     def run_input_thread(self) -> None:
-        parser = XTermParser(self._debug)
-        decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
-        held = b""
+        reassembler = Reassembler()
+        translator = Translator()
         while not self.exit_event.is_set():
-            if select.select([self.fileno], [], [], 0.1)[0]:
+            data = b""
+            if select.select([self.fileno], [], [], ESCAPE_SECONDS)[0]:
                 try:
                     data = os.read(self.fileno, 4096)
                 except BlockingIOError:
@@ -42,13 +77,10 @@ class TerminalDriver(LinuxDriver):
                     data = b""
                 if not data:  # the terminal is gone, even if its signal is ignored
                     return self._end(signal.SIGHUP)
-                data = _OLD_MOUSE.sub(b"", held + data)
-                cut = begun.start() if (begun := _OLD_MOUSE_BEGUN.search(data)) else len(data)
-                text = decode(data[:cut])
-                held = data[cut:]
-                for event in parser.feed(text) if text else ():
+            for piece in reassembler.feed(data, time.monotonic()):
+                for event in translator.translate(piece):
                     self.process_message(event)
-            for event in parser.tick():
+            for event in translator.tick():
                 self.process_message(event)
         return None
 

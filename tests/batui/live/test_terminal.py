@@ -18,7 +18,12 @@ def test_stray_bytes_are_ignored_ctrl_z_suspends_and_sigterm_restores_the_termin
         # As keys, the mouse report would pause, and the second one would quit.
         terminal.type(b"\x1b[M\x20\x90\x30\xff\xfe\x1b[M\x20q")
         terminal.until("t = ")
-        terminal.type(b"q1")
+        terminal.type(b"q1\x1b[<35;2")  # and the start of a report of the mouse
+        terminal.until("1D")
+        terminal.type(b"1;14M\x1b[?62;4c?")
+        terminal.until("Brownian")
+        assert b"4D" not in terminal.output
+        terminal.type(b"\x1b")
         terminal.until("1D")
         assert b"paused" not in terminal.output
 
@@ -43,7 +48,7 @@ def test_it_ends_when_its_terminal_closes_though_the_signal_is_ignored():
 
 
 def test_a_crash_of_the_input_thread_is_no_success():
-    with on_a_terminal("import batui.live.driver as d; d._OLD_MOUSE = None") as terminal:
+    with on_a_terminal("import batui.live.driver as d; d.Translator.translate = None") as terminal:
         terminal.type("x")
         assert terminal.exit_code() == 1
         assert terminal.is_restored
