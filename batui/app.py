@@ -14,6 +14,7 @@ from textual.binding import Binding
 from textual.screen import Screen
 
 from batui.live import clicks, keys
+from batui.live.dashboard import COVERING
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette, palette, textual_theme
 from batui.live.screen import LiveScreen
@@ -124,7 +125,22 @@ class LiveApp(App[None]):
 
     def on_mount(self) -> None:
         self.app_resume_signal.subscribe(self, lambda _: self.refresh(layout=True))
+        self.screen_change_signal.subscribe(self, lambda _: self.hold_what_is_hidden())
         self.opening()
+        self.hold_what_is_hidden()
+
+    @property
+    def is_out_of_sight(self) -> bool:
+        """A terminal may be on a projector, so it always counts as seen."""
+        return False
+
+    def hold_what_is_hidden(self) -> None:
+        is_covered = False
+        for screen in reversed(self.screen_stack):
+            if isinstance(screen, LiveScreen):
+                screen.hold(self.is_out_of_sight or (is_covered and not screen.has_urgent_work))
+            if screen.has_class(COVERING):
+                is_covered = True
 
     def on_unmount(self, _: events.Unmount) -> None:
         self.instrument.close()

@@ -28,4 +28,5 @@ from sim._tallies.runset import BLOCKS, RunSet, Span
 from sim._workers.chunks import Chunk, Flag, Pool, Threads, Work, run_indices, run_ranges, threads
 from sim._workers.compiling import in_preparation, is_awaited, is_loaded, prepare_all
 from sim._workers.cpus import usable_cpus
+from sim._workers.shared_cache import share_cache
 from sim._workers.threads import in_background

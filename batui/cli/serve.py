@@ -46,4 +46,4 @@ def serve(
     settings = Settings(values, lesson or [])
     settings.app()  # a mistake shows here and now, and not to each visitor
     server = ClassServer(settings.command(), host.strip(), port_number, seats, allow_host or [])
-    asyncio.run(server.open())
+    asyncio.run(server.open(settings.kernels()))

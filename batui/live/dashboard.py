@@ -24,11 +24,13 @@ from batui.live.subject import LATTICE, MEMORY
 FRAME_SECONDS = 1 / 48  # a frame that draws a plot takes the time of two or three
 FRAMES_BEFORE_SLEEP = 10  # a command may take effect a moment after its dialog has closed
 SMALLEST = (72, 20)
+COVERING = "-covering"  # the class of a screen behind which nothing runs
 
 
 class Dashboard(Screen[None]):
     """Draws an instrument. `live.tcss` decides, by the size classes, how many plots show."""
 
+    DEFAULT_CLASSES = COVERING
     ALLOW_SELECT = False  # Textual crashes if a selection begins on a notice that is just closing
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-medium"), (176, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall"), (56, "-very-tall")]  # noqa: RUF012
@@ -78,7 +80,8 @@ class Dashboard(Screen[None]):
 
     def _start(self) -> None:
         self._draw()
-        self._timer = self.set_interval(FRAME_SECONDS, self.tick)
+        seconds = max(FRAME_SECONDS, self.instrument.frame_seconds)
+        self._timer = self.set_interval(seconds, self.tick)
 
     def on_resize(self, event: events.Resize) -> None:
         width, height = event.size
@@ -105,12 +108,22 @@ class Dashboard(Screen[None]):
             panel.palette = colours
         self.wake()
 
+    def hold(self, held: bool) -> None:
+        """Stop all work while nobody can see it, or go on. Nothing is lost."""
+        self.instrument.hold(held)
+        self.wake()
+
+    @property
+    def has_urgent_work(self) -> bool:
+        """Whether it must go on even behind a screen that covers it."""
+        return False
+
     def tick(self) -> None:
         """One frame. With nothing left to move or to draw, the timer sleeps until `wake`."""
         self.instrument.tick()
         idle = self.instrument.idle  # read first: a thread may end while the panels are drawn
         drew_plot = self._draw()
-        if idle and not drew_plot:
+        if self.instrument.is_held or (idle and not drew_plot):
             self._still_frames += 1
         else:
             self._still_frames = 0

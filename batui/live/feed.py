@@ -48,7 +48,7 @@ class Feed:
 
     def hold(self, held: bool) -> None:
         """Leave the CPU to something else for a while, and lose nothing."""
-        if held:
+        if held and not self._cancelled.is_set():  # a cancelled thread must be free to end
             self._going.clear()
         else:
             self._going.set()
@@ -91,7 +91,7 @@ class Feed:
         due = began + REFRESH_SECONDS
         with closing(run_to_goal(ensemble, Goal(runs), pool)) as counts:
             for count in counts:
-                self._going.wait()
+                began += self._wait_while_held()  # that time does not count against the speed
                 if self._cancelled.is_set():
                     break
                 now = time.monotonic()
@@ -104,6 +104,12 @@ class Feed:
                     # Where the theory is slow, it gets no more than a fifth of the time.
                     due = now + max(REFRESH_SECONDS, 5 * (time.monotonic() - now))
         return ensemble.result
+
+    def _wait_while_held(self) -> float:
+        """Returns the seconds that it waited."""
+        since = time.monotonic()
+        self._going.wait()
+        return time.monotonic() - since
 
     def _publish(self, result: sim.Result, rate: float | None) -> None:
         from batui.analysis.comparison import ComparedResult

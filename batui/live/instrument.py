@@ -23,6 +23,7 @@ class Instrument:
 
     No thread starts before the first `tick`. `clock` and `pace` let tests drive it without waiting.
     For a guest's use, `admit` may refuse a setup by raising `InputError`, and `saves` forbid files.
+    Its screen draws frames no closer than `frame_seconds`.
     One that `tells_story` shows the mean of many runs between one run and the next.
     """
 
@@ -38,10 +39,13 @@ class Instrument:
         admit: Callable[[Setup], None] = lambda setup: None,
         saves: bool = True,
         tells_story: bool = True,
+        frame_seconds: float = 0.0,
     ) -> None:
         admit(setup)
         self.setup = setup
         self.saves = saves
+        self.frame_seconds = frame_seconds
+        self.is_held = False
         self._admit = admit
         self._workers = workers or max(1, usable_cpus() - 1)  # one is left for the screen
         self._clock = clock
@@ -74,6 +78,7 @@ class Instrument:
             admit=self._admit,
             saves=self.saves,
             tells_story=False,
+            frame_seconds=self.frame_seconds,
         )
 
     def restart(self, setup: Setup, run: int = 0) -> None:
@@ -147,7 +152,16 @@ class Instrument:
         else:
             self.player.play_run(result.most_corrupted.run, "most corrupted")
 
+    def hold(self, held: bool) -> None:
+        """Stop the run and the ensemble where they are, or let them go on from there."""
+        if held != self.is_held:
+            self.is_held = held
+            self.feed.hold(held)
+            self.wake()
+
     def tick(self) -> None:
+        if self.is_held:
+            return
         now = self._clock()
         self.player.advance(0 if self._wants_mean else min(now - self._last_tick, LONGEST_TICK))
         self._last_tick = now
@@ -165,6 +179,8 @@ class Instrument:
 
     @property
     def idle(self) -> bool:
+        if self.is_held:
+            return True
         sampling = self.showing_mean and not (
             self.feed.sampler.work and self.feed.sampler.work.done()
         )

@@ -1,11 +1,12 @@
-// What batui adds to textual.js: progress, records, the address, and touch.
-// browser.py describes the messages.
+// What batui adds to textual.js: progress, records, the address, visibility, and touch.
+// browser.py and absence.py describe the messages.
 "use strict";
 
 const PROGRESS = "batui progress"; // the key in localStorage
 const LONGEST_PROGRESS = 150_000; // characters; with more, the server would close the connection
 const DRAG_PIXELS = 12; // a finger that moves less is tapping
 const WHEEL_PIXELS = 36; // of a swipe, for one turn of the mouse's wheel
+const KEYS_WITHIN_A_WORD = [16, 17, 18, 229]; // Shift, Ctrl, Alt, and any key that composes
 
 const terminal = document.getElementById("terminal");
 const keyboardButton = document.getElementById("keyboard");
@@ -22,6 +23,10 @@ const fontFor = (columns, rows) => Math.min(innerWidth / columns / 0.6, innerHei
 const fontSize = Math.min(Math.max(fontFor(120, 36), 12), fontFor(80, 24), 22);
 terminal.dataset.fontSize = Math.max(Math.floor(fontSize), 7);
 
+function send(kind, content) {
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify([kind, content]));
+}
+
 // Progress, records and the address
 
 function tellApp(progress) {
@@ -31,7 +36,7 @@ function tellApp(progress) {
   } catch {
     // The app says that it has no such lesson.
   }
-  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(["page", { progress, place }]));
+  send("page", { progress, place });
 }
 
 function keptProgress() {
@@ -70,6 +75,7 @@ window.WebSocket = class extends WebSocket {
     super(...settings);
     socket = this;
     this.addEventListener("open", () => tellApp(keptProgress()));
+    this.addEventListener("open", tellVisibility);
     this.addEventListener("message", ({ data }) => {
       const [kind, message] = typeof data === "string" ? JSON.parse(data) : [];
       if (kind === "batui") Object.entries(message).forEach(([name, value]) => fromApp[name](value));
@@ -83,6 +89,14 @@ document.getElementById("again").addEventListener("click", (event) => {
   event.preventDefault();
   location.reload();
 });
+
+// Nothing runs for a tab that is hidden.
+
+function tellVisibility() {
+  send("hidden", document.hidden);
+}
+
+document.addEventListener("visibilitychange", tellVisibility);
 
 // Keys work without a click first. A tablet's own keyboard stays down until it is asked for.
 
@@ -98,6 +112,46 @@ keyboardButton.addEventListener("click", () => {
   textarea().blur();
   textarea().inputMode = "text";
 });
+
+// A phone's keyboard composes a whole word. The terminal sends it a moment after it has ended, and
+// drops it if the focus goes first. So it is sent from here then, and a tap or a click ends it.
+
+let isComposing = false;
+let unsentWord = "";
+
+terminal.addEventListener("compositionupdate", ({ data }) => {
+  isComposing = true;
+  unsentWord = data;
+});
+
+terminal.addEventListener("compositionend", ({ data }) => {
+  isComposing = false;
+  unsentWord = data;
+  setTimeout(() => {
+    if (!isComposing) unsentWord = ""; // the terminal has sent it by now
+  });
+});
+
+function forgetWordAtRealKey({ keyCode }) {
+  if (!KEYS_WITHIN_A_WORD.includes(keyCode)) unsentWord = ""; // the terminal sends it at once
+}
+
+function sendWord() {
+  if (unsentWord) send("stdin", unsentWord);
+  unsentWord = "";
+}
+
+function endWord() {
+  if (!unsentWord) return;
+  textarea().blur(); // this ends the keyboard's word, and leads to sendWord
+  textarea().focus();
+}
+
+terminal.addEventListener("keydown", forgetWordAtRealKey, { capture: true });
+terminal.addEventListener("blur", sendWord, { capture: true });
+for (const type of ["mousedown", "visibilitychange", "pagehide"]) {
+  addEventListener(type, endWord, { capture: true });
+}
 
 // The terminal knows only a mouse. So a tap becomes a click, a swipe across becomes a drag, and a
 // swipe up or down turns the wheel. Browsers do make clicks of taps, but not of every one.

@@ -7,6 +7,7 @@ import json
 import re
 import signal
 import sys
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -17,7 +18,10 @@ from textual_serve.app_service import AppService
 from textual_serve.server import Server, to_int
 
 from batui.errors import Failure
+from batui.live.sequences import PASTE_END
 from batui.serve import limits
+from batui.serve.visitor import COLD_CACHE
+from sim.internal import Kernel, in_background, in_preparation, share_cache
 
 PAGE, SCRIPT = (Path(__file__).with_name(name) for name in ("page.html", "page.js"))
 HEARTBEAT_SECONDS = 15  # a closed laptop gives up its seat after this
@@ -45,7 +49,7 @@ class VisitorProcess(AppService):
         """Pass on a message from the page. One that the page would never send raises an error."""
         match kind, content:
             case "stdin", str():
-                await self.send_bytes(content[:LONGEST_TYPING].encode())
+                await self.send_bytes(_shortened(content))
             case "resize", dict():
                 await self.set_terminal_size(content["width"], content["height"])
             case "focus" | "blur", None:
@@ -53,6 +57,8 @@ class VisitorProcess(AppService):
             case "page", {"progress": str() | None as progress, "place": str() as place}:
                 place = place[:LONGEST_PLACE]
                 await self.send_meta({"type": kind, "progress": progress, "place": place})
+            case "hidden", bool():
+                await self.send_meta({"type": kind, "is_hidden": content})
             case "ping", _:
                 pass
             case _:
@@ -88,9 +94,10 @@ class ClassServer(Server):
         self._allowed = {_name_in(each) for each in allowed}
         self._is_local = True  # until it is known to listen on more than loopback addresses
         self._visitors: set[web.WebSocketResponse] = set()
+        self._compiling: Future[None] | None = None
 
-    async def open(self) -> None:
-        """Serve until Ctrl+C or SIGTERM."""
+    async def open(self, kernels: list[Kernel]) -> None:
+        """Serve until Ctrl+C or SIGTERM. Meanwhile, compile those `kernels` that are not cached."""
         app = web.Application(middlewares=[self._check_host])
         app.router.add_get("/", self._page)
         app.router.add_get("/page.js", self._script)
@@ -104,6 +111,7 @@ class ClassServer(Server):
         await runner.setup()
         try:
             await self._listen(runner)
+            self._compiling = in_background(lambda: _fill_cache(kernels))
             await closing.wait()
         finally:
             await runner.cleanup()
@@ -161,8 +169,9 @@ class ClassServer(Server):
         async def close() -> None:
             await socket.close()
 
+        is_warm = self._compiling is not None and self._compiling.done()
         process = VisitorProcess(
-            self.command,
+            self.command if is_warm else f"{self.command} {COLD_CACHE}",
             write_bytes=socket.send_bytes,
             write_str=socket.send_str,
             close=close,
@@ -187,6 +196,21 @@ class ClassServer(Server):
 
     async def _dismiss(self, app: web.Application) -> None:
         await asyncio.gather(*(socket.close() for socket in self._visitors if socket.prepared))
+
+
+def _fill_cache(kernels: list[Kernel]) -> None:
+    """One kernel at a time, and once for all the visitors."""
+    share_cache(is_being_filled=False)
+    for kernel in kernels:
+        in_preparation(kernel).result()
+
+
+def _shortened(typing: str) -> bytes:
+    """A paste that is cut short keeps its end, or it would swallow every key after it."""
+    end = PASTE_END.decode()
+    if typing.endswith(end):
+        return typing.removesuffix(end)[:LONGEST_TYPING].encode() + PASTE_END
+    return typing[:LONGEST_TYPING].encode()
 
 
 def _name_in(host: str) -> str:

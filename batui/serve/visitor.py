@@ -4,9 +4,12 @@ import json
 import os
 import shlex
 import sys
+import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from textual import events
 from textual.widgets import Input
 
 from batui.app import LiveApp
@@ -16,8 +19,15 @@ from batui.live.instrument import Instrument
 from batui.live.interpreter import favour_the_screen
 from batui.live.setup import Setup
 from batui.serve import limits
+from batui.serve.absence import Paused, VisibilityChanged, VisitorDriver
 from batui.serve.browser import BrowserStorage, FromPage, PageDriver
 from sim.declarations import FileError, InputError
+from sim.internal import Kernel, history_kernel, kernel_for, share_cache
+
+FRAME_SECONDS = 1 / 10  # enough in a browser, and each frame costs the host
+UNATTENDED_SECONDS = 300  # without a key or the pointer, after which the live screen pauses
+CHECK_SECONDS = 5
+COLD_CACHE = "--cold"  # an argument: the server is still compiling
 
 
 class VisitorApp(LiveApp):
@@ -28,7 +38,13 @@ class VisitorApp(LiveApp):
     def __init__(
         self, setup: Setup, lessons: LessonList, first: str | None, seed: int | None
     ) -> None:
-        super().__init__(Instrument(setup, workers=1, admit=limits.admit, saves=False))
+        instrument = Instrument(
+            setup, workers=1, admit=limits.admit, saves=False, frame_seconds=FRAME_SECONDS
+        )
+        super().__init__(instrument)
+        self.clock: Callable[[], float] = time.monotonic
+        self._last_attended = self.clock()
+        self._is_tab_hidden = False
         self._browser = BrowserStorage(self.tell_page)
         self._first = first
         self._has_opened = False
@@ -65,6 +81,26 @@ class VisitorApp(LiveApp):
 
     def on_mount(self) -> None:
         self.screen_change_signal.subscribe(self, lambda _: self.call_later(self._offer_keyboard))
+        self.set_interval(CHECK_SECONDS, self.pause_if_unattended)
+
+    @property
+    def is_out_of_sight(self) -> bool:
+        return self._is_tab_hidden or not self._has_opened
+
+    def on_visibility_changed(self, message: VisibilityChanged) -> None:
+        self._is_tab_hidden = message.is_hidden
+        self._last_attended = self.clock()
+        self.hold_what_is_hidden()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent | events.Paste):
+            self._last_attended = self.clock()
+        await super().on_event(event)
+
+    def pause_if_unattended(self) -> None:
+        """Only the live screen goes on for ever. A lesson comes to rest by itself."""
+        if self.clock() >= self._last_attended + UNATTENDED_SECONDS and not self.instrument.idle:
+            self.push_screen(Paused())
 
     def _offer_keyboard(self) -> None:
         self.tell_page(typing=bool(self.screen.query(Input)))
@@ -92,6 +128,17 @@ class Settings:
                     raise FileError(f"{wanted}:", f"step {number}: {error}") from None
         return VisitorApp(setup, lessons, names[0] if names else None, self.values.get("seed"))
 
+    def kernels(self) -> list[Kernel]:
+        """Every kernel, in the order in which a class is likely to need them."""
+        lessons = LessonList()
+        names = [lessons.find(wanted) for wanted in self.lessons] + list(lessons.by_name)
+        live = Setup.of(**self.values)
+        steps = [step for name in names for step in lessons.by_name[name].steps]
+        needed = []
+        for setup in [*(step.scene.setup(live.seed) for step in steps), live]:
+            needed += [kernel_for(setup.experiment), history_kernel(setup.model)]
+        return list(dict.fromkeys([*needed, *Kernel]))
+
     def command(self) -> str:
         """For a shell. `exec` makes the app the very process that the server can end."""
         arguments = [sys.executable, "-P", "-m", __name__, json.dumps(asdict(self))]
@@ -101,11 +148,12 @@ class Settings:
 def main() -> None:
     limits.confine()
     favour_the_screen()
+    share_cache(is_being_filled=COLD_CACHE in sys.argv[2:])
     try:
         app = Settings(**json.loads(sys.argv[1])).app()
     except (InputError, OSError) as error:  # a lesson's file has changed since the server began
         sys.exit(f"batui: {error}")
-    app.driver_class = PageDriver
+    app.driver_class = VisitorDriver
     app.run()
     # Python's own exit would wait for a kernel that is compiling.
     os._exit(1 if app.return_code is None else app.return_code)

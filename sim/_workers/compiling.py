@@ -15,6 +15,7 @@ from concurrent.futures import Future
 from functools import cache
 
 from sim._kernels.choice import Kernel
+from sim._workers.shared_cache import is_in_shared_cache
 from sim._workers.threads import in_background
 
 # The plain model takes about half a million turns a second.
@@ -83,6 +84,8 @@ def prepare_all() -> None:
 
 def _compile_elsewhere(kernel: Kernel, niceness: int = 1) -> bool:
     with _locks[kernel]:
+        if is_in_shared_cache(lambda: load(kernel, may_compile=False)):
+            return True
         # Even to look in the cache is to import numba. At the very start, the other process looks.
         if _any_loaded.is_set() and load(kernel, may_compile=False):
             return True

@@ -37,7 +37,7 @@ class PlaceChanged(Message):
 
 
 class Course:
-    """Lessons run on an instrument of their own. The live screen's is paused meanwhile.
+    """Lessons run on an instrument of their own. The live screen's is held meanwhile.
 
     A lesson keeps the seed with which it was begun, unless a `seed` is given here.
     """
@@ -56,7 +56,6 @@ class Course:
         self._instrument: Instrument | None = None
         self._current: str | None = None
         self._attempt: Attempt | None = None
-        self._was_paused = False
 
     @property
     def is_open(self) -> bool:
@@ -95,9 +94,6 @@ class Course:
         if self._current:
             self._app.switch_screen(screen)
         else:
-            self._was_paused = live.player.paused
-            live.player.paused = True
-            live.feed.hold(True)
             self._app.push_screen(screen)
         self._current = name
 
@@ -105,13 +101,9 @@ class Course:
         if self._current:
             self._close_dialogs()
             self._current = None
-            live = self._live.instrument
             self._app.pop_screen()
             self._app.post_message(PlaceChanged(None))
             self.close()
-            live.wake()
-            live.player.paused = self._was_paused
-            live.feed.hold(False)
 
     def ask_to_quit(self) -> None:
         """A student who is told to set q may well press q."""

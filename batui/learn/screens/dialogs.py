@@ -13,6 +13,7 @@ from batui.learn.lesson_file.lesson_list import LessonList
 from batui.learn.screens.buttons import ROOMY, Button, Buttons, Rows
 from batui.learn.student.listing import listing
 from batui.learn.student.progress import Progress
+from batui.live.dashboard import COVERING
 from batui.live.dialogs.dialog import Dialog
 from batui.live.palette import Palette
 
@@ -23,6 +24,7 @@ class Menu(Dialog[str]):
     """The lessons, and then the `commands`, which map names to labels. It closes with a name."""
 
     AUTO_FOCUS = "OptionList"
+    DEFAULT_CLASSES = COVERING
     CSS_PATH = "learn.tcss"
 
     def __init__(

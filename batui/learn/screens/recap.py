@@ -15,6 +15,7 @@ from textual.widgets import Static
 from batui.learn.content.quantities import as_typed
 from batui.learn.screens.buttons import ROOMY, Button, Buttons
 from batui.learn.student.record import CAVEAT, Entry, Record
+from batui.live.dashboard import COVERING
 from batui.live.dialogs.dialog import Dialog
 from batui.live.palette import Palette, Tone
 
@@ -32,6 +33,7 @@ class Recap(Dialog[int]):
     """It closes with the index of a step that was clicked. `actions` maps keys to functions."""
 
     CSS_PATH = "learn.tcss"
+    DEFAULT_CLASSES = COVERING
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("less_than_sign,R", "close", show=False),
         Binding("s,enter", "act('s')", show=False),

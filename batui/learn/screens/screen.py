@@ -71,6 +71,16 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self.page.palette = self.buttons.palette = colours
         super().recolour(colours)
 
+    def hold(self, held: bool) -> None:
+        if self.attempt.other:
+            self.attempt.other.hold(held)
+        super().hold(held)
+
+    @property
+    def has_urgent_work(self) -> bool:
+        """A record that is saved from the recap needs the outcome of the last prediction."""
+        return self.attempt.phase is Phase.RUNNING and not self.attempt.changed
+
     def on_key(self, event: events.Key) -> None:
         """An open question takes its keys before the bindings see them."""
         half_a_screen = self.size.height // 2
@@ -80,7 +90,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
             self.page.scroll_lines(half_a_screen)
         elif self._choose(event) or self._type(event):
             event.stop()
-            self.wake()
+            self.wake(at_once=True)
         elif self.attempt.phase is Phase.RUNNING and event.key.isdigit():
             event.stop()  # the digit is a late answer, and must not change the dimension
 

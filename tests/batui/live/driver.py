@@ -78,6 +78,14 @@ class Driver:
 
     async def settle(self):
         """Wait for the threads to end, and for the screen to show what they made."""
+        if not self.instrument.is_held:
+            await self._finish_work()
+        for _ in range(2):  # drawing can change the layout
+            await self.pilot.pause()
+            for _ in self.dashboard.plots:
+                self.dashboard.tick()
+
+    async def _finish_work(self):
         player = self.instrument.player
         self.instrument.tick()
         while not (player.ready or player.failure):
@@ -86,10 +94,6 @@ class Driver:
         feed = self.instrument.feed
         work = [feed.work, *([feed.sampler.work] if self.instrument.showing_mean else [])]
         await asyncio.to_thread(wait, [_plotting(), *([] if self.midway else work)])
-        for _ in range(2):  # drawing can change the layout
-            await self.pilot.pause()
-            for _ in self.dashboard.plots:
-                self.dashboard.tick()
 
     async def click(self, words, offset=0):
         """Click on the first place that shows these words."""

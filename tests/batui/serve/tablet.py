@@ -62,6 +62,12 @@ class Tablet:
         if then:
             self.find(then)
 
+    def compose(self, word):
+        """As Android's keyboard does while a word is being typed."""
+        session = self.page.context.new_cdp_session(self.page)
+        ends = {"selectionStart": len(word), "selectionEnd": len(word)}
+        session.send("Input.imeSetComposition", {"text": word, **ends})
+
     def swipe(self, pattern, across, down):
         (x, y), session = self.find(pattern), self.page.context.new_cdp_session(self.page)
         for n in range(9):

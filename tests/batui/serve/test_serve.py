@@ -16,6 +16,7 @@ import pytest
 from batui.live.setup import Setup
 from batui.serve import limits
 from batui.serve.browser import FromPage
+from batui.serve.server import LONGEST_TYPING, _shortened
 from batui.serve.visitor import Settings
 from batui.text.commands import read_inputs
 from sim import InputError
@@ -128,6 +129,11 @@ async def test_a_visitor_saves_nothing_and_asks_for_nothing_large(tmp_path, monk
 def test_each_limit_names_its_field(values, runs, name):
     with pytest.raises(InputError, match=f"^{name} .* on a shared server"):
         limits.admit(Setup.of(**read_inputs(values), runs=runs))
+
+
+def test_a_paste_that_is_too_long_still_ends():
+    sent = _shortened(f"\x1b[200~{'x' * LONGEST_TYPING}\x1b[201~")
+    assert sent.endswith(b"x\x1b[201~") and len(sent) == LONGEST_TYPING + 6
 
 
 def test_the_system_refuses_a_visitor_more_memory():

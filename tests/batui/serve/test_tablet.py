@@ -14,6 +14,27 @@ pytestmark = [needs_chromium, pytest.mark.skipif(sys.platform == "win32", reason
 GO_ON, RUN = "   go on   ", " run the experiment   +skip"
 
 
+def _compose_and_interrupt(student):
+    """However a word ends, it arrives once. The name is "JO X" before, and "JO " afterwards."""
+    page = student.page
+    endings = {
+        "a": lambda: page.keyboard.insert_text("a"),
+        "b": lambda: page.evaluate("textarea().blur(); textarea().focus()"),
+        "c": lambda: page.evaluate("document.dispatchEvent(new Event('visibilitychange'))"),
+        "d": lambda: page.evaluate("dispatchEvent(new Event('pagehide'))"),
+        "e": lambda: page.mouse.click(5, 5),
+    }
+    name = "JO X"
+    for word, end in endings.items():
+        student.compose(word)
+        end()
+        name += word
+        student.find(f"│ +{name} ")
+    for _ in "Xabcde":
+        page.keyboard.press("Backspace")
+    student.find("│ +JO  ")
+
+
 def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
     with tablet(f"--visitors 1 --steps 10 --runs 1 --lesson {SAMPLE}") as (student, url):
         page, errors = student.page, []
@@ -41,6 +62,10 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
         student.tap("< back(?=.*skip >)", then="✓ Right")
         student.find(re.escape(measured))
         student.tap(GO_ON, then="Your number")
+        student.compose("5")
+        student.tap(r"(?<= )2(?= +(\S+ +){0,6}│)", then="Your number +52▏")
+        page.keyboard.press("Backspace")
+        page.keyboard.press("Backspace")
         for key, typed in (("3", "3"), ("7", "37"), ("del", "3"), (r"\.", r"3\."), ("1", r"3\.1")):
             student.tap(rf"(?<= ){key}(?= +(\S+ +){{0,6}}│)", then=f"Your number +{typed}▏")
         student.tap(RUN, then="Close enough")
@@ -53,6 +78,8 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
             student.tap(f"  {key}  ", then=f"│ +{typed} ")
         page.get_by_text("this device's keyboard").tap()
         assert page.evaluate("document.activeElement.inputMode") == "text"
+        _compose_and_interrupt(student)
+        student.compose("X")
         with page.expect_download() as download:
             student.tap("   enter   ")
         assert download.value.suggested_filename == "batui-lesson-v1-JO-X.json"
