@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint wheel bench bench-screen screenshots clean
+.PHONY: run test lint wheel bench bench-screen bench-visitors screenshots clean
 
 run: $(VENV)/.run
 	@$(BIN)/batui $(ARGS)
@@ -25,6 +25,9 @@ bench: $(VENV)/.run
 
 bench-screen: $(VENV)/.run
 	$(BIN)/python benchmarks/screen.py $(ARGS)
+
+bench-visitors: $(VENV)/.dev
+	$(BIN)/python benchmarks/visitors.py $(ARGS)
 
 screenshots: $(VENV)/.dev
 	$(BIN)/python -m screenshots.make $(ARGS)
