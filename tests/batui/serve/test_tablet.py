@@ -12,6 +12,10 @@ from tests.batui.serve.tablet import needs_chromium, tablet
 pytestmark = [needs_chromium, pytest.mark.skipif(sys.platform == "win32", reason="it cannot serve")]
 
 GO_ON, RUN = "   go on   ", " run the experiment   +skip"
+SET_HIDDEN = """(value) => {
+  Object.defineProperty(document, "hidden", { value, configurable: true });
+  document.dispatchEvent(new Event("visibilitychange"));
+}"""
 
 
 def _compose_and_interrupt(student):
@@ -39,9 +43,19 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
     with tablet(f"--visitors 1 --steps 10 --runs 1 --lesson {SAMPLE}") as (student, url):
         page, errors = student.page, []
         page.on("pageerror", lambda error: errors.append(error))
+        sent = []
+        page.on("websocket", lambda link: link.on("framesent", lambda frame: sent.append(frame)))
         page.goto(url)
+        student.find("Look")
+        for is_hidden in (True, False):
+            page.evaluate(SET_HIDDEN, is_hidden)
         student.tap("  play  ", then="  pause  ")
         student.tap("  pause  ", then="‖ paused")
+        assert [frame for frame in sent if "hidden" in frame] == [
+            '["hidden",false]',
+            '["hidden",true]',
+            '["hidden",false]',
+        ]
         student.tap("q −", then=r"q \S+ 0\.9")
         student.tap("p −", then=r"p \S+ 0\.9")
         student.swipe(r"(?<=q )━", across=200, down=0)
