@@ -38,7 +38,7 @@ def show(app: "LiveApp") -> None:
     favour_the_screen()
     prepare_all()
     if sys.platform != "win32":
-        from batui.live.driver import TerminalDriver
+        from batui.live.terminal.driver import TerminalDriver
 
         app.driver_class = TerminalDriver
     spelling.use(spelling.IN_PLACE)

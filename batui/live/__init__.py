@@ -12,7 +12,7 @@
     clicks      names of keys that can be clicked
     dialogs/    the form, prompts and help
     dashboard   the layout and the frame loop; `screen` adds what each of the `keys` does
-    driver      the terminal's input and signals; `sequences` mends what a slow link has cut
+    terminal/   the terminal's input and signals
 
 In each of `lattice/`, `memory/` and `mean/`, the module `picture` works out what is seen, and knows
 nothing of characters. Painters and exports read those pictures. None of them moves the run, which

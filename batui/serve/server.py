@@ -18,7 +18,7 @@ from textual_serve.app_service import AppService
 from textual_serve.server import Server, to_int
 
 from batui.errors import Failure
-from batui.live.sequences import PASTE_END
+from batui.live.terminal.sequences import PASTE_END
 from batui.serve import limits
 from batui.serve.visitor import COLD_CACHE
 from sim.internal import Kernel, in_background, in_preparation, share_cache

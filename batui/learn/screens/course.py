@@ -212,5 +212,5 @@ class Course:
             return
         if not recap.shows(record):
             score = f"{record.score} of {len(record.entries)} right"
-            text += f"\nAnother window has changed your answers: the record has {score}."
+            text += f"\nYour marks have changed since this recap was drawn: the record has {score}."
         recap.tell(text)

@@ -48,7 +48,9 @@ def test_it_ends_when_its_terminal_closes_though_the_signal_is_ignored():
 
 
 def test_a_crash_of_the_input_thread_is_no_success():
-    with on_a_terminal("import batui.live.driver as d; d.Translator.translate = None") as terminal:
+    with on_a_terminal(
+        "import batui.live.terminal.driver as d; d.Translator.translate = None"
+    ) as terminal:
         terminal.type("x")
         assert terminal.exit_code() == 1
         assert terminal.is_restored

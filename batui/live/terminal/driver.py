@@ -15,7 +15,7 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
 from batui.live import saving
-from batui.live.sequences import ESCAPE_SECONDS, Kind, Piece, Reassembler
+from batui.live.terminal.sequences import ESCAPE_SECONDS, Kind, Piece, Reassembler
 
 PATIENCE_SECONDS = 1.5
 LONGEST_KNOWN = 32  # bytes: Textual reads a longer sequence as keys
