@@ -1,7 +1,8 @@
 """When a kernel is compiled, and where. Until it is, the plain model can give the same bits.
 
 Compiling takes seconds, and holds Python's lock for most of them. So a small job does without, and
-a screen has it done by another process, which leaves the code in the cache on disk.
+a screen has it done by another process, which leaves the code in the cache on disk. If that process
+fails in any way, the kernel is compiled here after all.
 """
 
 import contextlib
@@ -11,6 +12,7 @@ import sys
 import threading
 import time
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import Future
 from functools import cache
 
@@ -22,10 +24,16 @@ TURNS_TO_LOAD = 300_000  # so many take less time than importing numba and loadi
 TURNS_TO_COMPILE = 2_500_000  # and so many take less than compiling one
 PAUSE_SECONDS = 0.0003
 
+# Another process that takes longer than this to compile is taken to hang.
+PATIENCE_SECONDS = 90  # a slow, busy laptop can need a minute
+SPARE_TIME_PATIENCE_SECONDS = 3_600  # an ensemble leaves it little time, and nobody waits for it
+POLL_SECONDS = 0.05
+KILL_SECONDS = 5
+
 _loaded: set[Kernel] = set()
 _any_loaded = threading.Event()
 _plain_turns: Counter[Kernel] = Counter()
-_locks = {kernel: threading.Lock() for kernel in Kernel}
+_compiler_has_failed = threading.Event()  # then no other is started, since it might hang too
 
 
 def is_loaded(kernel: Kernel) -> bool:
@@ -56,8 +64,14 @@ def plain_is_quicker(kernel: Kernel, turns: int) -> bool:
 
 @cache
 def in_preparation(kernel: Kernel) -> "Future[bool]":
-    """Get a kernel ready in the background. Only without a writable cache does it compile here."""
-    return in_background(lambda: _compile_elsewhere(kernel) or load(kernel))
+    """Get a kernel ready in the background: by another process if possible, or else in this one."""
+
+    def work() -> bool:
+        if not _compile_elsewhere(kernel):
+            _compiler_has_failed.set()
+        return load(kernel)
+
+    return in_background(work)
 
 
 def is_awaited(kernel: Kernel) -> bool:
@@ -71,40 +85,72 @@ def is_awaited(kernel: Kernel) -> bool:
     return True
 
 
-def prepare_all() -> None:
+def prepare_all() -> "Future[bool]":
     """Once any kernel is ready, get the others ready too, on time that nothing else wants."""
 
     def work() -> bool:
         _any_loaded.wait()
-        return all(_compile_elsewhere(kernel, niceness=19) for kernel in Kernel)
+        return all(_compile_elsewhere(kernel, in_spare_time=True) for kernel in Kernel)
 
-    in_background(work)
+    return in_background(work)
 
 
-def _compile_elsewhere(kernel: Kernel, niceness: int = 1) -> bool:
-    with _locks[kernel]:
-        # Even to look in the cache is to import numba. At the very start, the other process looks.
-        if _any_loaded.is_set() and load(kernel, may_compile=False):
-            return True
-        command = [sys.executable, "-P", "-m", __name__, kernel, str(niceness)]
-        same_modules = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
-        with (
-            contextlib.suppress(OSError),
-            subprocess.Popen(
-                command, stdin=pipe, stdout=nowhere, stderr=nowhere, env=same_modules
-            ) as process,
-        ):
-            process.wait()
-        return load(kernel, may_compile=False)
+def _compile_elsewhere(kernel: Kernel, in_spare_time: bool = False) -> bool:
+    """Have another process compile a kernel, and load it. False if that gave no kernel.
+
+    A process that works in spare time may get none, so a kernel that is needed now does not wait
+    for it. It gets a second process, and the first to finish ends the other.
+    """
+    # Even to look in the cache is to import numba. At the very start, the other process looks.
+    if _any_loaded.is_set() and load(kernel, may_compile=False):
+        return True
+    if sys.executable and not _compiler_has_failed.is_set():
+        patience = SPARE_TIME_PATIENCE_SECONDS if in_spare_time else PATIENCE_SECONDS
+        with contextlib.suppress(OSError), _compiler(kernel, in_spare_time) as process:
+            # Polls are counted, since the clock goes on while both processes are suspended.
+            for _ in range(round(patience / POLL_SECONDS)):
+                if process.poll() is not None or kernel in _loaded:
+                    break
+                time.sleep(POLL_SECONDS)
+    return load(kernel, may_compile=False)
+
+
+@contextlib.contextmanager
+def _compiler(kernel: Kernel, in_spare_time: bool) -> Iterator["subprocess.Popen[bytes]"]:
+    """A process that runs `_compile_for_parent`. It is killed at the end of the block."""
+    niceness = 19 if in_spare_time else 1
+    windows_priority = 0
+    if sys.platform == "win32" and in_spare_time:
+        windows_priority = subprocess.IDLE_PRIORITY_CLASS
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, kernel, str(niceness)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        creationflags=windows_priority,
+    )
+    assert process.stdin is not None
+    with process.stdin:
+        try:
+            yield process
+        finally:
+            process.kill()
+            # A process that is stuck on a dead disk outlasts even this.
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(KILL_SECONDS)
 
 
 def _compile_for_parent(kernel: str, niceness: str) -> None:
-    """Standard input closes when the parent ends, however it ends, and then so does this."""
+    """The pipe from the parent closes when that ends, however it ends, and then so does this."""
     if hasattr(os, "nice"):
         os.nice(int(niceness))
+    # On Windows, a library that is being loaded looks at standard input, and must wait for any read
+    # of it to end. So the pipe is moved away from there first.
+    pipe = os.dup(sys.stdin.fileno())
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     in_background(lambda: load(Kernel(kernel))).add_done_callback(lambda _: os._exit(0))
-    while os.read(sys.stdin.fileno(), 1):
+    while os.read(pipe, 1):
         pass
     os._exit(0)
 

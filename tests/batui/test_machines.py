@@ -16,8 +16,28 @@ import theory
 from batui import Result
 from batui.running.theory import Theory
 from batui.text import shell, spelling
+from sim._kernels.choice import Kernel
 from sim.internal import RunSet, Span
 from tests.batui.commands import EXPERIMENT, SMALL, batui, finish, refusal, started
+from tests.batui.learn.student import studying
+from tests.batui.live.driver import on_screen
+from tests.sim.compilers import mock_compilers
+
+# Its runs are too long for the plain model, so it cannot end without a kernel.
+LONG_LESSON = """
+format = 1
+title = "Long runs"
+[[step]]
+title = "Wait"
+text = "It takes a kernel."
+question = "How many runs?"
+measure = "runs"
+within = 1
+explain = "It did {runs} runs."
+dim = 1
+steps = 2_600_000
+runs = 2
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +51,25 @@ def windows(monkeypatch):
     batui(f"{SMALL} --runs 2e5")
     batui(f"{SMALL} --runs 1 --out first.json")
     monkeypatch.setattr(sys, "platform", "win32")
+
+
+def test_a_lesson_is_checked_and_printed_though_its_compiler_hangs(monkeypatch):
+    Path("long.toml").write_text(LONG_LESSON)
+    for option in ("--check", "--handout sheet.html --key"):
+        with mock_compilers(monkeypatch, "hangs") as compilers:
+            assert batui(f"learn long.toml --seed 1 {option}").code == 0
+            assert Kernel.LINE in compilers.compiled_here
+    assert "It did 2 runs" in Path("sheet.html").read_text("utf-8")
+
+
+@on_screen
+async def test_a_lesson_goes_on_though_its_compiler_hangs(monkeypatch):
+    Path("long.toml").write_text(LONG_LESSON)
+    with mock_compilers(monkeypatch, "hangs") as compilers:
+        async with studying("long.toml") as student:
+            await student.answer("2")
+            assert "It did 2 runs" in student.page
+        assert Kernel.LINE in compilers.compiled_here
 
 
 def test_a_notebooks_settings_do_not_stop_the_figures(monkeypatch):
@@ -105,6 +144,7 @@ def test_slow_theory_shows_progress_and_a_stop_keeps_what_is_known(monkeypatch, 
     assert 0 < known["corrupted"] < 1
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no flock")
 def test_without_locks_it_goes_on_and_says_so(monkeypatch):
     def flock(*_):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))

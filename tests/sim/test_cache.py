@@ -13,7 +13,10 @@ import pytest
 
 import sim
 from sim._kernels.cache import file_name
+from sim._kernels.choice import Kernel
+from sim._workers import compiling
 from tests.batui.commands import wait_until
+from tests.sim.compilers import FAULTS, mock_compilers
 
 PROGRAM = """
 import logging
@@ -59,7 +62,7 @@ def test_a_kernel_is_compiled_once_and_again_when_one_of_its_parts_changes(kerne
     assert start(kernels) == (FIRST_WORD, True)
     assert start(kernels) == (FIRST_WORD, False)
     part = kernels / "primitives/streams.py"
-    part.write_text(part.read_text().replace("plus(a, d), 23)", "plus(a, d), 24)"))
+    part.write_bytes(part.read_bytes().replace(b"plus(a, d), 23)", b"plus(a, d), 24)"))
     assert start(kernels) == (2 * FIRST_WORD - 1, True)
 
 
@@ -170,5 +173,78 @@ def test_that_process_ends_when_its_parent_is_killed(kernels):
         (child,) = psutil.Process(parent.pid).children()
         parent.kill()
     with contextlib.suppress(psutil.NoSuchProcess):
-        wait_until(lambda: child.status() == psutil.STATUS_ZOMBIE)
+        wait_until(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE)
     assert not list(root.rglob("*.nbc"))  # it did not just finish its work
+
+
+def test_that_process_leaves_standard_input_free_while_it_compiles():
+    """On Windows, NumPy cannot be imported while another thread waits to read from there."""
+    program = """
+import os
+from sim._workers import compiling
+compiling.load = lambda kernel: os.write(1, b"read: " + os.read(0, 1))
+compiling._compile_for_parent("line", "1")
+"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], **pipes) as child:
+        child.wait(120)
+        assert child.stdout.read() == b"read: "
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_if_that_process_fails_the_kernels_are_compiled_here(monkeypatch, fault):
+    with mock_compilers(monkeypatch, fault) as compilers:
+        for kernel in (Kernel.LINE, Kernel.PLANE):
+            assert compiling.in_preparation(kernel).result(120)
+            assert not compiling.is_awaited(kernel)
+        assert not compiling.prepare_all().result(120)
+        assert compilers.compiled_here == [Kernel.LINE, Kernel.PLANE]
+        assert compilers.attempts == 1
+        assert compilers.have_ended
+
+
+def test_a_python_that_cannot_find_its_own_program_compiles_here(monkeypatch):
+    monkeypatch.setattr(sys, "executable", None)
+    with mock_compilers(monkeypatch, "hangs") as compilers:
+        assert compiling.in_preparation(Kernel.LINE).result(120)
+        assert compilers.compiled_here == [Kernel.LINE] and compilers.attempts == 0
+
+
+def test_a_process_that_takes_a_minute_is_waited_for(monkeypatch):
+    def sleep(seconds):
+        slept.append(seconds)
+        if sum(slept) > 60:
+            compilers.cache.add(Kernel.LINE)
+            compilers.processes[0].kill()
+            compilers.processes[0].wait()
+
+    slept = []
+    with mock_compilers(monkeypatch, "is slow") as compilers:
+        monkeypatch.setattr(compiling, "time", SimpleNamespace(sleep=sleep))
+        assert compiling.in_preparation(Kernel.LINE).result(120)
+        assert compilers.compiled_here == []
+
+
+@pytest.mark.parametrize("first_to_finish", [0, 1], ids=["in spare time", "at once"])
+def test_a_needed_kernel_comes_from_whichever_process_finishes_first(monkeypatch, first_to_finish):
+    with mock_compilers(monkeypatch, "is slow") as compilers:
+        compilers.cache.update(set(Kernel) - {Kernel.LINE})
+        compiling.load(Kernel.PLANE)
+        everything = compiling.prepare_all()
+        wait_until(lambda: len(compilers.processes) == 1)
+        needed = compiling.in_preparation(Kernel.LINE)
+        wait_until(lambda: len(compilers.processes) == 2)
+        compilers.cache.add(Kernel.LINE)
+        compilers.processes[first_to_finish].kill()
+        assert needed.result(120) and everything.result(120)
+        assert compilers.compiled_here == [] and compilers.have_ended
+
+
+def test_a_process_that_gets_no_spare_time_is_ended_and_another_may_be_started(monkeypatch):
+    with mock_compilers(monkeypatch, "hangs") as compilers:
+        compilers.cache.add(Kernel.PLANE)
+        compiling.load(Kernel.PLANE)
+        assert not compiling.prepare_all().result(120)
+        assert compilers.compiled_here == [] and compilers.have_ended
+        assert compiling.in_preparation(Kernel.LINE).result(120)
+        assert compilers.attempts == 2
