@@ -78,7 +78,8 @@ class VisitorProcess(AppService):
             except TimeoutError:
                 with contextlib.suppress(ProcessLookupError):
                     process.kill()
-                await process.communicate()
+                with contextlib.suppress(TimeoutError):
+                    await asyncio.wait_for(process.communicate(), GRACE_SECONDS)
 
 
 class ClassServer(Server):
