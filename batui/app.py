@@ -1,9 +1,11 @@
 """The Textual application: themes, the command palette, the way to the lessons, and quitting."""
 
+import asyncio
 import os
 import signal
 import sys
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -20,6 +22,8 @@ from batui.live.screen import LiveScreen
 
 if TYPE_CHECKING:
     from batui.learn.screens.course import Course
+
+MOST_THREADS = 1_000  # each is started only when the others are busy
 
 
 class LiveApp(App[None]):
@@ -121,6 +125,13 @@ class LiveApp(App[None]):
         """Stop the whole job, as a terminal would: the shell waits for `make`, and not for us."""
         if sys.platform != "win32" and self._driver and self._driver.can_suspend:
             os.killpg(0, signal.SIGTSTP)
+
+    def on_load(self) -> None:
+        """On Windows each of Textual's timers holds a thread, and each notice has a timer.
+
+        With asyncio's few threads, a handful of notices would freeze the screen.
+        """
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(MOST_THREADS))
 
     def on_mount(self) -> None:
         self.app_resume_signal.subscribe(self, lambda _: self.refresh(layout=True))

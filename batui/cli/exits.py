@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import os
 import sys
 
 import typer
@@ -38,6 +39,10 @@ def exit_code(error: BaseException) -> int:
             return _tell(str(error), FAILURE)
         case MemoryError():
             return _tell("out of memory. Use fewer --workers or fewer --steps.", FAILURE)
+        case OSError(errno=errno.EINVAL) if sys.platform == "win32":  # as for an unmatched wildcard
+            return _tell(f"{error.filename}: No such file, or a name that is forbidden", BAD_INPUT)
+        case PermissionError(filename=str() as name) if _is_folder_on_windows(name):
+            return _tell(f"{name}: Is a directory, or access to it is denied", BAD_INPUT)
         case OSError():
             where = f"{error.filename}: " if error.filename else ""
             code = BAD_INPUT if isinstance(error, _BAD_PATHS) else FAILURE
@@ -47,6 +52,11 @@ def exit_code(error: BaseException) -> int:
         case InputError():
             return _tell(f"{option_for(error.parameter)} {error.problem}", BAD_INPUT)
     raise error
+
+
+def _is_folder_on_windows(name: str) -> bool:
+    """On Windows, to open a folder as a file gives the same error as a lack of rights."""
+    return sys.platform == "win32" and os.path.isdir(name)  # noqa: PTH112 (`Path` may raise)
 
 
 def _tell(message: str, code: int) -> int:

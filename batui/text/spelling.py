@@ -56,7 +56,20 @@ def _in_place(letter: str) -> str:
 
 def use(spelling: str) -> None:
     """Spell what the encoding of standard output or standard error lacks."""
+    _register(spelling)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=spelling)
 
+
+def printable(text: str) -> str:
+    """Spell what standard output lacks, in a user's program, whose streams we leave as they are."""
+    _register(IN_WORDS)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, IN_WORDS).decode(encoding)
+
+
+def _register(spelling: str) -> None:
     def spell(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
         lacking = error.object[error.start : error.end]
@@ -64,6 +77,3 @@ def use(spelling: str) -> None:
         return spelt, error.end
 
     codecs.register_error(spelling, spell)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=spelling)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from batui.text.spelling import printable
+
 WIDTH = 80
 
 
@@ -40,7 +42,7 @@ class Printed:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return "\n".join(self._table().lines())
+        return printable("\n".join(self._table().lines()))
 
     def _repr_html_(self) -> str:
         return self._table().html()

@@ -1,5 +1,6 @@
 """Other people's environments, file systems and shells. Windows is played by `sys.platform`."""
 
+import asyncio
 import errno
 import io
 import os
@@ -20,7 +21,7 @@ from sim._kernels.choice import Kernel
 from sim.internal import RunSet, Span
 from tests.batui.commands import EXPERIMENT, SMALL, batui, finish, refusal, started
 from tests.batui.learn.student import studying
-from tests.batui.live.driver import on_screen
+from tests.batui.live.driver import live, on_screen
 from tests.sim.compilers import mock_compilers
 
 # Its runs are too long for the plain model, so it cannot end without a kernel.
@@ -101,13 +102,24 @@ def test_a_narrow_encoding_gets_spellings_that_keep_the_meaning(monkeypatch, enc
     assert stream.buffer.getvalue().decode(encoding) == (written or text)
 
 
+def test_a_program_can_print_a_result_in_a_narrow_encoding(monkeypatch):
+    """On Windows, that is the encoding of `py study.py > out.txt`."""
+    result = Result(sim.simulate(EXPERIMENT, runs=100, seed=1))
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", stream)
+    print(result, flush=True)
+    assert b"|z| <= " in stream.buffer.getvalue()
+    assert stream.errors == "strict"
+
+
 @pytest.mark.parametrize(
     "line",
     ["show ~nosuchuser/x.json", "merge ~nosuchuser/*.json --out y", f"{SMALL} --out ~nosuchuser/x"],
 )
 def test_the_home_of_no_user_is_one_clear_line(line):
     (said,) = refusal(line).splitlines()
-    assert "~nosuchuser/" in said
+    # Windows takes a home to lie beside one's own, whether or not the user exists.
+    assert ("\\nosuchuser\\" if sys.platform == "win32" else "~nosuchuser/") in said
 
 
 def test_an_empty_shard_writes_a_file_that_merges_and_can_be_extended():
@@ -191,6 +203,35 @@ def test_on_windows_a_save_waits_for_a_scanner(windows, monkeypatch):
     monkeypatch.setattr(Path, "replace", scanned)
     sim.save(sim.load("first.json"), "r.json")
     assert sim.load("r.json").runs == 1 and not refusals
+
+
+def test_on_windows_a_folder_in_the_place_of_a_file_is_named(windows, monkeypatch):
+    def denied(path, *arguments, real=Path.open, **options):
+        if path.name in ("folder", "first.json"):
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return real(path, *arguments, **options)
+
+    Path("folder").mkdir()
+    monkeypatch.setattr(Path, "open", denied)
+    assert "folder: Is a directory" in refusal("learn folder")
+    assert "first.json: Permission denied" in refusal("show first.json")
+
+
+@on_screen
+async def test_many_notices_cannot_take_all_the_threads_of_the_screen():
+    """On Windows, Textual's timer for each notice waits on one of these threads."""
+    notices = 40
+    all_are_waiting = threading.Barrier(notices, timeout=60)
+    async with live(steps=10):
+        await asyncio.gather(*(asyncio.to_thread(all_are_waiting.wait) for _ in range(notices)))
+
+
+def test_on_windows_a_wildcard_that_matches_nothing_is_bad_input(windows, monkeypatch):
+    def invalid(path, *_):
+        raise OSError(errno.EINVAL, "Invalid argument", str(path))
+
+    monkeypatch.setattr(Path, "open", invalid)
+    assert "none-*.json: No such file" in refusal("merge none-*.json --out x.json")
 
 
 def test_on_windows_a_closed_pipe_is_silent(windows, monkeypatch):
