@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
+os.environ["MPLBACKEND"] = "agg"  # on a desktop, pyplot would make windows
 
 # Seeded, and with no deadline: the first example of a test may have to compile a kernel.
 settings.register_profile(

@@ -26,10 +26,19 @@ class Outcome(NamedTuple):
         return list(csv.DictReader(io.StringIO(self.out)))
 
 
+def words_of(line):
+    """A backslash is an ordinary character, as it must be in Windows' paths."""
+    splitter = shlex.shlex(line, posix=True)
+    splitter.whitespace_split = True
+    splitter.commenters = ""
+    splitter.escape = ""
+    return list(splitter)
+
+
 def batui(line):
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
-        code = run(shlex.split(line))
+        code = run(words_of(line))
     return Outcome(code, out.getvalue(), err.getvalue())
 
 
@@ -45,7 +54,7 @@ def started(line, before="pass", **options):
     """A real process, which runs the statement `before` first. It does not outlive the block."""
     program = f"{before}\nfrom batui.cli import main\nmain()"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen([sys.executable, "-c", program, *shlex.split(line)], **pipes) as process:
+    with subprocess.Popen([sys.executable, "-c", program, *words_of(line)], **pipes) as process:
         try:
             yield process
         finally:

@@ -2,12 +2,16 @@
 
 import contextlib
 import os
-import pty
 import select
 import subprocess
 import sys
-import termios
 import time
+
+import pytest
+
+if sys.platform != "win32":
+    import pty
+    import termios
 
 RESTORED = (b"\x1b[?1049l", b"\x1b[?1000l", b"\x1b[?25h")  # the screen, the mouse and the cursor
 
@@ -47,6 +51,8 @@ class Terminal:
 @contextlib.contextmanager
 def on_a_terminal(before="pass", **environment):
     """The statement `before` is run first. The ensemble is small, so that it needs no kernel."""
+    if sys.platform == "win32":
+        pytest.skip("Windows has no Unix terminals")
     master, slave = pty.openpty()
     termios.tcsetwinsize(slave, (24, 80))
     alone = "import sim._workers.compiling as c\n"

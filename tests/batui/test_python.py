@@ -73,7 +73,7 @@ def test_the_dataset_survives_netcdf(tmp_path):
 
 def test_without_xarray_the_error_names_the_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "xarray", None)
-    with pytest.raises(ImportError, match=r"pip install .*'xarray[<>]"):
+    with pytest.raises(ImportError, match=r"""pip install .*['"]xarray[<>]"""):
         batui.simulate(dim=1, steps=10, runs=2).to_xarray()
 
 

@@ -1,6 +1,5 @@
 """The simulated continuum field: against its twin, the Schrödinger solver, and Eqs. 26 and 50."""
 
-import os
 import signal
 import threading
 from dataclasses import replace
@@ -133,7 +132,7 @@ def test_the_error_of_one_path_is_unknown():
 def test_an_interrupt_stops_a_path_that_would_take_hours():
     field = Field(paths=4, seed=1, length=1e-3)
     field.dose(0, 1e-6)  # compiles
-    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         field.dose(0, 1e8)
 

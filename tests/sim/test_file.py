@@ -4,6 +4,7 @@ import functools
 import json
 import operator
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -161,6 +162,7 @@ def test_an_absurdly_large_file_is_refused(path):
         sim.load(path)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs the links and modes of Unix")
 def test_saving_follows_a_link_and_keeps_the_mode(path):
     path.touch(0o600)
     link = path.with_name("link")
@@ -171,6 +173,7 @@ def test_saving_follows_a_link_and_keeps_the_mode(path):
     assert path.stat().st_mode & 0o777 == 0o600
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pipes in folders")
 def test_only_a_regular_file_is_replaced(path):
     os.mkfifo(path)
     with pytest.raises(sim.InputError, match="not a regular file"):

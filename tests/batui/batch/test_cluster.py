@@ -3,7 +3,6 @@
 import contextlib
 import json
 import pickle
-import signal
 import socket
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import distributed
+import psutil
 import pytest
 
 import batui
@@ -60,7 +60,7 @@ def test_a_worker_killed_midway_costs_nothing(dask):
         assert finish(process).code == 0
     # Frozen, it keeps the chunks that it is given: so the job cannot end before the kill.
     victim = dask.workers["two"]
-    victim.send_signal(signal.SIGSTOP)
+    psutil.Process(victim.pid).suspend()
     with started(f"{line} --runs 20k") as process:
         wait_until(lambda: runs_in(FILE) > 500 and any(dask.client.processing().values()), process)
         assert sum(map(len, dask.client.processing().values())) <= 2 * cluster.CHUNKS_PER_THREAD
@@ -128,7 +128,8 @@ def test_a_missing_extra_names_the_command_that_installs_it(monkeypatch):
     message = refusal(f"{SMALL} --scheduler anything", code=1)
     assert sys.executable in message
     assert "pip install" in message
-    assert "'distributed<" in message or "'distributed>" in message
+    quote = '"' if sys.platform == "win32" else "'"
+    assert f"{quote}distributed<" in message or f"{quote}distributed>" in message
 
 
 @pytest.mark.parametrize("answer", [pickle.dumps("a chunk"), b"not a pickle"])

@@ -142,6 +142,7 @@ def test_a_log_gets_a_plain_line_now_and_then(monkeypatch, capsys):
 def test_a_terminal_gets_a_bar(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("rich.console.detect_legacy_windows", lambda: False)
     _advance_for_a_minute(monkeypatch)
     drawn = capsys.readouterr().err
     assert "━" in drawn

@@ -4,6 +4,7 @@ import errno
 import os
 import random
 import signal
+import sys
 import threading
 import time
 from pathlib import Path
@@ -26,8 +27,10 @@ from tests.batui.commands import (
 FILE = Path("r.json")
 # Saving without a pause makes it likely that a kill lands in the middle of a save.
 ALWAYS_SAVING = "import batui.storage.checkpoint as c; c.SAVE_SECONDS, c.SAVING_SHARE = 0, 1e9"
+needs_pipes = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pipes in folders")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends Unix signals")
 def test_killed_at_random_moments_it_gives_the_tallies_of_an_unbroken_run():
     line = "--batch -d 1 --steps 1000 --observe all --workers 3 --out r.json --resume"
     chance = random.Random(1)
@@ -121,12 +124,14 @@ def test_force_replaces():
     [
         ("absent/r.json", "there is no folder"),
         (".", "is a folder"),
-        ("pipe", "not a regular file"),
+        (os.devnull, "not a regular file"),
+        pytest.param("pipe", "not a regular file", marks=needs_pipes),
         ("r" * 250, "cannot be written"),
     ],
 )
 def test_an_unwritable_path_is_refused_before_any_work(path, message, monkeypatch):
-    os.mkfifo("pipe")
+    if path == "pipe":
+        os.mkfifo(path)
     monkeypatch.setattr(sim, "ensemble", lambda *_, **__: pytest.fail("the work began"))
     assert message in refusal(f"{SMALL} --out {path} --force")
 
@@ -159,15 +164,14 @@ def test_a_failure_of_the_engine_saves_what_was_done(monkeypatch):
 
 
 def test_a_file_being_written_can_be_shown_but_not_written():
-    Path("link.json").symlink_to(FILE)
+    lines = [f"{SMALL} --out r.json --resume", "merge r.json --out r.json --force"]
+    if sys.platform != "win32":  # there, to make a link takes a special right
+        Path("link.json").symlink_to(FILE)
+        lines.append(f"{SMALL} --out link.json --force")
     with started(f"{SMALL} --runs 1e12 --workers 1 --out r.json") as process:
         wait_until(FILE.exists, process)
         assert "m_origin" in batui("show r.json").out
-        for line in (
-            f"{SMALL} --out r.json --resume",
-            f"{SMALL} --out link.json --force",
-            "merge r.json --out r.json --force",
-        ):
+        for line in lines:
             assert "another process is writing" in refusal(line, code=1)
 
 

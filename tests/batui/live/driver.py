@@ -2,6 +2,7 @@
 
 import asyncio
 import functools
+import time
 from concurrent.futures import wait
 from contextlib import asynccontextmanager
 from unittest.mock import patch
@@ -13,7 +14,8 @@ from batui.live.setup import Setup
 
 
 async def _moment(*_):
-    await asyncio.sleep(0.002)
+    # asyncio skips a sleep that is shorter than a tick of its clock, which is 16 ms on Windows.
+    await asyncio.sleep(0.002 + time.get_clock_info("monotonic").resolution)
 
 
 def on_screen(test):

@@ -226,6 +226,8 @@ async def test_saving_never_replaces_a_file_and_the_command_repeats_the_result(
     tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
+    # On a slow machine, the first notice could be gone before the second comes.
+    monkeypatch.setattr("batui.app.LiveApp.NOTIFICATION_TIMEOUT", 3_600)
     (tmp_path / "batui-1d-seed1.json").write_text("precious")
     async with live(dim=1, q=0.75, steps=500) as screen:
         await screen.press("s", "S")

@@ -4,6 +4,7 @@ import base64
 import csv
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -180,7 +181,7 @@ def test_a_file_that_appears_during_the_work_is_spared_and_so_is_the_work(tmp_pa
     ("options", "message"),
     [
         ("--out taken", "--out taken cannot be written to (it is a file)"),
-        ("--out taken/inside", "--out taken/inside cannot be written to"),
+        ("--out taken/inside", f"--out {Path('taken/inside')} cannot be written to"),
         ("--out=", "--out needs the name of a folder"),
         ("--effort ful", "--effort cannot be 'ful'. Did you mean full?"),
         ("--seed -1", "--seed must be"),

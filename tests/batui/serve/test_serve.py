@@ -3,7 +3,6 @@
 import asyncio
 import os
 import re
-import resource
 import signal
 import socket
 import subprocess
@@ -23,6 +22,7 @@ from tests.batui.commands import finish, refusal, started, wait_until
 from tests.batui.learn.student import SAMPLE, watching
 from tests.batui.live.driver import on_screen
 
+resource = pytest.importorskip("resource", reason="Windows cannot serve")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they look into Linux's /proc")
 
 
