@@ -1,5 +1,6 @@
 """Other people's environments, file systems and shells. Windows is played by `sys.platform`."""
 
+import asyncio
 import errno
 import io
 import os
@@ -16,8 +17,28 @@ import theory
 from batui import Result
 from batui.running.theory import Theory
 from batui.text import shell, spelling
+from sim._kernels.choice import Kernel
 from sim.internal import RunSet, Span
 from tests.batui.commands import EXPERIMENT, SMALL, batui, finish, refusal, started
+from tests.batui.learn.student import studying
+from tests.batui.live.driver import live, on_screen
+from tests.sim.compilers import mock_compilers
+
+# Its runs are too long for the plain model, so it cannot end without a kernel.
+LONG_LESSON = """
+format = 1
+title = "Long runs"
+[[step]]
+title = "Wait"
+text = "It takes a kernel."
+question = "How many runs?"
+measure = "runs"
+within = 1
+explain = "It did {runs} runs."
+dim = 1
+steps = 2_600_000
+runs = 2
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +52,25 @@ def windows(monkeypatch):
     batui(f"{SMALL} --runs 2e5")
     batui(f"{SMALL} --runs 1 --out first.json")
     monkeypatch.setattr(sys, "platform", "win32")
+
+
+def test_a_lesson_is_checked_and_printed_though_its_compiler_hangs(monkeypatch):
+    Path("long.toml").write_text(LONG_LESSON)
+    for option in ("--check", "--handout sheet.html --key"):
+        with mock_compilers(monkeypatch, "hangs") as compilers:
+            assert batui(f"learn long.toml --seed 1 {option}").code == 0
+            assert Kernel.LINE in compilers.compiled_here
+    assert "It did 2 runs" in Path("sheet.html").read_text("utf-8")
+
+
+@on_screen
+async def test_a_lesson_goes_on_though_its_compiler_hangs(monkeypatch):
+    Path("long.toml").write_text(LONG_LESSON)
+    with mock_compilers(monkeypatch, "hangs") as compilers:
+        async with studying("long.toml") as student:
+            await student.answer("2")
+            assert "It did 2 runs" in student.page
+        assert Kernel.LINE in compilers.compiled_here
 
 
 def test_a_notebooks_settings_do_not_stop_the_figures(monkeypatch):
@@ -62,13 +102,24 @@ def test_a_narrow_encoding_gets_spellings_that_keep_the_meaning(monkeypatch, enc
     assert stream.buffer.getvalue().decode(encoding) == (written or text)
 
 
+def test_a_program_can_print_a_result_in_a_narrow_encoding(monkeypatch):
+    """On Windows, that is the encoding of `py study.py > out.txt`."""
+    result = Result(sim.simulate(EXPERIMENT, runs=100, seed=1))
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", stream)
+    print(result, flush=True)
+    assert b"|z| <= " in stream.buffer.getvalue()
+    assert stream.errors == "strict"
+
+
 @pytest.mark.parametrize(
     "line",
     ["show ~nosuchuser/x.json", "merge ~nosuchuser/*.json --out y", f"{SMALL} --out ~nosuchuser/x"],
 )
 def test_the_home_of_no_user_is_one_clear_line(line):
     (said,) = refusal(line).splitlines()
-    assert "~nosuchuser/" in said
+    # Windows takes a home to lie beside one's own, whether or not the user exists.
+    assert ("\\nosuchuser\\" if sys.platform == "win32" else "~nosuchuser/") in said
 
 
 def test_an_empty_shard_writes_a_file_that_merges_and_can_be_extended():
@@ -105,6 +156,7 @@ def test_slow_theory_shows_progress_and_a_stop_keeps_what_is_known(monkeypatch, 
     assert 0 < known["corrupted"] < 1
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no flock")
 def test_without_locks_it_goes_on_and_says_so(monkeypatch):
     def flock(*_):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
@@ -151,6 +203,35 @@ def test_on_windows_a_save_waits_for_a_scanner(windows, monkeypatch):
     monkeypatch.setattr(Path, "replace", scanned)
     sim.save(sim.load("first.json"), "r.json")
     assert sim.load("r.json").runs == 1 and not refusals
+
+
+def test_on_windows_a_folder_in_the_place_of_a_file_is_named(windows, monkeypatch):
+    def denied(path, *arguments, real=Path.open, **options):
+        if path.name in ("folder", "first.json"):
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return real(path, *arguments, **options)
+
+    Path("folder").mkdir()
+    monkeypatch.setattr(Path, "open", denied)
+    assert "folder: Is a directory" in refusal("learn folder")
+    assert "first.json: Permission denied" in refusal("show first.json")
+
+
+@on_screen
+async def test_many_notices_cannot_take_all_the_threads_of_the_screen():
+    """On Windows, Textual's timer for each notice waits on one of these threads."""
+    notices = 40
+    all_are_waiting = threading.Barrier(notices, timeout=60)
+    async with live(steps=10):
+        await asyncio.gather(*(asyncio.to_thread(all_are_waiting.wait) for _ in range(notices)))
+
+
+def test_on_windows_a_wildcard_that_matches_nothing_is_bad_input(windows, monkeypatch):
+    def invalid(path, *_):
+        raise OSError(errno.EINVAL, "Invalid argument", str(path))
+
+    monkeypatch.setattr(Path, "open", invalid)
+    assert "none-*.json: No such file" in refusal("merge none-*.json --out x.json")
 
 
 def test_on_windows_a_closed_pipe_is_silent(windows, monkeypatch):
