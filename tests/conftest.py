@@ -1,10 +1,12 @@
 import os
 import secrets
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` would have it ignored
 os.environ["MPLBACKEND"] = "agg"  # on a desktop, pyplot would make windows
 
 # Seeded, and with no deadline: the first example of a test may have to compile a kernel.

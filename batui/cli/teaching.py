@@ -98,6 +98,8 @@ def gather(source: str, target: str | None, force: bool) -> None:
         _tell(f"Passed over {name}, which is not a record.")
     for problem in gathered.left_out:
         _tell(f"Left out {problem}")
+    for warning in gathering.mixed_versions(records):
+        _tell(warning)
     if not records:
         raise FileError(str(folder), "holds no records. Students save one at the end of a lesson.")
     if path:

@@ -171,7 +171,7 @@ class Course:
             self.open(name)
 
         def go_to(index: int | None) -> None:
-            if index is not None:
+            if index is not None and index != attempt.index:  # a design that is on trial must stay
                 attempt.go_to(index)
 
         text = "Your answers to this lesson will be forgotten."
@@ -180,11 +180,12 @@ class Course:
             "l": lambda: self.offer(following),
             "x": lambda: self._confirm("Start again?", text, start_again),
         }
+        self.catch_up()
         recap: Recap = Recap(self._record(attempt), attempt.lesson.goals, actions, self._palette)
+        attempt.when_answers_change = lambda: recap.show(self._record(attempt))
         self._app.push_screen(recap, go_to)
 
     def _record(self, attempt: Attempt) -> Record:
-        self.catch_up()
         return Record.of(self.progress.name, attempt.lesson, attempt.seed, attempt.answers)
 
     def _ask_name(self, then: Callable[[], None]) -> None:
@@ -201,6 +202,7 @@ class Course:
         add_keys(prompt, LETTER_KEYS, self._palette)
 
     def _hand_over(self, name: str, attempt: Attempt, recap: Recap) -> None:
+        self.catch_up()
         record = self._record(attempt)
         try:
             text = self._storage.hand_over(record.file_stem(name), record.to_json())
@@ -210,7 +212,6 @@ class Course:
                 text += "Your answers are kept: start batui in another folder."
             recap.tell(text, failed=True)
             return
-        if not recap.shows(record):
-            score = f"{record.score} of {len(record.entries)} right"
-            text += f"\nYour marks have changed since this recap was drawn: the record has {score}."
+        if any(entry.prediction is not None and not entry.is_finished for entry in record.entries):
+            text += "\nAn unfinished step has no mark. Finish it, and save again."
         recap.tell(text)

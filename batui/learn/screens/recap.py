@@ -50,13 +50,17 @@ class Recap(Dialog[int]):
     ) -> None:
         super().__init__()
         self._record, self._goals, self._actions, self._palette = record, goals, actions, palette
+        self._table_box = Static()
+        self._score_line = Static(id="score")
         self._notice = Static(CAVEAT, classes="about", markup=False)
 
     def compose(self) -> ComposeResult:
         with self.box(f"Recap: {self._record.lesson}", {"esc": "goes back"}):
             if self._record.entries:
-                yield Static(self._table())
-                yield Static(self._score(), id="score")
+                self._table_box.update(self._table())
+                self._score_line.update(self._score())
+                yield self._table_box
+                yield self._score_line
             if self._goals:
                 goals = "".join(f"\n• {goal}" for goal in self._goals)
                 yield Static(f"The goals of this lesson:{goals}", classes="about", markup=False)
@@ -64,12 +68,12 @@ class Recap(Dialog[int]):
                 yield self._notice
                 yield Buttons(self._palette, [_BUTTONS])
 
-    def shows(self, record: Record) -> bool:
-        """Whether a record has the predictions and the marks that are on this screen."""
-        return all(
-            (shown.prediction, shown.right) == (entry.prediction, entry.right)
-            for shown, entry in zip(self._record.entries, record.entries, strict=True)
-        )
+    def show(self, record: Record) -> None:
+        """A prediction may be settled behind the recap, or in another window."""
+        self._record = record
+        if self.is_attached and record.entries:
+            self._table_box.update(self._table())
+            self._score_line.update(self._score())
 
     def tell(self, notice: str, *, failed: bool = False) -> None:
         self._notice.set_classes("error" if failed else "saved")

@@ -1,6 +1,6 @@
 """One student's way through one lesson. It drives an instrument, and knows nothing of widgets."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -38,6 +38,7 @@ class Attempt:
         self.other: Feed | None = None  # the experiment that the step's is compared with
         self._progress = progress
         self.answers: dict[int, Answer] = {}
+        self.when_answers_change: Callable[[], None] = lambda: None
         self.go_to(index)
 
     @property
@@ -123,6 +124,7 @@ class Attempt:
         if self.answers.keys() - stored.keys():
             self.complaint = CLEARED_ELSEWHERE
         self.answers = stored
+        self.when_answers_change()
 
     def restore(self) -> None:
         """Set the step's scene. Until the student has predicted, the experiment stands still."""

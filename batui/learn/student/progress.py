@@ -5,17 +5,15 @@ long as the app.
 """
 
 import contextlib
-import hashlib
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from batui.learn import documents
-from batui.learn.content.lesson import Guess, Lesson, Step
+from batui.learn.content.lesson import Guess, Lesson
 from batui.learn.content.quantities import Reading, Readings
 from batui.learn.documents import Document, LaterFormat
+from batui.learn.student.question_keys import all_wordings, question_keys, wording_of
 from batui.learn.student.storage import Storage
-from batui.text.commands import text_of
 from sim.declarations import SEED
 
 FORMAT, FORMAT_VERSION = "batui progress", 1
@@ -29,6 +27,7 @@ class Answer:
     guess: Guess
     seed: int
     readings: Readings | None = None
+    wording: str | None = field(default=None, compare=False)  # `Progress.keep` fills it in
 
     def for_json(self) -> Document:
         readings = None
@@ -88,7 +87,9 @@ class Progress:
             answer = kept.answers.get(key)
             choices = lesson.questions[index].choices
             # A file that was edited by hand may name a choice that does not exist.
-            if answer and (not choices or answer.guess in range(len(choices))):
+            if answer is None or (choices and answer.guess not in range(len(choices))):
+                continue
+            if not _has_moved(answer, lesson, index):
                 answers[index] = answer
         return answers
 
@@ -110,7 +111,8 @@ class Progress:
             kept.seed = seed
             kept.step = step
             if answer and self.answers(lesson).get(step) == replacing:
-                kept.answers[question_keys(lesson)[step]] = answer
+                wording = wording_of(lesson.steps[step], answer.guess)
+                kept.answers[question_keys(lesson)[step]] = replace(answer, wording=wording)
 
     def keep_name(self, name: str) -> None:
         with self._changing():
@@ -234,34 +236,11 @@ def _merged_answers(
     return answers
 
 
-def question_keys(lesson: Lesson) -> dict[int, str]:
-    """A key for each question, by the index of its step. Stored answers depend on these keys.
-
-    A key stands for the experiment and the choices, and not for their place or their wording. So
-    an author may add a step or reword one, and an answer is never matched to another question.
-    """
-    keys = {}
-    seen = Counter[str]()  # a lesson may ask the same question twice
-    for index in lesson.questions:
-        identity = _identity(lesson.steps[index])
-        seen[identity] += 1
-        keys[index] = hashlib.sha256(f"{identity}|{seen[identity]}".encode()).hexdigest()[:12]
-    return keys
-
-
-def _identity(step: Step) -> str:
-    """All that makes the step's question the one it is, as a text."""
-    scene, question = step.scene, step.question
-    assert question
-    names = sorted(set(scene.values) - {"observe", "snapshots"})  # they change no measurement
-    parts = [f"{name}={text_of(scene.values[name])}" for name in names]
-    parts += [str(scene.run), scene.message or ""]
-    parts.append(question.measure.written if question.measure else question.text.filled({}).plain)
-    for choice in question.choices:
-        parts.append(choice.text.filled({}).plain if choice.value is None else repr(choice.value))
-    if design := question.design:
-        parts += [repr(design.at_least), *map(design.rule, sorted(design.may_change))]
-    return "|".join(parts)
+def _has_moved(answer: Answer, lesson: Lesson, index: int) -> bool:
+    """Whether an edit has given the words that the student saw to another question or choice."""
+    if answer.wording in (None, wording_of(lesson.steps[index], answer.guess)):
+        return False
+    return answer.wording in all_wordings(lesson)
 
 
 def _to_text(contents: _Contents) -> str:
@@ -288,7 +267,11 @@ def _from_text(text: str) -> _Contents:
 
 
 def _to_document(kept: LessonProgress) -> Document:
-    answers = {key: answer.for_json() for key, answer in kept.answers.items()}
+    answers = {}
+    for key, answer in kept.answers.items():
+        answers[key] = dict(answer.for_json())
+        if answer.wording is not None:
+            answers[key]["wording"] = answer.wording
     return {"seed": kept.seed, "step": kept.step + 1, "answers": answers}
 
 
@@ -298,7 +281,9 @@ def _from_document(stored: object) -> LessonProgress:
         readings = documents.field(answer, "readings", dict, None)
         if readings is not None:
             readings = {name: Reading.from_json(each) for name, each in readings.items()}
-        answers[key] = Answer(documents.field(answer, "guess", float), _seed(answer), readings)
+        guess = documents.field(answer, "guess", float)
+        wording = documents.field(answer, "wording", str) if "wording" in answer else None
+        answers[key] = Answer(guess, _seed(answer), readings, wording)
     return LessonProgress(_seed(stored), documents.field(stored, "step", int) - 1, answers)
 
 

@@ -47,6 +47,20 @@ def gather(source: Path) -> Gathered:
     return gathered
 
 
+def mixed_versions(records: Sequence[tuple[str, Record]]) -> list[str]:
+    """A warning for each lesson whose records do not all have the same questions."""
+    versions: dict[str, dict[tuple[tuple[int, str], ...], str]] = {}  # with a file of each
+    for file, record in records:
+        questions = tuple((entry.step, entry.title) for entry in record.entries)
+        versions.setdefault(record.lesson, {}).setdefault(questions, file)
+    return [
+        f"The records of {lesson!r} come from {len(files)} versions of the lesson, so the columns "
+        f"of one step may hold different questions. Compare {' and '.join(files.values())}."
+        for lesson, files in versions.items()
+        if len(files) > 1
+    ]
+
+
 def to_csv(records: Sequence[tuple[str, Record]]) -> str:
     """The table, in the order of lesson, name and time. A question has its step's number."""
     steps = sorted({entry.step for _, record in records for entry in record.entries})
@@ -76,7 +90,7 @@ def as_text(text: str) -> str:
 
 def _is_clutter(file: HandedIn) -> bool:
     """Whether its name is one that clutter has, and it does not look like a damaged record."""
-    parts = file.name.lower().split("/")
+    parts = [part for part in file.name.lower().split("/") if part not in (".", "..")]
     has_such_a_name = any(part.startswith(".") or part.endswith(_CLUTTER) for part in parts)
     letters = file.data.replace(b"\0", b"")  # UTF-16 has a zero byte beside each ASCII letter
     return has_such_a_name and b'"batui record"' not in letters

@@ -65,6 +65,9 @@ def _members(path: Path, name: str) -> Iterator[HandedIn]:
         except Exception:  # damage raises errors of many kinds, here and in `_member`
             yield HandedIn(name, problem="it is damaged, or is not a ZIP archive")
             return
+        if min((member.header_offset for member in archive.infolist()), default=0) > 0:
+            problem = "it begins with data that is none of its files, such as another archive"
+            yield HandedIn(name, problem=problem)
         seen = Counter[str]()
         for member in archive.infolist():
             if member.filename.endswith("/") and member.file_size == 0:  # a folder

@@ -38,6 +38,7 @@ _BEGUN = re.compile(
 _LATE_REST = re.compile(
     rb"[\[O\]P_]\Z | \[[0-9<?ABCDFHIMOZ] | O[A-DFHP-S] | \][0-9] | P[0-9>!] | _G", re.VERBOSE
 )
+_MOUSE = re.compile(rb"\x1b\[<[0-9]+;-?[0-9]+;-?[0-9]+[Mm]")
 _KEYS = re.compile(rb"\x1b?[^\x1b]+")  # an ESC before a key stands for Alt
 
 
@@ -66,6 +67,7 @@ class Reassembler:
         self._follows_mouse = False  # whether it came in one read with a report of the mouse
         self._escape_key_at = -math.inf
         self._is_late = False  # whether its ESC has already been given out as a key
+        self._abandoned = b""  # the start of a sequence that was given up, with no input since
 
     def feed(self, data: bytes, now: float) -> list[Piece]:
         """The pieces that are complete. Without data, call it at least every `ESCAPE_SECONDS`."""
@@ -77,12 +79,19 @@ class Reassembler:
                 self._began = now
                 self._follows_mouse = piece.data.startswith(b"\x1b[<")
         if self._held and self._is_overdue(now):
-            pieces.append(self._give_up(len(self._held)))
+            begun = self._held
+            pieces.append(self._give_up(len(begun)))
             if pieces[-1].kind is Kind.ESCAPE_KEY:
                 self._escape_key_at = now
+            elif pieces[-1].kind is Kind.SEQUENCE:
+                self._abandoned = begun
         return [piece for piece in pieces if piece.data]
 
     def _add(self, data: bytes, now: float) -> None:
+        # However late it is, nobody types the very rest of a report of the mouse in one read.
+        if self._abandoned and _MOUSE.match(self._abandoned + data):
+            data = self._abandoned + data
+        self._abandoned = b""
         if not self._held:
             self._began = now
             self._follows_mouse = False

@@ -3,6 +3,7 @@
 from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from batui.app import LiveApp
 from batui.learn.lesson_file.lesson_list import LessonList
@@ -41,6 +42,11 @@ class Student(Driver):
         row = next(n for n, line in enumerate(lines) if words in line)
         await self.pilot.click(offset=(x + lines[row].index(words), y + row))
         await self.settle()
+
+    async def press_in_a_hurry(self, *keys):
+        """So quickly that no experiment ends meanwhile."""
+        with patch.object(self.attempt, "update"):
+            await self.pilot.press(*keys)
 
     async def answer(self, keys):
         await self.press(*keys, "enter")

@@ -124,6 +124,35 @@ def test_an_answer_follows_its_question_when_the_lesson_is_edited(stored, tmp_pa
     assert set(_loaded().answers(read_lesson(path))) == kept
 
 
+WARM_UP = """title = "Warm up"
+text = "."
+question = "Any guess?"
+measure = "corrupted(100) / corrupted(10)"
+explain = "."
+[[step]]
+title = "Estimate\""""
+
+
+@pytest.mark.parametrize(
+    ("edits", "kept"),
+    [
+        ({'text = "1"': 'text = "One"', '"Estimate"': '"Guess"'}, {1, 2}),
+        ({'"1"\nvalue = 1': '"0"\nvalue = 1', '"0"\nvalue = 0': '"1"\nvalue = 0'}, {2}),
+        ({'title = "Estimate"': WARM_UP}, {1}),
+    ],
+    ids=["reworded", "choices swapped", "the same experiment asked earlier"],
+)
+def test_an_answer_never_passes_to_words_that_were_another_ones(tmp_path, edits, kept):
+    _loaded().keep(LESSON, 7, 1, Answer(0, 7))
+    _loaded().keep(LESSON, 7, 2, Answer(2.5, 7))
+    text = SAMPLE.read_text("utf-8")
+    for old, new in edits.items():
+        assert old in text
+        text = text.replace(old, new)
+    (tmp_path / "edited.toml").write_text(text, "utf-8")
+    assert set(_loaded().answers(read_lesson(tmp_path / "edited.toml"))) == kept
+
+
 @pytest.mark.parametrize(
     "damage",
     [

@@ -167,6 +167,37 @@ def test_every_member_of_an_archive_is_gathered(source):
     assert len({row["file"] for row in outcome.rows}) == len(names)
 
 
+def test_an_archive_hides_no_record_behind_a_dot_or_behind_another_archive():
+    for archive_name, names in ("a.zip", ["al.json"]), ("b.zip", ["./bo.json", "./empty.json"]):
+        with zipfile.ZipFile(archive_name, "w") as archive:
+            for name in names:
+                archive.writestr(name, "" if "empty" in name else TEXT)
+    Path("both.zip").write_bytes(Path("a.zip").read_bytes() + Path("b.zip").read_bytes())
+    outcome = batui("learn --gather both.zip")
+    assert (outcome.code, len(outcome.rows)) == (1, 1)
+    assert re.findall(r"Left out (\S+):", outcome.err) == ["both.zip", "both.zip/./empty.json"]
+
+
+def test_records_of_two_versions_of_a_lesson_get_a_warning():
+    moved = [each | {"step": each["step"] + 1} for each in json.loads(TEXT)["questions"]]
+    _hand_in("al.json")
+    _hand_in("bo.json")
+    _hand_in("cy.json", lesson="Another", questions=moved)
+    assert "versions" not in batui("learn --gather .").err
+    _hand_in("di.json", questions=moved)
+    said = batui("learn --gather .").err
+    assert "come from 2 versions" in said and "Compare al.json and di.json." in said
+
+
+@on_screen
+async def test_a_record_with_an_unfinished_step_is_saved_with_a_warning():
+    async with studying(SAMPLE, index=1) as student:
+        await student.press_in_a_hurry("2", "enter", ">")
+        await student.press("R", "s")
+        await student.enter("Ada")
+        assert "An unfinished step has no mark" in student.text()
+
+
 def test_what_cannot_be_unpacked_is_named():
     Path("cut.zip").write_bytes(b"PK\3\4")
     with zipfile.ZipFile("class.zip", "w") as archive:

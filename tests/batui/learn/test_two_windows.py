@@ -158,7 +158,7 @@ async def test_the_second_window_shows_what_the_first_did_and_says_so(tmp_path, 
         first.clear()
         await second.press("s")
         await second.enter("Ada")
-        assert "the record has 0 of 3 right" in second.text()
+        assert "0 of 3 right" in second.text()
         assert read_record(next(Path().iterdir())).answered == 0
         await second.press("escape")
         assert second.attempt.phase is Phase.ASKING and CLEARED_ELSEWHERE in second.page

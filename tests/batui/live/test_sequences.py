@@ -52,6 +52,11 @@ def test_what_follows_a_late_esc_is_still_no_keys(sequence):
     assert read(*single_bytes, gap=0.15) == read(ESC, sequence[1:]) == [ESCAPE_KEY, whole]
 
 
+def test_a_report_of_the_mouse_may_stall_for_any_time():
+    for cut in range(2, len(MOUSE)):
+        assert read(MOUSE[:cut], MOUSE[cut:] + b"a", gap=30) == [WHOLE[MOUSE], keys(b"a")]
+
+
 def test_an_esc_in_a_stream_of_mouse_reports_is_given_longer():
     assert read(MOUSE + ESC, MOUSE[1:]) == [WHOLE[MOUSE]] * 2
     assert read(MOUSE + ESC, b"", b"") == [WHOLE[MOUSE], ESCAPE_KEY]

@@ -97,10 +97,21 @@ async def test_a_lesson_rests_behind_its_recap_and_the_list_and_so_does_the_live
 @on_screen
 async def test_a_prediction_is_still_settled_behind_the_recap():
     async with studying(SAMPLE, index=1) as student:
-        await student.pilot.press("1", "enter", "R")
+        await student.press_in_a_hurry("1", "enter", "R")
         assert student.attempt.phase is Phase.RUNNING
         await student.wait(5)
         assert student.attempt.phase is Phase.SETTLED
+        assert "unfinished" not in student.text() and "Measured" in student.text()
+
+
+@on_screen
+async def test_a_click_on_the_present_step_keeps_the_students_own_experiment():
+    async with studying(SAMPLE, index=1) as student:
+        await student.answer("2")
+        student.instrument.restart(student.attempt.setup.changed(q=0.25))
+        await student.press("R")
+        await student.click_in(student.app.screen.query_one("Static"), "Choose")
+        assert student.app.screen is student.dashboard and student.attempt.changed
 
 
 def test_an_ensemble_that_is_held_midway_gives_the_same_numbers(monkeypatch):
