@@ -8,7 +8,7 @@
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,7 @@ from scipy.special import exprel
 from sim._ensembles.tallying import fresh_seed
 from sim._kernels import field as kernel
 from sim._kernels.compiler.jit import call
+from sim._workers.chunks import HEARTBEAT_SECONDS
 from sim._workers.cpus import usable_cpus
 from sim.declarations import SEED, WORKERS, InputError, choice, real, whole
 
@@ -165,7 +166,11 @@ class Field:
 
         with ThreadPoolExecutor(workers, "sim-field") as pool:
             try:
-                list(pool.map(fill, range(0, self.paths, size)))
+                for chunk in [pool.submit(fill, first) for first in range(0, self.paths, size)]:
+                    # On Windows, Ctrl+C cannot break into a wait that has no limit.
+                    while not chunk.done():
+                        wait([chunk], HEARTBEAT_SECONDS)
+                    chunk.result()
             finally:
                 cancelled[0] = 1
         return doses.reshape(self.paths, *shape)
