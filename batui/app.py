@@ -11,12 +11,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual import events
-from textual.app import App, SystemCommand
+from textual.app import SystemCommand
 from textual.binding import Binding
 from textual.screen import Screen
 
 from batui.live import clicks, keys
 from batui.live.dashboard import COVERING
+from batui.live.graphics.app import GraphicsApp
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette, palette, textual_theme
 from batui.live.screen import LiveScreen
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 MOST_THREADS = 1_000  # each is started only when the others are busy
 
 
-class LiveApp(App[None]):
+class LiveApp(GraphicsApp):
     TITLE = "batui"
     CSS_PATH = Path(__file__).parent / "live/live.tcss"  # absolute, for subclasses elsewhere
     BINDINGS: ClassVar = [
@@ -36,9 +37,14 @@ class LiveApp(App[None]):
     ]
 
     def __init__(
-        self, instrument: Instrument, *, theme: str = "dark", braille: bool = True
+        self,
+        instrument: Instrument,
+        *,
+        theme: str = "dark",
+        braille: bool = True,
+        graphics: str = "auto",
     ) -> None:
-        super().__init__()
+        super().__init__(graphics)
         self.instrument = instrument
         self.dashboard = LiveScreen(instrument)
         self.course: Course | None = None  # made when first wanted: its imports are slow
@@ -135,7 +141,6 @@ class LiveApp(App[None]):
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(MOST_THREADS))
 
     def on_mount(self) -> None:
-        self.app_resume_signal.subscribe(self, lambda _: self.refresh(layout=True))
         self.screen_change_signal.subscribe(self, lambda _: self.hold_what_is_hidden())
         self.opening()
         self.hold_what_is_hidden()

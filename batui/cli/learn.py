@@ -2,13 +2,13 @@
 
 import sys
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from batui.cli.live import has_terminal, show
 from batui.cli.options import declared, option
-from batui.cli.root import read_theme
+from batui.cli.root import GRAPHICS_HELP, read_look
 from batui.errors import Failure
 from sim.declarations import SEED, InputError, parse_whole, whole
 
@@ -41,6 +41,7 @@ def learn(
     ] = False,
     seed: Annotated[str | None, declared(SEED)] = None,
     theme: Annotated[str, option("--theme", "NAME", "dark or light")] = "dark",
+    graphics: Annotated[str, option("--graphics", "NAME", GRAPHICS_HELP)] = "auto",
     no_braille: Annotated[
         bool, option("--no-braille", "", "For a font without braille dots")
     ] = False,
@@ -70,7 +71,7 @@ def learn(
     given = [name for name, value in (tasks | others).items() if value not in (None, False)]
     _require_one_task(given)
     chosen_seed = SEED.read(seed)
-    theme = read_theme(theme)
+    look = read_look(theme, graphics, no_braille)
     if new is not None:
         teaching.new(new, force)
     elif gather is not None:
@@ -85,7 +86,7 @@ def learn(
     else:
         if step is not None:
             _require_lesson(lesson, "step", "origin --step 3")
-        _take(lesson, step, chosen_seed, theme, braille=not no_braille)
+        _take(lesson, step, chosen_seed, look)
 
 
 def _require_one_task(given: list[str]) -> None:
@@ -124,9 +125,7 @@ def _clear(wanted: str | None) -> None:
     print(f"Cleared {cleared} in {storage}", file=sys.stderr)
 
 
-def _take(
-    wanted: str | None, step: str | None, seed: int | None, theme: str, braille: bool
-) -> None:
+def _take(wanted: str | None, step: str | None, seed: int | None, look: dict[str, Any]) -> None:
     from batui.learn.lesson_file.lesson_list import LessonList
     from batui.learn.student.listing import listing
     from batui.learn.student.progress import Progress
@@ -143,7 +142,7 @@ def _take(
         from batui.live.instrument import Instrument
         from batui.live.setup import Setup
 
-        app = LiveApp(Instrument(Setup.of(seed=seed)), theme=theme, braille=braille)
+        app = LiveApp(Instrument(Setup.of(seed=seed)), **look)
         app.course = Course(app, app.dashboard, lessons, FileStorage(), seed)
         app.opening = partial(app.course.open, name, index) if name else app.course.offer
         show(app)

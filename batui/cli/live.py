@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from batui.app import LiveApp
 
 
-def launch(values: Mapping[str, Any], *, theme: str, braille: bool, **shown: Any) -> None:
-    """`shown` holds the arguments of `Instrument`."""
+def launch(values: Mapping[str, Any], look: Mapping[str, Any], **shown: Any) -> None:
+    """`look` holds the arguments of `LiveApp`, and `shown` those of `Instrument`."""
     with without_collections():
         from batui.app import LiveApp
         from batui.live.instrument import Instrument
@@ -24,7 +24,7 @@ def launch(values: Mapping[str, Any], *, theme: str, braille: bool, **shown: Any
     instrument = Instrument(Setup.of(**values), **shown)
     if not has_terminal():
         raise Failure("the live screen needs a terminal. For numbers without one, add --batch.")
-    show(LiveApp(instrument, theme=theme, braille=braille))
+    show(LiveApp(instrument, **look))
 
 
 def has_terminal() -> bool:

@@ -1,7 +1,7 @@
 """`batui` and `batui --batch`: one experiment, with a screen or without."""
 
 import time
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,6 +13,7 @@ from batui.text.commands import read_inputs
 from sim.declarations import RUN, WORKERS, InputError, choice, parse_seconds
 
 LIVE, BATCH = "Live screen", "Batch"
+GRAPHICS_HELP = "auto; kitty or sixel for real pixels; cells"
 
 EXAMPLES = """\b
 Examples:
@@ -40,6 +41,7 @@ def root(
         str | None, option("--message", "TEXT", "Lay a text on the lattice, to be garbled", LIVE)
     ] = None,
     theme: Annotated[str | None, option("--theme", "NAME", "dark or light", LIVE)] = None,
+    graphics: Annotated[str | None, option("--graphics", "NAME", GRAPHICS_HELP, LIVE)] = None,
     no_braille: Annotated[
         bool, option("--no-braille", "", "For a font without braille dots", LIVE)
     ] = False,
@@ -84,7 +86,7 @@ def root(
     values, threads = read_inputs(texts), WORKERS.read(workers)
     if not batch:
         shown = {"run": RUN.read(run), "message": message, "workers": threads}
-        return live.launch(values, theme=read_theme(theme), braille=not no_braille, **shown)
+        return live.launch(values, read_look(theme, graphics, no_braille), **shown)
 
     from batui.batch.job import Job
     from batui.batch.output import read_format
@@ -132,5 +134,10 @@ def _refuse_misplaced(context: typer.Context, batch: bool) -> None:
         raise InputError(spelt.removeprefix("--"), problem)
 
 
-def read_theme(text: str | None) -> str:
-    return choice("theme", text or "dark", ("dark", "light"))
+def read_look(theme: str | None, graphics: str | None, no_braille: bool) -> dict[str, Any]:
+    """The keyword arguments of `LiveApp`."""
+    return {
+        "theme": choice("theme", theme or "dark", ("dark", "light")),
+        "graphics": choice("graphics", graphics or "auto", ("auto", "kitty", "sixel", "cells")),
+        "braille": not no_braille,
+    }

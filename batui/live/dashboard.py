@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Container, Horizontal, Vertical
-from textual.screen import Screen
 from textual.timer import Timer
 from textual.widgets import Static
 
+from batui.live.graphics.app import PicturedScreen
+from batui.live.graphics.bitmap import Bitmap
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette
 from batui.live.panels.bars import Footer, Header
@@ -27,7 +28,7 @@ SMALLEST = (72, 20)
 COVERING = "-covering"  # the class of a screen behind which nothing runs
 
 
-class Dashboard(Screen[None]):
+class Dashboard(PicturedScreen):
     """Draws an instrument. `live.tcss` decides, by the size classes, how many plots show."""
 
     DEFAULT_CLASSES = COVERING
@@ -81,7 +82,7 @@ class Dashboard(Screen[None]):
     def _start(self) -> None:
         self._draw()
         seconds = max(FRAME_SECONDS, self.instrument.frame_seconds)
-        self._timer = self.set_interval(seconds, self.tick)
+        self._timer = self.set_interval(seconds, self._tick_unless_behind)
 
     def on_resize(self, event: events.Resize) -> None:
         width, height = event.size
@@ -118,6 +119,19 @@ class Dashboard(Screen[None]):
         """Whether it must go on even behind a screen that covers it."""
         return False
 
+    def bitmap(self) -> Bitmap | None:
+        return self.lattice.bitmap()
+
+    def redraw(self) -> None:
+        self.wake(at_once=True)
+
+    def _tick_unless_behind(self) -> None:
+        """On a slow link the run goes on, and frames are dropped. A key still draws one."""
+        if self.pixels.is_behind:
+            self.instrument.tick()
+        else:
+            self.tick()
+
     def tick(self) -> None:
         """One frame. With nothing left to move or to draw, the timer sleeps until `wake`."""
         self.instrument.tick()
@@ -146,9 +160,11 @@ class Dashboard(Screen[None]):
             self._subject = self.instrument.subject
             self.set_class(self._subject is MEMORY, "-memory")
             self.begin_plots()
+        self.set_class(self.instrument.showing_details, "-details")
+        self.set_class(self.instrument.showing_text, "-with-text")
         self.header.update(self.instrument)
         self.footer.update(self.hints())
-        self.lattice.update(self.instrument)
+        self.lattice.update(self.instrument, self.pixels.grain)
         self.message.update(self.instrument)
         self.contents.update(self.instrument)
         self.words.update(self.instrument)
@@ -159,6 +175,7 @@ class Dashboard(Screen[None]):
         """Show the first plots of a new subject."""
         for plot, name in zip(self.plots, self.instrument.subject.first_plots, strict=True):
             plot.wanted = name
+            plot.with_differences = self.instrument.subject.shows_differences
 
     @property
     def current_plot(self) -> PlotPanel:

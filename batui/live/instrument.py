@@ -63,6 +63,7 @@ class Instrument:
         self.message: Message | None = None  # that text on a lattice without a code
         self.contents: Contents | None = None  # or the text of a memory, which always holds one
         self.write(message)
+        self.wants_details = False
 
     @property
     def subject(self) -> Subject:
@@ -127,6 +128,16 @@ class Instrument:
     def showing_mean(self) -> bool:
         in_story = self._has_mean_in_story and self.player.rested > RUN_SECONDS
         return self._wants_mean or (in_story and self.feed.sampler.mean is not None)
+
+    @property
+    def showing_details(self) -> bool:
+        """Of a memory: all its words, and its text."""
+        return self.wants_details and self.contents is not None
+
+    @property
+    def showing_text(self) -> bool:
+        """Of a memory. A text of the user's own is there to be seen."""
+        return self.showing_details or (self.contents is not None and self.text is not None)
 
     def show_mean(self, wanted: bool) -> None:
         self._mean_since = self.player.moves if wanted else None

@@ -27,6 +27,9 @@ _ZOOM, _PAN = ("i o", "zoom in, out (or wheel)"), ("←↑↓→", "pan, inspect
 _SKIP = "[ ]", "skip (or drag the line)"
 _P, _Q = ("j J", "lower, raise jump chance p"), ("k K", "lower, raise flip chance q")
 _INSTEAD = "d D", "residuals, differences"
+_LOOK = "t G", "theme; pixels or cells"
+_TOURS = "n l", "scenes; lessons"
+_VIEWS = "v w", "the mean; a memory's details"
 _FILL = "enter", "fill the screen with it"
 
 GROUPS: Groups = {
@@ -44,7 +47,8 @@ GROUPS: Groups = {
         Key("end", "end(True)", "last step, or the loss of the data", _ENDS),
     ),
     "Lattice": (
-        Key("v", "mean", "this run, or the mean of many"),
+        Key("v", "mean", "this run, or the mean of many", _VIEWS),
+        Key("w", "details", "one word of a memory, or its details", _VIEWS),
         Key("i", "zoom(-1)", "zoom in", _ZOOM),
         Key("o", "zoom(1)", "zoom out", _ZOOM),
         Key("left", "pan(-1, 0)", "", _PAN),
@@ -77,8 +81,10 @@ GROUPS: Groups = {
         Key("k", "nudge('q', False)", "lower q", _Q),
         Key("K", "nudge('q', True)", "raise q", _Q),
         Key("e", "edit", "edit the parameters"),
-        Key("l", "app.lessons", "lessons"),
-        Key("t", "app.switch_theme", "dark or light theme"),
+        Key("n", "scenes", "scenes worth watching", _TOURS),
+        Key("l", "app.lessons", "lessons", _TOURS),
+        Key("t", "app.switch_theme", "dark or light theme", _LOOK),
+        Key("G", "app.switch_graphics", "real pixels, or character cells", _LOOK),
         Key("ctrl+p", "app.command_palette", "", ("ctrl+p", "search all commands")),
         Key("question_mark", "help", "help", ("?", "help")),
         Key("q", "app.ask_to_quit", "quit"),
@@ -88,6 +94,7 @@ GROUPS: Groups = {
 # The footer drops hints from the end when it must, but keeps the last two.
 HINTS = (
     ("space", "pause"),
+    ("n", "scenes"),
     ("v", "mean"),
     ("l", "lessons"),
     ("+/-", "speed"),
@@ -108,12 +115,14 @@ HINTS = (
 
 HINTS_OF_A_MEMORY = (
     ("space", "pause"),
-    ("end", "to the loss"),
     (",/.", "step"),
+    ("end", "to the loss"),
+    ("w", "details"),
+    ("n", "scenes"),
     ("r", "new run"),
     ("e", "edit"),
     ("m", "message"),
-    *(hint for hint in HINTS if hint[0] not in ("space", ",/.", "r", "e", "m", "v")),
+    *(hint for hint in HINTS if hint[0] not in ("space", ",/.", "n", "r", "e", "m", "v")),
 )
 
 # The Latin letters that share their keys with those of the Russian and Ukrainian layouts.

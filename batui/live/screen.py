@@ -13,14 +13,17 @@ from batui.live.dialogs.choices import Choices
 from batui.live.dialogs.form import Form
 from batui.live.dialogs.notices import Command, Help
 from batui.live.dialogs.prompt import Prompt
+from batui.live.dialogs.scenes import SceneList
 from batui.live.feed import Snapshot
 from batui.live.panels.bars import Header
 from batui.live.panels.lattice import LatticePanel
 from batui.live.panels.plot import PlotPanel
+from batui.live.scenes import Scene
 from batui.live.setup import Setup
 from batui.text.commands import INPUTS
 from sim.declarations import InputError, parse_whole, whole
 
+SCENE_SECONDS = 12  # for which a scene's command is shown
 CHANCES = (0.0, 0.01, 0.02, 0.05, *(tenths / 10 for tenths in range(1, 11)))
 
 
@@ -37,6 +40,8 @@ class LiveScreen(Dashboard):
             hints["space"] = "play".ljust(len(hints["space"]))
         if instrument.showing_mean:
             hints["v"] = "run".ljust(len(hints["v"]))
+        elif instrument.showing_details:
+            hints["w"] = "word".ljust(len(hints["w"]))
         return list(hints.items())
 
     def action_pause(self) -> None:
@@ -51,6 +56,14 @@ class LiveScreen(Dashboard):
 
     def action_mean(self) -> None:
         self.instrument.show_mean(not self.instrument.showing_mean)
+
+    def action_details(self) -> None:
+        instrument = self.instrument
+        if instrument.contents is None:
+            self.notify(f"Only a memory has words. Press {_link('n')} for a scene with one.")
+        else:
+            instrument.wants_details = not instrument.wants_details
+            instrument.show_mean(False)
 
     def action_speed(self, faster: bool) -> None:
         self.instrument.player.change_speed(faster)
@@ -167,6 +180,26 @@ class LiveScreen(Dashboard):
     def _apply(self, setup: Setup) -> None:
         if setup != self.instrument.setup:
             self.instrument.restart(setup)
+
+    def action_scenes(self) -> None:
+        self.app.push_screen(SceneList(), self._show_scene)
+
+    def _show_scene(self, scene: Scene | None) -> None:
+        if scene is None:
+            return
+        try:
+            self.instrument.restart(scene.setup(self.instrument.setup.seed))
+        except InputError as error:
+            self.notify(f"This scene cannot be shown: {error}", severity="error", markup=False)
+            return
+        self.instrument.write(scene.message)
+        self.instrument.show_mean(False)
+        self.instrument.wants_details = False
+        self.instrument.player.chosen_speed = None
+        self.lattice.fit()
+        self.app.clear_notifications()
+        words = f"{scene.watch_for}\n\n{scene.command(self.instrument.setup.seed)}"
+        self.notify(words, title=scene.title, timeout=SCENE_SECONDS, markup=False)
 
     def action_save(self) -> None:
         if snapshot := self._finished_runs():

@@ -17,6 +17,7 @@ class Subject:
     first_field: str  # that has the focus in the form
     about_message: str  # where the user is asked for one
     shows_mean_between_runs: bool
+    shows_differences: bool  # from the exact values, under each plot
 
 
 LATTICE = Subject(
@@ -31,6 +32,7 @@ LATTICE = Subject(
     first_field="dim",
     about_message="Its bits are laid around the origin. Leave it empty for none.",
     shows_mean_between_runs=True,
+    shows_differences=True,
 )
 
 MEMORY = Subject(
@@ -45,6 +47,7 @@ MEMORY = Subject(
     first_field="interleave",
     about_message="It is repeated to fill the memory. Leave it empty for the usual text.",
     shows_mean_between_runs=False,  # It goes from one loss straight to the next run.
+    shows_differences=False,  # Few of its values are known exactly.
 )
 
 

@@ -20,6 +20,7 @@ MAX_WIDTH = 64
 MAX_SITES = 2**20  # of a finite lattice: its theory and its pictures grow with it
 MAX_WORD = 2**12  # bits
 MAX_SCREEN = (250, 80)  # columns and rows
+MAX_CELL = (16, 32)  # the pixels of a character, in a picture. The page enlarges them to its own.
 RAM_BYTES = 2**30
 CPU_SECONDS = 1_800
 NICENESS = 10
@@ -53,6 +54,13 @@ def fit(columns: int, rows: int) -> tuple[int, int]:
     """The size of screen that a visitor gets, whatever the browser asks for."""
     most_columns, most_rows = MAX_SCREEN
     return min(max(columns, 1), most_columns), min(max(rows, 1), most_rows)
+
+
+def fit_cell(width: int, height: int) -> tuple[int, int]:
+    """On a fine display, several of its pixels each way stand for one of the picture's."""
+    widest, tallest = MAX_CELL
+    factor = max(-(-width // widest), -(-height // tallest), 1)
+    return width // factor, height // factor
 
 
 def confine() -> None:

@@ -1,5 +1,5 @@
-// What batui adds to textual.js: progress, records, the address, visibility, and touch.
-// browser.py and absence.py describe the messages.
+// What batui adds to textual.js: progress, records, the address, visibility, pictures and touch.
+// browser.py, absence.py and pictures.py describe the messages.
 "use strict";
 
 const PROGRESS = "batui progress"; // the key in localStorage
@@ -74,6 +74,7 @@ const fromApp = {
     const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
     Object.assign(document.createElement("a"), { href, download: name }).click();
   },
+  picture: (patches) => (lastDrawing = lastDrawing.then(() => draw(patches))),
   typing(isTyping) {
     keyboardButton.hidden = !(isTyping && hasTouch);
     if (!isTyping) textarea().inputMode = "none";
@@ -92,6 +93,16 @@ window.WebSocket = class extends WebSocket {
       if (kind === "batui") Object.entries(message).forEach(([name, value]) => fromApp[name](value));
     });
   }
+
+  // Only here does textual.js tell the size of its terminal.
+  send(message) {
+    const [kind, size] = JSON.parse(message);
+    if (kind === "resize") {
+      grid = { columns: size.width, rows: size.height };
+      requestAnimationFrame(measureCells);
+    }
+    super.send(message);
+  }
 };
 
 addEventListener("storage", () => tellApp(keptProgress())); // another tab has changed it
@@ -108,6 +119,47 @@ function tellVisibility() {
 }
 
 document.addEventListener("visibilitychange", tellVisibility);
+
+// Real pixels go on a canvas that lies exactly over the terminal's characters.
+
+const picture = document.getElementById("picture");
+let grid = null; // the terminal's columns and rows
+let lastDrawing = Promise.resolve();
+
+function measureCells() {
+  const screen = terminal.querySelector(".xterm-screen");
+  if (!screen || !grid) return;
+  const { left, top, width, height } = screen.getBoundingClientRect();
+  const cell = [width / grid.columns, height / grid.rows].map((side) => Math.round(side * devicePixelRatio));
+  const inPixels = (length) => `${length}px`;
+  Object.assign(picture.style, {
+    left: inPixels(left), top: inPixels(top), width: inPixels(width), height: inPixels(height),
+  });
+  send("cell", cell);
+}
+
+function imageOf({ png }) {
+  const bytes = Uint8Array.from(atob(png), (letter) => letter.charCodeAt(0));
+  return createImageBitmap(new Blob([bytes], { type: "image/png" }));
+}
+
+// All the patches replace the earlier ones at once.
+async function draw(patches) {
+  try {
+    const images = await Promise.all(patches.map(imageOf));
+    const [across, down] = images.length
+      ? [images[0].width / patches[0].width, images[0].height / patches[0].height]
+      : [1, 1];
+    Object.assign(picture, { width: grid.columns * across, height: grid.rows * down }); // this clears it
+    images.forEach((image, n) => {
+      picture.getContext("2d").drawImage(image, patches[n].x * across, patches[n].y * down);
+      image.close();
+    });
+  } catch (error) {
+    console.error(error); // The next picture may do better.
+  }
+  send("drawn");
+}
 
 // Keys work without a click first. A tablet's own keyboard stays down until it is asked for.
 

@@ -52,13 +52,16 @@ class VisitorProcess(AppService):
                 await self.send_bytes(_shortened(content))
             case "resize", dict():
                 await self.set_terminal_size(content["width"], content["height"])
-            case "focus" | "blur", None:
+            case "focus" | "blur" | "drawn", None:
                 await self.send_meta({"type": kind})
             case "page", {"progress": str() | None as progress, "place": str() as place}:
                 place = place[:LONGEST_PLACE]
                 await self.send_meta({"type": kind, "progress": progress, "place": place})
             case "hidden", bool():
                 await self.send_meta({"type": kind, "is_hidden": content})
+            case "cell", [int(width), int(height)]:
+                width, height = limits.fit_cell(width, height)
+                await self.send_meta({"type": kind, "width": width, "height": height})
             case "ping", _:
                 pass
             case _:

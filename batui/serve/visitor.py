@@ -15,12 +15,15 @@ from textual.widgets import Input
 from batui.app import LiveApp
 from batui.learn.lesson_file.lesson_list import LessonList
 from batui.learn.screens.course import Course, PlaceChanged
+from batui.live.drawing.grain import Grain
+from batui.live.graphics.receipts import Receipts
 from batui.live.instrument import Instrument
 from batui.live.interpreter import favour_the_screen
 from batui.live.setup import Setup
 from batui.serve import limits
 from batui.serve.absence import Paused, VisibilityChanged, VisitorDriver
 from batui.serve.browser import BrowserStorage, FromPage, PageDriver
+from batui.serve.pictures import CellMeasured, PageOutlet, PictureDrawn
 from sim.declarations import FileError, InputError
 from sim.internal import Kernel, history_kernel, kernel_for, share_cache
 
@@ -47,12 +50,27 @@ class VisitorApp(LiveApp):
         self._is_tab_hidden = False
         self._browser = BrowserStorage(self.tell_page)
         self._first = first
+        self._cell: Grain | None = None
+        self._receipts = Receipts()
         self._has_opened = False
         self.course = Course(self, self.dashboard, lessons, self._browser, seed)
 
     def tell_page(self, **message: object) -> None:
         if isinstance(self._driver, PageDriver):
             self._driver.write_meta({"type": "batui", "message": message})
+
+    def on_cell_measured(self, message: CellMeasured) -> None:
+        self._cell = message.cell
+        self.choose_outlet()
+
+    def on_picture_drawn(self) -> None:
+        self._receipts.receive()
+
+    def outlet_settings(self) -> tuple[Grain] | None:
+        return None if self._cell is None else (self._cell,)
+
+    def make_outlet(self, *settings: Any) -> PageOutlet:
+        return PageOutlet(self.tell_page, self._receipts, *settings)
 
     def on_from_page(self, message: FromPage) -> None:
         self._browser.receive(message.progress)

@@ -1,6 +1,5 @@
 """A lesson's page beside the live screen's panels. Nearly every live key still works."""
 
-import math
 from collections.abc import Callable, Collection, Sequence
 from typing import ClassVar
 
@@ -16,7 +15,6 @@ from batui.learn.screens.plot_panel import LessonPlotPanel
 from batui.learn.student.attempt import Attempt, Phase
 from batui.live import keys
 from batui.live.dialogs.notices import Help
-from batui.live.lattice.viewport import ZOOMS
 from batui.live.palette import Palette
 from batui.live.panels.table import COLUMNS, ROWS
 from batui.live.screen import LiveScreen
@@ -247,16 +245,16 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
         self.table.columns = shown.columns or COLUMNS
         self.fill(False)
         self.select(plot if self._has_plot else self.lattice)
-        self.lattice.update(self.instrument)  # it fits the view to a new model, so it goes first
+        # This fits the view to a new model, so it goes first.
+        self.lattice.update(self.instrument, self.pixels.grain)
         self.lattice.fit()
         if scene.zoom:
             self._zoom_on_origin(scene.zoom)
 
     def _zoom_on_origin(self, zoom: float) -> None:
-        nearest = min(ZOOMS, key=lambda each: abs(math.log(each / zoom)))
         viewport = self.lattice.viewport
         viewport.x = viewport.y = 0.0
-        viewport.zoom_by(ZOOMS.index(nearest) - viewport.level)
+        viewport.zoom_by(viewport.level_for(zoom) - viewport.level)
 
     def _arrange(self) -> None:
         """Show the lattice and the plot if both fit, and otherwise the one that is selected."""
@@ -281,7 +279,7 @@ class LessonScreen(LiveScreen, inherit_bindings=False):
     def _fits_lattice_and_plot(self) -> bool:
         if self.has_class("-short") or self.attempt.step.scene.presentation.differences:
             return False
-        # A memory's text takes some rows under its lattice.
+        # The story of a memory's word takes some rows under its lattice.
         return self.instrument.contents is None or self.has_class("-very-tall")
 
     def hints(self) -> Sequence[tuple[str, str]]:

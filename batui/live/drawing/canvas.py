@@ -1,18 +1,20 @@
-"""A grid of characters in two tones each, which becomes Textual's lines."""
+"""A grid of characters in two tones each, which becomes Textual's lines.
 
-import math
-from collections.abc import Sequence
+Some of its cells may show real pixels instead. Whatever is written on such a cell takes it back.
+"""
+
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from rich.segment import Segment
+from rich.style import Style
 from textual.strip import Strip
 
+from batui.live.drawing.grain import DOTS, HALVES, PICTURE_CELL, SIDE_BY_SIDE, Grain
 from batui.live.drawing.picture import Tones
 from batui.live.palette import SHADES, Palette, Tone
-from batui.text.notation import round_up
 
 SEAM = "┊"  # beside each end of a ring
 
@@ -26,10 +28,11 @@ _GROUNDS = np.array(
     np.uint8,
 )
 _STRONG_TONES = {
-    *(Tone.HEAVY, Tone.THICK, Tone.CORRUPTED, Tone.BAD, Tone.LOST, Tone.SCRUBBED),
+    *(Tone.CORRUPTED, Tone.BAD, Tone.LOST, Tone.SCRUBBED, Tone.AT_LIMIT_INK),
     *range(Tone.HEAT + round(0.6 * SHADES), Tone.HEAT + SHADES),
 }
 _STRONG = np.array([tone in _STRONG_TONES for tone in range(256)])
+_UNDERLINED = 1 << 16  # in the number of a style, above its ink and its paper
 
 
 class Canvas:
@@ -38,14 +41,28 @@ class Canvas:
         self.glyphs = np.full((height, width), ord(" "), np.uint32)
         self.ink = np.zeros((height, width), np.uint8)
         self.paper = np.zeros((height, width), np.uint8)
+        self.is_underlined = np.zeros((height, width), bool)
+        self.pixels: Tones | None = None  # the real ones of all its cells, if any shows them
 
-    def fill(self, pixels: Tones) -> None:
-        """Show a picture twice as high as the canvas, two pixels to a character."""
-        self._fill_halves(pixels[::2], pixels[1::2], "▀▄")
+    def blank_pixels(self, grain: Grain) -> Tones:
+        """As many as `fill` takes."""
+        return np.zeros((self.height * grain.down, self.width * grain.across), np.uint8)
 
-    def fill_side_by_side(self, pixels: Tones) -> None:
-        """Show a picture twice as wide as the canvas."""
-        self._fill_halves(pixels[:, ::2], pixels[:, 1::2], "▌▐")
+    def fill(self, pixels: Tones, grain: Grain = HALVES) -> None:
+        """Show a picture on the whole canvas."""
+        if grain.is_real:
+            self.pixels = pixels
+            self.glyphs[:] = ord(PICTURE_CELL)
+        elif grain == DOTS:
+            self._fill_with_dots(pixels)
+        elif grain == SIDE_BY_SIDE:
+            self._fill_halves(pixels[:, ::2], pixels[:, 1::2], "▌▐")
+        else:
+            self._fill_halves(pixels[::2], pixels[1::2], "▀▄")
+
+    def clear(self, rows: slice, columns: slice = slice(None)) -> None:
+        self.glyphs[rows, columns] = ord(" ")
+        self.paper[rows, columns] = Tone.PAPER
 
     def _fill_halves(self, first: Tones, second: Tones, blocks: str) -> None:
         # The brighter tone is always the ink, which lets more neighbours share a style.
@@ -65,11 +82,15 @@ class Canvas:
 
     def paste(self, other: "Canvas", top: int, left: int) -> None:
         """As much of another canvas as fits, from a row and a column that are not negative."""
-        for name in "glyphs", "ink", "paper":
-            room = getattr(self, name)[top : top + other.height, left : left + other.width]
-            room[:] = getattr(other, name)[: room.shape[0], : room.shape[1]]
+        for name in "glyphs", "ink", "paper", "is_underlined":
+            _paste(getattr(other, name), getattr(self, name), top, left)
+        if other.pixels is not None:
+            across, down = other.pixels.shape[1] // other.width, len(other.pixels) // other.height
+            if self.pixels is None:
+                self.pixels = np.zeros((self.height * down, self.width * across), np.uint8)
+            _paste(other.pixels, self.pixels, top * down, left * across)
 
-    def fill_with_dots(self, dots: Tones) -> None:
+    def _fill_with_dots(self, dots: Tones) -> None:
         """Show a picture four times as high as the canvas and twice as wide, in braille.
 
         A dot is a corrupted bit. Behind the dots, a character shows how trodden its sites are.
@@ -77,24 +98,11 @@ class Canvas:
         # Compared with a `Tone` and not its value, NumPy would first widen every dot to 64 bits.
         tones = self._by_dot(dots)
         strongest = tones.max(axis=0)
-        self.glyphs[:] = _GLYPHS.take(_patterns(tones >= Tone.THIN.value))
+        self.glyphs[:] = _GLYPHS.take(_patterns(tones >= Tone.CORRUPTED.value))
         self.paper[:] = _GROUNDS.take(_patterns(tones >= Tone.RESTORED.value))
         self.paper[strongest == Tone.SHADOW] = Tone.SHADOW
         self.ink[:] = Tone.CORRUPTED
-        self.ink[strongest >= Tone.TRAIL] = Tone.TRAIL
-
-    def label_times(self, top: int, times: Sequence[float]) -> None:
-        """Round times down the left side, beside the rows of pixels that have these times."""
-        if len(times) < 2:
-            return
-        latest, earliest = times[0], times[-1]
-        every = round_up((latest - earliest) * 8 / len(times))
-        half_row = (latest - earliest) / (len(times) - 1) / 2 + 0.5
-        first = math.ceil((earliest - half_row) / every) * every
-        by_row = np.asarray(times)
-        for t in range(first, int(latest + half_row) + 1, every):
-            row = np.abs(by_row - t).argmin() // 2
-            self.write(top + int(row), 0, f"t {t:,}", Tone.MUTED, Tone.PAPER)
+        self.ink[strongest == Tone.TRAIL] = Tone.TRAIL
 
     def rule_ends(self, rows: range, left: int, right: int) -> None:
         """Mark the two ends of a ring in these columns, and blank what lies beyond them."""
@@ -140,9 +148,11 @@ class Canvas:
     def strips(self, palette: Palette) -> list[Strip]:
         """The cost of a frame is in its segments, so neighbours of one style share one."""
         styles = (self.ink.astype(np.int32) << 8) | self.paper
+        styles[self.is_underlined] |= _UNDERLINED
         # A space shows only its paper, so it can join the style before it if the paper is the same.
         joins = self.glyphs == ord(" ")
         joins[:, 1:] &= self.paper[:, 1:] == self.paper[:, :-1]
+        joins[:, 1:] &= ~self.is_underlined[:, :-1]
         joins[:, 0] = False
         leader = np.maximum.accumulate(np.where(joins, 0, np.arange(self.width)), axis=1)
         styles = np.take_along_axis(styles, leader, axis=1)
@@ -150,6 +160,11 @@ class Canvas:
             _strip(glyphs.tobytes(), row.tobytes(), palette)
             for glyphs, row in zip(self.glyphs.astype("<u4"), styles, strict=True)
         ]
+
+
+def _paste(source: NDArray[Any], target: NDArray[Any], top: int, left: int) -> None:
+    room = target[top : top + source.shape[0], left : left + source.shape[1]]
+    room[:] = source[: room.shape[0], : room.shape[1]]
 
 
 def _patterns(lit: NDArray[np.bool_]) -> NDArray[np.uint8]:
@@ -168,5 +183,10 @@ def _strip(glyphs: bytes, styles: bytes, palette: Palette) -> Strip:
     row = np.frombuffer(styles, np.int32)
     starts = [0, *(np.flatnonzero(row[1:] != row[:-1]) + 1).tolist()]
     runs = zip(starts, [*starts[1:], len(text)], row[starts].tolist(), strict=True)
-    segments = [Segment(text[a:b], palette.style(style >> 8, style & 255)) for a, b, style in runs]
+    segments = [Segment(text[a:b], _style(style, palette)) for a, b, style in runs]
     return Strip(segments, len(text))
+
+
+def _style(number: int, palette: Palette) -> Style:
+    style = palette.style((number >> 8) & 255, number & 255)
+    return style + Style(underline=True, bold=True) if number & _UNDERLINED else style

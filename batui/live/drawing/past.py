@@ -1,37 +1,12 @@
 """The past of a line, which has a row for each of some times."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
 from sim import Run
-from sim.internal import Integers, Ruler, run_at, unroll
+from sim.internal import run_at
 
 Row = TypeVar("Row")
-
-
-@dataclass(frozen=True, eq=False)
-class AgentPath:
-    """The time of each row, the latest first, and the places of the agents then."""
-
-    times: Sequence[int]
-    x: Integers  # [row, agent]
-
-    @classmethod
-    def of(cls, run: Run, times: Sequence[int]) -> "AgentPath":
-        coordinates = run.sites[run.path[list(times)], 0]
-        return cls(times, unroll(coordinates, run.model.rings[0]))
-
-    def covers(self, across: Ruler) -> NDArray[np.bool_]:
-        """Which bins hold an agent: [row, column]."""
-        columns = across.bin_at(self.x)
-        rows, agents = np.nonzero(across.has(columns))
-        covered = np.zeros((len(self.times), across.count), bool)
-        covered[rows, columns[rows, agents]] = True
-        return covered
 
 
 class PastRows(Generic[Row]):

@@ -13,6 +13,8 @@ from sim.internal import Integers, Ruler, flat_places
 
 Tones = NDArray[np.uint8]  # each is a `Tone`
 Counts = NDArray[np.int64]
+Glyphs = NDArray[np.uint32]  # each is the number of a character
+Box = tuple[int, int, int, int]  # the least and greatest x, then y
 
 
 class Sign(Enum):
@@ -46,6 +48,18 @@ class LatticePicture:
     down: Ruler
     tones: Tones  # [row, column]
     marks: Sequence[Mark] = ()
+
+
+def around(*boxes: Box) -> Box:
+    """The smallest box that holds them all."""
+    lefts, rights, tops, bottoms = zip(*boxes, strict=True)
+    return min(lefts), max(rights), min(tops), max(bottoms)
+
+
+def box_of(sites: Integers, model: Model) -> Box:
+    """Of the places of `sites`, which is [site, axis]."""
+    x, y = flat_places(sites, model)
+    return int(x.min()), int(x.max()), int(y.min()), int(y.max())
 
 
 def marks_at(sites: Integers, model: Model, sign: Sign) -> list[Mark]:

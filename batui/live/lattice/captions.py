@@ -1,20 +1,22 @@
 """The words around the picture of a run: its title, its legend, and what a pointer is told."""
 
-from functools import cache
+from collections.abc import Sequence
 
 from rich.text import Text
 
 from batui.live import clicks
+from batui.live.drawing.picture import Sign
 from batui.live.drawing.titles import fitting, listed
 from batui.live.lattice.painter import Painter
 from batui.live.lattice.picture import FARTHEST
 from batui.live.lattice.viewport import Mode
-from batui.live.palette import SHADES, Palette, Tone
+from batui.live.palette import PARTS, SHADES, Palette, Tone, mixture
 from batui.text.notation import counted, moment
 from sim import Run
 from sim.internal import flat_places, run_at
 
 _SHORT_LABELS = {"most corrupted": "worst", "least corrupted": "best"}
+_NAMES = {Sign.AGENT: "agent", Sign.TRAIL: "trail", Sign.ORIGIN: "origin"}
 
 
 def title(
@@ -52,28 +54,39 @@ def title(
     return Text(fitting(room - len(fit), listed(*long), *shorter)) + fit
 
 
-@cache
-def legend(dim: int, colours: Palette, *, dense: bool, dotted: bool) -> list[Text]:
-    """`dense` is for a picture whose pixels hold several sites."""
-    corrupted = "corrupted"
+def legend(dim: int, painter: Painter, colours: Palette) -> list[Text]:
+    """Of the picture that was painted last."""
+    assert painter.frame and painter.marker
+    is_mixed = painter.frame.across.span > 1 and not painter.dotted
+    block = "⣿" if painter.dotted else "█"
+    corrupted = Text(block, colours[Tone.CORRUPTED])
+    entries = [(corrupted, "corrupted")]
     if dim > 2:
-        corrupted = "corrupted, far to near"
         shares = FARTHEST, (1 + FARTHEST) / 2, 1
-        shades = [colours.colours[Tone.HEAT + round(share * (SHADES - 1))] for share in shares]
-    elif dense and not dotted:
-        shades = [colours[Tone.THIN], colours[Tone.HEAVY], colours[Tone.CORRUPTED]]
-    else:
-        shades = [colours[Tone.CORRUPTED]]
-    block = "⣿" if dotted else "█"
-    entries = [(Text.assemble(*((block, shade) for shade in shades)), corrupted)]
-    if dotted:
+        shades = [colours[Tone.HEAT + round(share * (SHADES - 1))] for share in shares]
+        entries = [(Text.assemble(*((block, each) for each in shades)), "corrupted, far to near")]
+    elif is_mixed:
+        entries.append((Text(block, colours[mixture(PARTS // 2, PARTS // 2)]), "half"))
+    if painter.dotted:
         entries.append((Text("█", colours[Tone.TRODDEN]), "touched"))
     else:
         entries.append((Text("█", colours[Tone.RESTORED]), "restored"))
-    agent = Text("▼") if dim == 1 else Text("●", colours.style(Tone.PAPER, Tone.AGENT))
-    entries.append((agent, "agent"))
-    if dim <= 2:
-        entries += [(Text("•", colours[Tone.TRAIL]), "trail"), (Text("+"), "origin")]
+    signs = (Sign.AGENT,) if dim > 2 else tuple(_NAMES)
+    return named([*entries, *of_marks(dim, painter, colours, signs)], colours)
+
+
+def of_marks(
+    dim: int, painter: Painter, colours: Palette, signs: Sequence[Sign]
+) -> list[tuple[Text, str]]:
+    """The entries of a legend for those of the signs that the picture shows."""
+    assert painter.marker
+    samples = painter.marker.samples(colours)
+    if dim == 1:  # The trail over the tape has the colour of the path under it.
+        return [(samples[Sign.AGENT], "agent"), (Text("━", colours[Tone.TRAIL]), "its path")]
+    return [(samples[sign], _NAMES[sign]) for sign in signs if sign in samples]
+
+
+def named(entries: Sequence[tuple[Text, str]], colours: Palette) -> list[Text]:
     return [Text.assemble(mark, " ", (words, colours[Tone.MUTED])) for mark, words in entries]
 
 

@@ -12,6 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 
+from batui.live.drawing.picture import Box, Glyphs, Tones, around
+from batui.live.lattice.overlay import ColumnsForSite, Overlay
+from batui.live.lattice.picture import RunPicture, bounds
+from batui.live.palette import Tone
 from sim import InputError, Model, Run
 from sim.internal import Integers, Raster, Ruler, flat_rings
 
@@ -35,7 +39,7 @@ class Letter:
     fate: Fate
 
 
-class Message:
+class Message(Overlay):
     """UTF-8, highest bit first, centred on the origin: a row on a line, and a block in a plane.
 
     A finite lattice may have room for only the first `cut_to` letters.
@@ -44,6 +48,7 @@ class Message:
     def __init__(self, text: str, model: Model) -> None:
         self.text = text
         x_ring, y_ring = flat_rings(model)
+        self.shades_lattice = x_ring is None  # It has that shade itself, and would not stand out.
         most_per_row = x_ring // 8 if x_ring else MAX_BYTES
         most_rows = y_ring or MAX_BYTES
         self._letters = first_letters(encoded(text), most_per_row * most_rows)
@@ -63,7 +68,24 @@ class Message:
         self._raster = Raster(across, down)
         self._run: Run | None = None  # the one that the raster knows
 
-    def in_bins(self, across: Ruler, down: Ruler) -> NDArray[np.int8]:
+    def worth_showing(self, run: Run, columns_for_site: ColumnsForSite) -> Box:
+        if run.model.dim == 1:  # To fit it would leave no room for digits.
+            return bounds(run)
+        return around(bounds(run), (self.left, -self.left - 1, self.top, -self.top))
+
+    def tones(self, picture: RunPicture, run: Run) -> Tones:
+        has_bit = self._in_bins(picture.across, picture.down) != NO_BIT
+        return np.where(
+            has_bit & (picture.tones == Tone.PAPER), np.uint8(Tone.SHADOW), picture.tones
+        )
+
+    def digits(self, picture: RunPicture, run: Run) -> Glyphs:
+        digits = super().digits(picture, run)
+        if run.model.dim <= 2:  # In a space, a digit is a count and not a bit.
+            digits[self._in_bins(picture.across, picture.down) == 1] ^= 1  # "0" and "1" swap
+        return digits
+
+    def _in_bins(self, across: Ruler, down: Ruler) -> NDArray[np.int8]:
         """One of its bits for each bin of a picture, or else NO_BIT: [row, column]."""
         y, x = np.nonzero(self.bits != NO_BIT)
         row = down.bin_at(y + self.top)

@@ -4,23 +4,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from batui.figures.description import Floats
-from batui.live.drawing.past import AgentPath, PastRows
-from batui.live.drawing.picture import LatticePicture, Mark, Sign, Tones, marks_at
-from batui.live.lattice.message import NO_BIT, Message
-from batui.live.palette import SHADES, Tone
+from batui.live.drawing.past import PastRows
+from batui.live.drawing.picture import Box, LatticePicture, Mark, Sign, Tones, box_of, marks_at
+from batui.live.palette import PARTS, SHADES, Tone, mixture
 from sim import Run
-from sim.internal import BinCounts, Integers, Raster, Ruler, flat_places, unroll
+from sim.internal import BinCounts, Integers, Raster, Ruler, flat_places, ring_ends, unroll
 
 TRAIL_MARKS = 12  # for each agent
 FARTHEST = 0.3  # the shade of the most distant bits in a space
-# A bin has the last of these tones for which more than so many percent of its places are corrupted.
-# Well-trodden ground is half corrupted, so most of the tones begin below that.
-_PERCENTS = {Tone.THIN: 0, Tone.LIGHT: 10, Tone.HEAVY: 25, Tone.THICK: 42, Tone.CORRUPTED: 70}
-
-Box = tuple[int, int, int, int]  # the least and greatest x, then y
+_MIXTURES = np.array(  # by the parts that are corrupted, and those that are touched
+    [
+        [mixture(corrupted, max(touched - corrupted, 0)) for touched in range(PARTS + 1)]
+        for corrupted in range(PARTS + 1)
+    ],
+    np.uint8,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,27 +45,19 @@ class RunPicture(LatticePicture):
 
     counts: BinCounts
     depths: Depths | None = None
-    message_bits: NDArray[np.int8] | None = None  # [row, column]: 0, 1 or NO_BIT
 
     @property
     def shares(self) -> Floats:
         """The share of each bin's places that are corrupted."""
-        return self.counts.corrupted / (self.across.span * self.down.span)
-
-    @property
-    def digits(self) -> Integers:
-        """Where a bin is one place: its bit, or in a space the corrupted bits along z, up to 9."""
-        corrupted = self.counts.corrupted
-        if self.message_bits is None:
-            return np.minimum(corrupted, 9)
-        return np.where(self.message_bits == 1, 1 - corrupted, corrupted)
+        sites = _sites_in_bins(self.down)[:, None] * _sites_in_bins(self.across)
+        return self.counts.corrupted / sites
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PastPicture(RunPicture):
-    """A line over time. `down` only numbers the rows, whose times are those of the `path`."""
+    """A line over time. `down` only numbers the rows, the latest first."""
 
-    path: AgentPath
+    times: Sequence[int]  # of the rows
 
 
 class PictureMaker:
@@ -81,22 +73,16 @@ class PictureMaker:
     def suits(self, run: Run, across: Ruler, down: Ruler) -> bool:
         return (self.run, self.across, self.down) == (run, across, down)
 
-    def present(self, message: Message | None = None, stride: int = 1) -> RunPicture:
+    def present(self, stride: int = 1) -> RunPicture:
         """The run as it is now. The marks of a trail lie `stride` steps apart."""
         run = self.run
         counts = self._raster.count(run.sites, run.flips)
-        tones = _tones(counts, self.across.span * self.down.span)
+        tones = tones_of(counts, self.across, self.down)
         depths = None
         if run.model.dim > 2:
             depths = self._depths()
             shades = np.rint((FARTHEST + (1 - FARTHEST) * depths.nearness) * (SHADES - 1))
             tones = np.where(counts.corrupted > 0, Tone.HEAT + shades, tones).astype(np.uint8)
-        message_bits = None
-        if message:
-            bits = message.in_bins(self.across, self.down)
-            tones[(tones == Tone.PAPER) & (bits != NO_BIT)] = Tone.SHADOW
-            if run.model.dim <= 2:  # In a space, a digit is a count and not a bit.
-                message_bits = bits
         return RunPicture(
             across=self.across,
             down=self.down,
@@ -104,7 +90,6 @@ class PictureMaker:
             marks=_marks(run, stride),
             counts=counts,
             depths=depths,
-            message_bits=message_bits,
         )
 
     def past(self, times: Sequence[int], keep: Iterable[int] = ()) -> PastPicture:
@@ -116,12 +101,13 @@ class PictureMaker:
             touched=np.concatenate([row.touched for row in rows]),
             out_of_view=sum(row.out_of_view for row in rows),
         )
+        down = Ruler(0, len(times))
         return PastPicture(
             across=self.across,
-            down=Ruler(0, len(times)),
-            tones=_tones(counts, self.across.span),
+            down=down,
+            tones=tones_of(counts, self.across, down),
             counts=counts,
-            path=AgentPath.of(self.run, times),
+            times=times,
         )
 
     def _depths(self) -> Depths:
@@ -134,19 +120,33 @@ class PictureMaker:
 
 def bounds(run: Run) -> Box:
     """Of the places that the agents have reached."""
-    x, y = flat_places(run.sites, run.model)
-    return int(x.min()), int(x.max()), int(y.min()), int(y.max())
+    return box_of(run.sites, run.model)
 
 
-def _tones(counts: BinCounts, places: int) -> Tones:
-    """For bins of so many places."""
-    tones = np.full(counts.touched.shape, Tone.PAPER, np.uint8)
-    tones[counts.touched > 0] = Tone.RESTORED
-    # In a small bin several tones begin at the same count, and only the last of them is needed.
-    by_count = {percent * places // 100: tone for tone, percent in _PERCENTS.items()}
-    for count, tone in by_count.items():
-        tones[counts.corrupted > count] = tone
+def tones_of(counts: BinCounts, across: Ruler, down: Ruler) -> Tones:
+    """Each bin mixes the colours of its sites. However few are corrupted or touched, they show."""
+    if across.span == down.span == 1:  # This is only quicker. A space has more than one site there.
+        tones = np.where(counts.touched > 0, np.uint8(Tone.RESTORED), np.uint8(Tone.PAPER))
+        tones[counts.corrupted > 0] = Tone.CORRUPTED
+        return tones
+    tones = np.zeros(counts.touched.shape, np.uint8)
+    rows, columns = np.nonzero(counts.touched)
+    sites = _sites_in_bins(down)[rows] * _sites_in_bins(across)[columns]
+    corrupted, touched = (
+        np.where(count > 0, np.rint(PARTS * count / sites).clip(1, PARTS), 0).astype(int)
+        for count in (counts.corrupted[rows, columns], counts.touched[rows, columns])
+    )
+    tones[rows, columns] = _MIXTURES[corrupted, touched]
     return tones
+
+
+def _sites_in_bins(ruler: Ruler) -> Integers:
+    """A bin at the end of a ring holds fewer than the others."""
+    edges = ruler.first + ruler.span * np.arange(ruler.count + 1)
+    if ruler.ring:
+        first, last = ring_ends(ruler.ring)
+        edges = edges.clip(first, last + 1)
+    return np.diff(edges).clip(1)
 
 
 def _marks(run: Run, stride: int) -> list[Mark]:

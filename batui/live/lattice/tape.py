@@ -1,20 +1,20 @@
-"""A line on characters: its tape, the ruler under that, and its past under the ruler."""
+"""The rows of a line's picture: its tape, the ruler under that, and its past under the ruler."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
+from batui.live.drawing import stamps
 from batui.live.drawing.canvas import Canvas
 from batui.live.drawing.frame import Frame
-from batui.live.drawing.picture import Tones
-from batui.live.lattice.picture import PastPicture
+from batui.live.drawing.time_axis import MARGIN, write_in_margin
 from batui.live.palette import Tone
 from batui.text.notation import round_up
 
 TAPE_ROWS = 5  # the agent's row, three of tape, and the ruler
-AGENT_ROW, RULER_ROW = 0, TAPE_ROWS - 1
-TALLEST_STEP = 4  # pixels, which is square at the closest zoom
+AGENT_ROW, DIGIT_ROW, RULER_ROW = 0, 2, TAPE_ROWS - 1
+TALLEST_STEP = 2  # rows of characters, which is square at the closest zoom
+ORIGIN = "origin"  # on the ruler
 
 
 def times_of_past(now: int, steps: int, rows: int) -> tuple[list[int], list[int]]:
@@ -33,35 +33,20 @@ def times_of_past(now: int, steps: int, rows: int) -> tuple[list[int], list[int]
     return grid[picks].tolist(), grid.tolist()
 
 
-def paste_past(past: PastPicture, tape: Frame, pixels: Tones) -> None:
-    """Each row of the past is one pixel high, and its bins lie under those of the tape."""
-    tones = past.tones
-    if tape.bin_width == 1:  # A wider bin has room for a mark, and keeps its own tone.
-        tones = tones.copy()
-        tones[past.path.covers(past.across)] = Tone.TRAIL
-    Frame(past.across, past.down, bin_width=tape.bin_width, left=tape.left).paste(tones, pixels)
-
-
-def write_over_past(canvas: Canvas, tape: Frame, past: PastPicture, times: Sequence[int]) -> None:
-    """The agents' path where it is not in the pixels, and the `times` of the rows of pixels."""
-    if tape.bin_width > 1:
-        marked = set()
-        # A line of characters is marked for the lower of its two rows, and a time only once.
-        for line, t in enumerate(times[1::2]):
-            if t not in marked:
-                marked.add(t)
-                for x in past.path.x[2 * line + 1].tolist():
-                    _, column = tape.character_of(x, 0)
-                    canvas.write(TAPE_ROWS + line, column, "•", Tone.TRAIL)
-    canvas.label_times(TAPE_ROWS, times)
-
-
 def write_ruler(canvas: Canvas, tape: Frame) -> None:
-    across = tape.across
-    every = round_up(7 * across.span / tape.bin_width)
+    """In real pixels, a tick shows the very site that a label is for."""
+    across, grain = tape.across, tape.grain
+    write_in_margin(canvas, DIGIT_ROW, "now")
+    canvas.clear(slice(RULER_ROW, RULER_ROW + 1))
+    write_in_margin(canvas, RULER_ROW, "site")
+    longest = max(len(f"{across.first:,}"), len(f"{across.end:,}"), len(ORIGIN))
+    every = round_up((longest + 1) * grain.across * across.span / tape.bin_width)
+    tick = np.ones((grain.down // 3, 1), bool)
     for x in range(math.ceil(across.first / every) * every, across.end, every):
-        label, ink = ("+", Tone.AGENT) if x == 0 else (f"{x:,}", Tone.MUTED)
-        _, column = tape.character_of(x, 0)
-        half = len(label) // 2
-        if across.is_site(x) and half <= column < canvas.width - half:
-            canvas.write(RULER_ROW, column - half, label, ink)
+        label, ink = (ORIGIN, Tone.TEXT) if x == 0 else (f"{x:,}", Tone.MUTED)
+        _, middle = tape.middle_of(x, 0)
+        start = round((middle + 0.5) / grain.across - len(label) / 2)
+        if across.is_site(x) and MARGIN <= start <= canvas.width - len(label):
+            canvas.write(RULER_ROW, start, label, ink)
+            if canvas.pixels is not None:
+                stamps.stamp(canvas.pixels, tick, (RULER_ROW * grain.down - len(tick), middle), ink)

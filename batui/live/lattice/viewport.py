@@ -1,21 +1,19 @@
 """Which part of the lattice is on the screen, and how large."""
 
 import math
+from collections.abc import Sequence
 from enum import Enum, auto
 
-from batui.live.lattice.picture import Box
+from batui.live.drawing.grain import HALVES, Grain
+from batui.live.drawing.picture import Box
 from sim.internal import Ruler
 
-# Pixels per site: digits, small digits, one pixel each, one braille dot each, and then densities.
-DOTS = 0.5
-ZOOMS = (
-    4.0,
-    2.0,
-    1.0,
-    DOTS,
-    1 / 3,
-    *(1 / (n * 2**power) for power in range(15) for n in (4, 5, 6)),
-)
+# A zoom is the pixels for each site. In cells it gives digits, small digits, one pixel each, one
+# braille dot each, and then mixtures.
+DOT_ZOOM = 0.5
+_FAR = (DOT_ZOOM, 1 / 3, *(1 / (n * 2**power) for power in range(15) for n in (4, 5, 6)))
+CELL_ZOOMS = (4.0, 2.0, 1.0, *_FAR)
+_REAL_ZOOMS = (96.0, 64.0, 48.0, 32.0, 24.0, 16.0, 12.0, 8.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0, *_FAR)
 
 
 def pixels_per_bin(zoom: float) -> int:
@@ -31,21 +29,6 @@ def ruler_around(centre: float, pixels: int, zoom: float, ring: int | None = Non
     return Ruler((middle_bin - count // 2) * span, count, span, ring)
 
 
-def fitting_zoom(box: Box, pixels: tuple[int, int], overflow: float = 0) -> float:
-    """The closest zoom that shows a box with a margin. `overflow` is that of `Viewport.track`."""
-
-    def fits(zoom: float, extent: int, room: int) -> bool:
-        if zoom == DOTS and overflow:
-            return extent * zoom <= (1 + overflow) * room
-        return extent == 1 or 1.03 * extent * zoom + 3 * max(zoom, 1) <= room
-
-    left, right, top, bottom = box
-    for zoom in ZOOMS:
-        if fits(zoom, right - left + 1, pixels[0]) and fits(zoom, bottom - top + 1, pixels[1]):
-            return zoom
-    return ZOOMS[-1]
-
-
 class Mode(Enum):
     FIT = auto()  # the damage stays in view
     FOLLOW = auto()  # the user chose the zoom; the agent stays in view
@@ -53,15 +36,48 @@ class Mode(Enum):
 
 
 class Viewport:
+    """Sizes are in the pixels of its `grain`."""
+
     def __init__(self) -> None:
         self.mode = Mode.FIT
+        self.grain = HALVES
+        self.zooms: Sequence[float] = CELL_ZOOMS  # from the closest
         self.level = 0
         self.x = self.y = 0.0
         self._fitted: tuple[Box, tuple[int, int]] | None = None
 
     @property
     def zoom(self) -> float:
-        return ZOOMS[self.level]
+        return self.zooms[self.level]
+
+    def use_grain(self, grain: Grain) -> None:
+        """A site stays about as large as it was."""
+        if grain != self.grain:
+            columns = self.zoom / self.grain.across
+            self.grain = grain
+            self.zooms = CELL_ZOOMS
+            if grain.is_real:
+                self.zooms = [zoom for zoom in _REAL_ZOOMS if zoom <= CELL_ZOOMS[0] * grain.across]
+            self.level = self.level_for(columns)
+
+    def level_for(self, columns: float) -> int:
+        """The level at which a site is nearest to so many characters wide."""
+        wanted = columns * self.grain.across
+        return self.zooms.index(min(self.zooms, key=lambda zoom: abs(math.log(zoom / wanted))))
+
+    def fitting_zoom(self, box: Box, pixels: tuple[int, int], overflow: float = 0) -> float:
+        """The closest zoom that shows a box with a margin. `overflow` is that of `track`."""
+
+        def fits(zoom: float, extent: int, room: int) -> bool:
+            if zoom == DOT_ZOOM and overflow:
+                return extent * zoom <= (1 + overflow) * room
+            return extent == 1 or 1.03 * extent * zoom + 3 * max(zoom, self.grain.across) <= room
+
+        left, right, top, bottom = box
+        for zoom in self.zooms:
+            if fits(zoom, right - left + 1, pixels[0]) and fits(zoom, bottom - top + 1, pixels[1]):
+                return zoom
+        return self.zooms[-1]
 
     def fit(self) -> None:
         self.mode = Mode.FIT
@@ -70,7 +86,7 @@ class Viewport:
     def zoom_by(self, levels: int, about: tuple[float, float] | None = None) -> None:
         """Zoom out, or in for negative `levels`. The site `about` keeps its place on the screen."""
         before = self.zoom
-        self.level = min(max(self.level + levels, 0), len(ZOOMS) - 1)
+        self.level = min(max(self.level + levels, 0), len(self.zooms) - 1)
         if about:
             self.x = about[0] + (self.x - about[0]) * before / self.zoom
             self.y = about[1] + (self.y - about[1]) * before / self.zoom
@@ -97,7 +113,7 @@ class Viewport:
         elif self.mode is Mode.FIT:
             still_fits = self._grew(damage, pixels) and self._holds(damage, pixels)
             if not still_fits:
-                self.level = ZOOMS.index(fitting_zoom(damage, pixels, overflow))
+                self.level = self.zooms.index(self.fitting_zoom(damage, pixels, overflow))
                 left, right, top, bottom = damage
                 self.x = self._with_agent((left + right) / 2, x, pixels[0])
                 self.y = self._with_agent((top + bottom) / 2, y, pixels[1])
@@ -105,7 +121,7 @@ class Viewport:
 
     def _with_agent(self, middle: float, agent: int, pixels: int) -> float:
         """Along one axis, the centre nearest to `middle` that keeps the agent in view."""
-        reach = max(pixels / 2 - 2, 1) / self.zoom
+        reach = max(pixels / 2 - 2 * self.grain.across, 1) / self.zoom
         return min(max(middle, agent - reach), agent + reach)
 
     def _grew(self, damage: Box, pixels: tuple[int, int]) -> bool:
@@ -118,12 +134,13 @@ class Viewport:
         )
 
     def _holds(self, box: Box, pixels: tuple[int, int]) -> bool:
-        """Whether a box is in view, and off the outermost bins."""
+        """Whether a box is in view, with a bin to spare, and at least a character's width."""
         left, right, top, bottom = box
         across = ruler_around(self.x, pixels[0], self.zoom)
         down = ruler_around(self.y, pixels[1], self.zoom)
-        return _is_inside(across, left, right) and _is_inside(down, top, bottom)
+        spare = max(self.grain.across // pixels_per_bin(self.zoom), 1)
+        return _is_inside(across, left, right, spare) and _is_inside(down, top, bottom, spare)
 
 
-def _is_inside(ruler: Ruler, low: int, high: int) -> bool:
-    return ruler.bin_at(low) >= 1 and ruler.bin_at(high) < ruler.count - 1
+def _is_inside(ruler: Ruler, low: int, high: int, spare: int) -> bool:
+    return ruler.bin_at(low) >= spare and ruler.bin_at(high) < ruler.count - spare

@@ -44,7 +44,7 @@ class HeatMap:
         sites = min(2 * mean.reach, model.size or np.inf) / zoom  # that must be in view
         is_round = model.dim > 1 and not model.width
         span = sites / (min(width, height) if is_round else width)  # the sites of a pixel
-        if model.size and span < 1:  # Every site gets the same number of pixels.
+        if span < 1:  # Every site gets the same number of pixels.
             span = 1 / int(1 / span + 1e-9)
         x = _edges(span, width, model.size)
         if model.dim == 1:
@@ -80,4 +80,6 @@ def _edges(span: float, pixels: int, ring: int | None) -> Floats:
     if ring and span * pixels > ring - 1:
         count = min(max(round(ring / span), 1), pixels)
         return np.linspace(0, ring, count + 1) - ring // 2 - 0.501
+    if span <= 1:  # No pixel may lie across the edge of a site.
+        return span * (np.arange(pixels + 1) - round(pixels / 2 - 0.5 / span)) - 0.501
     return span * (np.arange(pixels + 1) - pixels / 2)

@@ -6,11 +6,12 @@ from functools import lru_cache
 from rich.text import Text
 
 from batui.live import clicks
+from batui.live.drawing.grain import DOTS
 from batui.live.drawing.titles import fitting, listed
 from batui.live.memory.closeup import AGENT, FATAL, LOST, SCRUBBED
 from batui.live.memory.contents import CHECK, Contents
 from batui.live.memory.damage import Damage, Level
-from batui.live.memory.overview import DOTS, Overview
+from batui.live.memory.overview import Overview
 from batui.live.memory.picture import Site, Window
 from batui.live.palette import Palette, Tone
 from batui.text.notation import compact, counted
@@ -80,7 +81,7 @@ def of_whole(whole: Overview, model: Model, room: int) -> str:
     if across.span == down.span == 1:
         return fitting(room, listed(head, joined), head)
     span = f"{across.span:,}" if model.dim == 1 else f"{across.span:,}×{down.span:,}"
-    scale = f"dot = {span}" if whole.grain == DOTS else f"pixel = {span}"
+    scale = f"dot = {span}" if whole.frame.grain == DOTS else f"pixel = {span}"
     return fitting(
         room,
         listed(head, f"{scale} bits", joined),

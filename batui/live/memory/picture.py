@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.live.drawing.past import AgentPath, PastRows
+from batui.live.drawing.past import PastRows
 from batui.live.drawing.picture import Counts, LatticePicture, Mark, Sign, marks_at
 from batui.live.memory.contents import Contents
 from batui.live.memory.damage import TONES, Damage, Level, Levels
@@ -100,9 +100,9 @@ class TorusPicture(MemoryPicture):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RingPicture(MemoryPicture):
-    """A ring over time. `down` only numbers the rows, whose times are those of the `path`."""
+    """A ring over time. `down` only numbers the rows, the latest first."""
 
-    path: AgentPath
+    times: Sequence[int]  # of the rows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -150,7 +150,7 @@ class RingPast:
             down=Ruler(0, len(times)),
             tones=TONES[levels],
             levels=levels,
-            path=AgentPath.of(self.run, times),
+            times=times,
         )
 
 

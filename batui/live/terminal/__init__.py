@@ -1,1 +1,6 @@
-"""A Unix terminal: the `driver` has its input and signals, and `sequences` mends what is cut."""
+"""A Unix terminal.
+
+driver      its input, output and signals
+sequences   mends the input where a link has cut it
+translator  turns that into events
+"""

@@ -1,67 +1,101 @@
 """Textual's driver for Unix terminals, made proof against slow links, signals and hang-ups."""
 
 import asyncio
-import codecs
+import fcntl
 import os
 import select
 import signal
+import struct
+import termios
 import threading
 import time
-from typing import Any
+from typing import IO, Any, cast
 
-from textual import events
-from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
-from textual.message import Message
 
 from batui.live import saving
-from batui.live.terminal.sequences import ESCAPE_SECONDS, Kind, Piece, Reassembler
+from batui.live.graphics.abilities import cell_of
+from batui.live.graphics.receipts import Receipts
+from batui.live.terminal.sequences import ESCAPE_SECONDS, Kind, Reassembler
+from batui.live.terminal.translator import Translator
 
 PATIENCE_SECONDS = 1.5
-LONGEST_KNOWN = 32  # bytes: Textual reads a longer sequence as keys
-_FOCUS_REPORT = "\x1b[I"
+# A terminal answers in order, so its report of good health tells that it has read all before it.
+_ASK_RECEIPT, _RECEIPT = "\x1b[5n", b"\x1b[0n"
+# An answer that came after the end would be typed into the shell. So the end waits for so long
+# after the latest question: briefly, unless the terminal is known to answer.
+FIRST_ANSWER_SECONDS, ANSWER_SECONDS = 1.0, 5.0
+MOST_UNWRITTEN = 16_000  # characters, beyond which the link is behind
 
 
-class Translator:
-    """Turns whole pieces of input into Textual's events. An unknown sequence gives none."""
+class _CountedFile:
+    """Counts the characters that Textual's writing thread has got rid of."""
 
-    def __init__(self) -> None:
-        self._parser = XTermParser()
-        self._decode = codecs.getincrementaldecoder("utf-8")("ignore").decode
+    def __init__(self, file: IO[str]) -> None:
+        self._file = file
+        self.written = 0
 
-    def translate(self, piece: Piece) -> list[Message]:
-        match piece.kind:
-            case Kind.ESCAPE_KEY:
-                return [events.Key("escape", "\x1b")]
-            case Kind.PASTE:
-                return [events.Paste(piece.data.decode(errors="ignore").replace("\0", ""))]
-            case Kind.KEYS:
-                text = self._decode(piece.data)
-                return list(self._parser.feed(text)) if text else []
-            case Kind.SEQUENCE:
-                return self._of_sequence(piece.data)
+    def write(self, text: str) -> None:
+        self._file.write(text)
+        self.written += len(text)
 
-    def tick(self) -> list[Message]:
-        """Textual gives a key with Alt only after a pause."""
-        return list(self._parser.tick())
-
-    def _of_sequence(self, sequence: bytes) -> list[Message]:
-        if len(sequence) > LONGEST_KNOWN or not sequence.startswith((b"\x1b[", b"\x1bO")):
-            return []
-        found = list(self._parser.feed(sequence.decode("ascii", "replace")))
-        # The parser holds on to a sequence that it does not know, and would later give it as keys.
-        # Another sequence makes it do that now, and all that comes of the two is dropped.
-        list(self._parser.feed(_FOCUS_REPORT))
-        return found
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
 
 
 class TerminalDriver(LinuxDriver):
+    """It is also a `Link`, for pictures."""
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.last_words = ""
+        self._receipts = Receipts()
+        self._is_in_a_hurry = False  # whether a signal has told it to end
+        self._output = _CountedFile(cast(IO[str], self._file))
+        self._file = cast(Any, self._output)
+        self._queued = 0  # characters, in all
         self._loop = asyncio.get_running_loop()
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(number) != signal.SIG_IGN:
                 signal.signal(number, lambda caught, _: self._end(caught))
+
+    def write(self, data: str) -> None:
+        self._queued += len(data)
+        super().write(data)
+
+    def ask(self, questions: str) -> None:
+        self._receipts.expect()
+        self.write(questions + _ASK_RECEIPT)
+
+    def write_picture(self, text: str) -> None:
+        if self._receipts.are_given:
+            self.ask(text)
+        else:
+            self.write(text)
+
+    @property
+    def is_behind(self) -> bool:
+        if self._receipts.are_given:
+            return self._receipts.is_behind
+        return self._queued - self._output.written > MOST_UNWRITTEN
+
+    def cell_in_pixels(self) -> tuple[int, int] | None:
+        try:
+            size = fcntl.ioctl(self.fileno, termios.TIOCGWINSZ, bytes(8))
+        except OSError:
+            return None
+        rows, columns, width, height = struct.unpack("4H", size)
+        cell = cell_of(width // max(columns, 1), height // max(rows, 1))
+        return None if cell is None else (cell.across, cell.down)
+
+    def disable_input(self) -> None:
+        is_patient = self._receipts.are_given and not self._is_in_a_hurry
+        self._receipts.wait_for_all(ANSWER_SECONDS if is_patient else FIRST_ANSWER_SECONDS)
+        super().disable_input()
+
+    def stop_application_mode(self) -> None:
+        self.write(self.last_words)
+        super().stop_application_mode()
 
     def run_input_thread(self) -> None:
         reassembler = Reassembler()
@@ -78,6 +112,8 @@ class TerminalDriver(LinuxDriver):
                 if not data:  # the terminal is gone, even if its signal is ignored
                     return self._end(signal.SIGHUP)
             for piece in reassembler.feed(data, time.monotonic()):
+                if piece == (Kind.SEQUENCE, _RECEIPT):
+                    self._receipts.receive()
                 for event in translator.translate(piece):
                     self.process_message(event)
             for event in translator.tick():
@@ -91,6 +127,7 @@ class TerminalDriver(LinuxDriver):
             saving.finish()
             os._exit(128 + number)
 
+        self._is_in_a_hurry = True
         timer = threading.Timer(PATIENCE_SECONDS, give_up)
         timer.daemon = True
         timer.start()

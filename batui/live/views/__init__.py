@@ -1,5 +1,5 @@
-"""What the lattice panel can show: a `run`, a `memory` or the `mean`. Each is a `view`.
+"""What the lattice panel can show: a `run`, one `word` of a `memory` or all of it, or the `mean`.
 
-A view holds what the user has chosen with the keys and the mouse. It takes its picture, its painter
-and its captions from the folder `lattice`, `memory` or `mean`.
+Each is a `view`, and holds what the user has chosen with the keys and the mouse. It takes its
+picture, its painter and its captions from the folder `lattice`, `word`, `memory` or `mean`.
 """

@@ -1,9 +1,12 @@
 """The mean of many runs, and what the keys and the mouse do to it."""
 
+import math
+
 from rich.text import Text
 from textual.geometry import Offset, Size
 
 from batui.live.drawing.canvas import Canvas
+from batui.live.drawing.grain import Grain
 from batui.live.instrument import Instrument
 from batui.live.mean import captions, painter
 from batui.live.mean.picture import HeatMap
@@ -11,7 +14,7 @@ from batui.live.mean.sums import Mean
 from batui.live.palette import Palette, Tone
 from batui.live.views.view import View
 
-ZOOMS = range(-2, 9)  # each is a factor of √2
+ZOOMS = range(-2, 9)
 LEAST_ROWS = 5
 
 
@@ -35,17 +38,21 @@ class MeanView(View):
         self._is_part = bool(mean and snapshot and mean.runs < snapshot.result.runs)
         return mean, self._is_part, self._zoom
 
-    def paint(self, instrument: Instrument, size: Size, colours: Palette) -> Canvas | None:
+    def paint(
+        self, instrument: Instrument, size: Size, colours: Palette, grain: Grain
+    ) -> Canvas | None:
         mean = self._mean
         if mean is None or self.failure(instrument) or size.height < LEAST_ROWS:
             self._heat = None
             return None
-        width, height = painter.room(mean.model, *size)
-        heat = self._heat = HeatMap.of(mean, width, height, zoom=2 ** (self._zoom / 2))
-        canvas, (top, left) = painter.paint(heat, *size)
+        # A site has a whole number of real pixels, which a smaller factor might leave unchanged.
+        factor = 2 if grain.is_real else math.sqrt(2)
+        width, height = painter.room(mean.model, *size, grain)
+        heat = self._heat = HeatMap.of(mean, width, height, zoom=factor**self._zoom)
+        canvas, (top, left) = painter.paint(heat, *size, grain)
         if self.pointer is not None:
-            row = 2 * self.pointer.y - top
-            column = self.pointer.x - left
+            row, column = grain.middle_of(self.pointer.y, self.pointer.x)
+            row, column = row - top, column - left
             rows, columns = heat.chances.shape
             if 0 <= row < rows and 0 <= column < columns:
                 words = captions.of_pixel(heat, row, column)

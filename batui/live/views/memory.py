@@ -1,4 +1,4 @@
-"""The whole memory beside its close-up, and what the keys and the mouse do to them."""
+"""A memory's details: the whole beside a close-up, and what the keys and the mouse do to them."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from rich.text import Text
 from textual.geometry import Offset, Size
 
 from batui.live.drawing.canvas import Canvas
+from batui.live.drawing.grain import DOTS, HALVES, Grain
 from batui.live.instrument import Instrument
 from batui.live.memory import captions, closeup, overview
 from batui.live.memory.closeup import SIZES, TAPE_ROWS
@@ -56,10 +57,11 @@ class MemoryView(View):
         chosen_centre = None if self._follows else self._centre.tolist()
         return run, run.t, instrument.contents, self._zoom, chosen_centre
 
-    def paint(self, instrument: Instrument, size: Size, colours: Palette) -> Canvas:
+    def paint(self, instrument: Instrument, size: Size, colours: Palette, grain: Grain) -> Canvas:
         assert instrument.contents
         damage = damage_of(instrument.player.run)
-        return self.paint_damage(damage, instrument.contents, size, colours.look.braille)
+        has_dots = colours.look.braille and not grain.is_real
+        return self.paint_damage(damage, instrument.contents, size, DOTS if has_dots else grain)
 
     def title(self, instrument: Instrument, colours: Palette, room: int) -> Text:
         player = instrument.player
@@ -89,8 +91,9 @@ class MemoryView(View):
             self._look_at(whole.place_at(row, column))
 
     def paint_damage(
-        self, damage: Damage, contents: Contents, size: tuple[int, int], braille: bool
+        self, damage: Damage, contents: Contents, size: tuple[int, int], finest: Grain
     ) -> Canvas:
+        """The close-up is made of letters, so only the whole memory may have real pixels."""
         rings = tuple(ring or 1 for ring in damage.run.model.rings)
         if rings != self._rings:
             self._rings = rings
@@ -104,11 +107,11 @@ class MemoryView(View):
         canvas = Canvas(*size)
         self._whole = None
         if len(rings) == 1:
-            self._paint_ring(canvas, damage, contents, chosen)
+            self._paint_ring(canvas, damage, contents, chosen, finest)
         elif self._fits_close_up(canvas):
             self._paint_small_torus(canvas, damage, contents, chosen)
         else:
-            self._paint_torus(canvas, damage, contents, chosen, braille)
+            self._paint_torus(canvas, damage, contents, chosen, finest)
         if site is not None:
             words = captions.of_site(damage, contents, site, canvas.width)
             canvas.write(canvas.height - 1, 0, words, Tone.PAPER, Tone.TEXT)
@@ -133,7 +136,7 @@ class MemoryView(View):
         )
 
     def _paint_ring(
-        self, canvas: Canvas, damage: Damage, contents: Contents, chosen: int | None
+        self, canvas: Canvas, damage: Damage, contents: Contents, chosen: int | None, finest: Grain
     ) -> None:
         """The close-up, and under it the whole ring over time."""
         window = self._aim(damage, (canvas.width, TAPE_ROWS))
@@ -143,7 +146,8 @@ class MemoryView(View):
         width = canvas.width - TIME_LABELS - 3
         if canvas.height <= top or width < 1:
             return
-        whole = self._ring_painter.paint(damage.run, width, canvas.height - top)
+        grain = finest if finest.is_real else HALVES
+        whole = self._ring_painter.paint(damage.run, width, canvas.height - top, grain)
         left = TIME_LABELS + 2 + (width - whole.canvas.width) // 2
         self._put_whole(canvas, whole, top, left, damage)
         for row, (label, ink) in overview.time_labels(whole, damage.run).items():
@@ -164,7 +168,7 @@ class MemoryView(View):
         canvas.write(top - 2, (canvas.width - len(heading)) // 2, heading, Tone.MUTED)
 
     def _paint_torus(
-        self, canvas: Canvas, damage: Damage, contents: Contents, chosen: int | None, braille: bool
+        self, canvas: Canvas, damage: Damage, contents: Contents, chosen: int | None, finest: Grain
     ) -> None:
         """The whole torus, and under it the close-up."""
         width, model = canvas.width, damage.run.model
@@ -172,9 +176,9 @@ class MemoryView(View):
         kept_for_close_up = min(LEAST_ROWS, self._rows_all_round)
         rows = max(min(spare - kept_for_close_up, math.ceil(WHOLE_SHARE * spare)), 1)
         columns = max(width - 2, 1)  # between the two marks of the joined edges
-        taken = overview.rows_of_torus(model, columns, rows, braille)
+        taken = overview.rows_of_torus(model, columns, rows, finest)
         window = self._aim(damage, (width, max(spare - taken, 1)))
-        whole = overview.of_torus(damage, columns, rows, window, braille)
+        whole = overview.of_torus(damage, columns, rows, window, finest)
         self._put_whole(canvas, whole, 1, (width - whole.canvas.width) // 2, damage)
 
         heading = captions.of_closeup(window, self._size, model, contents, width)

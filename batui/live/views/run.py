@@ -6,16 +6,18 @@ from rich.text import Text
 from textual.geometry import Offset, Size
 
 from batui.live.drawing.canvas import Canvas
-from batui.live.drawing.frame import Frame
+from batui.live.drawing.grain import Grain
+from batui.live.drawing.time_axis import MARGIN
 from batui.live.instrument import Instrument
 from batui.live.lattice import captions
+from batui.live.lattice.overlay import Overlay
 from batui.live.lattice.painter import Painter
 from batui.live.lattice.tape import TAPE_ROWS
 from batui.live.palette import Palette, Tone
 from batui.live.views.view import View
 from sim import Run
 
-FAR_PAN = 4  # pixels for each press of a key, where a pixel holds several sites
+FAR_PAN = 4  # columns for each press of a key, where a pixel holds several sites
 
 
 class RunView(View):
@@ -34,15 +36,26 @@ class RunView(View):
         look = viewport.mode, viewport.level, viewport.x, viewport.y
         return run, run.t, instrument.message, self._has_crosshair, look
 
-    def paint(self, instrument: Instrument, size: Size, colours: Palette) -> Canvas:
+    def paint(self, instrument: Instrument, size: Size, colours: Palette, grain: Grain) -> Canvas:
         run = instrument.player.run
-        canvas = self.painter.paint(run, instrument.message, *size, colours.look.braille)
-        assert self.painter.frame
-        if self._has_crosshair:
-            self._show_crosshair(canvas, self.painter.frame, run)
-        elif self.pointer is not None and size.contains_point(self.pointer):
-            self._show_pointer(canvas, self.painter.frame, run, self.pointer)
+        overlay = self.overlay(instrument)
+        canvas = self.painter.paint(run, overlay, *size, colours.look.braille, grain)
+        if pointed := self._pointed_at(run, size):
+            x, y, t = pointed
+            assert self.painter.marker
+            # A character may hold many real pixels, so the mouse alone would not show the site.
+            if self._has_crosshair or (grain.is_real and t == run.t):
+                self.painter.marker.point_at(x, y)
+            if self._is_site(x, y):
+                words = self.words_on_site(instrument, x, y, t, size.width)
+                canvas.write(canvas.height - 1, 0, words, Tone.PAPER, Tone.TEXT)
         return canvas
+
+    def overlay(self, instrument: Instrument) -> Overlay | None:
+        return instrument.message
+
+    def words_on_site(self, instrument: Instrument, x: int, y: int, t: int, room: int) -> str:
+        return captions.of_site(instrument.player.run, x, y, t)
 
     def title(self, instrument: Instrument, colours: Palette, room: int) -> Text:
         player = instrument.player
@@ -50,12 +63,7 @@ class RunView(View):
         return captions.title(player.run, player.label, first_steps, self.painter, colours, room)
 
     def legend(self, instrument: Instrument, colours: Palette, width: int) -> list[Text]:
-        dim = instrument.setup.model.dim
-        dense = self.viewport.zoom < 1
-        return captions.legend(dim, colours, dense=dense, dotted=self.painter.dotted)
-
-    def longest_legend(self, instrument: Instrument, colours: Palette, width: int) -> list[Text]:
-        return captions.legend(instrument.setup.model.dim, colours, dense=True, dotted=False)
+        return captions.legend(instrument.setup.model.dim, self.painter, colours)
 
     def zoom(self, levels: int, about: Offset | None = None) -> None:
         frame = self.painter.frame
@@ -70,37 +78,43 @@ class RunView(View):
 
     def pan(self, across: int, down: int) -> None:
         """One site at a time, where sites are large enough to tell apart."""
-        pixels = self.viewport.zoom if self.viewport.zoom >= 1 else FAR_PAN
+        pixels = (
+            self.viewport.zoom if self.viewport.zoom >= 1 else FAR_PAN * self.viewport.grain.across
+        )
         self.viewport.pan(across * pixels, down * pixels)
         self._has_crosshair = True
 
     def drag(self, to: Offset) -> None:
         if self.pointer is not None and self.pointer != to:
-            self.viewport.pan(self.pointer.x - to.x, 2 * (self.pointer.y - to.y))
+            columns, rows = self.pointer - to
+            self.viewport.pan(columns * self.viewport.grain.across, rows * self.viewport.grain.down)
 
     def point(self, at: Offset | None) -> None:
         super().point(at)
         if at is not None:
             self._has_crosshair = False
 
-    def _show_crosshair(self, canvas: Canvas, frame: Frame, run: Run) -> None:
-        x = math.floor(self.viewport.x + 0.5)
-        y = math.floor(self.viewport.y + 0.5)
-        canvas.bracket(*frame.character_of(x, y))
-        _tell_of_site(canvas, frame, run, x, y, run.t)
-
-    def _show_pointer(self, canvas: Canvas, frame: Frame, run: Run, at: Offset) -> None:
+    def _pointed_at(self, run: Run, size: Size) -> tuple[int, int, int] | None:
+        """The place and the time under the crosshair, or else under the mouse."""
+        frame, at = self.painter.frame, self.pointer
+        assert frame
+        if self._has_crosshair:
+            return math.floor(self.viewport.x + 0.5), math.floor(self.viewport.y + 0.5), run.t
+        if at is None or not size.contains_point(at):
+            return None
         x, y = frame.place_at(at.y, at.x)
-        t = run.t
-        if run.model.dim == 1 and at.y >= TAPE_ROWS:
-            row_of_past = 2 * (at.y - TAPE_ROWS)
-            if row_of_past >= len(self.painter.times):
-                return
-            t = self.painter.times[row_of_past]
-        _tell_of_site(canvas, frame, run, x, y, t)
+        if run.model.dim > 1:
+            return x, y, run.t
+        if at.x < MARGIN:
+            return None
+        if at.y < TAPE_ROWS:
+            return x, 0, run.t
+        row_of_past, _ = frame.grain.middle_of(at.y - TAPE_ROWS, 0)
+        times = self.painter.times
+        return (x, 0, times[row_of_past]) if row_of_past < len(times) else None
 
-
-def _tell_of_site(canvas: Canvas, frame: Frame, run: Run, x: int, y: int, t: int) -> None:
-    """Of a place beyond the ends of a ring, it says nothing."""
-    if frame.across.is_site(x) and (run.model.dim == 1 or frame.down.is_site(y)):
-        canvas.write(canvas.height - 1, 0, captions.of_site(run, x, y, t), Tone.PAPER, Tone.TEXT)
+    def _is_site(self, x: int, y: int) -> bool:
+        """A place beyond the ends of a ring is not."""
+        frame = self.painter.frame
+        assert frame
+        return frame.across.is_site(x) and frame.down.is_site(y)

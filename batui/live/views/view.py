@@ -6,6 +6,7 @@ from rich.text import Text
 from textual.geometry import Offset, Size
 
 from batui.live.drawing.canvas import Canvas
+from batui.live.drawing.grain import Grain
 from batui.live.instrument import Instrument
 from batui.live.palette import Palette
 
@@ -27,7 +28,9 @@ class View(ABC):
         """Returns all that the picture depends on. While that stays equal, nothing is painted."""
 
     @abstractmethod
-    def paint(self, instrument: Instrument, size: Size, colours: Palette) -> Canvas | None:
+    def paint(
+        self, instrument: Instrument, size: Size, colours: Palette, grain: Grain
+    ) -> Canvas | None:
         """None if there is no picture to show."""
 
     @abstractmethod
@@ -35,10 +38,6 @@ class View(ABC):
 
     @abstractmethod
     def legend(self, instrument: Instrument, colours: Palette, width: int) -> list[Text]: ...
-
-    def longest_legend(self, instrument: Instrument, colours: Palette, width: int) -> list[Text]:
-        """Room is left for this before the picture is painted."""
-        return self.legend(instrument, colours, width)
 
     def failure(self, instrument: Instrument) -> str:
         """What has gone wrong, in words; or else nothing."""

@@ -3,8 +3,8 @@
 import pytest
 from textual import events
 
-from batui.live.terminal.driver import Translator
 from batui.live.terminal.sequences import ESC, PASTE_END, PASTE_START, Kind, Piece, Reassembler
+from batui.live.terminal.translator import Translator
 
 ESCAPE_KEY = Piece(Kind.ESCAPE_KEY, ESC)
 MOUSE = b"\x1b[<35;21;14M"
