@@ -19,21 +19,37 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-COLUMNS, ROWS = 160, 48
+LARGE, USUAL = (160, 48), (120, 36)  # columns and rows
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE = "4f1b237"
+RELEASE = "0efbd24"
+# What a terminal answers to the app's questions, by the protocol that it has. A cell is 10 by 20.
+_ANY_PROTOCOL = {b"\x1b[16t": b"\x1b[6;20;10t", b"\x1b[5n": b"\x1b[0n"}
+ANSWERS = {
+    "cells": {b"\x1b[c": b"\x1b[?62c", b"\x1b[5n": b"\x1b[0n"},
+    "kitty": {b"\x1b[c": b"\x1b[?62c", b"a=q": b"\x1b_Gi=31;OK\x1b\\", **_ANY_PROTOCOL},
+    "sixel": {b"\x1b[c": b"\x1b[?62;4c", **_ANY_PROTOCOL},
+}
+PICTURE = re.compile(rb"\x1b7.*?\x1b8", re.DOTALL)  # between saving and restoring the cursor
 
 
 class App:
     """One `batui` process, and what it has written since the last key."""
 
     def __init__(
-        self, options: str, python: Path | str = sys.executable, **environment: str
+        self,
+        options: str,
+        size: tuple[int, int] = LARGE,
+        protocol: str = "cells",
+        python: Path | str = sys.executable,
+        **environment: str,
     ) -> None:
+        columns, rows = size
+        self.answers = ANSWERS[protocol]
+        self.unanswered = b""  # the end of the output, in which a question may have begun
         self.terminal, child = pty.openpty()
-        fcntl.ioctl(child, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
+        fcntl.ioctl(child, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
         self.began = time.perf_counter()
-        self.output = b""
+        self.output = bytearray()
         self.process = subprocess.Popen(
             [python, "-P", "-m", "batui", *options.split()],
             stdin=child,
@@ -48,11 +64,21 @@ class App:
         end = time.perf_counter() + seconds
         while select.select([self.terminal], [], [], max(0, end - time.perf_counter()))[0]:
             try:
-                self.output += os.read(self.terminal, 1 << 16)
+                data = os.read(self.terminal, 1 << 16)
+                self.output += data
+                self.answer(data)
             except OSError:  # it has ended
                 return
             if time.perf_counter() >= end:
                 return
+
+    def answer(self, data: bytes) -> None:
+        *asked, rest = re.split(
+            b"(%b)" % b"|".join(map(re.escape, self.answers)), self.unanswered + data
+        )
+        self.unanswered = rest[-8:]
+        for question in asked[1::2]:
+            os.write(self.terminal, self.answers[question])
 
     def until(self, words: str) -> float:
         """The seconds from the last key, or the start, until the words appear."""
@@ -66,7 +92,7 @@ class App:
     def press(self, keys: str) -> "App":
         self.read(0.02)
         self.began = time.perf_counter()
-        self.output = b""
+        self.output = bytearray()
         os.write(self.terminal, keys.encode())
         return self
 
@@ -111,15 +137,23 @@ def start(source: str) -> Figures:
     return figures
 
 
-def motion(source: str, name: str, options: str, t: str, faster: int) -> Figures:
-    """The header shows the time, so while the run is quick each frame writes a new one."""
-    app = App(f"{options} --seed 1 --runs 1e18", PYTHONPATH=source)
+def motion(
+    source: str, name: str, options: str, t: str, faster: int, protocol: str = "cells"
+) -> Figures:
+    """The header shows the time, so while the run is quick each frame writes a new one.
+
+    A commit that has no real pixels shows the same run in cells.
+    """
+    size = LARGE if protocol == "cells" else USUAL
+    app = App(f"{options} --seed 1 --runs 1e18", size, protocol, PYTHONPATH=source)
     app.until("G steps/s" if "-d 1" in options else "M steps/s")
     app.press("g").until("Go to a time")
     app.press(f"{t}\r").until("paused")
     app.press("-" * 25 + "+" * faster + " ").read(1)
     app.press("").read(5)
     frames = len(set(re.findall(rb"(t = [\d,]+)\x1b", app.output))) / 5
+    frames = len(PICTURE.findall(app.output)) / 5 or frames
+    kilobytes = len(app.output) / 5e3 / frames
     delays = []
     for _ in range(15):
         delays.append(app.press(" ").until("paused"))
@@ -129,6 +163,7 @@ def motion(source: str, name: str, options: str, t: str, faster: int) -> Figures
     app.quit()
     return {
         f"{name}: frames a second": frames,
+        f"{name}: kB a frame": kilobytes,
         f"{name}: median key, ms": 1e3 * statistics.median(delays),
         f"{name}: worst key of 45, ms": 1e3 * max(delays),
     }
@@ -194,6 +229,10 @@ MEASUREMENTS = {
     "plane": lambda source: motion(source, "2D", "", "5000", 7),
     "line": lambda source: motion(source, "1D", "-d 1", "5000", 7),
     "long": lambda source: motion(source, "2D at t = 8×10⁶", "--steps 1e7", "8e6", 15),
+    "kitty-plane": lambda source: motion(source, "2D in kitty's pixels", "", "5000", 7, "kitty"),
+    "kitty-line": lambda source: motion(source, "1D in kitty's pixels", "-d 1", "5000", 7, "kitty"),
+    "sixel-plane": lambda source: motion(source, "2D in sixel", "", "5000", 7, "sixel"),
+    "sixel-line": lambda source: motion(source, "1D in sixel", "-d 1", "5000", 7, "sixel"),
     "rest": rest_and_memory,
 }
 
@@ -214,7 +253,9 @@ def main() -> None:
         sources = str(ROOT), earlier
         for source in sources:
             fill_cache(source)
-        print(f"| At {COLUMNS}×{ROWS} | Now | {options.against} |\n| --- | --- | --- |")
+        print(
+            f"| Cells at 160×48, pixels at 120×36 | Now | {options.against} |\n| --- | --- | --- |"
+        )
         for name in options.only:
             samples = defaultdict(lambda: defaultdict(list))
             for source in sources * options.repeats:

@@ -181,8 +181,9 @@ class Instrument:
             self._earlier_work = None
         if self._has_mean_in_story or self._wants_mean:
             self.feed.sample()
-            self.feed.sampler.is_seen = self.showing_mean
-            self.feed.sampler.is_next = self.player.at_end and not self.player.paused
+        self.feed.sampler.is_seen = self.showing_mean
+        is_resting = self.player.at_end and not self.player.paused
+        self.feed.sampler.is_next = is_resting and self._has_mean_in_story
 
     def wake(self) -> None:
         """Forget the time that passed without ticks."""

@@ -23,7 +23,7 @@ from batui.live.setup import Setup
 from batui.serve import limits
 from batui.serve.absence import Paused, VisibilityChanged, VisitorDriver
 from batui.serve.browser import BrowserStorage, FromPage, PageDriver
-from batui.serve.pictures import CellMeasured, PageOutlet, PictureDrawn
+from batui.serve.pictures import CellMeasured, PageOutlet
 from sim.declarations import FileError, InputError
 from sim.internal import Kernel, history_kernel, kernel_for, share_cache
 

@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from sim._one_run.bins import Integers, Raster, Ruler, ring_ends, unroll
+from sim._one_run.past import LinePast
 from sim._plain.history import History
 from sim.declarations import Model
 
@@ -32,7 +33,9 @@ def draw(
     if model.dim == 1:
         [across] = _rulers(model, sites)
         in_time = _ruler(0, now)
-        corrupted = _past_of_line(model, history, now, across, in_time)
+        # A row shows the last of the times in its bin.
+        times = [min(t, now) for t in range(in_time.span - 1, in_time.end, in_time.span)]
+        corrupted = LinePast(model, history, across).count(times).corrupted
         rulers = across, in_time
         agents = unroll(positions[:, 0], across.ring), np.full(len(positions), now)
         sites_in_bin = across.span
@@ -91,22 +94,3 @@ def _rulers(model: Model, sites: Integers) -> list[Ruler]:
 def _ruler(first: int, last: int, ring: int | None = None) -> Ruler:
     span = (last - first) // MOST_BINS + 1
     return Ruler(first, (last - first) // span + 1, span, ring)
-
-
-def _past_of_line(
-    model: Model, history: History, now: int, across: Ruler, in_time: Ruler
-) -> Integers:
-    """The corrupted bits in each bin: [time, x]. A row shows the last of the times in its bin.
-
-    It adds up the changes, since to count all the sites again for each row would take too long.
-    """
-    column_of_site = across.bins_of(history.sites[:, 0])
-    changes = np.zeros((in_time.count, across.count), np.int64)
-    if model.start == "paper":
-        changes[0, column_of_site[0]] = 1
-    # A turn changes the site that it leaves, and that shows at the next time.
-    rows = in_time.bin_at(np.arange(1, now + 1))[:, None]
-    np.add.at(changes, (rows, column_of_site[history.where[:now]]), history.gains[:now])
-    times, scrubbed = history.scrubs_until(now).T
-    np.add.at(changes, (in_time.bin_at(times), column_of_site[scrubbed]), -1)
-    return changes.cumsum(axis=0)

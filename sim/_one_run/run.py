@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.choice import history_kernel
+from sim._one_run.bins import Integers, Ruler
+from sim._one_run.past import LinePast
 from sim._one_run.states import Batch, Layout, State
 from sim._plain.history import History
 from sim._plain.history import record as record_plainly
@@ -213,6 +215,13 @@ def run_at(run: Run, t: int) -> Run:
     if run.lifetime is not None and run.lifetime > t:
         other._history = run._history._replace(lifetime=None)
     return other
+
+
+def past_of_line(run: Run, across: Ruler, only: Integers | None = None) -> LinePast:
+    """Of all its sites, or of `only` those with these coordinates."""
+    history = run._history
+    among = None if only is None else np.isin(history.sites[:, 0], only)
+    return LinePast(run.model, history, across, among)
 
 
 def record(

@@ -103,11 +103,6 @@ class CodeLayout:
             coordinates = coordinates.T.astype("int64")
         return sum(x * math.prod(self.shape[:axis]) for axis, x in enumerate(coordinates))
 
-    def coordinates(self, numbers: Any) -> Any:
-        import numpy as np
-
-        return np.column_stack(np.unravel_index(numbers, self.shape, order="F"))
-
     def symbol_of(self, site: Any) -> Any:
         """The symbol that holds the site with this number, or each of an array of numbers."""
         return site // self.bits

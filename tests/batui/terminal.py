@@ -49,7 +49,7 @@ class Terminal:
 
 
 @contextlib.contextmanager
-def on_a_terminal(before="pass", **environment):
+def on_a_terminal(before="pass", options=(), **environment):
     """The statement `before` is run first. The ensemble is small, so that it needs no kernel."""
     if sys.platform == "win32":
         pytest.skip("Windows has no Unix terminals")
@@ -59,7 +59,7 @@ def on_a_terminal(before="pass", **environment):
     alone += "c._compile_elsewhere = lambda *_, **__: time.sleep(999)"
     program = f"import time; {alone}\n{before}\nfrom batui.cli import main\nmain()"
     with subprocess.Popen(
-        [sys.executable, "-c", program, "--steps", "20", "--runs", "1", "--seed", "1"],
+        [sys.executable, "-c", program, "--steps", "20", "--runs", "1", "--seed", "1", *options],
         **dict.fromkeys(("stdin", "stdout", "stderr"), slave),
         env=os.environ | {"TERM": "xterm-256color"} | environment,
         process_group=0,

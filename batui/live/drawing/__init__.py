@@ -1,7 +1,7 @@
 """What the pictures of a run and of a memory share.
 
 picture  what is seen: a tone for each bin of sites, and marks at sites
-past     the rows of a picture that show earlier times; `path` and `time_axis` go with them
+path     the agents' way through the past of a line; `time_axis` labels that past
 grain    how many pixels a character has: parts of a glyph, or real ones
 frame    where the bins of a picture lie on the screen, in pixels
 canvas   pixels and text as a grid of characters

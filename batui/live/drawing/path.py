@@ -29,11 +29,13 @@ class AgentPath:
         distinct, first_rows, rows = np.unique(times, return_index=True, return_counts=True)
         middles = (first_rows + rows / 2)[::-1]  # of the rows that each time has, from the top
         edges = np.arange(len(times) + 1)
-        x = np.array([np.interp(edges, middles, track[distinct[::-1]]) for track in _tracks(run)])
-        at_times = _tracks(run)[:, times]
-        is_whole_step = rows.max() == 1  # Then the place at a row's own time lies within that row.
-        places = [x[:, :-1], x[:, 1:], *([at_times] if is_whole_step else [])]
-        return cls(np.min(places, axis=0), np.max(places, axis=0))
+        places = _tracks(run)[:, distinct[::-1]]
+        x = np.array([np.interp(edges, middles, of_agent) for of_agent in places])
+        least, greatest = np.minimum(x[:, :-1], x[:, 1:]), np.maximum(x[:, :-1], x[:, 1:])
+        turns = middles.astype(int)  # the rows in which it may turn round
+        least[:, turns] = np.minimum(least[:, turns], places)
+        greatest[:, turns] = np.maximum(greatest[:, turns], places)
+        return cls(least, greatest)
 
     @classmethod
     def whole(cls, run: Run, times: Sequence[int]) -> "AgentPath":

@@ -4,8 +4,10 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
+from batui.live.drawing.canvas import is_strong
 from batui.live.drawing.picture import Box, Glyphs, Sign, Tones
 from batui.live.lattice.picture import PastPicture, RunPicture, bounds
+from batui.live.palette import Tone
 from sim import Run
 
 ColumnsForSite = Callable[[Box], float]  # how wide a site is, in a view that fits a box
@@ -32,6 +34,13 @@ class Overlay:
     def digits(self, picture: RunPicture, run: Run) -> Glyphs:
         """Where a bin is one place: its bit, or in a space the corrupted bits along z, up to 9."""
         return (ord("0") + np.minimum(picture.counts.corrupted, 9)).astype(np.uint32)
+
+    def inks(self, tones: Tones) -> Tones:
+        """For the digits on bins of these tones. They are faint where nothing has happened."""
+        inks = np.full(tones.shape, Tone.TEXT, np.uint8)
+        inks[tones == Tone.PAPER] = Tone.FAINT
+        inks[is_strong(tones)] = Tone.PAPER
+        return inks
 
 
 BARE = Overlay()

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from batui.live.drawing import time_axis
-from batui.live.drawing.canvas import Canvas, is_strong
+from batui.live.drawing.canvas import Canvas
 from batui.live.drawing.frame import Frame
 from batui.live.drawing.grain import HALVES, Grain
 from batui.live.drawing.path import AgentPath
@@ -74,7 +74,9 @@ class Painter:
 
         marker = self.marker = marker_for(canvas, frame, model.dim)
         if has_digits:
-            marker.write_digits(_on_lattice(overlay.digits(picture, run), frame), _inks(tones))
+            marker.write_digits(
+                _on_lattice(overlay.digits(picture, run), frame), overlay.inks(tones)
+            )
         for mark in picture.marks:
             if mark.sign in overlay.signs and frame.shows(mark.x, mark.y):
                 marker.write(mark)
@@ -140,14 +142,6 @@ def _on_lattice(digits: Glyphs, frame: Frame) -> Glyphs:
     sites = _between_ends(frame.down), _between_ends(frame.across)
     kept[sites] = digits[sites]
     return kept
-
-
-def _inks(tones: Tones) -> Tones:
-    """For the digit of each bin. It is faint where nothing has happened."""
-    inks = np.full(tones.shape, Tone.TEXT, np.uint8)
-    inks[tones == Tone.PAPER] = Tone.FAINT
-    inks[is_strong(tones)] = Tone.PAPER
-    return inks
 
 
 def _rule_joined_edges(canvas: Canvas, frame: Frame, model: Model) -> None:

@@ -1,16 +1,26 @@
 """What is seen of one run. The screen and the exported picture both show this."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from batui.figures.description import Floats
-from batui.live.drawing.past import PastRows
 from batui.live.drawing.picture import Box, LatticePicture, Mark, Sign, Tones, box_of, marks_at
 from batui.live.palette import PARTS, SHADES, Tone, mixture
 from sim import Run
-from sim.internal import BinCounts, Integers, Raster, Ruler, flat_places, ring_ends, unroll
+from sim.internal import (
+    BinCounts,
+    Integers,
+    LinePast,
+    Raster,
+    Ruler,
+    flat_places,
+    past_of_line,
+    ring_ends,
+    unroll,
+)
 
 TRAIL_MARKS = 12  # for each agent
 FARTHEST = 0.3  # the shade of the most distant bits in a space
@@ -67,8 +77,11 @@ class PictureMaker:
         self.run = run
         self.across = across
         self.down = down
-        raster = self._raster = Raster(across, down)
-        self._past = PastRows(run, lambda then: raster.count(then.sites, then.flips))
+        self._raster = Raster(across, down)
+
+    @cached_property
+    def _past(self) -> LinePast:
+        return past_of_line(self.run, self.across)
 
     def suits(self, run: Run, across: Ruler, down: Ruler) -> bool:
         return (self.run, self.across, self.down) == (run, across, down)
@@ -92,15 +105,9 @@ class PictureMaker:
             depths=depths,
         )
 
-    def past(self, times: Sequence[int], keep: Iterable[int] = ()) -> PastPicture:
+    def past(self, times: Sequence[int], keep: Sequence[int] = ()) -> PastPicture:
         """A line at these times. Rows for the times to `keep` are made too, for later pictures."""
-        by_time = self._past.at([*times, *keep])
-        rows = [by_time[t] for t in times]
-        counts = BinCounts(
-            corrupted=np.concatenate([row.corrupted for row in rows]),
-            touched=np.concatenate([row.touched for row in rows]),
-            out_of_view=sum(row.out_of_view for row in rows),
-        )
+        counts = self._past.count(times, keep)
         down = Ruler(0, len(times))
         return PastPicture(
             across=self.across,

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from batui.live.drawing.past import PastRows
 from batui.live.drawing.picture import Counts, LatticePicture, Mark, Sign, marks_at
 from batui.live.memory.contents import Contents
 from batui.live.memory.damage import TONES, Damage, Level, Levels
 from batui.live.palette import Tone
 from sim import Run
-from sim.internal import Integers, Ruler, ring_ends
+from sim.internal import Integers, Ruler, ring_ends, run_at
 
 Site = NDArray[np.int64]  # its coordinates
 ONE_ROW = Ruler(0, 1, ring=1)  # what a ring has for a second axis
@@ -134,14 +133,18 @@ class RingPast:
     def __init__(self, run: Run, across: Ruler) -> None:
         self.run = run
         self.across = across
-        self._rows = PastRows(
-            run, lambda then: _highest_levels(Damage(then, whole_run=run), across, ONE_ROW)
-        )
+        self._rows: dict[int, Levels] = {}  # by time
 
     def at(self, times: Sequence[int]) -> RingPicture:
         """The times come with the latest first."""
-        rows = self._rows.at(times)
-        levels = np.concatenate([rows[t] for t in times])
+        known, self._rows = self._rows, {}
+        then = self.run
+        for t in times:
+            if t not in known:
+                then = run_at(then, t)  # from the row before, to go through the history only once
+                known[t] = _highest_levels(Damage(then, whole_run=self.run), self.across, ONE_ROW)
+            self._rows[t] = known[t]
+        levels = np.concatenate([known[t] for t in times])
         # A scrub shows in one row, and not in every row until the next.
         is_stale = ~follows_scrub(self.run, times)[:, None] & (levels == Level.SCRUBBED)
         levels[is_stale] = Level.CLEAN

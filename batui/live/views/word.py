@@ -38,7 +38,7 @@ class WordView(RunView):
             word,
             contents,
         ):
-            self._overlay = WordOverlay(word, run, contents)
+            self._overlay = WordOverlay(word, contents)
         return self._overlay
 
     def paint(self, instrument: Instrument, size: Size, colours: Palette, grain: Grain) -> Canvas:

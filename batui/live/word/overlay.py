@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from batui.live.drawing.past import PastRows
 from batui.live.drawing.picture import Box, Glyphs, Sign, Tones, around, box_of
 from batui.live.lattice.overlay import ColumnsForSite, Overlay
 from batui.live.lattice.picture import PastPicture, RunPicture, bounds
@@ -13,14 +12,13 @@ from batui.live.memory.damage import damage_of
 from batui.live.palette import PARTS, Tone, mixture
 from batui.live.word.word import Stage, Word
 from sim import Run
-from sim.internal import Integers, flat_places
+from sim.internal import Integers, LinePast, Ruler, flat_places, past_of_line
 
 WORD = Tone.AT_LIMIT_INK  # the tone of its clean bits
 TONES = {Stage.CLEAN: WORD, Stage.MENDED: Tone.BAD, Stage.LOST: Tone.LOST}  # of its worst bits
 # Of a bin of other words, by the parts of it that are corrupted.
 OTHERS = np.array([mixture((parts + 2) // 3, 0) for parts in range(PARTS + 1)], np.uint8)
 NEIGHBOURS = 2  # of its bits, on each side of a bad one, that are worth keeping in view
-CROWDED = 24  # bits in a row of the picture, beyond which only the word's own show their digits
 
 
 class WordOverlay(Overlay):
@@ -28,10 +26,10 @@ class WordOverlay(Overlay):
     allows_dots = False
     least_columns = 1.0
 
-    def __init__(self, word: Word, run: Run, contents: Contents) -> None:
+    def __init__(self, word: Word, contents: Contents) -> None:
         self.word = word
         self.contents = contents
-        self._bad_in_past = PastRows(run, word.bad_sites)
+        self._bad_in_past: tuple[Ruler, LinePast] | None = None  # in the bins of that ruler
 
     def worth_showing(self, run: Run, columns_for_site: ColumnsForSite) -> Box:
         """The damage, and as much of the word as leaves the bits large enough to tell apart."""
@@ -55,10 +53,9 @@ class WordOverlay(Overlay):
         tones = _of_other_words(past)
         columns = past.across.bins_of(self.word.sites[:, 0])
         tones[:, columns[past.across.has(columns)]] = WORD
-        by_time = self._bad_in_past.at([*past.times, *keep])
-        bad = [by_time[t] for t in past.times]
-        rows = np.arange(len(bad)).repeat([len(sites) for sites in bad])
-        _colour(tones, rows, past.across.bins_of(np.concatenate(bad)[:, 0]), Tone.BAD)
+        if self._bad_in_past is None or self._bad_in_past[0] != past.across:
+            self._bad_in_past = past.across, past_of_line(run, past.across, self.word.sites[:, 0])
+        tones[self._bad_in_past[1].count(past.times, keep).corrupted > 0] = Tone.BAD
         return tones
 
     def digits(self, picture: RunPicture, run: Run) -> Glyphs:
@@ -70,10 +67,13 @@ class WordOverlay(Overlay):
         places = np.column_stack([picture.across.first + columns, picture.down.first + rows])
         layout = self.word.layout
         numbers = layout.number(places[:, : model.dim] % layout.shape)
-        digits = self.contents.digits(numbers, damage_of(run))
-        if picture.across.count > CROWDED:
-            digits[layout.word_of(numbers) != self.word.number] = ord(" ")
-        return digits.reshape(picture.tones.shape)
+        return self.contents.digits(numbers, damage_of(run)).reshape(picture.tones.shape)
+
+    def inks(self, tones: Tones) -> Tones:
+        """The digits of other words are only just there, to show that these are bits too."""
+        inks = np.where(tones == Tone.PAPER, np.uint8(Tone.SHADOW), np.uint8(Tone.MUTED))
+        inks[np.isin(tones, [*TONES.values()])] = Tone.PAPER
+        return inks
 
     def _near_fatal_sites(self) -> Integers:
         layout = self.word.layout

@@ -53,13 +53,13 @@ def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
         site = (x, y % model.width if model.width else y)[: model.dim]
         corrupted = site in twin.corrupted
         assert chr(canvas.glyphs[row, column]) == ("1" if corrupted else "0")
-        assert (canvas.paper[row, column] == Tone.CORRUPTED) == corrupted
-        assert (canvas.paper[row, column] == Tone.RESTORED) == (
-            twin.visits[site] > 0 and not corrupted
-        )
+        paper = canvas.paper[row, column - 1]  # A mark may colour the digit's own character.
+        assert (paper == Tone.CORRUPTED) == corrupted
+        assert (paper == Tone.RESTORED) == (twin.visits[site] > 0 and not corrupted)
+        assert chr(canvas.glyphs[row, column - 1]) in " (▐"  # and none looks like a sign
         ones |= {site} if corrupted else set()
     assert ones == twin.corrupted != set()
-    ((row, column),) = np.argwhere(np.isin(canvas.glyphs, [ord("●"), ord("▼")]))
+    ((row, column),) = np.argwhere((canvas.paper == Tone.AGENT) | (canvas.glyphs == ord("▼")))
     assert painter.frame.place_at(row, column)[0] == twin.positions[0][0]
 
 
@@ -88,10 +88,8 @@ def test_a_space_shows_every_corrupted_bit_along_z_and_the_nearer_ones_stronger(
         ]
         assert chr(canvas.glyphs[row, column]) == str(len(depths))
         if depths:
-            assert (
-                tones.setdefault(max(depths), canvas.paper[row, column])
-                == canvas.paper[row, column]
-            )
+            paper = canvas.paper[row, column - 1]
+            assert tones.setdefault(max(depths), paper) == paper
     assert len(tones) > 3 and (np.diff([int(tones[z]) for z in sorted(tones)]) > 0).all()
 
 
@@ -113,10 +111,9 @@ def test_the_space_time_diagram_is_the_past_with_the_present_on_top():
             for at in np.flatnonzero(line == Tone.CORRUPTED)
         }
         marked = {
-            (painter.frame.place_at(0, int(at))[0],)
-            for at in np.flatnonzero(canvas.glyphs[5 + row // 2] == ord("•"))
+            (painter.frame.place_at(0, int(at))[0],) for at in np.flatnonzero(line == Tone.TRAIL)
         }
-        assert sites - marked == twin.corrupted - marked and len(marked) <= 1
+        assert sites - marked == twin.corrupted - marked and twin.positions[0] in marked
 
 
 @pytest.mark.parametrize("model", [Model(dim=1), Model(), Model(width=40), Model(dim=3)], ids=str)
@@ -229,8 +226,8 @@ def test_a_letter_is_garbled_and_then_healed():
 
 
 def test_the_digits_under_a_message_are_its_bits():
-    _, _, canvas = painted(Model(dim=1, start="clean"), 0, (64, 10), "Hi")
-    assert "".join(map(chr, canvas.glyphs[2])).replace(" ", "") == "0100100001101001"
+    _, _, canvas = painted(Model(dim=1, start="clean"), 0, (71, 10), "Hi")
+    assert "".join(map(chr, canvas.glyphs[2])).replace(" ", "") == "now0100100001101001"
 
 
 @settings(max_examples=200)

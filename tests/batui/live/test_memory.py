@@ -16,6 +16,7 @@ from batui.analysis.comparison import ComparedResult
 from batui.figures.description import Role
 from batui.figures.plots import survival
 from batui.live import exports
+from batui.live.drawing.grain import DOTS, HALVES
 from batui.live.memory import closeup, overview
 from batui.live.memory.contents import Contents, data_symbols
 from batui.live.memory.damage import TONES, Damage, Level
@@ -96,7 +97,7 @@ def test_every_site_has_its_level_in_both_pictures_at_any_time(model):
             row = pixels_of(whole)[0]
             assert ((row == tones[0]) | (row == Tone.TRAIL) | (tones[0] == Tone.SCRUBBED)).all()
             continue
-        whole = overview.of_torus(damage, model.size, 20, None, True).canvas
+        whole = overview.of_torus(damage, model.size, 20, None, DOTS).canvas
         uncovered = (whole.glyphs != ord("●")).repeat(2, axis=0)[: len(tones)]
         assert (pixels_of(whole)[: len(tones)] == tones)[uncovered].all()
         window = closeup.window_in((99, 99), 2, np.zeros(model.dim, np.int64), model.rings)
@@ -110,7 +111,7 @@ def test_a_dot_is_a_bit_at_the_worst_level_of_its_character():
     model = Model(**PLANE)
     run = at(model, 60)
     levels = cut_open(expected_levels(run), model)
-    canvas = overview.of_torus(Damage(run), 58, 12, None, True).canvas
+    canvas = overview.of_torus(Damage(run), 58, 12, None, DOTS).canvas
     assert (canvas.width, canvas.height) == (48, 12)
     for (row, column), glyph in np.ndenumerate(canvas.glyphs):
         block = levels[4 * row : 4 * row + 4, 2 * column : 2 * column + 2]
@@ -160,7 +161,7 @@ def test_a_huge_memory_is_drawn_without_being_allocated(model):
     run = at(model, 200)
     tracemalloc.start()
     damage, contents = Damage(run), Contents(None, CodeLayout.of(model))
-    canvas = MemoryView().paint_damage(damage, contents, (60, 24), True)
+    canvas = MemoryView().paint_damage(damage, contents, (60, 24), DOTS)
     letters = contents.letters(damage, contents.capacity // 2 - 50, contents.capacity // 2 + 50)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -203,6 +204,7 @@ def test_the_levels_differ_in_brightness_or_have_a_mark(theme):
 @on_screen
 async def test_the_screen_tells_the_loss_and_the_lifetime_and_can_be_rewound(cells, values):
     async with live(cells, runs=300, message="[b]x\x1b[2J", **values) as screen:
+        await screen.press("w")
         life = screen.result.lifetime
         for words in ("Every word is clean", with_error(life.mean, life.mean_error), "8 jumps"):
             assert words in screen.text()
@@ -225,6 +227,7 @@ async def test_the_screen_tells_the_loss_and_the_lifetime_and_can_be_rewound(cel
 async def test_a_click_moves_the_close_up_and_the_form_changes_the_memory():
     async with live(runs=40, steps=30, **PLANE) as screen:
         assert re.search(r"mean +≥ ", screen.text()) and "runs outlast 30 steps" in screen.text()
+        await screen.press("w")
         await screen.pilot.click(offset=(10, 4))
         await screen.settle()
         x, y, word = map(int, re.search(r"\((-\d+), (-\d+)\).* word (\d+)", screen.text()).groups())
@@ -259,7 +262,7 @@ def test_no_room_pointer_or_key_breaks_the_pictures(model):
         pointer = Offset(y=dice.randrange(-1, room[1]), x=dice.randrange(-1, room[0]))
         damage = Damage(run)
         view.point(pointer)
-        canvas = view.paint_damage(damage, contents, room, dice.random() < 0.5)
+        canvas = view.paint_damage(damage, contents, room, dice.choice([DOTS, HALVES]))
         assert all(cell_len(strip.text) == room[0] for strip in canvas.strips(palette("dark")))
         letters = contents.letters(damage, 0, min(contents.capacity, 50))
         assert all(cell_len(each.stored) == cell_len(each.read) for each in letters)

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from textual.geometry import Offset, Size
 
 from batui.live import exports
+from batui.live.drawing.grain import HALVES
 from batui.live.drawing.picture import Mark, Sign
 from batui.live.instrument import Instrument
 from batui.live.lattice.picture import PictureMaker
@@ -13,6 +14,7 @@ from batui.live.palette import Tone, palette
 from batui.live.setup import Setup
 from batui.live.views.memory import MemoryView
 from batui.live.views.run import RunView
+from batui.live.views.word import WordView
 from sim import Model, Run
 from sim.internal import Ruler, run_at
 from tests.batui.live.test_lattice import twin_at
@@ -26,6 +28,7 @@ from tests.batui.live.test_lattice import twin_at
         (RunView, {"dim": 2}),
         (RunView, {"dim": 3}),
         (MemoryView, {"dim": 1, "size": 29, "code": "3/1", "interleave": 4, "scrub": 6}),
+        (WordView, {"dim": 1, "size": 29, "code": "3/1", "interleave": 4, "scrub": 6}),
         (MemoryView, {"size": 6, "code": "3/1"}),
         (MemoryView, {"size": 96, "width": 48, "code": "12/1"}),
     ],
@@ -42,7 +45,7 @@ def test_no_picture_or_export_moves_the_run(kind, values, monkeypatch):
     for pointer in None, Offset(30, 2), Offset(30, 15):  # The last is on the past of a line.
         view.point(pointer)
         view.prepare(instrument)
-        assert view.paint(instrument, Size(60, 24), colours).paper.any()
+        assert view.paint(instrument, Size(60, 24), colours, HALVES).paper.any()
         assert view.title(instrument, colours, 56) and view.legend(instrument, colours, 60)
         view.zoom(1)
     exports.of_run(run)
@@ -74,6 +77,6 @@ def test_a_picture_has_the_share_of_each_bin_and_a_mark_at_each_agent():
         for x, y in twin.corrupted:
             corrupted[(y + 6) % 12 // 3, (x + 6) % 12 // 3] += 1
         assert np.array_equal(picture.shares, corrupted / 9)
-        assert np.array_equal(picture.tones >= Tone.THIN, corrupted > 0)
+        assert (picture.tones[corrupted > 0] >= Tone.CORRUPTED).all()
         agents = [Mark(Sign.AGENT, (x + 6) % 12 - 6, (y + 6) % 12 - 6) for x, y in twin.positions]
         assert picture.marks[-3:] == [Mark(Sign.ORIGIN, 0, 0), *agents]

@@ -11,14 +11,16 @@ MOUSE = b"\x1b[<35;21;14M"
 KNOWN = [MOUSE, b"\x1b[A", b"\x1b[1;5C", b"\x1bOP", b"\x1b[15~", b"\x1b[I", b"\x1b[?2026;2$y"]
 UNKNOWN = [
     b"\x1b[M q\x90",
+    b"\x1b]11;rgb:1414/1414/1414\x07",
+]
+ANSWERS = [
     b"\x1b[?62;4;22c",
     b"\x1b[?64;1;2;4;6;9;15;16;17;18;21;22;28c",
     b"\x1b[6;20;10t",
     b"\x1b_Gi=31;OK\x1b\\",
     b"\x1bP>|XTerm(379)\x1b\\",
-    b"\x1b]11;rgb:1414/1414/1414\x07",
 ]
-WHOLE = {sequence: Piece(Kind.SEQUENCE, sequence) for sequence in KNOWN + UNKNOWN}
+WHOLE = {sequence: Piece(Kind.SEQUENCE, sequence) for sequence in KNOWN + UNKNOWN + ANSWERS}
 WHOLE[PASTE_START + b"q 4\r\x1b[A" + PASTE_END] = Piece(Kind.PASTE, b"q 4\r\x1b[A")
 
 
@@ -92,6 +94,9 @@ def test_only_known_sequences_become_events():
     translator = Translator()
     for sequence in KNOWN:
         assert len(translator.translate(WHOLE[sequence])) == 1
+    for sequence in ANSWERS:
+        [answer] = translator.translate(WHOLE[sequence])
+        assert answer.sequence == sequence.decode()
     for sequence in UNKNOWN:
         assert translator.translate(WHOLE[sequence]) == []
         (key,) = translator.translate(keys(b"x"))

@@ -47,7 +47,7 @@ def test_the_past_of_a_ring_has_the_damage_of_each_time():
             {_wrapped(model, *painter.frame.place_at(0, n)) for n in np.flatnonzero(row == tone)}
             for tone in (Tone.CORRUPTED, Tone.TRAIL)
         )
-        assert len(agent) == 1 and shown == twin.corrupted - agent
+        assert twin.positions[0] in agent and shown == twin.corrupted - agent
 
 
 @pytest.mark.parametrize("side", [sums.SIDE, 3], ids=["whole", "coarsened"])
