@@ -6,6 +6,7 @@ Philox is a bijection, so no two streams start alike. Directions and flips are d
 not for each time step, so with a smaller p the agent takes the same path more slowly.
 """
 
+import math
 from bisect import bisect
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -14,9 +15,10 @@ from itertools import accumulate, chain, product, repeat
 
 import numpy as np
 
-from sim.declarations.model import Model
+from sim.declarations.model import RANDOM, Model
 
 HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS, PURPOSES = range(6)
+ORIGIN = 5  # the purpose of one more stream, which only agent 0 has
 
 _WORD = 2**64 - 1
 _BITS = [tosses[::-1] for tosses in product((0, 1), repeat=8)]  # of each byte, the lowest first
@@ -34,6 +36,19 @@ class Dice:
         self.flips = _coins(_words(seed, run, agent, FLIPS), model.q)
         self.repairs = _coins(_words(seed, run, agent, purpose), repair)
         self.uniform = ((word >> 11) / 2**53 for word in _words(seed, run, agent, BIAS))
+
+
+def origin_of(model: Model, seed: int, run: int) -> int:
+    """The number of the memory's site on which a run starts.
+
+    A random word, read as a fraction, picks a site. It is rejected if what remains would make the
+    sites unequal (Lemire's method).
+    """
+    if model.origin != RANDOM:
+        return int(model.origin)
+    sites = math.prod(filter(None, model.rings))
+    products = (word * sites for word in _words(seed, run, 0, ORIGIN))
+    return next(each >> 64 for each in products if (each & _WORD) >= 2**64 % sites)
 
 
 def _words(*counter: int) -> Iterator[int]:

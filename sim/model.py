@@ -23,7 +23,7 @@ from sim.declarations.model import Model, require_handled
 Site = tuple[int, ...]
 STAYED, JUMPED, CORRUPTED, RESTORED = range(4)  # what an agent can do in its turn
 HANDLED = {"dim", "p", "q", "start", "width", "repair", "bias", "agents", "size"}
-HANDLED |= {"code", "interleave", "scrub"}  # by `CodedRun` in sim/_plain/coded.py
+HANDLED |= {"code", "interleave", "scrub", "origin"}  # by `CodedRun` in sim/_plain/coded.py
 
 
 class PlainRun:

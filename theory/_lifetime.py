@@ -34,7 +34,18 @@ class Lifetime:
 
 
 FOR_EVER = Lifetime(lambda t: 1.0, np.inf)
+AT_ONCE = Lifetime(lambda t: 0.0, 0.0)
 UNKNOWN = Lifetime(lambda t: np.nan, np.nan)
+
+
+def either(chance: float, one: Lifetime, other: Lifetime) -> Lifetime:
+    """The law that is `one` with this chance, and otherwise the `other`."""
+    if chance in (0, 1):
+        return one if chance == 1 else other
+    return Lifetime(
+        lambda t: other.curve(t) + chance * (one.curve(t) - other.curve(t)),
+        chance * one.mean + (1 - chance) * other.mean,
+    )
 
 
 def first_time_below(survival: Callable[[int], float], level: float, digits: int = 15) -> float:
@@ -55,8 +66,13 @@ def whatever_the_path(params: Parameters) -> Lifetime | None:
     words = params.words
     if words is None:
         return UNKNOWN
-    if words.corrects == 0 and params.first_spin < 0:
-        return Lifetime(lambda t: 0.0, 0.0)
-    if params.p == 0 or params.q == 0:
-        return FOR_EVER
+    lost = lost_at_start(params)
+    if lost == 1 or params.p == 0 or params.q == 0:
+        return either(lost, AT_ONCE, FOR_EVER)
     return None
+
+
+def lost_at_start(params: Parameters) -> float:
+    """The chance that the paper's start is already too much for the code."""
+    words = params.words
+    return params.chance_of_first_error if words and words.corrects == 0 else 0.0

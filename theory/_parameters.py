@@ -26,11 +26,13 @@ class Parameters:
         repair: probability that a jump restores the corrupted bit it leaves; None means q.
         agents: number of agents.
         size: makes the first axis a ring of this many sites, and every other axis too, unless
-            `width` sets those. Site number i is x + size·y + …, and the origin is site 0.
+            `width` sets those. Site number i is x + size·y + ….
         code: "NxS/E" for words of N symbols of S bits, of which E bad symbols can be corrected;
             "N/E" if S = 1; or "secded" (72/1), "triple" (3/1) or "rs" (255x8/16). It needs a size.
         interleave: this many neighbouring symbols belong to as many different words.
         scrub: after every so many steps, each word that can be corrected is made clean.
+        origin: the number of the site on which the agents start, or "random" for the mean over all
+            sites. It needs a code. Coordinates count from there, so only the lifetime changes.
     """
 
     dim: int = 2
@@ -44,6 +46,7 @@ class Parameters:
     code: str | None = None
     interleave: int = 1
     scrub: int | None = None
+    origin: int | str = 0
 
     def __post_init__(self) -> None:
         self._check_count("dim")
@@ -63,6 +66,7 @@ class Parameters:
             if self.dim == 1:
                 raise ValueError(f"width={self.width} needs dim of 2 or more; drop it for a chain")
         self._check_memory()
+        self._check_origin()
 
     def _check_memory(self) -> None:
         self._check_count("interleave")
@@ -75,6 +79,17 @@ class Parameters:
             object.__setattr__(self, "code", words.code)
         elif self.scrub is not None or self.interleave > 1:
             raise ValueError(f"{'scrub' if self.scrub else 'interleave'} needs a code")
+
+    def _check_origin(self) -> None:
+        origin = self.origin
+        if origin != 0 and self.code is None:
+            raise ValueError("origin needs a code. Without one, all sites are alike")
+        if origin == "random":
+            return
+        is_whole = isinstance(origin, Integral) and not isinstance(origin, bool)
+        if not (is_whole and 0 <= int(origin) < self.sites):
+            raise ValueError(f"origin must be the number of a site, or 'random', not {origin!r}")
+        object.__setattr__(self, "origin", int(origin))
 
     # Both checks store a built-in number: NumPy's integers overflow in width ** (dim - 1).
     def _check_count(self, name: str) -> None:
@@ -130,6 +145,16 @@ class Parameters:
     def first_spin(self) -> int:
         """σ₀, the spin at the origin at t = 0."""
         return -1 if self.start == "paper" else 1
+
+    @property
+    def chance_of_first_error(self) -> float:
+        """The chance that a bit of the data is corrupted at t = 0. The origin may hold no data."""
+        words = self.words
+        if words is None or self.start == "clean":
+            return 0.0
+        if self.origin == "random":
+            return words.data_sites / words.sites
+        return 1.0 if int(self.origin) < words.data_sites else 0.0
 
     @property
     def repair_chance(self) -> float:

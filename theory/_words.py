@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 _NAMED_CODES = {"secded": "72/1", "triple": "3/1", "rs": "255x8/16"}
 
@@ -57,6 +58,7 @@ class CodeLayout:
         """The number of words."""
         return self.data_sites // self.length
 
-    def word_of(self, symbol: int) -> int:
+    def word_of(self, symbol: Any) -> Any:
+        """The word of a symbol, or of each in an array."""
         group = symbol // (self.symbols * self.interleave)
         return group * self.interleave + symbol % self.interleave

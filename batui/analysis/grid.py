@@ -41,8 +41,13 @@ def _as_given(experiment: Experiment) -> dict[str, Any]:
 
 
 def rank(value: Any) -> Any:
-    """What to sort a parameter's values by. A lattice with no `width` is the widest."""
+    """A parameter's value in an array or on an axis. A lattice with no `width` is the widest."""
     return math.inf if value is None else value
+
+
+def order(value: Any) -> tuple[bool, Any]:
+    """What to sort a parameter's values by. A random `origin` comes after the numbered ones."""
+    return isinstance(value, str), rank(value)
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ class Grid:
     @classmethod
     def of(cls, names: Sequence[str], points: Sequence[ComparedResult]) -> "Grid":
         grid = cls(tuple(name for name in SWEEPABLE if name in names), ())
-        ordered = sorted(points, key=lambda point: [*map(rank, grid.values(point).values())])
+        ordered = sorted(points, key=lambda point: [*map(order, grid.values(point).values())])
         return cls(grid.names, tuple(ordered))
 
     def values(self, point: ComparedResult) -> dict[str, Any]:

@@ -46,7 +46,10 @@ def judge(rows: Sequence[Row]) -> Verdict:
     z = [abs(row.z) for row in points if math.isfinite(row.z)]
     worst_z = max(z, default=0.0)
     z_by_chance = z_limit(max(len(z), 1))
-    if not judged:
+    unjudged = [row for row in rows if row.name in CHIEF_SUMMARIES and math.isnan(row.exact)]
+    # Of a long lifetime, theory may know only that no run is lost in the first steps.
+    is_trivial = bool(unjudged) and all(row.value == row.exact == 1 for row in judged)
+    if not judged or is_trivial:
         agreement = Agreement.NO_THEORY
     elif judged[0].runs < FEW_RUNS or not z:
         agreement = Agreement.TOO_FEW
@@ -54,7 +57,6 @@ def judge(rows: Sequence[Row]) -> Verdict:
         agreement = _agreement(worst_z, z_by_chance, judged[0].runs)
     lacking = tuple(dict.fromkeys(row.name for row in points if math.isnan(row.exact)))
     reaches = [_last_time(judged, name) for name in lacking]
-    unjudged = [row for row in rows if row.name in CHIEF_SUMMARIES and math.isnan(row.exact)]
     return Verdict(
         agreement,
         worst_z,

@@ -11,7 +11,8 @@ from batui.reports import notes, tidy
 from batui.reports.result import describe
 from batui.reports.sweep import SweepTable
 from batui.running.progress import say
-from sim.declarations import choice
+from batui.text.commands import Spelling
+from sim.declarations import Experiment, choice
 from sim.internal import to_json
 
 
@@ -41,6 +42,7 @@ class Output:
         self._count = 0
         self._table = SweepTable(len(swept))
         self._notes: list[str] = []
+        self._experiments: list[Experiment] = []  # of the CSV
 
     def add(self, comparison: ComparedResult, document: str | None = None) -> None:
         """`document` is the text of the result's file, if it came from one."""
@@ -54,6 +56,7 @@ class Output:
                 tidy.write(comparison, sys.stdout, header=not self._count)
                 self._notes += notes.gaps_in_theory(comparison, judge(all_rows(comparison)))
                 self._notes += notes.warnings(comparison)
+                self._experiments.append(comparison.result.experiment)
             case Format.TABLE if self._is_sweep:
                 self._table.add(self._swept[self._count], comparison)
             case Format.TABLE:
@@ -67,5 +70,6 @@ class Output:
         if self._is_sweep and self._format is Format.TABLE:
             print("\n".join(self._table.lines()))
         sys.stdout.flush()
+        self._notes += notes.on_the_origin(self._experiments, Spelling.COMMAND)
         for note in dict.fromkeys(self._notes):  # a CSV has no place for comments
             say(note)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.figures.description import Figure, Role
+from batui.text.commands import Spelling
+from batui.text.memory import edge_note
 from batui.text.notation import counted, limit_name, model_words
 from sim import Model
 
@@ -59,6 +62,11 @@ def _range_of(names: list[str]) -> str:
 def _as_equation(words: str) -> str:
     """Turn "q 0.5" into "q = 0.5". Anything but a name and a number stays as it is."""
     return re.sub(r"^(\w+) (-?[\d.]+(e-?\d+)?)$", r"\1 = \2", words)
+
+
+def origin_note(ensembles: Sequence[ComparedResult]) -> str:
+    """For a figure of lifetimes that may owe something to the default origin."""
+    return edge_note([each.result.experiment.model for each in ensembles], Spelling.COMMAND)
 
 
 def zigzag_note(model: Model, spin: ComparedEstimate) -> str:

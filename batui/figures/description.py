@@ -69,6 +69,7 @@ class Axis:
     is_spin: bool = False  # if so, no room is kept for error bars beyond -1 and +1
     is_whole: bool = False  # if so, print has ticks only at whole numbers
     in_full: str = ""  # the label in print, if that has room for a more exact one
+    names: tuple[str, ...] = ()  # of the places 0, 1, 2, …, on an axis of codes or the like
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,10 @@ import numpy as np
 
 from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
-from batui.analysis.grid import Grid, rank
+from batui.analysis.grid import Grid, order, rank
 from batui.analysis.rows import last_row
 from batui.figures.answers import THEORY_SERIES, three_answers
-from batui.figures.captions import of_ensemble, zigzag_note
+from batui.figures.captions import of_ensemble, origin_note, zigzag_note
 from batui.figures.description import Axis, Figure, Floats, Role, Series
 from batui.figures.plots.histograms import binned_damage, per_bin, pooled
 from batui.figures.summaries import BOUNDS, summary_axis, summary_series
@@ -36,7 +36,7 @@ def of_estimate(comparison: ComparedResult, data: ComparedEstimate) -> Figure:
         series += _answers(label or "simulated", x, curve, group)
     name = data.observable
     figure = _figure(name, _title(name), series)
-    return of_ensemble(replace(figure, remark=_zigzag([comparison], name)), comparison)
+    return of_ensemble(replace(figure, remark=_remark([comparison], name)), comparison)
 
 
 def overlay(grid: Grid, name: Observable) -> Figure:
@@ -55,29 +55,33 @@ def overlay(grid: Grid, name: Observable) -> Figure:
     shared = "".join(f", {when}" for when in moments if when and len(moments) == 1)
     title = f"{_title(name)} for each {' and '.join(grid.names)}{shared}"
     figure = _figure(name, title, series, note, when=shared)
-    return of_ensemble(replace(figure, remark=_zigzag(points, name)), *points)
+    return of_ensemble(replace(figure, remark=_remark(points, name)), *points)
 
 
 def last_values(grid: Grid, name: Observable, against: str) -> Figure:
     """The value at the last time against one parameter, with a curve for each of the others.
 
-    Where the observable has a summary, such as the mean lifetime, that is drawn instead.
+    Where the observable has a summary, such as the mean lifetime, that is drawn instead. Values
+    that are not all numbers, such as codes, stand side by side, and no line joins them.
     """
     if name.axis:
         problem = (
             f"needs a quantity of time alone, and {name} has a value for each {name.axis.name}"
         )
         raise InputError("against", problem)
-    if against not in numeric(grid):
-        problem = f"must be a swept number, not {against!r}."
-        if numeric(grid):
-            problem += f" Choose from {', '.join(numeric(grid))}."
-        raise InputError("against", problem)
+    if against not in grid.names:
+        problem = f"must be a swept parameter, not {against!r}."
+        raise InputError("against", f"{problem} Choose from {', '.join(grid.names)}.")
     grid = grid.measuring(name)
+    points = sorted(grid.points, key=lambda point: order(grid.values(point)[against]))
+    names: tuple[str, ...] = ()
+    if against not in numeric(grid):
+        names = tuple(dict.fromkeys(grid.texts(point)[against] for point in points))
     curves = defaultdict(list)
-    for point in sorted(grid.points, key=lambda point: rank(grid.values(point)[against])):
+    for point in points:
         others = grid.values(point)
-        x = rank(others.pop(against))
+        value = others.pop(against)
+        x = names.index(text_of(value)) if names else rank(value)
         curves[_label(others) or "simulated"].append((x, point))
     labels, note = _at_most(list(curves), "curves")
     series: list[Series] = []
@@ -88,6 +92,9 @@ def last_values(grid: Grid, name: Observable, against: str) -> Figure:
         note += f" Points with no {against} are left out."
     is_whole = PARAMETERS[against].values.type is int
     across = Axis(against, log=_spans(values, 30) and not (values <= 0).any(), is_whole=is_whole)
+    if names:
+        across = Axis(against, limits=(-0.5, len(names) - 0.5), names=names)
+        series = [part for each in series for part in _apart(each)]
     if name.kind.summary_names:
         if any(each.is_bound and len(each.x) for each in series):
             note += f" {BOUNDS}"
@@ -100,7 +107,21 @@ def last_values(grid: Grid, name: Observable, against: str) -> Figure:
         when = moment(*times) if len(times) == 1 else "the last time"
         title = f"{_title(name)} at {when}, against {against}"
         figure = _figure(name, title, series, note, across, ratio=100, when=f", at {when}")
+    if name is Observable.SURVIVAL:
+        figure = replace(figure, remark=origin_note(points))
     return of_ensemble(figure, *grid.points)
+
+
+def _apart(series: Series) -> list[Series]:
+    """On an axis of names, a theory is a short level line at each place, and not one curve."""
+    if series.role is Role.SIMULATED:
+        return [series]
+    return [
+        Series(
+            series.label, series.role, x + np.array([-0.3, 0.3]), np.full(2, y), group=series.group
+        )
+        for x, y in zip(series.x, series.y, strict=True)
+    ]
 
 
 def _against(
@@ -122,10 +143,10 @@ def _against(
 
 
 def numeric(grid: Grid) -> list[str]:
-    """The swept parameters that can be an axis, the one with the most values first."""
-    names = [name for name in grid.names if PARAMETERS[name].values.type is not str]
-    counts = {name: len({grid.values(point)[name] for point in grid.points}) for name in names}
-    return sorted(names, key=counts.__getitem__)[::-1]
+    """The swept parameters whose values are numbers, the one with the most values first."""
+    values = {name: {grid.values(point)[name] for point in grid.points} for name in grid.names}
+    names = [name for name in values if not any(isinstance(each, str) for each in values[name])]
+    return sorted(names, key=lambda name: len(values[name]))[::-1]
 
 
 def of_sweep(grid: Grid) -> dict[str, Figure]:
@@ -232,7 +253,9 @@ def _naming_undrawn(figure: Figure) -> Figure:
     return replace(figure, note=f"{figure.note} Not on these axes: {'; '.join(undrawn)}.".strip())
 
 
-def _zigzag(points: Sequence[ComparedResult], name: Observable) -> str:
+def _remark(points: Sequence[ComparedResult], name: Observable) -> str:
+    if name is Observable.SURVIVAL:
+        return origin_note(points)
     if name is not Observable.M_AGENT:
         return ""
     return max(zigzag_note(point.result.experiment.model, point[name]) for point in points)

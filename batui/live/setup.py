@@ -7,6 +7,7 @@ from typing import Any
 
 from batui.text.commands import batch_command
 from sim.declarations import (
+    RANDOM,
     Experiment,
     InputError,
     Model,
@@ -46,15 +47,20 @@ class Setup:
         return Setup.of(**(self.inputs | values))
 
     def in_dimension(self, dim: int) -> "Setup":
-        """Without a strip. Where the size does not suit, a memory keeps its number of bits."""
+        """Without a strip. Where the size does not suit, a memory keeps its number of bits.
+
+        A site's number means another place in the new shape, so only a random origin is kept.
+        """
+        shape = {"dim": dim, "width": None}
+        origin = RANDOM if self.model.origin == RANDOM else None
         try:
-            return self.changed(dim=dim, width=None)
+            return self.changed(**shape, origin=origin)
         except InputError as error:
             if error.parameter != "size":
                 raise
         sites = math.prod(filter(None, self.model.rings))
         size = round(sites ** (1 / dim))
-        return self.changed(dim=dim, width=None, size=size + (size**dim < sites))
+        return self.changed(**shape, origin=origin, size=size + (size**dim < sites))
 
     @property
     def model(self) -> Model:

@@ -2,7 +2,7 @@
 
 simulating, loading   the functions; `arguments` checks and explains what they take
 session               progress, interrupts and the cluster, while one of them works
-result, swept         what they return
+result, swept         what they return; `swept_arrays` has the arrays of a sweep
 labelled              those, for pandas and xarray
 measuring/            `measure`, and all that belongs to it
 """
@@ -12,7 +12,8 @@ from batui.notebook.measuring.measure import measure
 from batui.notebook.measuring.measurement import Measurement
 from batui.notebook.result import Estimate, Result
 from batui.notebook.simulating import simulate, sweep
-from batui.notebook.swept import Sweep, SweptEstimate
+from batui.notebook.swept import Sweep
+from batui.notebook.swept_arrays import SweptEstimate
 from sim.internal import MeasureError, Run, State
 
 __all__ = ["Estimate", "MeasureError", "Measurement", "Result", "Run", "State", "Sweep"]

@@ -22,7 +22,7 @@ from batui.notebook import labelled
 from batui.reports.result import table
 from batui.running.theory import wait_for
 from batui.storage.checkpoint import claim
-from batui.text.commands import batch_command
+from batui.text.commands import Spelling, batch_command
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table
 from sim.declarations import FileError, InputError, Observable, choice
@@ -153,7 +153,7 @@ class Estimate(GivesCopies, Printed, ComparedEstimate):
         return labelled.to_dataframe([(self._of.result, point_rows(self))])
 
     def _table(self) -> Table:
-        shown = table(self._of, [self], ROWS, "to_dataframe()")
+        shown = table(self._of, [self], ROWS, Spelling.PYTHON)
         heading = f"{self.observable} of {shown.heading}"
         if self.observable.kind.summary_names:
             return replace(shown, heading=heading)
@@ -250,8 +250,8 @@ class Result(Printed, WithTheory, ComparedResult, ByObservable):
         return self.experiment.observe
 
     def _table(self) -> Table:
-        shown = table(self, list(self.values()), ROWS, "to_dataframe()")
-        return replace(shown, notes=[*shown.notes, INTERRUPTED]) if self.interrupted else shown
+        shown = table(self, list(self.values()), ROWS, Spelling.PYTHON)
+        return replace(shown, notes=[INTERRUPTED, *shown.notes]) if self.interrupted else shown
 
 
 INTERRUPTED = "It was interrupted. To go on, pass it as `resume`."
@@ -266,4 +266,7 @@ def name_and_axes(name: Any, ax: "Axes | None") -> tuple[str | None, "Axes | Non
 def draw(figure: Figure, ax: "Axes | None", label: str | None = None) -> "Axes":
     from batui.figures.drawing.journal import draw_on  # matplotlib takes half a second to import
 
-    return draw_on(ax, figure if label is None else figure.named(label))
+    axes = draw_on(ax, figure if label is None else figure.named(label))
+    if names := figure.x.names:
+        axes.set_xticks(range(len(names)), names)
+    return axes

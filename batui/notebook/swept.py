@@ -4,39 +4,36 @@ import math
 import os
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 import sim
-from batui.analysis.compared import Floats
-from batui.analysis.grid import Grid, rank
-from batui.analysis.rows import all_rows, last_row
+from batui.analysis.grid import Grid, order, rank
+from batui.analysis.rows import all_rows, last_row, summary_rows
 from batui.analysis.verdict import judge
 from batui.figures import estimates
 from batui.notebook import labelled
 from batui.notebook.result import (
     INTERRUPTED,
     ByObservable,
-    GivesCopies,
     Result,
     draw,
     name_and_axes,
 )
+from batui.notebook.swept_arrays import ROWS, SweptEstimate, SweptLifetime, swept_cell
 from batui.reports import notes
 from batui.reports.columns import cells, headings, label_of
 from batui.reports.sweep import sweep_heading
 from batui.running.points import Point
 from batui.running.progress import say
 from batui.storage.folders import name_without_dust
-from batui.text.commands import text_of
+from batui.text.commands import Spelling
 from batui.text.notation import counted
 from batui.text.shell import read_path
 from batui.text.tables import Printed, Table, spread
-from sim.declarations import PARAMETERS, FileError, InputError, Observable, Row
+from sim.declarations import PARAMETERS, FileError, InputError, Observable, fields_of
 from sim.internal import measured
 
 if TYPE_CHECKING:
@@ -44,68 +41,6 @@ if TYPE_CHECKING:
     import xarray
 
     from batui.figures.drawing.journal import Axes
-
-ROWS = 20  # of a printed table
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SweptEstimate(GivesCopies, Printed):
-    """One observable of a `Sweep`: the flat arrays of each point's `Estimate`, end to end.
-
-    Attributes:
-        observable: its name.
-        swept: for each swept parameter, its value at each entry. No `width` is infinity.
-        t, x, mean, stderr, exact, continuum, z, scattered: as in an `Estimate`.
-        runs: the number of runs behind each entry.
-    """
-
-    observable: Observable
-    swept: dict[str, NDArray[Any]]
-    t: NDArray[np.int64]
-    x: NDArray[np.int64] | None
-    mean: Floats
-    stderr: Floats
-    exact: Floats
-    continuum: Floats
-    z: Floats
-    scattered: Floats
-    runs: NDArray[np.int64]
-    _is_last: NDArray[np.bool_]
-
-    def where(self, keep: ArrayLike) -> Self:
-        """The entries that a mask or a list of indices picks: `m.where(m.swept["dim"] == 1)`."""
-        index = np.asarray(keep)
-        arrays: dict[str, Any] = {
-            name: value[index]
-            for name, value in vars(self).items()
-            if isinstance(value, np.ndarray)
-        }
-        return replace(self, swept={name: v[index] for name, v in self.swept.items()}, **arrays)
-
-    @property
-    def last(self) -> Self:
-        """The entries at the last time of each point."""
-        return self.where(self._is_last)
-
-    def _table(self) -> Table:
-        last = np.flatnonzero(self._is_last).tolist()
-        only_last_fit = 0 < len(last) <= ROWS < len(self.t)
-        chosen = last if only_last_fit else spread(len(self.t), ROWS)
-        place = ["t"] if self.x is None else ["t", "x"]
-        columns = ["runs", *place, "simulated", "exact", "z"]
-        lines = [[*self.swept, *columns]]
-        for entry in chosen:
-            swept = [_swept_cell(values[entry].item()) for values in self.swept.values()]
-            lines.append([*swept, *cells(self._row(entry), columns)])
-        heading = f"{self.observable} for each {' and '.join(self.swept)}"
-        if len(chosen) == len(self.t):
-            return Table(heading, lines)
-        return Table(heading, lines, [f"These are {len(chosen)} of {len(self.t):,} entries."])
-
-    def _row(self, n: int) -> Row:
-        x = None if self.x is None else self.x[n]
-        row = Row(self.observable, self.t[n], x, self.mean[n], self.stderr[n], self.runs[n])
-        return row._replace(exact=self.exact[n], z=self.z[n])
 
 
 class Sweep(Printed, ByObservable):
@@ -138,7 +73,7 @@ class Sweep(Printed, ByObservable):
         """The values that each swept parameter takes."""
         points = self.points
         return {
-            name: sorted({each[name] for each in points}, key=rank) for name in self._grid.names
+            name: sorted({each[name] for each in points}, key=order) for name in self._grid.names
         }
 
     def sel(self, **values: Any) -> "Result | Sweep":
@@ -178,6 +113,21 @@ class Sweep(Printed, ByObservable):
             **arrays,
         )
 
+    @property
+    def lifetime(self) -> SweptLifetime:
+        """The lifetime of each point that has `survival`, as arrays: `lifetime.mean` and so on."""
+        name = measured(Observable.SURVIVAL, self._observed)
+        grid = self._grid.measuring(name)
+        rows = [summary_rows(point, name) for point in grid.points]
+        fields = [fields_of(own, name.kind.theories) for own in rows]
+        points = [*map(grid.values, grid.points)]
+        return SweptLifetime(
+            swept={n: np.array([rank(each[n]) for each in points]) for n in grid.names},
+            _rows=rows,
+            _notes=self._warnings(),
+            **{field: np.array([own[field] for own in fields]) for field in fields[0]},
+        )
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sweep) and self._grid == other._grid
 
@@ -190,8 +140,8 @@ class Sweep(Printed, ByObservable):
             name: the observable. By default, the first that was measured.
             ax: the axes to draw on. By default, new ones.
             against: a swept parameter, against which the value at the last time is drawn; of
-                "survival", the mean lifetime. By default each point has a curve against time, or
-                that of its last snapshot.
+                "survival", the mean lifetime. Codes stand side by side. By default each point has a
+                curve against time, or that of its last snapshot.
         """
         name, ax = name_and_axes(name, ax)
         observable = measured(name or next(iter(self), None), self._observed)
@@ -247,7 +197,7 @@ class Sweep(Printed, ByObservable):
             header += headings(_columns_of(name)[1:], models)
         lines = [header]
         for result in (self.results[n] for n in spread(len(self.results), ROWS)):
-            line = [*map(_swept_cell, self._grid.values(result).values()), f"{result.runs:,}"]
+            line = [*map(swept_cell, self._grid.values(result).values()), f"{result.runs:,}"]
             for name in single:
                 columns = _columns_of(name)
                 if name in result:
@@ -281,10 +231,15 @@ class Sweep(Printed, ByObservable):
         for words, count in verdicts.items():
             sentences.append(f"{count:,} of {counted(total, 'experiment')}: {words}.")
         sentences += notes.other_differences(self._origins())
-        sentences += dict.fromkeys(note for each in self.results for note in notes.warnings(each))
+        sentences += self._warnings()
         if self.interrupted:
             sentences.append(INTERRUPTED)
         return sentences
+
+    def _warnings(self) -> list[str]:
+        own = dict.fromkeys(note for each in self.results for note in notes.warnings(each))
+        experiments = [each.experiment for each in self.results]
+        return [*own, *notes.on_the_origin(experiments, Spelling.PYTHON)]
 
 
 def _holds_another(path: Path, result: Result) -> bool:
@@ -310,11 +265,5 @@ def _nearest(name: str, wanted: Any, known: Sequence[Any]) -> Any:
         are_numbers = isinstance(rank(value), int | float) and isinstance(wanted, int | float)
         if value == wanted or (are_numbers and math.isclose(rank(value), wanted, abs_tol=1e-15)):
             return value
-    shown = [_swept_cell(known[n]) for n in spread(len(known), ROWS)]
+    shown = [swept_cell(known[n]) for n in spread(len(known), ROWS)]
     raise InputError(name, f"is never {wanted!r} in this sweep, which has {', '.join(shown)}")
-
-
-def _swept_cell(value: Any) -> str:
-    if isinstance(value, str) or rank(value) == math.inf:
-        return text_of(None if value == math.inf else value)
-    return f"{value:,.9g}" if isinstance(value, float) else f"{value:,}"

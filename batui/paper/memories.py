@@ -15,7 +15,7 @@ from batui.figures.summaries import summary_axis, summary_series
 from batui.paper.simulator import Simulator
 from batui.text.notation import model_words, plain, with_error
 from sim import Experiment, Model
-from sim.declarations import CodeLayout, Row
+from sim.declarations import RANDOM, CodeLayout, Row
 
 STEPS = 100_000
 ROW, ROWS = 1_152, 32  # a row holds 16 words of 72 bits
@@ -36,8 +36,11 @@ class MeasuredMemory:
         interleave: int = 1,
         scrub: int | None = None,
         runs: int = 1_000,
+        origin: int | str = RANDOM,
     ) -> "MeasuredMemory":
-        model = replace(lattice, code=code, interleave=interleave, scrub=scrub, start="clean")
+        model = replace(
+            lattice, code=code, interleave=interleave, scrub=scrub, origin=origin, start="clean"
+        )
         return cls(model, simulator.lifetime(Experiment(model, times=STEPS), runs))
 
     @cached_property

@@ -7,10 +7,18 @@ from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import beyond_theory
 from batui.analysis.rows import summary_rows
 from batui.analysis.verdict import Agreement, Verdict
-from batui.text.commands import as_text
-from batui.text.memory import warnings_on
+from batui.text.commands import Spelling, as_text
+from batui.text.memory import edge_note, warnings_on
 from batui.text.notation import counted
-from sim.declarations import CHIEF_SUMMARIES, PARAMETERS, SWEEPABLE, Experiment, Row, observable_of
+from sim.declarations import (
+    CHIEF_SUMMARIES,
+    PARAMETERS,
+    SWEEPABLE,
+    Experiment,
+    Observable,
+    Row,
+    observable_of,
+)
 
 SUSPECT_Z = 3
 SCATTERED = "Scattered errors are as many flips, each at an independent site."
@@ -74,6 +82,13 @@ def warnings(comparison: ComparedResult) -> list[str]:
         if bounds:
             notes.append(_bound_words(bounds, experiment.steps))
     return notes
+
+
+def on_the_origin(experiments: Sequence[Experiment], spelling: Spelling) -> list[str]:
+    """A sentence for lifetimes that may owe something to the default origin."""
+    models = [each.model for each in experiments if Observable.SURVIVAL in each.observe]
+    note = edge_note(models, spelling)
+    return [note] if note else []
 
 
 def other_differences(origins: Sequence[Origin]) -> list[str]:

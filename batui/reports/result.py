@@ -1,19 +1,21 @@
 """The table of one result, for people. It fits a screen of 80 by 24."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
-from batui.analysis.rows import point_rows, summary_rows
-from batui.analysis.verdict import Verdict, judge
-from batui.reports import notes
+from batui.analysis.rows import last_row, point_rows, summary_rows
+from batui.analysis.verdict import Agreement, Verdict, judge
+from batui.reports import lifetime, notes
 from batui.reports.columns import THEORIES, cell, cells, columns_for, headings, label_of
-from batui.text.commands import replay_command
-from batui.text.memory import layout_words
+from batui.text.commands import Spelling, replay_command
+from batui.text.memory import edge_note, layout_words, warnings_on
 from batui.text.notation import counted, model_words, moment, seed_words
 from batui.text.tables import Table
 from sim import Result
-from sim.declarations import Row, observable_of
+from sim.declarations import Observable, Row, observable_of
 
 ROWS = 12  # of points; the words around them, and the prompt, take the rest of the screen
 ROWS_OF_A_MEMORY = 7  # which has more notes
@@ -24,14 +26,14 @@ def describe(comparison: ComparedResult) -> list[str]:
     experiment = comparison.result.experiment
     observed = [comparison[name] for name in experiment.observe]
     size = ROWS_OF_A_MEMORY if experiment.model.code else ROWS
-    shown = table(comparison, observed, size, "--format csv")
+    shown = table(comparison, observed, size, Spelling.COMMAND)
     return [*shown.lines(), *_extremes(comparison.result)]
 
 
 def table(
-    comparison: ComparedResult, observed: Sequence[ComparedEstimate], size: int, lister: str
+    comparison: ComparedResult, observed: Sequence[ComparedEstimate], size: int, spelling: Spelling
 ) -> Table:
-    """The summaries, and about `size` of the most telling points. `lister` gives all of them."""
+    """The summaries, and about `size` of the most telling points."""
     model = comparison.result.experiment.model
     summaries = [row for data in observed for row in summary_rows(comparison, data.observable)]
     points = [point_rows(data) for data in observed]
@@ -48,11 +50,27 @@ def table(
     verdict = judge([*summaries, *(row for rows in points for row in rows)])
     sentence = f"{_judged_words(verdict, observed)}: {notes.verdict_words(verdict)}."
     if shown < verdict.points:
-        sentence += f" {lister} lists all."
-    sentences = [sentence, *notes.gaps_in_theory(comparison, verdict)]
-    if "scattered" in columns:
-        sentences += [notes.SCATTERED, layout_words(model)]
-    return Table(_heading(comparison.result), lines, [*sentences, *notes.warnings(comparison)])
+        sentence += f" {spelling.lister} lists all."
+    on_theory = [sentence, *notes.gaps_in_theory(comparison, verdict)]
+    heading = _heading(comparison.result)
+    if all(data.observable is not Observable.SURVIVAL for data in observed):
+        return Table(heading, lines, [*on_theory, *warnings_on(model)])
+    if verdict.covers_only_early_times and len(observed) == 1:
+        # The sentence names the times that it covers, and is left out if it says nothing.
+        on_theory = [] if verdict.agreement is Agreement.NO_THEORY else [sentence]
+    return _with_lifetime(Table(heading, lines, on_theory), comparison, spelling)
+
+
+def _with_lifetime(shown: Table, comparison: ComparedResult, spelling: Spelling) -> Table:
+    """The same table, led by how long the data lasts, and with the notes that bear on that."""
+    experiment = comparison.result.experiment
+    model = experiment.model
+    mean = last_row(comparison, Observable.SURVIVAL)
+    edge = "" if mean.exact == math.inf else edge_note([model], spelling)
+    advice = lifetime.advice(comparison.result, mean, spelling)
+    sentences = [*shown.notes, layout_words(model), *warnings_on(model), edge, advice.words]
+    answer = lifetime.answer(mean, experiment.steps) if mean.runs else ""
+    return replace(shown, notes=[*filter(None, sentences)], answer=answer, command=advice.command)
 
 
 def most_telling(rows: Sequence[Row], count: int) -> list[Row]:

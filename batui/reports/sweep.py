@@ -12,6 +12,7 @@ from batui.reports import notes
 from batui.reports.columns import cell, cells, columns_for, headings, label_of
 from batui.reports.notes import Origin
 from batui.reports.result import most_telling
+from batui.text.commands import Spelling
 from batui.text.memory import warnings_on
 from batui.text.notation import UNKNOWN, counted, model_words, seed_words
 from batui.text.tables import align, wrap
@@ -63,6 +64,8 @@ class SweepTable:
             if observable.kind.summary_names:
                 lines += ["", *self._of_summaries(observable)]
                 sentences += self._notes_on_summaries(observable)
+        experiments = [experiment for experiment, _ in self._origins]
+        sentences += notes.on_the_origin(experiments, Spelling.COMMAND)
         for observable in self._lines:
             if not observable.kind.summary_names:
                 lines += ["", *self._of_points(observable)]

@@ -1,6 +1,7 @@
 """Parameters from the texts that people type, and back to a command."""
 
 from collections.abc import Mapping
+from enum import Enum, auto
 from typing import Any
 
 from batui.text import shell
@@ -52,6 +53,32 @@ def option_for(parameter: str) -> str:
     """The command line's name for a parameter: --flip for q."""
     declared = INPUTS.get(parameter)
     return declared.options[0] if declared else "--" + parameter.replace("_", "-")
+
+
+class Spelling(Enum):
+    """How advice is written: for the command line, or for Python."""
+
+    COMMAND = auto()
+    PYTHON = auto()
+
+    def of(self, **values: object) -> str:
+        """Such as `--origin random`, or `origin="random"`."""
+        if self is Spelling.COMMAND:
+            return " ".join(f"{option_for(name)} {text_of(each)}" for name, each in values.items())
+        texts = {n: f'"{v}"' if isinstance(v, str) else text_of(v) for n, v in values.items()}
+        return ", ".join(f"{name}={text}" for name, text in texts.items())
+
+    def of_ensemble(self, experiment: Experiment, *, seed: int, runs: int) -> str:
+        """The whole command or call. The experiment must have the default measurements."""
+        if self is Spelling.COMMAND:
+            return batch_command(experiment, seed=seed, runs=runs)
+        given = experiment.model.changed | {"steps": experiment.steps}
+        return f"batui.simulate({self.of(**given, runs=runs)}, seed={seed})"
+
+    @property
+    def lister(self) -> str:
+        """What gives every point of a result."""
+        return "--format csv" if self is Spelling.COMMAND else "to_dataframe()"
 
 
 def batch_command(experiment: Experiment, *, seed: int, runs: int) -> str:

@@ -1,7 +1,10 @@
 """A coded memory, in words."""
 
+from collections.abc import Sequence
+
+from batui.text.commands import Spelling
 from batui.text.notation import counted
-from sim.declarations import CodeLayout, Model
+from sim.declarations import RANDOM, CodeLayout, Model
 
 
 def layout_words(model: Model) -> str:
@@ -14,7 +17,30 @@ def layout_words(model: Model) -> str:
     text += f", and {counted(unused, 'bit')} without data." if unused else "."
     if distance is None:
         return text
-    return f"{text} The least distance between two symbols of one word is {distance:,}."
+    return f"{text} The least distance within a word is {distance:,}."
+
+
+def starts_at_an_edge(model: Model) -> bool:
+    """Whether the agent starts on site 0, and another start could give another lifetime."""
+    layout = CodeLayout.of(model)
+    if layout is None or "origin" in model.changed:
+        return False
+    if layout.data_sites < layout.sites:
+        return True
+    # A group of one-bit symbols that goes once round the memory has no first site.
+    row = layout.shape[0]
+    goes_round = layout.group_sites in (row, layout.sites) and row % layout.interleave == 0
+    return layout.corrects > 0 and not (goes_round and layout.bits == 1)
+
+
+def edge_note(models: Sequence[Model], spelling: Spelling) -> str:
+    """A line for lifetimes that all rest on the default origin. Empty if that does not matter."""
+    if any("origin" in model.changed for model in models):
+        return ""
+    if not any(map(starts_at_an_edge, models)):
+        return ""
+    remedy = spelling.of(origin=RANDOM)
+    return f"Starting at the edge of a word can lengthen the lifetime: try {remedy}."
 
 
 def warnings_on(model: Model) -> list[str]:

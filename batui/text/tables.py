@@ -12,26 +12,36 @@ WIDTH = 80
 
 @dataclass(frozen=True)
 class Table:
-    """The first of the `rows` names the columns. The `notes` are sentences to go under it."""
+    """The first of the `rows` names the columns. The `notes` are sentences to go under it.
+
+    An `answer` stands above it all. A `command` comes last, and is never wrapped, so that it can be
+    copied.
+    """
 
     heading: str
     rows: Sequence[Sequence[str]]
     notes: Sequence[str] = ()
+    answer: str = ""
+    command: str = ""
 
     def lines(self) -> list[str]:
         notes = ["", *wrap(self.notes)] if self.notes else []
-        return [*wrap([self.heading]), "", *align(self.rows), *notes]
+        answer = [*wrap([self.answer]), ""] if self.answer else []
+        command = [f"  {self.command}"] if self.command else []
+        return [*answer, *wrap([self.heading]), "", *align(self.rows), *notes, *command]
 
     def html(self) -> str:
         def row(tag: str, cells: Sequence[str]) -> str:
             return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
         header, *body = self.rows
+        answer = f"<p>{escape(self.answer)}</p>" if self.answer else ""
+        command = f"<pre>{escape(self.command)}</pre>" if self.command else ""
         return (
-            f"<div><p><strong>{escape(self.heading)}</strong></p>"
+            f"<div>{answer}<p><strong>{escape(self.heading)}</strong></p>"
             f"<table><thead>{row('th', header)}</thead>"
             f"<tbody>{''.join(row('td', cells) for cells in body)}</tbody></table>"
-            f"{''.join(f'<p>{escape(note)}</p>' for note in self.notes)}</div>"
+            f"{''.join(f'<p>{escape(note)}</p>' for note in self.notes)}{command}</div>"
         )
 
 

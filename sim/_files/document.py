@@ -25,6 +25,7 @@ from sim.declarations import (
     fields_of,
     make_experiment,
     points_of,
+    stored_parameters,
     whole,
 )
 
@@ -87,7 +88,7 @@ def from_json(text: str) -> Result:
 
 def _stored(experiment: Experiment) -> Document:
     """A lattice with no end leaves out the keys of a memory, so that every release can open it."""
-    stored = asdict(experiment)
+    stored = asdict(experiment) | {"model": stored_parameters(experiment.model)}
     if not experiment.model.size:
         model = stored["model"].items()
         stored["model"] = {

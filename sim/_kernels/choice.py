@@ -125,7 +125,7 @@ def _sites_for_history(walk: Walk) -> int:
 
 _BASICS = {"dim", "p", "q", "start", "agents"}
 _VARIANTS = {"width", "repair", "bias"}
-_UNSCRUBBED_MEMORY = {"size", "code", "interleave"}
+_UNSCRUBBED_MEMORY = {"size", "code", "interleave", "origin"}
 _MEMORY = _UNSCRUBBED_MEMORY | {"scrub"}
 
 # In order of preference: the quickest come first.

@@ -57,5 +57,6 @@ def _visited(
     first_visits = np.full(len(sites.numbers), never)
     np.minimum.at(first_visits, visits, np.arange(len(visits)))
     rows = visits[np.sort(first_visits[first_visits < never])]
-    coordinates = sites.numbers[rows, None] // sites.strides % sites.shape
+    coordinates = sites.numbers[rows, None] // sites.strides
+    coordinates = (coordinates - coordinates[0]) % sites.shape  # they count from the first site
     return rows * sites.row_length, coordinates.astype(np.int32, order="F")

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from sim._kernels.choice import history_kernel
 from sim._one_run.states import Batch, Layout, State
 from sim._plain.history import History
 from sim._plain.history import record as record_plainly
+from sim._streams import origin_of
 from sim._workers.compiling import load, plain_is_quicker
 from sim.declarations import RUN, SEED, InputError, Model, whole
 
@@ -89,6 +91,11 @@ class Run:
     def lifetime(self) -> int | None:
         """The step at which the data is lost. None without a code, or if it outlasts the run."""
         return self._history.lifetime
+
+    @cached_property
+    def origin_site(self) -> int:
+        """The number of the memory's site on which this run starts. Coordinates count from it."""
+        return origin_of(self.model, self.seed, self.index)
 
     @property
     def scrubs(self) -> NDArray[np.int32]:

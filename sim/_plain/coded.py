@@ -3,10 +3,12 @@
 A symbol is *bad* while any of its bits is corrupted. The data is *lost* at the first step after
 which some word has more bad symbols than the code corrects, and stays lost. After every T-th step
 and its test for loss, a scrub makes clean each word that the code can correct.
+The agents start at the coordinates 0 as ever, and `origin` says which site of the memory is there.
 """
 
 from collections import defaultdict
 
+from sim._streams import origin_of
 from sim.declarations import CodeLayout, Model
 from sim.model import JUMPED, PlainRun, Site
 
@@ -18,7 +20,7 @@ class CodedRun(PlainRun):
         super().__init__(model, seed, run)
         words = CodeLayout.of(model)
         assert words
-        self.words, self.t = words, 0
+        self.words, self.t = words.seen_from(origin_of(model, seed, run)), 0
         self.lifetime: int | None = None
         self.scrubs: list[tuple[int, Site]] = []  # each bit that a scrub has cleaned, and when
         self.bad: dict[int, dict[int, set[Site]]] = defaultdict(dict)  # [word][symbol]: its errors

@@ -19,7 +19,13 @@ from sim.declarations.experiment import (
 from sim.declarations.kinds.bins import rounded_bins
 from sim.declarations.kinds.kind import ACCURACY, BLOCKS, Kind
 from sim.declarations.kinds.row import Row, fields_of
-from sim.declarations.model import MODEL_PARAMETERS, Model, require_handled
+from sim.declarations.model import (
+    MODEL_PARAMETERS,
+    RANDOM,
+    Model,
+    require_handled,
+    stored_parameters,
+)
 from sim.declarations.numerals import (
     parse_exact,
     parse_real,

@@ -2,11 +2,13 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 from sim.declarations.checks import InputError
 from sim.declarations.distance import least_distance
+from sim.declarations.kinds.arrays import np
 
 NAMED_CODES = {"secded": "72/1", "triple": "3/1", "rs": "255x8/16"}
 LONGEST_WORD = 2**16  # bits
@@ -53,7 +55,7 @@ class _Coded(Protocol):
 
 @dataclass(frozen=True)
 class CodeLayout:
-    """The words of a code in a memory. Site (x, y, …) has the number x + L·y + ….
+    """The words of a code in a memory. Its site (x, y, …) has the number x + L·y + ….
 
     Consecutive sites make a symbol, and consecutive symbols go to the words of a *group* in turn.
     Sites after the last whole group hold no data. With code 3x2/1 and an interleave of 2:
@@ -61,6 +63,9 @@ class CodeLayout:
         site     0  1  2  3  4  5  6  7  8  9 10 11 12 13
         symbol   0  0  1  1  2  2  3  3  4  4  5  5  6  6
         word     0  0  1  1  0  0  1  1  0  0  1  1  2  2
+
+    A run's coordinates count from the site on which it starts. `seen_from` gives the layout whose
+    `number` and `coordinates` are in those terms.
     """
 
     symbols: int  # N, in a word
@@ -68,6 +73,7 @@ class CodeLayout:
     corrects: int  # E, the most bad symbols that a word can have and still be read
     interleave: int  # D, the words in a group
     shape: tuple[int, ...]  # the sites along each axis
+    origin: int = 0  # the number of the site whose coordinates are all 0
 
     @classmethod
     def of(cls, model: _Coded) -> "CodeLayout | None":
@@ -75,6 +81,9 @@ class CodeLayout:
             return None
         shape = tuple(ring for ring in model.rings if ring)
         return cls(*_numbers("code", model.code), model.interleave, shape)
+
+    def seen_from(self, origin: int) -> "CodeLayout":
+        return replace(self, origin=origin)
 
     @property
     def sites(self) -> int:
@@ -101,7 +110,23 @@ class CodeLayout:
         """The number of the site with these coordinates, or of each of an array [site, axis]."""
         if hasattr(coordinates, "T"):
             coordinates = coordinates.T.astype("int64")
-        return sum(x * math.prod(self.shape[:axis]) for axis, x in enumerate(coordinates))
+        axes = zip(coordinates, self._axes, strict=True)
+        return sum((x + shift) % ring * stride for x, (ring, stride, shift) in axes)
+
+    def coordinates(self, numbers: Any) -> Any:
+        """The inverse of `number`: [site, axis], from 0 upwards on each ring."""
+        numbers = np.asarray(numbers, np.int64)
+        columns = [(numbers // stride - shift) % ring for ring, stride, shift in self._axes]
+        return np.stack(columns, axis=-1)
+
+    @cached_property
+    def _axes(self) -> list[tuple[int, int, int]]:
+        """For each axis: its length, what a step adds to a number, and the origin's place on it."""
+        strides = [math.prod(self.shape[:axis]) for axis in range(len(self.shape))]
+        return [
+            (ring, stride, self.origin // stride % ring)
+            for ring, stride in zip(self.shape, strides, strict=True)
+        ]
 
     def symbol_of(self, site: Any) -> Any:
         """The symbol that holds the site with this number, or each of an array of numbers."""

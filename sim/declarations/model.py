@@ -41,6 +41,19 @@ def _read_size(name: str, text: str) -> int:
     return parse_whole(name, text)
 
 
+def _read_origin(name: str, text: str) -> int | str:
+    return text if text.strip()[:1].isalpha() else parse_whole(name, text)
+
+
+def _check_origin(name: str, given: object) -> int | str:
+    if not isinstance(given, str):
+        return whole(name, given, 0, MOST_SITES - 1)
+    if given.strip().lower() != RANDOM:
+        raise InputError(name, f"must be the number of a site, or {RANDOM}, not {given!r}")
+    return RANDOM
+
+
+RANDOM = "random"  # as an `origin`
 MOST_SITES = 10**18  # of a finite lattice, so that their numbers fit 64 bits
 _CHANCES = reals(0, 1)
 _STARTS = Values(str, _as_typed, partial(choice, choices=("paper", "clean")))
@@ -69,7 +82,8 @@ class Model:
 
     A `size` closes the first axis into a ring, and every other axis too unless `width` does. Such
     a finite memory can hold data in a `code`, with an `interleave` and a `scrub`. A code is stored
-    as the text N/E or NxS/E, and makes "clean" the default `start`.
+    as the text N/E or NxS/E, and makes "clean" the default `start`. Coordinates count from the
+    origin, where the agents start, and `origin` says which site of the memory lies there.
     """
 
     dim: int = declare(2, wholes(1, 6, _read_dim), "--dim -d D", "dimensions, 1 to 6")
@@ -139,6 +153,14 @@ class Model:
         unset="never",
         in_python="every so many steps, each word that can be corrected is rewritten",
     )
+    origin: int | str = _memory(
+        0,
+        Values(int, _read_origin, _check_origin),
+        "--origin SITE",
+        "the site where the agent starts, or random",
+        in_python='the number of the memory\'s site on which the agents start, or "random" to draw '
+        "one for each run. The default, 0, is the edge of a group of words. It needs a `code`",
+    )
 
     # `dataclasses.replace` passes on every attribute as if it had been given, and this one with
     # them. It tells the copy that the start was unset, so that it follows the copy's own code.
@@ -161,6 +183,10 @@ class Model:
         for name in "interleave", "scrub":
             if name in self.changed and self.code is None:
                 raise InputError(name, "needs a code, such as secded, whose words it acts on")
+        if "origin" in self.changed and self.code is None:
+            raise InputError(
+                "origin", "needs a code, such as secded. Without one, all sites are alike."
+            )
         if self.size is None:
             if self.code is not None:
                 raise InputError("code", "needs a size, since the words must fill a finite memory")
@@ -170,6 +196,8 @@ class Model:
             raise InputError("size", f"gives {sites:.3g} sites, and the most is {MOST_SITES:.0e}")
         if self.dim > 4:  # where a position has fewer bits for each coordinate
             whole("size", self.size, 1, 10**8, " above four dimensions")
+        if self.origin != RANDOM:
+            whole("origin", self.origin, 0, sites - 1, " in this memory")
         words = CodeLayout.of(self)
         if words and not words.count:
             group = f"one word of code {self.code}"
@@ -223,6 +251,14 @@ Model.__signature__ = inspect.Signature([_ARGUMENTS[name] for name in MODEL_PARA
 def _least_side(sites: int, dim: int) -> int:
     """Of a cube that holds so many sites."""
     return bisect.bisect_left(range(sites + 1), sites, key=lambda side: side**dim)
+
+
+def stored_parameters(model: Model) -> dict[str, Any]:
+    """For a file. The default origin is left out, so that releases without one can open it."""
+    stored = dict(vars(model))
+    if "origin" not in model.changed:
+        del stored["origin"]
+    return stored
 
 
 def require_handled(model: Model, handled: set[str], by: str) -> None:

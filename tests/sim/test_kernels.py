@@ -92,7 +92,9 @@ def memories(draw):
         size += 1
     code = f"{n}x{s}/{draw(st.integers(0, n - 1) | st.just(n - 1))}"
     scrub = draw(st.none() | st.integers(1, 12) | st.sampled_from([64, 100]))
-    return replace(model, size=size, code=code, interleave=d, scrub=scrub)
+    sites = math.prod(replace(model, size=size).rings)
+    origin = draw(st.sampled_from([0, "random"]) | st.integers(0, sites - 1))
+    return replace(model, size=size, code=code, interleave=d, scrub=scrub, origin=origin)
 
 
 any_shapes = lines | planes | spaces | flat_strips | thin_tubes

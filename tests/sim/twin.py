@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 WORD = 2**64
-HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS = range(5)
+HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS, ORIGIN = range(6)
 
 
 def xoshiro(state):
@@ -67,6 +67,13 @@ def directions(words, dim):
                 yield from ((digit // 2, 2 * (digit % 2) - 1) for digit in digits)
 
 
+def uniform_below(words, count):
+    while True:
+        number, rest = divmod(next(words) * count, WORD)
+        if rest >= WORD % count:
+            return number
+
+
 class Twin:
     def __init__(self, model, seed, run):
         self.model = model
@@ -87,6 +94,11 @@ class Twin:
         self.lengths = [model.size] + [model.width or model.size] * (model.dim - 1)
         self.t, self.lifetime = 0, None
         if model.code:
+            self.origin_site = model.origin
+            if model.origin == "random":
+                words = stream(seed, run, 0, ORIGIN)
+                self.origin_site = uniform_below(words, math.prod(self.lengths))
+            self.shift = np.unravel_index(self.origin_site, self.lengths, order="F")
             self.check_and_scrub()
 
     def bad_symbols(self):
@@ -95,7 +107,8 @@ class Twin:
         n, s = map(int, [*word_size.split("x"), 1][:2])
         d, words = self.model.interleave, {}
         for site in self.corrupted:
-            j = int(np.ravel_multi_index(site[::-1], self.lengths[::-1])) // s
+            place = [x + shift for x, shift in zip(site, self.shift, strict=True)]
+            j = int(np.ravel_multi_index(place, self.lengths, mode="wrap", order="F")) // s
             if j // (n * d) < math.prod(self.lengths) // (n * d * s):
                 symbols, sites = words.setdefault(j // (n * d) * d + j % d, (set(), set()))
                 symbols.add(j), sites.add(site)

@@ -32,8 +32,12 @@ def survival_by_states(params, steps, *, scattered=False):
             found.append((site, (*agents[:agent], there, *agents[agent + 1 :])))
         return found
 
-    first = frozenset([0] if params.start == "paper" else [])
-    states, curve = {(((0,) * params.dim,) * params.agents, first): 1.0}, []
+    origins = range(sites) if params.origin == "random" else [params.origin]
+    states, curve = {}, []
+    for origin in origins:
+        place = tuple(map(int, np.unravel_index(origin, shape, order="F")))
+        first = frozenset([origin] if params.start == "paper" else [])
+        states[(place,) * params.agents, first] = 1 / len(origins)
     for t in range(steps + 1):
         for agent in range(params.agents if t else 0):
             following = defaultdict(float)

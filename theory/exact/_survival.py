@@ -1,29 +1,35 @@
 """How long the data in a finite memory outlasts the agents."""
 
-from collections.abc import Iterator
 from functools import cache, lru_cache
-from math import comb, exp, expm1, gcd, log, log1p, prod
-from operator import eq
+from math import exp, expm1, log, log1p
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from theory._arrays import Floats
 from theory._chain import follow
-from theory._lifetime import FOR_EVER, UNKNOWN, Lifetime, whatever_the_path
+from theory._lifetime import (
+    AT_ONCE,
+    FOR_EVER,
+    UNKNOWN,
+    Lifetime,
+    either,
+    lost_at_start,
+    whatever_the_path,
+)
 from theory._parameters import Parameters
 from theory._words import CodeLayout
+from theory.exact._any_origin import early_survival
 from theory.exact._spectrum import amplitudes, of_angles
+from theory.exact._walkers import Walkers
 
 _MOST_AGENTS = 12
 # How many outcomes of turns are listed, at about ten microseconds each.
 _BRANCHES_OF_SMALL = 100_000  # for a memory that is known to need no more than about that
 _BRANCHES_OF_RING = 30_000  # on a ring, where the agent can bring about only few of the states
 _BRANCHES_OF_LARGE = 8000  # for any other, where they will probably run out
+_MOST_ORIGINS = 50_000  # that differ, and over which a random one is averaged
 _WIDEST_RANGE = 10**5
-
-# One state of the chain: the agents' sites, and the corrupted sites.
-Configuration = tuple[tuple[int, ...], frozenset[int]]
 
 
 def survival(params: Parameters, t: ArrayLike) -> Floats:
@@ -32,7 +38,7 @@ def survival(params: Parameters, t: ArrayLike) -> Floats:
     It is known at all times for a memory of up to some ten thousand states, and where there is a
     closed form: if the code corrects nothing, if the scrub is too frequent for any loss, and on a
     ring of one group of words without repair. Otherwise only the first steps are known. It is NaN
-    without a code.
+    without a code. A random origin is averaged over every site.
     """
     return _lifetime(params).survival(t)
 
@@ -57,7 +63,8 @@ def _lifetime(params: Parameters) -> Lifetime:
     if params.scrub is not None and params.scrub <= safe:
         return FOR_EVER
     found = _closed_form(params, words) or _by_states(params, words)
-    return Lifetime(lambda t: 1.0 if t <= safe else found.curve(t), found.mean)
+    if_intact = Lifetime(lambda t: 1.0 if t <= safe else found.curve(t), found.mean)
+    return either(lost_at_start(params), AT_ONCE, if_intact)
 
 
 def _closed_form(params: Parameters, words: CodeLayout) -> Lifetime | None:
@@ -123,86 +130,19 @@ def _least_distance(params: Parameters, words: CodeLayout) -> int:
 
 
 def _by_states(params: Parameters, words: CodeLayout) -> Lifetime:
-    if params.agents > _MOST_AGENTS:
+    """The lifetime of the runs whose data is intact at t = 0."""
+    rules = Walkers(params, words)
+    is_random = params.origin == "random"
+    if params.agents > _MOST_AGENTS or (is_random and rules.places > _MOST_ORIGINS):
         return UNKNOWN
-    rules = _Walkers(params, words)
     if rules.log_branches() < log(_BRANCHES_OF_SMALL):
         return follow(params, rules, 2 * _BRANCHES_OF_SMALL)
-    return follow(params, rules, _BRANCHES_OF_RING if params.dim == 1 else _BRANCHES_OF_LARGE)
-
-
-class _Walkers:
-    """The `Rules` of the model. The agent whose turn it is stands first in a state.
-
-    Some shifts of the torus take whole words to whole words. States that differ by such a shift
-    are merged, by shifting the agent that has just moved as near to the origin as they allow.
-    """
-
-    def __init__(self, params: Parameters, words: CodeLayout) -> None:
-        self._params, self._words = params, words
-        self.first = (0,) * params.agents, frozenset([0] if params.first_spin < 0 else [])
-        self._rings = list(filter(None, params.rings))
-        self._strides = [prod(self._rings[:axis]) for axis in range(params.dim)]
-        self._repeats = list(map(self._repeat, self._strides, self._rings))
-        self._jumps, self._shifted = cache(self._list_jumps), cache(self._shift)
-        self._word_of = cache(words.word_of)
-
-    def turn(self, state: Configuration) -> Iterator[tuple[Configuration, float]]:
-        (here, *others), corrupted = state
-        p, flip = self._params.p, 0.0
-        if here < self._words.data_sites:  # the other sites cannot matter
-            flip = self._params.repair_chance if here in corrupted else self._params.q
-        yield ((*others, here), corrupted), 1 - p
-        jumps = self._jumps(here)
-        for bits, chance in (corrupted, 1 - flip), (corrupted ^ {here}, flip):
-            for there, shift in jumps if chance > 0 else ():
-                places, seen = (*others, there), bits
-                if shift:
-                    places = tuple([self._shifted(site, shift) for site in places])
-                    seen = frozenset([self._shifted(site, shift) for site in bits])
-                yield (places, seen), p * chance / len(jumps)
-
-    def is_lost(self, state: Configuration) -> bool:
-        bits, corrects = self._words.bits, self._words.corrects
-        hit = sorted(map(self._word_of, {site // bits for site in state[1]}))
-        return any(map(eq, hit, hit[corrects:]))  # some word is listed more than E times
-
-    def scrubbed(self, state: Configuration) -> Configuration:
-        return state[0], frozenset()
-
-    def log_branches(self) -> float:
-        """The logarithm of about the most branches that all the states together can have."""
-        params, words = self._params, self._words
-        is_certain = {params.q, params.repair_chance} <= {0, 1}
-        outcomes = 2 * params.dim * (1 if is_certain else 2)
-        if params.p < 1:  # the agent may also stay
-            outcomes += 1
-        places = prod(self._repeats) * words.sites ** (params.agents - 1)
-        by_paths = params.agents * (params.scrub or np.inf) * log(outcomes)
-        by_patterns = np.inf
-        if words.corrects * words.bits <= 20:
-            wrong = 2**words.bits - 1 if words.corrects else 0
-            safe = sum(comb(words.symbols, bad) * wrong**bad for bad in range(words.corrects + 1))
-            by_patterns = words.count * log(safe) + log(params.agents * outcomes)
-        return log(places) + min(by_paths, by_patterns)
-
-    def _repeat(self, stride: int, ring: int) -> int:
-        """The least shift along an axis that is known to take words to words."""
-        group = self._words.group
-        if stride == 1 and ring == group:
-            return self._words.bits
-        return ring if stride * ring % group else group // gcd(group, stride)
-
-    def _list_jumps(self, here: int) -> list[tuple[int, int]]:
-        """Each neighbour, and the site that the merging shift takes to the origin."""
-        jumps = []
-        for stride, ring in zip(self._strides, self._rings, strict=True):
-            x = here // stride % ring
-            for there in (here + ((x + way) % ring - x) * stride for way in (-1, 1)):
-                axes = zip(self._strides, self._rings, self._repeats, strict=True)
-                jumps.append((there, sum(there // s % n // k * k * s for s, n, k in axes)))
-        return jumps
-
-    def _shift(self, site: int, shift: int) -> int:
-        axes = zip(self._strides, self._rings, strict=True)
-        return sum((site // stride - shift // stride) % ring * stride for stride, ring in axes)
+    branches = _BRANCHES_OF_RING if params.dim == 1 else _BRANCHES_OF_LARGE
+    if not is_random:
+        return follow(params, rules, branches)
+    # The chain shares its branches among the origins, so where it does not close, it ends early.
+    found = follow(params, rules, 2 * branches)
+    if not np.isnan(found.mean):
+        return found
+    early = cache(lambda: early_survival(params, rules.origins(), 2 * branches))
+    return Lifetime(lambda t: early()[t] if t < len(early()) else found.curve(t), np.nan)

@@ -2,6 +2,7 @@
 
 The flips are those of the model, with the same p, q, repair, agents, start and scrub. But each
 falls on an independent, uniformly chosen site of the whole memory, and not where an agent is.
+So the `origin` only decides whether the paper's start corrupts a bit of the data.
 
 The values are computed, not sampled, for a memory of any size and at any time. `survival` has an
 absolute error, and the lifetimes a relative error, below 1e-6, apart from two approximations:
@@ -17,6 +18,7 @@ Results are NaN without a code, and where one word takes too long to follow: if 
 many hundreds of symbols, or if the word has many thousands of bits and almost never fails.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from math import exp, log1p
 
@@ -24,7 +26,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from theory._arrays import Floats
-from theory._lifetime import FOR_EVER, UNKNOWN, Lifetime, first_time_below, whatever_the_path
+from theory._lifetime import (
+    FOR_EVER,
+    UNKNOWN,
+    Lifetime,
+    either,
+    first_time_below,
+    whatever_the_path,
+)
 from theory._parameters import Parameters
 from theory.scattered._census import by_census
 from theory.scattered._summing import smooth_sum
@@ -56,6 +65,10 @@ def _lifetime(params: Parameters) -> Lifetime:
     words, trivial = params.words, whatever_the_path(params)
     if trivial or words is None:
         return trivial or UNKNOWN
+    if params.origin != 0:
+        on_data = replace(params, origin=0)
+        elsewhere = replace(on_data, start="clean")
+        return either(params.chance_of_first_error, _lifetime(on_data), _lifetime(elsewhere))
     repairs = (params.agents - 1) * params.p * params.repair_chance
     if repairs * (words.corrects + 1) / words.sites > _RARE_REPAIR:
         counted = by_census(params, words)

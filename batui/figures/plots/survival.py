@@ -7,6 +7,7 @@ import numpy as np
 from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.figures.answers import three_answers
+from batui.figures.captions import origin_note
 from batui.figures.description import Axis, Figure, Role, Series
 
 NEGLIGIBLE = 0.002  # a chance that a linear axis cannot tell from 0
@@ -17,7 +18,8 @@ def survival(comparison: ComparedResult) -> Figure:
     """The time axis ends once every curve has come down to 0."""
     data = _until_lost(comparison["survival"])
     y = Axis("chance of survival", limits=(0, 1), in_full="chance that the data survives until t")
-    return Figure("How long the data lasts", Axis("time t", log=True), y, _series(data))
+    x = Axis("time t", log=True)
+    return Figure("How long the data lasts", x, y, _series(data), remark=origin_note([comparison]))
 
 
 def loss(comparison: ComparedResult) -> Figure:
@@ -30,7 +32,7 @@ def loss(comparison: ComparedResult) -> Figure:
     x = Axis("time t", log=True)
     y = Axis("chance of loss", log=True, in_full="chance that the data is lost by t")
     note = "" if lost.mean.any() else "No run has lost its data."
-    return Figure("The risk of an early loss", x, y, series, note)
+    return Figure("The risk of an early loss", x, y, series, note, remark=origin_note([comparison]))
 
 
 def with_lifetime(figure: Figure, lifetime: int) -> Figure:

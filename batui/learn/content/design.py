@@ -45,7 +45,7 @@ class DesignTask:
         return {
             _KEPT.format(name): Reading(value)
             for name, value in values.items()
-            if value is not None
+            if isinstance(value, int | float)
         }
 
     def in_words(self, readings: Readings) -> str:
@@ -54,7 +54,7 @@ class DesignTask:
         return ", ".join(f"{name} {as_typed(each.value)}" for name, each in kept.items() if each)
 
     def _allows(self, name: str, value: Any) -> bool:
-        if name not in self.may_change or value is None:
+        if name not in self.may_change or not isinstance(value, int | float):
             return False
         low, high = self.may_change[name]
         return bool(low <= value <= high)

@@ -38,9 +38,11 @@ def title(run: Run, label: str, follows: bool, colours: Palette, room: int) -> T
     scrub = f"scrub {model.scrub:,}" if model.scrub else ""
     interleave = f"interleave {model.interleave:,}" if model.interleave > 1 else ""
     name = f"run {run.index:,}"
-    full = listed(name, label, f"code {model.code}", interleave, scrub)
+    origin = f"from site {run.origin_site:,}" if "origin" in model.changed else ""
+    design = listed(name, label, f"code {model.code}", interleave, scrub)
     code = ", ".join(filter(None, [str(model.code), interleave, scrub]))
-    return Text(fitting(room - len(fit), full, f"{name}: {code}", code, name)) + fit
+    forms = listed(design, origin), design, f"{name}: {code}", code, name
+    return Text(fitting(room - len(fit), *forms)) + fit
 
 
 @lru_cache(maxsize=16)

@@ -52,8 +52,7 @@ class Letter:
 class Contents:
     """A text in UTF-8, highest bit first, repeated to fill the memory or cut to fit it.
 
-    The bytes are counted from opposite the origin, where the pictures begin too. The middle of the
-    text lies at the origin.
+    The bytes are counted from opposite site 0, so that the middle of the text lies at that site.
     """
 
     def __init__(self, text: str | None, layout: CodeLayout) -> None:

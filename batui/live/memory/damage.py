@@ -60,13 +60,15 @@ class Damage:
     """The words of a run at its present time. It stays as it is when the run moves on.
 
     `numbers` are those of the corrupted sites, in order. `hit` lists the words that have bad
-    symbols, in order, and `bad` tells how many each has.
+    symbols, in order, and `bad` tells how many each has. The `layout` is this run's own: it turns
+    the run's coordinates into the numbers of the memory's sites, and back.
     """
 
     def __init__(self, run: Run, whole_run: Run | None = None) -> None:
         """If `run` was cut from a `whole_run`, the loss is taken from that, which knows it."""
         layout = CodeLayout.of(run.model)
         assert layout
+        layout = layout.seen_from(run.origin_site)
         self.run = run
         self.t = run.t
         self.layout = layout

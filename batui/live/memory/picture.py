@@ -200,22 +200,25 @@ def _highest_levels(damage: Damage, across: Ruler, down: Ruler) -> Levels:
     """The highest level in each bin: [row, column]."""
     assert across.ring and down.ring
     levels = np.full((down.count, across.count), Level.CLEAN, np.uint8)
-    data_sites = damage.layout.data_sites
-    if data_sites < across.ring * down.ring:
+    layout = damage.layout
+    if layout.data_sites < across.ring * down.ring:
         # The sites without data have the highest numbers, so the lowest in a bin decides.
-        lowest = _lowest_coordinates(across) + across.ring * _lowest_coordinates(down)[:, None]
-        levels[lowest >= data_sites] = Level.NO_DATA
+        x = _lowest_places(across, layout.origin % across.ring)
+        y = _lowest_places(down, layout.origin // across.ring % down.ring)
+        levels[x + across.ring * y[:, None] >= layout.data_sites] = Level.NO_DATA
     numbers, their_levels = damage.notable_sites()
-    column = across.bins_of(numbers % across.ring)
-    row = down.bins_of(numbers // across.ring % down.ring)
+    sites = layout.coordinates(numbers)
+    column = across.bins_of(sites[:, 0])
+    row = down.bins_of(sites[:, 1]) if len(layout.shape) > 1 else np.zeros_like(column)
     is_in_view = across.has(column)
     np.maximum.at(levels, (row[is_in_view], column[is_in_view]), their_levels[is_in_view])
     return levels
 
 
-def _lowest_coordinates(ruler: Ruler) -> Integers:
-    """In each bin: that of its first site, or 0 if the bin lies around the origin."""
+def _lowest_places(ruler: Ruler, of_origin: int) -> Integers:
+    """In each bin, the lowest place along the memory's own axis, given that of the run's origin."""
     assert ruler.ring
     first = np.arange(ruler.first, ruler.end, ruler.span)
-    has_origin = (first < 0) & (first + ruler.span > 0)
-    return np.where(has_origin, 0, first % ruler.ring)
+    sizes = np.minimum(ruler.span, ruler.first + ruler.ring - first)  # the last bin may be short
+    places = (first + of_origin) % ruler.ring
+    return np.where(places + sizes > ruler.ring, 0, places)

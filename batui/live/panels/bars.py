@@ -93,7 +93,7 @@ def _without_code(model: Model) -> Model:
     """The picture's own title names the code. A clean start goes without saying there."""
     if model.code is None:
         return model
-    return replace(model, code=None, interleave=1, scrub=None, start="paper")
+    return replace(model, code=None, interleave=1, scrub=None, origin=0, start="paper")
 
 
 def _motion(instrument: Instrument) -> str:

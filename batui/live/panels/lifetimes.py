@@ -8,7 +8,7 @@ from batui.figures.drawing.look import Look
 from batui.live.memory.captions import fitting, unit
 from batui.live.panels.columns import in_columns
 from batui.reports.columns import cells
-from batui.text.memory import code_warning, distance_warning
+from batui.text.memory import code_warning, distance_warning, starts_at_an_edge
 from batui.text.notation import UNKNOWN, counted
 from sim.declarations import CodeLayout, Model, Row
 
@@ -35,6 +35,18 @@ def survivors(mean: Row, steps: int, width: int) -> str:
     outlast = f"{who} runs outlast {counted(steps, 'step')}"
     return fitting(
         width, f"{outlast}.", f"{who} runs outlast the steps.", "Some runs outlast the steps."
+    )
+
+
+def edge(model: Model, width: int) -> str:
+    """A line on the default origin; empty where that does not matter."""
+    if not starts_at_an_edge(model):
+        return ""
+    return fitting(
+        width,
+        "Starting at a word's edge can help: try origin random.",
+        "Starts at an edge: try origin random.",
+        "Edge start: see origin.",
     )
 
 

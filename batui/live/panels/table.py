@@ -49,6 +49,8 @@ class TablePanel(Panel):
             lines.append(Text(survivors, look.muted))
         words, is_warning = lifetimes.distance(experiment.model, width)
         lines += self.wrapped(words, Tone.CORRUPTED if is_warning else Tone.MUTED)
+        if edge := lifetimes.edge(experiment.model, width):
+            lines.append(Text(edge, look.muted))
         self.styles.height = len(lines) + 2
         self.show(lines)
 
@@ -95,10 +97,10 @@ class TablePanel(Panel):
             return Text(f"no theory exists for {cause}", look.muted)
         if verdict.agreement is Agreement.DISAGREES:
             return Text(verdict.agreement.value, look.continuum)
+        if verdict.unjudged:  # early points may agree, but they are not what the table shows
+            return Text("no exact mean is known", look.muted)
         if verdict.agreement is not Agreement.AGREES:
             return Text(verdict.agreement.value, look.muted)
-        if verdict.unjudged:  # the early points agree, but they are not what the table shows
-            return Text("no exact mean is known", look.muted)
         if verdict.exact_until is not None and verdict.exact_until < experiment.times[-1]:
             return Text(f"✓ agrees; exact ends at {moment(verdict.exact_until)}", look.groups[2])
         return Text(f"✓ {verdict.agreement.value}", look.groups[2])

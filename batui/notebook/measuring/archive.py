@@ -13,7 +13,7 @@ import sim
 from batui.notebook.measuring.plan import SamplingPlan
 from batui.notebook.measuring.sums import Sums
 from batui.storage.checkpoint import claim
-from sim.declarations import MODEL_PARAMETERS, RUN, RUNS, SEED, FileError
+from sim.declarations import MODEL_PARAMETERS, RUN, RUNS, SEED, FileError, stored_parameters
 from sim.internal import Samples, replacing
 
 FORMAT, FORMAT_VERSION = "batui measurement", 1
@@ -33,7 +33,8 @@ class Contents(NamedTuple):
 def write(contents: Contents, path: Path) -> None:
     plan, sums, samples, fingerprint = contents
     about = {"format": FORMAT, "format_version": FORMAT_VERSION, "batui": sim.__version__}
-    about |= asdict(plan) | {"runs": sums.runs, "fingerprint": fingerprint}
+    about |= asdict(plan) | {"model": stored_parameters(plan.model)}
+    about |= {"runs": sums.runs, "fingerprint": fingerprint}
     time = slice(None) if plan.has_times else 0
     arrays: dict[str, Any] = {
         "about": json.dumps(about),

@@ -63,7 +63,7 @@ def interleave(simulator: Simulator) -> Exhibit:
             "interleave D, which is not the diffusion constant here, D neighbouring symbols belong "
             "to D different words. Engineers usually assume scattered errors: the same number of "
             "flips, each at an independent site. Unless stated, results are for one agent with p = "
-            "q = 1, which starts on the first bit of a group of words.",
+            "q = 1, which starts on a site that is drawn at random for each run.",
             "Interleaving does nothing against scattered errors, and a great deal against the "
             f"agent. On a torus of {ROW}×{ROWS} bits with the code {SECDED}, scattered errors lose "
             f"the data in {plain.assumed} steps at any D. The agent takes {plain.measured} steps "
@@ -77,6 +77,7 @@ def interleave(simulator: Simulator) -> Exhibit:
             f"With a weaker flip, interleaving gains less. At q = {weak.q} on the torus, with the "
             f"code {SECDED}, scattered errors take {weak_plain.assumed} steps. The agent takes "
             f"{weak_plain.measured} at D = 1, and {weak_spread.measured} at D = 8.",
+            _on_the_start(simulator, torus[SECDED]),
         ],
     )
 
@@ -137,6 +138,23 @@ def layout(simulator: Simulator) -> Exhibit:
             f"{min(touching):.0f} and {max(touching):.0f} steps, whatever their D. A designer "
             "should check that distance, which batui reports, and not the interleave alone.",
         ],
+    )
+
+
+def _on_the_start(simulator: Simulator, curve: Sequence[MeasuredMemory]) -> str:
+    """How much longer the same memories last from site 0, as long as a group fits in one row."""
+    in_a_row = [each for each in curve if each.layout.group_sites <= ROW]
+    interleaves = [each.model.interleave for each in in_a_row]
+    gains = [
+        MeasuredMemory.of(simulator, LATTICES["torus"], SECDED, d, origin=0).gain_over(random)
+        for d, random in zip(interleaves, in_a_row, strict=True)
+    ]
+    return (
+        "Where the agent starts matters. Site 0, which is batui's default, is the first bit of a "
+        "group of words, so a step to the left meets other words. On the torus with the code "
+        f"{SECDED}, starting there multiplies the lifetime by {listed(gains)} at D = "
+        f"{listed(interleaves)}. At the last of those, one group fills a row and has no edge. A "
+        "real fault does not choose its place, so compare designs with --origin random."
     )
 
 

@@ -23,12 +23,22 @@ from sim._kernels.lattices.site_map import (
 )
 from sim._kernels.primitives.bits import below, signed, unsigned
 from sim._kernels.primitives.lanes import look_up, rarely, where, zeros
-from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
-from sim.declarations import CodeLayout, InputError, Model
+from sim._kernels.primitives.streams import (
+    SEGMENT,
+    Die,
+    Stream,
+    draw_below,
+    draw_directions,
+    open_stream,
+)
+from sim._streams import ORIGIN
+from sim.declarations import RANDOM, CodeLayout, InputError, Model
 
 # A site's state is its bit, and a flag for each list that it is in.
 _IS_RECENT, _IS_SPARED = 2, 4
 _RECENT, _SPARED, _UNREADABLE, _LOGGED, FLOOR = range(5)  # of `CodedLattice.counts`
+_NUMBER, _POSITION = range(2)  # of `CodedLattice.start`
+_DRAWN = -1  # in the place of a site's number, for an origin that each run draws
 _HARMLESS = -(2**30)  # the count of `NO_DATA` starts so low that it never passes the code's limit
 
 
@@ -38,6 +48,8 @@ class CodedLattice(NamedTuple):
     corrects: int
     period: int  # of the scrubs
     travel_axes: int
+    origin: int  # the number of the site on which every run starts, or `_DRAWN`
+    start: NDArray[np.int64]  # the number and the position of that site, in the present run
     was_spared: NDArray[np.uint8]  # [cell]: 1 for a word that a scrub could not correct
     recent: NDArray[np.int32]  # the positions that an agent has left since the last scrub
     spared: NDArray[np.int32]  # the positions that a scrub could not clean
@@ -49,8 +61,19 @@ class CodedLattice(NamedTuple):
     def lanes(self) -> int:
         return 0
 
+    def origin_of(self, seed: int, run: int) -> int:
+        """The number of the site on which a run starts, as in `sim._streams`."""
+        if self.origin != _DRAWN:
+            return self.origin
+        last = len(self.sites.shape) - 1
+        site_count = look_up(self.sites.strides, last) * look_up(self.sites.shape, last)
+        return draw_below(open_stream(seed, run, 0, ORIGIN), site_count)
+
+    def choose_origin(self, seed: int, run: int) -> None:
+        self.start[_NUMBER] = self.origin_of(seed, run)
+
     def begin(self, corrupted: int) -> Agent[int]:
-        counts, origin = self.counts, self.sites.row_length
+        counts = self.counts
         for n in range(counts[_RECENT]):
             _wipe(self, look_up(self.recent, n), 0)
         for n in range(counts[_SPARED]):
@@ -58,7 +81,8 @@ class CodedLattice(NamedTuple):
             self.was_spared[self.sites.rows[self.spared[n] + WORD]] = 0
         counts[_RECENT] = counts[_SPARED] = counts[_UNREADABLE] = 0
         if self.sites.is_crowded():
-            self.sites.start_again(origin)
+            self.sites.start_again(self.sites.row_length)
+        self.start[_POSITION] = origin = self.sites.add(look_up(self.start, _NUMBER))
         self.sites.errors[NO_DATA] = _HARMLESS
         if corrupted:
             self.leave(origin, 1, 0)
@@ -83,7 +107,7 @@ class CodedLattice(NamedTuple):
         return walker, jumps, 0, 0
 
     def is_origin(self, position: int) -> int:
-        return signed(position == self.sites.row_length)
+        return signed(position == look_up(self.start, _POSITION))
 
     def leave(self, position: int, flips: int, repairs: int) -> int:
         rows, errors, counts = self.sites.rows, self.sites.errors, self.counts
@@ -135,7 +159,9 @@ class CodedLattice(NamedTuple):
         return agent.corrupted
 
     def bit_on_axis(self, x: int) -> int:
-        return self.bit_at(self.sites.position_of(x % self.sites.shape[0]))
+        origin, ring = look_up(self.start, _NUMBER), look_up(self.sites.shape, 0)
+        first_in_row = origin - origin % ring
+        return self.bit_at(self.sites.position_of(first_in_row + (origin + x) % ring))
 
     def bit_at(self, position: int) -> int:
         return look_up(self.sites.rows, position + STATE) & 1
@@ -147,7 +173,9 @@ class CodedLattice(NamedTuple):
         return -self.sites.shape[0], self.sites.shape[0]
 
     def coordinate(self, position: int, axis: int) -> int:
-        return self.sites.coordinate(position, axis)
+        of_origin = self.sites.coordinate(look_up(self.start, _POSITION), axis)
+        x = self.sites.coordinate(position, axis) - of_origin
+        return where(x < 0, x + look_up(self.sites.shape, axis), x)
 
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
         recent, spared = self.counts[_RECENT], self.counts[_SPARED]
@@ -215,6 +243,8 @@ def _new_lattice(model: Model, room: int, kept: int, log_entries: int) -> CodedL
         corrects=layout.corrects,
         period=model.scrub or NEVER,
         travel_axes=model.travel_axes,
+        origin=_DRAWN if model.origin == RANDOM else int(model.origin),
+        start=zeros(2),
         was_spared=np.zeros(len(sites.errors), np.uint8),
         recent=np.zeros(len(sites.numbers), np.int32),
         spared=np.zeros(len(sites.numbers), np.int32),

@@ -108,6 +108,9 @@ class Grid(NamedTuple):
         self.sites[unsigned(position)] = new = old ^ (where(old, repairs, flips) & 1)
         return new - old
 
+    def choose_origin(self, seed: int, run: int) -> None:
+        pass
+
     def next_scrub(self, t: int) -> int:
         return NEVER
 

@@ -106,6 +106,9 @@ class Steppable(Lattice[Position], Protocol[Position]):
     def make_room(self, position: Position) -> None:
         """Note that an agent is here, at least once in 64 of its jumps. Then ask `has_room`."""
 
+    def choose_origin(self, seed: int, run: int) -> None:
+        """Before `begin`, find the site of a coded memory on which this run starts."""
+
     def next_scrub(self, t: int) -> int: ...  # after the start, or after the scrub at `t`
     def scrub(self, t: int) -> int: ...  # gives the number of bits cleaned
 

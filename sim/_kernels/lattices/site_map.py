@@ -35,7 +35,7 @@ class SiteMap(NamedTuple):
     group_sites: int
     data_sites: int
     row_length: int
-    rows: NDArray[np.int32]  # flat. The first row is no site, and the second is the origin.
+    rows: NDArray[np.int32]  # flat. The first row is no site, and the second is site 0.
     links: NDArray[np.int32]  # like `rows`: the position in each direction, or 0 if not yet known
     numbers: NDArray[np.int64]  # [row]: the number of its site
     errors: NDArray[np.int64]  # [cell]: a symbol's corrupted bits, or a word's bad symbols
@@ -54,11 +54,16 @@ class SiteMap(NamedTuple):
         return look_up(self.numbers, position // self.row_length)
 
     def coordinate(self, position: int, axis: int) -> int:
+        """It counts from site 0, wherever the run has started."""
         return signed(self.number(position) // self.strides[axis] % self.shape[axis])
 
     def position_of(self, number: int) -> int:
         """The position of a site. An unknown one has position 0, whose row is always clean."""
         return look_up(self.values, _slot(self, 4 * number + _SITE_KEY))
+
+    def add(self, number: int) -> int:
+        """The position of a site, which is known from now on."""
+        return self.row_length if number == 0 else _add_site(self, number)
 
     def has_room(self, position: int) -> bool:
         return signed(self.used[_ROWS]) + _MARGIN <= len(self.numbers)
@@ -67,7 +72,7 @@ class SiteMap(NamedTuple):
         return signed(self.used[_ROWS]) > self.crowded_at
 
     def start_again(self, position: int) -> int:
-        """Forget all but the origin and this site, and every error. Gives its new position."""
+        """Forget all but site 0 and this site, and every error. Gives its new position."""
         return _start_again(self, position)
 
 
@@ -138,7 +143,7 @@ def _start_again(sites: SiteMap, position: int) -> int:
 def new_site_map(layout: CodeLayout, room: int, kept: int) -> SiteMap:
     """A map with room for so many sites, of which so many may be `kept` from earlier runs.
 
-    It is marked as crowded, so that the first run calls `start_again`, which adds the origin.
+    It is marked as crowded, so that the first run calls `start_again`, which adds site 0.
     """
     holds_all = layout.sites <= room
     rows = min(room, layout.sites) + _MARGIN + 1

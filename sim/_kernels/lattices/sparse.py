@@ -123,6 +123,9 @@ class Sparse(NamedTuple):
         tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
         return (tile >> self.geometry.bit_in_tile(position)) & 1
 
+    def choose_origin(self, seed: int, run: int) -> None:
+        pass
+
     def next_scrub(self, t: int) -> int:
         return NEVER
 

@@ -44,6 +44,7 @@ def tally_by_turn(
 ) -> bool:
     """Fill the counters. False if a run outgrew the lattice, or `cancelled[0]` was set."""
     for row in counters.rows:
+        lattice.choose_origin(seed, counters.base + row)
         origin, corrupted, visits = lattice.begin(rules.corrupted)
         walker, t = set_out(rules, seed, counters.base + row, origin), 0
         next_scrub = lattice.next_scrub(0)
@@ -82,6 +83,7 @@ def record_run(
 
     Returns the step at which the data is lost, or `NEVER`; or `NO_ROOM` if the lattice is full.
     """
+    lattice.choose_origin(seed, run)
     walker = set_out(rules, seed, run, lattice.begin(rules.corrupted).position)
     for number in range(rules.agents):
         slots[0, number] = lattice.claim(walker.position)

@@ -67,7 +67,8 @@ def _lifetime_alone(
     cancelled: NDArray[np.uint8],
 ) -> tuple[int, int]:
     """Returns the lifetime and the last floor. The agent stops only to scrub and to draw."""
-    position, floor = _forget_errors(lattice, lattice.sites.row_length, floor)
+    _, floor = _forget_errors(lattice, lattice.sites.row_length, floor)
+    position = lattice.sites.add(lattice.origin_of(seed, run))
     way = _GENERAL
     if rules.flip.certain and not rules.has_repair and lattice.sites.bits == 1:
         way = _ONE_ERROR if lattice.corrects == 1 else _NO_COINS
@@ -219,6 +220,7 @@ def _lifetime_in_turns(
 
     A word that one agent spoils is not lost if another mends it within the same step.
     """
+    lattice.choose_origin(seed, run)
     origin = lattice.begin(rules.corrupted).position
     if lattice.is_unreadable():
         return 0

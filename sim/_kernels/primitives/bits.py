@@ -79,7 +79,7 @@ shift_right = binary(lambda builder, word, count: builder.lshr(word, count))  # 
 plus = binary(lambda builder, a, b: builder.add(a, b))  # modulo 2⁶⁴; numba's + may not wrap
 times = binary(lambda builder, a, b: builder.mul(a, b))  # modulo 2⁶⁴
 times_high = binary(_high_product)  # the upper word of the unsigned product
-remainder = binary(lambda builder, a, b: builder.urem(a, b))  # of numbers that are not negative
+remainder = binary(lambda builder, a, b: builder.urem(a, b))  # of unsigned numbers
 below = binary(lambda builder, a, b: builder.zext(builder.icmp_unsigned("<", a, b), a.type))
 smaller = binary(lambda builder, a, b: llvm_call(builder, "umin", a.type, a, b))  # if unsigned
 

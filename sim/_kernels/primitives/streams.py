@@ -13,6 +13,7 @@ from sim._kernels.primitives.bits import (
     below,
     bits_as_bytes,
     plus,
+    remainder,
     rotate,
     shift_right,
     times,
@@ -129,6 +130,16 @@ class Die(NamedTuple):
         faces = 2 * dim
         digits = np.indices([faces] * 4, np.uint8).reshape(4, -1).T.copy()
         return cls(faces, 2**64 % faces**16, digits.view(np.uint32).ravel())
+
+
+@seldom
+def draw_below(stream: Stream, count: int) -> int:
+    """One of the numbers from 0 to `count` - 1, all exactly as likely, by Lemire's method."""
+    unfair = remainder(-count, count)  # 2⁶⁴ mod count
+    while True:
+        stream, fraction = draw(stream)
+        if not below(times(fraction, count), unfair):
+            return times_high(fraction, count)
 
 
 @inline
