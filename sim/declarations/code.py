@@ -8,7 +8,6 @@ from typing import Any, Protocol
 
 from sim.declarations.checks import InputError
 from sim.declarations.distance import least_distance
-from sim.declarations.kinds.arrays import np
 
 NAMED_CODES = {"secded": "72/1", "triple": "3/1", "rs": "255x8/16"}
 LONGEST_WORD = 2**16  # bits
@@ -115,6 +114,8 @@ class CodeLayout:
 
     def coordinates(self, numbers: Any) -> Any:
         """The inverse of `number`: [site, axis], from 0 upwards on each ring."""
+        import numpy as np  # `batui --help` imports this module, and must not wait for NumPy
+
         numbers = np.asarray(numbers, np.int64)
         columns = [(numbers // stride - shift) % ring for ring, stride, shift in self._axes]
         return np.stack(columns, axis=-1)

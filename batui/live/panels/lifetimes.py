@@ -44,9 +44,9 @@ def edge(model: Model, width: int) -> str:
         return ""
     return fitting(
         width,
-        "Starting at a word's edge can help: try origin random.",
-        "Starts at an edge: try origin random.",
-        "Edge start: see origin.",
+        "It starts at the edge of a word: try origin random.",
+        "Starts at edge: try origin random.",
+        "Try origin random.",
     )
 
 

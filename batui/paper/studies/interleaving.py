@@ -51,9 +51,9 @@ def interleave(simulator: Simulator) -> Exhibit:
         "plane whose opposite edges are joined. Points are for the agent, and faint lines join "
         "them. Dash-dotted lines are computed for scattered errors. A solid line is exact, where "
         f"that is known. An arrow is only a lower bound, because some runs outlasted {STEPS:,} "
-        "steps. The points of 72/1 and 3/1 mostly coincide, because the agent meets only a small "
-        "part of a word. At D = 32 a group of 72-bit words needs two rows of the torus. The code "
-        "72/1 then fails at once, and the two stronger codes gain nothing more.",
+        "steps. The code 3/1 outlasts 72/1 because its groups are short, so the agent often "
+        "crosses into other words. At D = 32 a group of 72-bit words needs two rows of the "
+        "torus. The code 72/1 then fails at once, and the two stronger codes gain nothing more.",
         [*_known_lifetimes(simulator, ring), _square_law(ring)],
         [
             "The paper has no finite memory and no code, so all of this part goes beyond it. Data "
@@ -67,9 +67,10 @@ def interleave(simulator: Simulator) -> Exhibit:
             "Interleaving does nothing against scattered errors, and a great deal against the "
             f"agent. On a torus of {ROW}×{ROWS} bits with the code {SECDED}, scattered errors lose "
             f"the data in {plain.assumed} steps at any D. The agent takes {plain.measured} steps "
-            f"at D = 1, and {spread.measured} at D = 8. On a ring of as many bits it takes "
-            f"{ring[SECDED][0].measured} and {ring[SECDED][wide].measured}. So the usual "
-            "assumption can be far too hopeful, or far too gloomy.",
+            f"at D = 1, {torus[SECDED][wide - 1].measured} at D = 4, and {spread.measured} at "
+            f"D = 8. On a ring of as many bits it takes {ring[SECDED][0].measured} at D = 1, and "
+            f"{ring[SECDED][wide].measured} at D = 8. So the usual assumption can be far too "
+            "hopeful, or far too gloomy.",
             "The agent needs about x² steps to go x sites, so doubling D makes the data last up to "
             f"four times as long. For the codes {listed(CODES)}, doubling D from 4 to 8 gains the "
             f"factors {_gains(ring, wide)} on the ring, and {_gains(torus, wide)} on the torus. "
@@ -104,7 +105,8 @@ def layout(simulator: Simulator) -> Exhibit:
     sizes = lifetime_panel(Axis("bits in the memory", log=True), lambda m: m.layout.sites, by_size)
     axis = Axis("least distance between two bits of a word, in jumps", log=True)
     distances = lifetime_panel(axis, lambda m: m.distance, by_row, with_theory=False)
-    rest = f"code {SECDED}, p = 1, q = 1, {by_row['rows of 100'][0].lifetime.runs:,} runs each"
+    runs = by_row["rows of 100"][0].lifetime.runs
+    rest = f"code {SECDED}, p = 1, q = 1, origin random, {runs:,} runs each"
     small, *_, large = by_size["torus, D = 8"]
     long, _, square, _ = (curve[interleaves.index(8)] for curve in by_row.values())
     touching = [each.mean for curve in by_row.values() for each in curve if each.distance == 1]
@@ -112,7 +114,7 @@ def layout(simulator: Simulator) -> Exhibit:
         [
             replace(
                 sizes,
-                y=replace(sizes.y, limits=(2, 2e4)),
+                y=replace(sizes.y, limits=(1, 2e4)),
                 title=f"Rings, and tori with rows of {ROW:,}, {rest}",
             ),
             replace(distances, title=f"Tori of about {ROW * ROWS:,} bits, D = 1 to 16, {rest}"),

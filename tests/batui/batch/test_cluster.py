@@ -86,6 +86,7 @@ def test_python_measures_and_stops_at_an_error_on_a_cluster(dask):
     plan["error"] = "corrupted=1%"
     assert batui.simulate(**plan, scheduler=dask.client) == batui.simulate(**plan)
     plan = {"size": 6, "code": "triple", "interleave": 2, "scrub": 3, "runs": 500, "seed": 1}
+    plan["origin"] = "random"
     assert batui.simulate(**plan, scheduler=dask.client) == batui.simulate(**plan)
 
 

@@ -118,15 +118,16 @@ def said(command):
 
 def test_a_lifetime_with_no_exact_value_is_not_said_to_agree():
     large = "--batch --size 96 --code 12/1 --runs 50 --seed 1"
-    assert "The survival up to t = 8: agrees" in said(f"{large} --interleave 8")
+    assert "The survival up to t = 6: agrees" in said(f"{large} --interleave 4")
     assert "2 of 2 experiments: the early survival agrees" in said(
-        f"{large} --sweep interleave=4,8"
+        f"{large} --sweep interleave=2,4"
     )
 
 
 def test_more_steps_are_not_advised_for_data_that_lasts_for_ever():
-    assert "Take more steps" in said(f"{RING} --scrub 6 --steps 10 --runs 50")
-    assert "none ever loses it" in said(f"{RING} --scrub 3 --steps 10 --runs 50")
+    assert "More steps give the mean" in said(f"{RING} --scrub 6 --steps 10 --runs 50")
+    lasting = said(f"{RING} --scrub 3 --steps 10 --runs 50")
+    assert "can last for ever" in lasting and "--steps" not in lasting
     assert "Take more" not in said(f"{RING} --sweep scrub=2,3 --steps 10 --runs 50")
 
 

@@ -215,7 +215,7 @@ def test_a_repelled_agent_flees_at_first_and_then_nearly_diffuses():
     assert _says("beyond", "about 15-fold") and 15 / 1.6 < last / third < 15 * 1.6
 
 
-MEMORY = {"size": 96, "width": 48, "code": "12/1", "interleave": 8}
+MEMORY = {"size": 96, "width": 48, "code": "12/1", "interleave": 8, "origin": "random"}
 
 
 @pytest.mark.parametrize(
@@ -228,6 +228,8 @@ MEMORY = {"size": 96, "width": 48, "code": "12/1", "interleave": 8}
         ("about 130 steps against the agent", {"code": "24/2", "interleave": 4}, 130, 62),
         ("about 29 steps", {"agents": 4}, 29, 7),
         ("about 310 steps, against 264", {"q": 0.1}, 310, 264),
+        ("about 51 steps from site 0", {"interleave": 4, "origin": 0}, 51, 26.4),
+        ("33 from a random site", {"interleave": 4}, 33, 26.4),
     ],
 )
 def test_a_stated_lifetime_is_true(phrase, changes, stated, if_scattered):

@@ -42,6 +42,21 @@ def test_format_1_keeps_its_meaning(stored):
 
 
 @on_screen
+async def test_answers_about_a_start_on_site_0_are_kept_but_not_taken_for_a_random_one(stored):
+    """Release 1.1 wrote the file, for a student who had answered four steps of the lesson."""
+    shutil.copy(STORED.with_name("progress-memory-1.1.json"), stored)
+    memory = LessonList().by_name["memory"]
+    earlier = _loaded().in_lesson(memory).answers
+    assert len(earlier) == 4 and _loaded().answers(memory) == {}
+    async with studying("memory") as student:
+        assert "More of a good thing" in student.text()
+        assert (student.attempt.phase, student.run.seed) == (Phase.ASKING, 5)
+        await student.answer("2")
+    assert {index: each.guess for index, each in _loaded().answers(memory).items()} == {4: 1}
+    assert earlier.items() < _loaded().in_lesson(memory).answers.items()
+
+
+@on_screen
 async def test_a_lesson_goes_on_after_a_quit_with_its_seed_and_its_measurements():
     async with studying("rule", seed=5) as student:
         await student.press(">", ">")
