@@ -19,9 +19,9 @@ def test_the_csv_holds_every_number_in_full():
     assert outcome.out.partition("\n")[0] == (
         "observable,t,x,mean,stderr,runs,exact,continuum,z,"
         "dim,p,q,start,width,repair,bias,agents,steps,patch,seed,"
-        "size,code,interleave,scrub,scattered,least_distance"
+        "size,code,interleave,scrub,scattered,least_distance,origin"
     )
-    assert outcome.out.split("\n")[1].endswith(",1,1.0,0.25,paper,,0.25,0.0,1,100,21,1,,,1,,,")
+    assert outcome.out.split("\n")[1].endswith(",1,1.0,0.25,paper,,0.25,0.0,1,100,21,1,,,1,,,,0")
     experiment = sim.Experiment(sim.Model(dim=1, q=0.25), steps=100, observe="all")
     comparison = ComparedResult(sim.simulate(experiment, runs=500, seed=1))
     for name in experiment.observe:
