@@ -1,7 +1,8 @@
 """The series of a figure as dots: two across a character cell, and four up it.
 
 A cell has one colour, so it shows one series. Points come first, but only a few of them are drawn,
-and the curves of theory show between.
+and the curves of theory show between. A curve passes behind a bar: in the bar's cells, its dots
+would look like holes, and without colours they would be holes.
 """
 
 from collections.abc import Iterable, Iterator
@@ -29,15 +30,11 @@ Dot = tuple[int, int]
 
 
 class Mark(NamedTuple):
-    """The dots of one cell. If it is `solid`, a block covers them.
-
-    Where a curve passes through a bar, that bar is `behind` it, and colours the rest of the cell.
-    """
+    """The dots of one cell. If it is `solid`, a block covers them."""
 
     series: Series
     dots: set[Dot]
     solid: bool
-    behind: Series | None = None
 
 
 Cells = dict[tuple[int, int], Mark]  # by column, and row from the bottom
@@ -103,15 +100,7 @@ def arrange(figure: Figure, across: Scale, up: Scale, columns: int, rows: int) -
     bars_last = sorted(figure.series, key=lambda each: (each.width > 0, each.role.value))
     for series in bars_last:
         if series.width:
-            bars = _bars(series, across, up, columns, rows)
-            for (column, row), bar in bars.items():
-                curve = cells.get((column, row))
-                # The ends of a bar fill only part of their cells, which they cannot share.
-                is_inside = (column, row - 1) in bars and (column, row + 1) in bars
-                if curve and not curve.solid and is_inside:
-                    cells[column, row] = curve._replace(behind=series)
-                else:
-                    cells[column, row] = bar
+            cells |= _bars(series, across, up, columns, rows)
             continue
         if series.role is Role.SIMULATED:
             for point in _points(series, across, up, columns, rows):
@@ -128,6 +117,14 @@ def arrange(figure: Figure, across: Scale, up: Scale, columns: int, rows: int) -
                 if shared % 3 == 0:  # where the theories coincide, both must show
                     cells[cell] = mark
     return cells
+
+
+def pointers(figure: Figure, across: Scale, columns: int) -> dict[int, Series]:
+    """The upright line of a run, by its column. It is pointed at, since a bar may hide it all."""
+    if not any(each.width for each in figure.series):
+        return {}
+    lines = [each for each in figure.drawable() if each.role is Role.RUN]
+    return {min(max(_columns(each, across)[0], 0), columns - 1): each for each in lines}
 
 
 def _in_cells(

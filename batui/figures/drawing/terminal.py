@@ -25,6 +25,7 @@ SMALLEST = (16, 6)
 MAIN_ROWS = 12  # of data; the differences get only what a main plot of this height leaves
 MARGIN = 5  # columns for the ticks' labels, at least, so that the axis seldom moves
 ROWS_BETWEEN_TICKS, COLUMNS_BETWEEN_TICKS = 2, 7
+POINTER = "▲"  # on the x axis
 # Without braille, a character stands for the dots that are low, in the middle or high in its cell.
 _PLAIN = {Role.EXACT: ("_", "─", "¯"), Role.SCATTERED: ("_", "-", "¯"), Role.RUN: (",", "•", "'")}
 _FAINT = (".", "·", "˙")  # for any other role
@@ -125,6 +126,9 @@ def plot(
             aside = _previous_entry(each, width, look) or _x_label(each, look)
         lines.append(_heading(f"↑ {each.y.label}", aside, width, look))
         lines += _build(cells, across, up, (margin, columns, rows), look)
+        for column, series in dots.pointers(each, across, columns).items():
+            axis, at = lines[-2], margin + 1 + column
+            lines[-2] = axis[:at] + Text(POINTER, style_of(series, look)) + axis[at + 1 :]
     return lines
 
 
@@ -234,8 +238,6 @@ def _pen(mark: Mark, style: str, look: Look) -> tuple[str, str]:
     """The style of a cell, and its character."""
     if mark.series.is_bound:
         return style, "↑"
-    if mark.behind:  # the dots take the background's colour, which stands out from any bar
-        style = f"reverse {style_of(mark.behind, look)}"
     if look.braille and not mark.solid:
         return style, chr(0x2800 + sum(_BRAILLE[x % ACROSS][y % UP] for x, y in mark.dots))
     heights = sorted({y % UP for _, y in mark.dots})
