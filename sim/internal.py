@@ -3,11 +3,12 @@
 It is for batui alone, and may change in any release.
 """
 
+from sim._ensembles.listing import corrupted_sites
 from sim._ensembles.sampling import MeasureError, Probe, Samples, name_of
 from sim._ensembles.tallying import ensemble, fresh_seed, grow, simulate
 from sim._files.disk import decode, drafts_of, load, new_draft, read, replace_file, replacing, save
 from sim._files.document import to_json
-from sim._kernels.choice import Kernel, history_kernel, kernel_for
+from sim._kernels.choice import COPYING, Kernel, history_kernel, kernel_for
 from sim._one_run.bins import (
     BinCounts,
     Integers,

@@ -2,4 +2,5 @@
 
 tallying  the built-in observables
 sampling  a user's function, which is called in `call_order`, and whose `values` are copied
+listing   the corrupted sites of many runs, all in one list
 """

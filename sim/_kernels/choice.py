@@ -37,6 +37,18 @@ class Kernel(StrEnum):
     LIFETIME = auto()
     MEMORY = auto()
     MEMORY_HISTORY = auto()
+    PLANE_COPIES = auto()
+    LINE_COPIES = auto()
+    SPARSE_COPIES = auto()
+
+
+# To copy out states, a kernel is compiled a second time. For these that is done in advance, since
+# the mean on the screen uses them. Each shares the row of `KERNELS` that its original has.
+COPYING = {
+    Kernel.PLANE: Kernel.PLANE_COPIES,
+    Kernel.LINE: Kernel.LINE_COPIES,
+    Kernel.SPARSE: Kernel.SPARSE_COPIES,
+}
 
 
 class Loop(StrEnum):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels import lattices, loops
-from sim._kernels.choice import KERNELS, Kernel, Loop, Walk, kernel_for, lifetime_kernel
+from sim._kernels.choice import COPYING, KERNELS, Kernel, Loop, Walk, kernel_for, lifetime_kernel
 from sim._kernels.compiler.jit import NotCached, call, from_cache_only, has_wide_vectors
 from sim._kernels.foresight import easier_trial, visits_too_many
 from sim._kernels.history import record_history
@@ -176,11 +176,14 @@ engine_for = lru_cache(maxsize=8)(Engine)
 
 def try_out(kernel: Kernel, may_compile: bool) -> bool:
     """Run a kernel on its sample, which loads or compiles it. False if it may not be compiled."""
-    row = KERNELS[kernel]
+    originals = {copying: original for original, copying in COPYING.items()}
+    row = KERNELS[originals.get(kernel, kernel)]
     try:
         with contextlib.nullcontext() if may_compile else from_cache_only():
             if row.loop is Loop.RECORD:
                 record_history(row.sample.model, 0, 0, row.sample.steps)
+            elif kernel in originals:
+                Engine(row.sample).states(0, range(1), most_sites=1)
             else:
                 Engine(row.sample).tally(0, range(1))
     except NotCached:
