@@ -174,7 +174,7 @@ def assert_matches_twin(experiment, seed, runs, tally):
     assert (tally.most.corrupted, tally.most.run) == max(finals, key=lambda f: (f[0], -f[1]))
 
 
-@pytest.mark.parametrize("kernel", Kernel)
+@pytest.mark.parametrize("kernel", KERNELS)
 def test_each_kernel_is_chosen_for_its_own_sample(kernel):
     row = KERNELS[kernel]
     if row.loop is Loop.RECORD:

@@ -16,7 +16,7 @@ from sim.internal import History, Integers, flat_places, flat_rings, ring_ends, 
 
 TIMES = 120  # of a long line, after t = 0
 # Bins: an odd multiple of 3. On a line there are three times as many. In the default plane they
-# reach 8.6 standard deviations from the origin, which no run does.
+# reach 8.6 standard deviations from the origin, so no stray run makes them grow.
 SIDE = 1_215
 
 
@@ -180,6 +180,6 @@ class Sum:
 
 
 def _add_at(counts: Counts, rows: Integers, columns: Integers, values: Counts | int) -> None:
-    """NumPy does this many times faster with one index than with two."""
+    """NumPy does this many times faster with one index than with two. `counts` is contiguous."""
     places = rows * counts.shape[1] + columns
     np.add.at(counts.ravel(), places.ravel(), np.ravel(values))
