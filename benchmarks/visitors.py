@@ -23,6 +23,7 @@ from batui.learn.lesson_file.lesson_list import LessonList
 from batui.text.commands import INPUTS
 
 COLUMNS, ROWS = 120, 36  # what the page aims for
+CELL = 10, 20  # pixels
 SITTING_STEPS = 5  # a visitor who takes no lesson stays for the time of so many steps
 ARRIVAL_SECONDS = 8  # between visitors, so that they do not all run their experiments at once
 ENTER, ESCAPE, DOWN = "\r", "\x1b", "\x1b[B"
@@ -41,6 +42,8 @@ class Visitor:
         async for message in self.socket:
             if message.type is aiohttp.WSMsgType.BINARY:
                 self._output += message.data
+            elif '"picture"' in message.data:
+                await self.socket.send_json(["drawn"])
 
     async def press(self, *keys: str) -> None:
         for key in keys:
@@ -54,6 +57,7 @@ class Visitor:
                 await asyncio.sleep(0.2)
 
     async def arrive(self, place: str, words: str) -> None:
+        await self.socket.send_json(["cell", CELL])
         await self.socket.send_json(["page", {"progress": "", "place": place}])
         await self.until(words)
 

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
-from textual.app import App
+
+from batui.app import LiveApp
+from batui.live.drawing.grain import PICTURE_CELL, Grain
 
 WIDTH, HEIGHT = 10, 20
 QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"  # by the bits of their index: left, right, lower left, lower right
@@ -18,11 +20,26 @@ BANDS = {"▂": (15, 20), "▆": (5, 20), "■": (5, 15), "━": (9, 12)}  # in 
 ARMS = {"─": "we", "│": "ns", "└": "ne", "┤": "nsw", "┬": "wes"}
 
 
-def photograph(app: App[None]) -> Image.Image:
+class NoOutlet:
+    """It makes the app paint real pixels, which `photograph` then fetches."""
+
+    grain = Grain(WIDTH, HEIGHT, is_real=True)
+    is_behind = False
+
+    def show(self, patches: object) -> None:
+        pass
+
+
+def photograph(app: LiveApp) -> Image.Image:
     image = Image.new("RGB", (WIDTH * app.size.width, HEIGHT * app.size.height))
+    if bitmap := app.bitmap():
+        corner = WIDTH * bitmap.corner.x, HEIGHT * bitmap.corner.y
+        image.paste(bitmap.patch(bitmap.cells).image, corner)
     for row, strip in enumerate(app.screen._compositor.render_strips()):
         cells = ((letter, segment.style) for segment in strip for letter in segment.text)
         for column, (letter, style) in enumerate(cells):
+            if letter == PICTURE_CELL:
+                continue
             ink, paper = (
                 tuple(colour.get_truecolor()) if colour else (0, 0, 0)
                 for colour in (style.color, style.bgcolor)

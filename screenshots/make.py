@@ -11,7 +11,8 @@ from PIL import Image
 
 import sim
 from batui.live.mean.sums import Sum
-from screenshots.camera import photograph
+from batui.live.sampler import MOST_RUNS
+from screenshots.camera import NoOutlet, photograph
 from sim.internal import record
 from tests.batui.learn.student import studying
 from tests.batui.live.driver import Driver, live
@@ -25,7 +26,10 @@ async def go_to(screen: Driver, t: int) -> None:
     await screen.enter(str(t))
 
 
-def keep(screen: Driver, name: str) -> None:
+async def keep(screen: Driver, name: str, *, in_pixels: bool = True) -> None:
+    if in_pixels:
+        screen.app.pixels.use(NoOutlet())
+        await screen.settle()
     photograph(screen.app).save(FOLDER / f"{name}.png", optimize=True)
 
 
@@ -33,6 +37,7 @@ async def story() -> None:
     """What the app does when left alone, at twice the speed, as the ensemble doubles."""
     frames = []
     async with live(seed=STORY_SEED, runs=1) as screen:
+        screen.app.pixels.use(NoOutlet())
         instrument, result = screen.instrument, screen.result
         total = Sum(result.experiment.model, result.experiment.steps)
         await screen.until(instrument.feed.sampler.work.done)
@@ -41,7 +46,7 @@ async def story() -> None:
             runs = 2 ** min(len(frames) // 3, 20)
             result = sim.simulate(result.experiment, runs=runs, resume=result)
             instrument.feed._publish(result, None)
-            while total.runs < min(runs, 30 * len(frames) + 1):  # about the sampler's own pace
+            while total.runs < min(runs, MOST_RUNS):
                 total.add(record(total.model, STORY_SEED, total.runs, total.steps))
             instrument.feed.sampler.mean = total.mean()
             await screen.settle()
@@ -58,13 +63,13 @@ async def story() -> None:
 async def mean() -> None:
     async with live(dim=1, seed=6, runs=1_000_000) as screen:
         await screen.press("v")
-        keep(screen, "mean")
+        await keep(screen, "mean")
 
 
 async def space() -> None:
     async with live(seed=4, runs=100_000) as screen:
         await screen.press("3", "end")
-        keep(screen, "space")
+        await keep(screen, "space")
 
 
 async def line() -> None:
@@ -73,7 +78,13 @@ async def line() -> None:
         await go_to(screen, 1_400)
         screen.dashboard.show_plot("visits")
         await screen.settle()
-        keep(screen, "line")
+        await keep(screen, "line")
+
+
+async def stripes() -> None:
+    async with live(dim=1, seed=5, runs=2_000_000) as screen:
+        await screen.press("end")
+        await keep(screen, "stripes")
 
 
 async def light() -> None:
@@ -81,19 +92,20 @@ async def light() -> None:
         await screen.press("t")
         await screen.press("k", "k", "k", "k")
         await go_to(screen, 150)
-        keep(screen, "light")
+        await keep(screen, "light")
 
 
 async def small() -> None:
     async with live((80, 24), width=6, seed=2, steps=1_000, runs=200_000) as screen:
         await go_to(screen, 70)
-        keep(screen, "small-strip")
+        await keep(screen, "small-strip", in_pixels=False)
 
 
 async def memory() -> None:
-    async with live(size=96, width=48, code="12/1", interleave=8, seed=4, runs=20_000) as screen:
+    design = {"size": 96, "width": 48, "code": "12/1", "interleave": 8, "origin": "random"}
+    async with live(**design, seed=4, runs=20_000) as screen:
         await screen.press("end")
-        keep(screen, "memory")
+        await keep(screen, "memory")
 
 
 async def lesson() -> None:
@@ -101,11 +113,12 @@ async def lesson() -> None:
         await student.press("enter")
         await student.answer("3")
         await student.wait(4)
-        keep(student, "lesson")
+        await keep(student, "lesson")
 
 
 SCENES = {
-    scene.__name__: scene for scene in (story, mean, space, memory, lesson, line, light, small)
+    scene.__name__: scene
+    for scene in (story, mean, space, memory, lesson, line, stripes, light, small)
 }
 
 if __name__ == "__main__":

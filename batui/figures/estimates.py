@@ -154,8 +154,8 @@ def of_sweep(grid: Grid) -> dict[str, Figure]:
     figures = {}
     for name in grid.observe:
         figures[name.value] = overlay(grid, name)
-        if numeric(grid) and not name.axis:
-            against = numeric(grid)[0]
+        if not name.axis:
+            against = (numeric(grid) or grid.names)[0]
             figures[f"{name}-against-{against}"] = last_values(grid, name, against)
     return figures
 

@@ -29,7 +29,7 @@ class Scene:
         return shell.join(words)
 
 
-_MEMORY = {"size": "96", "width": "48", "code": "12/1"}
+_MEMORY = {"size": "96", "width": "48", "code": "12/1", "origin": "random"}
 
 SCENES = (
     Scene(

@@ -266,7 +266,4 @@ def name_and_axes(name: Any, ax: "Axes | None") -> tuple[str | None, "Axes | Non
 def draw(figure: Figure, ax: "Axes | None", label: str | None = None) -> "Axes":
     from batui.figures.drawing.journal import draw_on  # matplotlib takes half a second to import
 
-    axes = draw_on(ax, figure if label is None else figure.named(label))
-    if names := figure.x.names:
-        axes.set_xticks(range(len(names)), names)
-    return axes
+    return draw_on(ax, figure if label is None else figure.named(label))

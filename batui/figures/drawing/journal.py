@@ -179,6 +179,8 @@ def _draw_plot(axes: Axes, figure: Figure) -> None:
     for scale, axis in ((axes.xaxis, figure.x), (axes.yaxis, figure.y)):
         if scale.get_scale() == "log":
             _label_decades(scale)
+        elif axis.names:
+            scale.set_ticks(range(len(axis.names)), axis.names)
         elif axis.is_whole:
             scale.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     _draw_legend(axes)

@@ -5,6 +5,7 @@ evenly spaced, with a tick at or beyond each end of the data.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -52,6 +53,13 @@ def fit(low: float, high: float, log: bool, cells: int, gap: int) -> Scale:
     labels = _labels([count * step for count in counts], signed=bool(low == -high))
     ticks = dict(zip(range(0, cells, each), labels, strict=False))
     return Scale(False, counts[0] * step, each / step, ticks)
+
+
+def side_by_side(names: Sequence[str], cells: int) -> Scale:
+    """For the places 0, 1, 2, …, which have these names and an equal share of the cells."""
+    each = cells / len(names)
+    ticks = {int((place + 0.5) * each): name for place, name in enumerate(names)}
+    return Scale(False, 0.5 / each - 0.5, each, ticks)
 
 
 def _even(

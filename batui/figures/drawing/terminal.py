@@ -19,7 +19,7 @@ from batui.figures.description import Figure, Role, Series
 from batui.figures.drawing import dots
 from batui.figures.drawing.dots import ACROSS, UP, Cells, Mark
 from batui.figures.drawing.look import Look
-from batui.figures.drawing.scale import Scale, fit
+from batui.figures.drawing.scale import Scale, fit, side_by_side
 
 SMALLEST = (16, 6)
 MAIN_ROWS = 12  # of data; the differences get only what a main plot of this height leaves
@@ -146,6 +146,8 @@ def style_of(series: Series, look: Look) -> str:
 
 
 def _across(figure: Figure, columns: int) -> Scale:
+    if figure.x.names:
+        return side_by_side(figure.x.names, columns)
     x = np.concatenate([series.x for series in figure.drawable()])
     low, high = figure.x.limits or (x.min(), x.max())
     return fit(low, high, figure.x.log, columns, COLUMNS_BETWEEN_TICKS)

@@ -143,10 +143,10 @@ class GraphicsApp(App[None]):
         """Send the picture if it has changed: now, or when a slow link has caught up."""
         if self._retry:
             self._retry.stop()
-        if self.pixels.outlet and self.is_running and not self.pixels.show(self._bitmap()):
+        if self.pixels.outlet and self.is_running and not self.pixels.show(self.bitmap()):
             self._retry = self.set_timer(RETRY_SECONDS, self.show_picture)
 
-    def _bitmap(self) -> Bitmap | None:
+    def bitmap(self) -> Bitmap | None:
         """That of the highest screen which has one. Dialogs dim it, as they do the text."""
         veils: list[Color] = []
         for screen in reversed(self.screen_stack):

@@ -93,6 +93,8 @@ class CellMarker:
             if self._is_wide:
                 for side, half in (column - 1, "▐"), (column + 1, "▌"):
                     canvas.write(row, side, half, Tone.AGENT, canvas.paper[row, column - 2])
+            else:
+                canvas.write(row, column - 1, " ", Tone.PAPER, Tone.AGENT)
         elif self._is_wide and mark.age < SHORT_TRAIL:
             canvas.write(row, column, digit, Tone.PAPER, Tone.TRAIL)
 

@@ -51,7 +51,8 @@ def _about(stage: Stage, damage: Damage, room: int) -> str:
         bits = f"{layout.symbols * layout.bits:,} purple bits"
         is_spread = layout.interleave > 1 and layout.bits == 1
         apart = f", {layout.interleave:,} sites apart," if is_spread else ""
-        return fitting(room, f"The {bits}{apart} make one word.", f"{bits} make one word.")
+        wordings = f"The {bits}{apart} make one word.", f"The {bits} make one word."
+        return fitting(room, *wordings, "The purple bits make one word.")
     if stage is Stage.LOST:
         another = {0: "One", 1: "A second", 2: "A third"}.get(corrects, "One more")
         return fitting(room, f"{another} {bad}: the word is lost.", f"{another}: the word is lost.")

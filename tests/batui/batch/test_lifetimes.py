@@ -1,6 +1,7 @@
 """Lifetimes in batch and in Python: tables, CSV, sweeps and stored files."""
 
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 
 import batui as python
 import sim
+from batui.figures.drawing.terminal import draw
+from batui.figures.estimates import of_sweep
 from tests.batui.commands import batui, refusal
 
 RING = "--batch -d 1 --size 12 --code triple --interleave 4 --seed 1"
@@ -61,6 +64,8 @@ def test_a_sweep_of_codes_is_saved_resumed_shown_and_loaded():
     assert Path("d/code=4x2-1_scrub=none.json").exists()
     listed = batui(f"{line} --runs 300 --resume --format csv").out
     assert "4x2/1" in batui("show d").out
+    of_codes = python.sweep(dim=1, size=24, runs=50, seed=1, code=["3/1", "4x2/1"])._grid
+    assert re.search("3/1 +4x2/1", draw(of_sweep(of_codes)["survival-against-code"], 60, 16).plain)
     grid = python.load("d")
     codes = {"code": ["3/1", "4x2/1"], "scrub": [None, 9]}
     assert grid == python.sweep(dim=1, size=24, runs=300, seed=1, **codes)

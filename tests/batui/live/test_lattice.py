@@ -54,13 +54,15 @@ def test_each_digit_and_its_colour_are_the_bit_of_that_site(model, t):
         corrupted = site in twin.corrupted
         assert chr(canvas.glyphs[row, column]) == ("1" if corrupted else "0")
         paper = canvas.paper[row, column - 1]  # A mark may colour the digit's own character.
-        assert (paper == Tone.CORRUPTED) == corrupted
-        assert (paper == Tone.RESTORED) == (twin.visits[site] > 0 and not corrupted)
+        if paper != Tone.AGENT:
+            assert (paper == Tone.CORRUPTED) == corrupted
+            assert (paper == Tone.RESTORED) == (twin.visits[site] > 0 and not corrupted)
         assert chr(canvas.glyphs[row, column - 1]) in " (▐"  # and none looks like a sign
         ones |= {site} if corrupted else set()
     assert ones == twin.corrupted != set()
-    ((row, column),) = np.argwhere((canvas.paper == Tone.AGENT) | (canvas.glyphs == ord("▼")))
-    assert painter.frame.place_at(row, column)[0] == twin.positions[0][0]
+    marked = np.argwhere((canvas.paper == Tone.AGENT) | (canvas.glyphs == ord("▼")))
+    [(x, _)] = {painter.frame.place_at(*each) for each in marked}
+    assert x == twin.positions[0][0]
 
 
 def test_each_dot_is_one_corrupted_bit():
@@ -87,7 +89,7 @@ def test_a_space_shows_every_corrupted_bit_along_z_and_the_nearer_ones_stronger(
             z for *site, z in twin.corrupted if tuple(site) == painter.frame.place_at(row, column)
         ]
         assert chr(canvas.glyphs[row, column]) == str(len(depths))
-        if depths:
+        if depths and canvas.paper[row, column] != Tone.AGENT:
             paper = canvas.paper[row, column - 1]
             assert tones.setdefault(max(depths), paper) == paper
     assert len(tones) > 3 and (np.diff([int(tones[z]) for z in sorted(tones)]) > 0).all()

@@ -34,7 +34,7 @@ def shown(instrument, t, grain=GRAIN, view=None):
     "values",
     [
         PLANE,
-        PLANE | {"interleave": 1},
+        PLANE | {"interleave": 1, "origin": "random"},
         {"size": 24, "width": 9, "code": "5x2/2", "interleave": 2, "scrub": 300},
         {"dim": 1, "size": 96, "code": "3/1", "interleave": 8, "scrub": 70},
     ],

@@ -13,6 +13,10 @@ from tests.batui.serve.tablet import Tablet, needs_chromium, tablet
 pytestmark = [needs_chromium, pytest.mark.skipif(sys.platform == "win32", reason="it cannot serve")]
 
 GO_ON, RUN = "   go on   ", " run the experiment   +skip"
+HAS_A_CORRUPTED_BIT = """() => {
+  const { data } = picture.getContext("2d").getImageData(0, 0, picture.width, picture.height);
+  return new Uint32Array(data.buffer).includes(0xff45beff);
+}"""
 SET_HIDDEN = """(value) => {
   Object.defineProperty(document, "hidden", { value, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
@@ -57,6 +61,10 @@ def test_taps_alone_finish_a_lesson_across_a_reload_and_download_its_record():
             '["hidden",true]',
             '["hidden",false]',
         ]
+        page.wait_for_function(HAS_A_CORRUPTED_BIT)
+        assert page.locator("#picture").bounding_box() == pytest.approx(
+            page.locator(".xterm-screen").bounding_box(), abs=0.1
+        )
         student.tap("q −", then=r"q \S+ 0\.9")
         student.tap("p −", then=r"p \S+ 0\.9")
         student.swipe(r"(?<=q )━", across=200, down=0)
