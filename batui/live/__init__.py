@@ -5,8 +5,11 @@
     player      one run, moving in time
     feed        the ensemble, on a background thread, as frozen snapshots
     sampler     its first runs again, on another, added up to a picture
-    lattice/    one run, `memory/` a memory and `mean/` the mean of many; `drawing/` serves them
-    views/      each of those three with its keys and its mouse, behind one interface
+    lattice/    one run, `word/` one word of a memory, `memory/` all of it, `mean/` the mean of many
+    drawing/    what those four share
+    views/      each of them with its keys and its mouse, behind one interface
+    graphics/   sends their pictures in real pixels
+    scenes      experiments that are worth watching
     exports     a run or the mean, for print
     panels/     widgets, which only draw that state
     clicks      names of keys that can be clicked

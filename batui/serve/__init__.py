@@ -2,6 +2,7 @@
 
 server   the page, and a process for each visitor; it needs the `serve` extra
 visitor  that process, and what it is told to show
+pictures its real pixels, which `page.js` draws
 browser  its progress and records, which `page.js` keeps and downloads in the visitor's browser
 absence  a hidden tab, an unattended screen and a server that has gone
 limits   what a visitor may ask of the host

@@ -37,7 +37,8 @@ class Frame:
         if self.across.span > 1 or self.down.span > 1:
             return False
         if self.grain.is_real:
-            return min(self.bin_width, self.bin_height) >= LEAST_FOR_DIGIT
+            least = max(LEAST_FOR_DIGIT, self.grain.across)
+            return min(self.bin_width, self.bin_height) >= least
         return self.bin_height >= self.grain.down and self.bin_width >= self.grain.across
 
     def shows(self, x: int, y: int) -> bool:

@@ -27,8 +27,6 @@ _ANSWERS = _NAME, _SCREEN, _CELL, _FEATURES, _KITTY, _COLOURS
 VT220, SIXEL_FEATURE = 62, "4"  # in the list of features
 _XTERM_JS = "\x1b[?62;4;9;22c"  # the features of xterm.js with its image add-on
 CELL_SIDES = range(3, 129)  # pixels. Any other answer is a mistake.
-# By the start of its name, a terminal that offers a protocol and was seen to draw it wrongly.
-_MISDRAWN: dict[str, set[str]] = {}
 
 
 @dataclass(frozen=True)
@@ -82,11 +80,9 @@ class Abilities:
     @property
     def best_protocol(self) -> str | None:
         """kitty's has exact colours, and sends far less."""
-        offered = {"kitty": self.has_kitty, "sixel": self.has_sixel}
-        for name, protocols in _MISDRAWN.items():
-            if self.name.startswith(name):
-                offered |= dict.fromkeys(protocols, False)
-        return next((protocol for protocol, is_offered in offered.items() if is_offered), None)
+        if self.has_kitty:
+            return "kitty"
+        return "sixel" if self.has_sixel else None
 
 
 def is_answer(sequence: str) -> bool:

@@ -75,7 +75,9 @@ class TerminalOutlet:
     def __init__(
         self, link: Link, protocol: str, cell: tuple[float, float], sixel_colours: int
     ) -> None:
-        self.grain = Grain(int(cell[0]), int(cell[1]), is_real=True)
+        width, height = cell
+        shrunk = int(width) / width  # and the height as much, so that a circle stays one
+        self.grain = Grain(int(width), min(round(shrunk * height), int(height)), is_real=True)
         self._cell = cell
         self._link = link
         self._encoder = _encoder(protocol, sixel_colours)

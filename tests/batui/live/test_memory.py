@@ -48,7 +48,7 @@ def at(model, t, steps=200):
 
 def expected_levels(run):
     """By site number, counted word by word."""
-    layout, now = CodeLayout.of(run.model), run.t
+    layout, now = CodeLayout.of(run.model).seen_from(run.origin_site), run.t
 
     def state(t):
         run.seek(t)
