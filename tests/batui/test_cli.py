@@ -32,14 +32,16 @@ def test_help_sets_the_variants_apart_and_has_examples():
 
 def test_without_batch_the_live_screen_gets_the_options(monkeypatch):
     calls = []
-    monkeypatch.setattr("batui.cli.live.launch", lambda given, **rest: calls.append((given, rest)))
-    assert batui("-q 1/2 --seed 1k --run 0 --theme Light --no-braille --message [b]").code == 0
-    [(values, rest)] = calls
+    monkeypatch.setattr(
+        "batui.cli.live.launch", lambda *given, **rest: calls.append((*given, rest))
+    )
+    look = "--theme Light --no-braille --graphics Sixel"
+    assert batui(f"-q 1/2 --seed 1k --run 0 {look} --message [b]").code == 0
+    [(values, look, rest)] = calls
     assert values == {"q": 0.5, "seed": 1000}
-    assert rest == {
-        **{"run": 0, "workers": None},
-        **{"message": "[b]", "theme": "light", "braille": False},
-    }
+    assert look == {"theme": "light", "braille": False, "graphics": "sixel"}
+    assert rest == {"run": 0, "workers": None, "message": "[b]"}
+    assert "kitty" in refusal("--graphics iterm")
 
 
 @pytest.mark.parametrize(

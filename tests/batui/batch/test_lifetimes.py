@@ -65,7 +65,8 @@ def test_a_sweep_of_codes_is_saved_resumed_shown_and_loaded():
     listed = batui(f"{line} --runs 300 --resume --format csv").out
     assert "4x2/1" in batui("show d").out
     of_codes = python.sweep(dim=1, size=24, runs=50, seed=1, code=["3/1", "4x2/1"])._grid
-    assert re.search("3/1 +4x2/1", draw(of_sweep(of_codes)["survival-against-code"], 60, 16).plain)
+    drawn = draw(of_sweep(of_codes)["survival-against-code"], 60, 16).renderables
+    assert any(re.search("3/1 +4x2/1", line.plain) for line in drawn)
     grid = python.load("d")
     codes = {"code": ["3/1", "4x2/1"], "scrub": [None, 9]}
     assert grid == python.sweep(dim=1, size=24, runs=300, seed=1, **codes)

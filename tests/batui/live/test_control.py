@@ -66,7 +66,7 @@ def test_every_key_in_the_footer_and_the_help_presses_one_that_is_bound():
 
 @on_screen
 async def test_a_click_on_a_key_presses_it_wherever_it_is_shown():
-    async with live(steps=100) as screen:
+    async with live((140, 36), steps=100) as screen:
         await screen.click("pause")
         assert screen.instrument.player.paused
         await screen.click("1/2/3", 4)

@@ -27,7 +27,14 @@ from tests.batui.terminal import on_a_terminal
 
 PROTOCOLS = ["kitty", "sixel"]
 GRAIN = Grain(CELL_WIDTH, CELL_HEIGHT, is_real=True)
-PLAIN = {"TMUX": "", "STY": "", "NO_COLOR": "", "COLORTERM": "truecolor"}
+PLAIN = {
+    "TMUX": "",
+    "STY": "",
+    "NO_COLOR": "",
+    "COLUMNS": "",
+    "LINES": "",
+    "COLORTERM": "truecolor",
+}
 STEPS = 20  # of the run that `on_a_terminal` starts
 
 

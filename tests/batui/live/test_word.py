@@ -133,7 +133,7 @@ async def test_a_scene_plays_and_shows_its_command():
         screen.midway = True
         await screen.press("down", "down", "down", "enter")
         assert screen.instrument.text == SCENES[3].message
-        await screen.until(lambda: "batui --dim 2 --start clean" in screen.text())
+        await screen.until(lambda: "batui -d 2 --start clean" in screen.text())
 
 
 @pytest.mark.parametrize("scene", SCENES, ids=lambda scene: scene.title)
