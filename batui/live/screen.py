@@ -174,6 +174,7 @@ class LiveScreen(Dashboard):
         self.wake()
 
     def action_edit(self, field: str | None = None, shown: Collection[str] = INPUTS) -> None:
+        self.app.clear_notifications()  # A scene's would cover a corner of the form.
         field = field or self.instrument.subject.first_field
         self.app.push_screen(Form(self.instrument.setup, self._apply, field, shown))
 
