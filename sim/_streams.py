@@ -19,6 +19,7 @@ from sim.declarations.model import RANDOM, Model
 
 HOPS, DIRECTIONS, FLIPS, REPAIRS, BIAS, PURPOSES = range(6)
 ORIGIN = 5  # the purpose of one more stream, which only agent 0 has
+SPLITTING, DRIFTING, TRACING = 6, 7, 8  # those of a replica, which stands in the place of the run
 
 _WORD = 2**64 - 1
 _BITS = [tosses[::-1] for tosses in product((0, 1), repeat=8)]  # of each byte, the lowest first
@@ -49,6 +50,11 @@ def origin_of(model: Model, seed: int, run: int) -> int:
     sites = math.prod(filter(None, model.rings))
     products = (word * sites for word in _words(seed, run, 0, ORIGIN))
     return next(each >> 64 for each in products if (each & _WORD) >= 2**64 % sites)
+
+
+def place_in_bin(seed: int, replica: int, number: int, walks: int) -> int:
+    """Which of the walks in a replica's bin is shown."""
+    return (next(_words(seed, replica, number, TRACING)) * walks) >> 64
 
 
 def _words(*counter: int) -> Iterator[int]:

@@ -74,7 +74,7 @@ def grow(
     """
     experiment = result.experiment
     todo = [gap for runs in wanted for gap in result.tally.runs.missing(seed, runs)]
-    if isinstance(pool, Threads):
+    if isinstance(pool, Threads) and not experiment.rare:  # the plain model makes no replicas
         is_plain = _choose_plain(experiment, sum(map(len, todo)), pool)
         work = partial(_on_thread, is_plain, experiment, seed)
     else:
@@ -116,6 +116,8 @@ def run_chunk(experiment: Experiment, seed: int, runs: range, cancelled: Flag) -
 
 def largest_chunk(experiment: Experiment) -> int:
     """The most runs in a chunk: a block's 2³¹ steps keep the kernels' sums within their words."""
+    if experiment.rare:  # its readings are many, and each becomes a very long integer
+        return 64
     if experiment.ends_at_loss:  # that kernel adds nothing up, and its runs may be very short
         return 2**18
     return min(2**18, BLOCKS * (2**31 // (experiment.steps * experiment.model.agents)))

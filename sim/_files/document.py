@@ -23,6 +23,7 @@ from sim.declarations import (
     Group,
     Observable,
     fields_of,
+    kind_of,
     make_experiment,
     points_of,
     stored_parameters,
@@ -87,8 +88,10 @@ def from_json(text: str) -> Result:
 
 
 def _stored(experiment: Experiment) -> Document:
-    """A lattice with no end leaves out the keys of a memory, so that every release can open it."""
+    """Later keys are left out where they say nothing, so that every release can open the file."""
     stored = asdict(experiment) | {"model": stored_parameters(experiment.model)}
+    if not experiment.rare:
+        del stored["rare"]
     if not experiment.model.size:
         model = stored["model"].items()
         stored["model"] = {
@@ -190,8 +193,9 @@ def _tally(document: Document, experiment: Experiment) -> Tally:
     tables: dict[str, Any] = {}
     for observable in experiment.observe:
         points = points_of(experiment, observable)
-        tables |= observable.kind.load(points, document["tallies"], runs.block_sizes())
-    if experiment.ends_at_loss:
+        kind = kind_of(observable, experiment.rare)
+        tables |= kind.load(points, document["tallies"], runs.block_sizes())
+    if not experiment.has_whole_runs:
         return Tally(runs, tables)
     least, most = (_extreme(document[key], runs) for key in ("least_corrupted", "most_corrupted"))
     return Tally(runs, tables, least, most)

@@ -7,6 +7,7 @@
     field        the kernel of the continuum field, which has no lattice
     cache        keeps compiled kernels on disk
 
+    rare/        the kernels of rare experiments, and their own engine
     loops/       move the agents, and stop to measure
     records/     what a loop fills when it measures
     lattices/    hold the bits

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import NamedTuple
 
-from sim.declarations import CodeLayout, Experiment, Model, require_handled
+from sim.declarations import CodeLayout, Experiment, Model, Observable, require_handled
 
 LARGEST_MEMORY = 2**24  # sites that one run can visit in a `CodedLattice`, at about 100 bytes each
 GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
@@ -40,6 +40,9 @@ class Kernel(StrEnum):
     PLANE_COPIES = auto()
     LINE_COPIES = auto()
     SPARSE_COPIES = auto()
+    RARE_DAMAGE = auto()
+    RARE_LIFETIME = auto()
+    RARE_DEFICIT = auto()
 
 
 # To copy out states, a kernel is compiled a second time. For these that is done in advance, since
@@ -49,15 +52,23 @@ COPYING = {
     Kernel.LINE: Kernel.LINE_COPIES,
     Kernel.SPARSE: Kernel.SPARSE_COPIES,
 }
+# The kernel of each observable in a rare experiment. These are compiled only when they are used.
+RARE_KERNELS = {
+    Observable.DAMAGE: Kernel.RARE_DAMAGE,
+    Observable.SURVIVAL: Kernel.RARE_LIFETIME,
+    Observable.DEFICIT: Kernel.RARE_DEFICIT,
+}
 
 
 class Loop(StrEnum):
-    """The functions of `sim._kernels.loops`."""
+    """The functions of `sim._kernels.loops`, and then those of `sim._kernels.rare`."""
 
     BY_SEGMENT = "tally_by_segment"
     BY_TURN = "tally_by_turn"
     UNTIL_LOSS = "find_lifetimes"
     RECORD = "record_run"
+    SPLIT = "split_walks"
+    DRIFT = "drift_walks"
 
 
 class Walk(NamedTuple):
@@ -85,14 +96,15 @@ class Abilities:
     A lattice is named by the function of `sim._kernels.lattices` that makes it from a model and a
     *room*. That is a reach for a dense lattice, a number of tiles for a sparse one, and a number of
     sites for a coded one. For `Loop.RECORD`, the function also takes the number of turns.
+    The walks of a rare experiment hold their own bits, and have no lattice.
     """
 
     handles: set[str]  # the parameters of the model that may differ from their defaults
-    suits: Callable[[Walk], bool]  # any further condition
+    suits: Callable[[Walk], bool] = lambda walk: True  # any further condition
     loop: Loop
-    lattice: str
+    lattice: str = ""
     lattice_in_lanes: str | None = None  # its form for eight runs at once, if it has one
-    first_room: Callable[[Walk], int]  # which is doubled until the runs fit
+    first_room: Callable[[Walk], int] = lambda walk: 0  # which is doubled until the runs fit
     sample: Experiment  # a small job that needs this kernel, and is run to compile it
 
 
@@ -248,11 +260,28 @@ KERNELS = {
         first_room=_sites_for_history,
         sample=Experiment(Model(size=3, code="triple"), steps=1),
     ),
+    Kernel.RARE_DAMAGE: Abilities(
+        handles=_BASICS | {"width", "repair"} | _UNSCRUBBED_MEMORY,
+        loop=Loop.SPLIT,
+        sample=Experiment(Model(), steps=1, rare=True),
+    ),
+    Kernel.RARE_LIFETIME: Abilities(
+        handles={"dim", "p", "q", "width", "repair"} | _MEMORY,
+        loop=Loop.SPLIT,
+        sample=Experiment(Model(size=3, code="triple", scrub=1), steps=1, rare=True),
+    ),
+    Kernel.RARE_DEFICIT: Abilities(
+        handles={"dim", "p", "q", "start", "width", "repair"},
+        loop=Loop.DRIFT,
+        sample=Experiment(Model(), steps=1, observe="deficit", rare=True),
+    ),
 }
 
 
 def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
     """The quickest one, for agents that stay within `reach` sites of the origin."""
+    if experiment.rare:
+        return rare_kernel(experiment.model, experiment.observe[0])
     if experiment.ends_at_loss:
         return lifetime_kernel(experiment.model)
     walk = Walk.of(experiment.model, experiment.steps, reach)
@@ -261,6 +290,12 @@ def kernel_for(experiment: Experiment, reach: int | None = None) -> Kernel:
 
 def lifetime_kernel(model: Model) -> Kernel:
     return _choose(Walk.of(model, model.max_steps), Loop.UNTIL_LOSS)
+
+
+def rare_kernel(model: Model, observable: Observable) -> Kernel:
+    kernel = RARE_KERNELS[observable]
+    require_handled(model, KERNELS[kernel].handles, "the engine of rare events")
+    return kernel
 
 
 def history_kernel(model: Model) -> Kernel:

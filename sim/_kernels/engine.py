@@ -19,6 +19,7 @@ from sim._kernels.lattices.coded import too_many_sites
 from sim._kernels.lattices.protocols import Lattice
 from sim._kernels.loops.rules import Rules
 from sim._kernels.primitives.lanes import LANES
+from sim._kernels.rare.replicas import RareEngine
 from sim._kernels.records.copies import Copies, Listing, new_copies, to_listing
 from sim._kernels.records.counters import Counters, new_counters, to_tally
 from sim._tallies.runset import RunSet, Span
@@ -171,7 +172,11 @@ class Engine:
         return bool(call(loop, lattice, Rules.of(self.experiment.model), *arguments))
 
 
-engine_for = lru_cache(maxsize=8)(Engine)
+def new_engine(experiment: Experiment) -> Engine | RareEngine:
+    return RareEngine(experiment) if experiment.rare else Engine(experiment)
+
+
+engine_for = lru_cache(maxsize=8)(new_engine)
 
 
 def try_out(kernel: Kernel, may_compile: bool) -> bool:
@@ -185,7 +190,7 @@ def try_out(kernel: Kernel, may_compile: bool) -> bool:
             elif kernel in originals:
                 Engine(row.sample).states(0, range(1), most_sites=1)
             else:
-                Engine(row.sample).tally(0, range(1))
+                new_engine(row.sample).tally(0, range(1))
     except NotCached:
         return False
     return True

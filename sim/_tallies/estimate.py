@@ -1,7 +1,8 @@
 """Means with their errors, and errors of anything computed from them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -19,7 +20,7 @@ class Estimate:
 
     `x` is None for a quantity of time alone. For a histogram, `x` is the bin and `mean` its
     probability. `stderr` is the sample standard error: NaN below two runs, and 0 where every run
-    agreed.
+    agreed. If it `is_rare`, `runs` counts replicas, and both are NaN at an unresolved point.
     """
 
     observable: Observable
@@ -30,6 +31,7 @@ class Estimate:
     runs: int
     _block_sums: Floats | None  # [block, point]; histograms have none
     _block_sizes: Ints
+    is_rare: bool = field(default=False, kw_only=True)
 
     def __repr__(self) -> str:
         words = f"{self.observable} at {len(self.t):,} points, from {self.runs:,} runs"
@@ -57,6 +59,8 @@ def jackknife(function: Callable[..., ArrayLike], *estimates: Estimate) -> tuple
     """
     sizes = estimates[0]._block_sizes
     sums = [estimate._block_sums for estimate in estimates if estimate._block_sums is not None]
+    if any(estimate.is_rare for estimate in estimates):
+        raise ValueError("a rare result keeps no blocks of replicas, so it has no jackknife")
     if len(sums) < len(estimates):
         raise ValueError("a histogram keeps no blocks of runs, so it has no jackknife")
     if any(not np.array_equal(sizes, estimate._block_sizes) for estimate in estimates):
@@ -73,14 +77,14 @@ def jackknife(function: Callable[..., ArrayLike], *estimates: Estimate) -> tuple
 
 
 def rows_of(estimate: Estimate, **theory: Floats) -> list[Row]:
-    """A row for each point. `theory` has an array for any of the last four fields of a row."""
+    """A row for each point. `theory` has an array for any of a row's `exact` to `z`."""
     unknown = np.full(len(estimate.t), np.nan)
     x = [None] * len(estimate.t) if estimate.x is None else estimate.x.tolist()
     simulated = estimate.t.tolist(), x, estimate.mean.tolist(), estimate.stderr.tolist()
     fields = "exact", "continuum", "scattered", "z"
-    beside = [theory.get(field, unknown).tolist() for field in fields]
-    name, runs = estimate.observable.value, estimate.runs
+    beside = [theory.get(name, unknown).tolist() for name in fields]
+    row = partial(Row, estimate.observable.value, runs=estimate.runs, is_rare=estimate.is_rare)
     return [
-        Row(name, t, x, mean, error, runs, exact=exact, continuum=limit, scattered=scattered, z=z)
+        row(t, x, mean, error, exact=exact, continuum=limit, scattered=scattered, z=z)
         for t, x, mean, error, exact, limit, scattered, z in zip(*simulated, *beside, strict=True)
     ]

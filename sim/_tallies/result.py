@@ -13,6 +13,7 @@ from sim.declarations import (
     Row,
     choice,
     fields_of,
+    kind_of,
     points_of,
     was_all,
 )
@@ -34,9 +35,12 @@ class Result(Mapping[str, Estimate]):
         points = points_of(self.experiment, observable)
         sizes = self.tally.runs.block_sizes()
         tables = _tables(self, observable)
-        t, x, mean, stderr, sums = observable.kind.estimate(points, tables, sizes)
+        is_rare = self.experiment.rare
+        t, x, mean, stderr, sums = kind_of(observable, is_rare).estimate(points, tables, sizes)
         block_sums = None if sums is None else sums.astype(float)
-        return Estimate(observable, t, x, mean, stderr, self.runs, block_sums, sizes)
+        return Estimate(
+            observable, t, x, mean, stderr, self.runs, block_sums, sizes, is_rare=is_rare
+        )
 
     def __iter__(self) -> Iterator[str]:
         return (observable.value for observable in self.experiment.observe)
@@ -82,7 +86,8 @@ def summaries_of(result: Result, name: str) -> list[Row]:
     if not observable.kind.summary_names:
         return []
     points = points_of(result.experiment, observable)
-    return observable.kind.summaries(points, _tables(result, observable), result.runs)
+    kind = kind_of(observable, result.experiment.rare)
+    return kind.summaries(points, _tables(result, observable), result.runs)
 
 
 def _tables(result: Result, observable: Observable) -> Tables:
@@ -109,6 +114,8 @@ def common_experiment(one: Experiment, other: Experiment) -> Experiment:
 
     "all" grows from release to release. If both observe all that they knew, the older one counts.
     """
+    if one.rare != other.rare:  # first, since it changes the default of what is observed
+        raise InputError("rare", f"differs: {one.rare} and {other.rare}")
     theirs = other.parameters
     both_all = was_all(one.observe, one.model) and was_all(other.observe, other.model)
     for name, value in one.parameters.items():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim._tallies.runset import RunSet
-from sim.declarations import Experiment, Observable, points_of
+from sim.declarations import Experiment, Observable, kind_of, points_of
 from sim.declarations.kinds.arrays import Ints, TallyTable
 from sim.declarations.kinds.kind import Tables
 
@@ -24,7 +24,7 @@ class Extreme(NamedTuple):
 class Tally:
     """The tables of all the observables, by name. The kind of each says what its tables hold.
 
-    A tally of no runs has no tables. Runs that end at their loss have no `least` and `most`.
+    A tally of no runs has no tables. Only whole runs have a `least` and a `most`.
     """
 
     runs: RunSet = field(default_factory=RunSet)
@@ -61,14 +61,16 @@ def tables_of(
     experiment: Experiment, observable: Observable, first_run: int, readings: Ints
 ) -> Tables:
     """An observable's tables, from the readings [run, point] of consecutive runs."""
-    return observable.kind.tally(points_of(experiment, observable), first_run, readings)
+    kind = kind_of(observable, experiment.rare)
+    return kind.tally(points_of(experiment, observable), first_run, readings)
 
 
 def empty_tables(experiment: Experiment, observable: Observable) -> Tables:
     """An observable's tables for no runs at all."""
     points = points_of(experiment, observable)
-    readings = np.zeros((0, len(observable.kind.reading_times(points))), np.int64)
-    return observable.kind.tally(points, 0, readings)
+    kind = kind_of(observable, experiment.rare)
+    readings = np.zeros((0, len(kind.reading_times(points))), np.int64)
+    return kind.tally(points, 0, readings)
 
 
 def _add(one: TallyTable, other: TallyTable) -> TallyTable:

@@ -18,7 +18,9 @@ from sim.declarations.experiment import (
 )
 from sim.declarations.kinds.bins import rounded_bins
 from sim.declarations.kinds.kind import ACCURACY, BLOCKS, Kind
+from sim.declarations.kinds.renewal import period_error, shortest_lifetime
 from sim.declarations.kinds.row import Row, fields_of
+from sim.declarations.kinds.weighted import SMALLEST
 from sim.declarations.model import (
     MODEL_PARAMETERS,
     RANDOM,
@@ -38,6 +40,7 @@ from sim.declarations.observables import (
     SCALARS,
     Observable,
     all_observables,
+    kind_of,
     observable_of,
     usual_observables,
     was_all,
@@ -53,3 +56,4 @@ from sim.declarations.parameter import (
     Group,
     Parameter,
 )
+from sim.declarations.rare import REPLICAS

@@ -12,8 +12,15 @@ from sim.declarations.kinds.arrays import np
 from sim.declarations.kinds.kind import Points
 from sim.declarations.model import MODEL_PARAMETERS, Model
 from sim.declarations.numerals import parse_whole, split_list
-from sim.declarations.observables import UNTIL_LOSS, Observable, all_observables, usual_observables
-from sim.declarations.parameter import Group, Values, declare, declared_in, wholes
+from sim.declarations.observables import (
+    RARE,
+    UNTIL_LOSS,
+    Observable,
+    all_observables,
+    usual_observables,
+)
+from sim.declarations.parameter import SWITCH, Group, Values, declare, declared_in, wholes
+from sim.declarations.rare import REPLICAS
 
 DEFAULT_STEPS = 10_000
 DEFAULT_PATCH = 21
@@ -65,6 +72,7 @@ class Experiment:
     `snapshots` is when profiles and histograms are: the last step, a tenth and a hundredth of it.
     `patch` is the odd number of sites in the patch: 21, or as many as fit on a smaller ring.
     `wait` holds the earlier times of the autocorrelation: 1/1000, 1/100 and 1/10 of `steps`.
+    `rare` puts replicas of weighted walks in the place of runs, to reach far smaller chances.
     """
 
     model: Model
@@ -122,6 +130,18 @@ class Experiment:
         in_python="the earlier times of the autocorrelation. "
         "By default 1/1000, 1/100 and 1/10 of the steps",
     )
+    rare: bool = declare(
+        False,
+        SWITCH,
+        "--rare",
+        "reach rare events: damage, deficit or a lifetime",
+        group=Group.MEASUREMENTS,
+        unset="no",
+        can_sweep=False,
+        in_python="True reaches rare events, with walks that carry weights. It gives damage (the "
+        "default), deficit, or with a code the mean lifetime. `runs` then counts replicas of many "
+        f"walks each, by default {REPLICAS}",
+    )
 
     if TYPE_CHECKING:  # an argument may be looser than its field: 1e6 for a count, a list of times
 
@@ -138,7 +158,11 @@ class Experiment:
             "snapshots": _fractions(steps, 100, 10, 1),
             "wait": _fractions(steps, 1000, 100, 10),
         }
-        values = usual | given | {"observe": _observed(self.model, given.get("observe"))}
+        values = usual | given
+        if values["rare"]:
+            values["observe"] = _rarely_observed(self.model, given.get("observe"))
+        else:
+            values["observe"] = _observed(self.model, given.get("observe"))
         for name, value in values.items():
             object.__setattr__(self, name, value)
         self._check_plan(longest_wait=max(given.get("wait", ()), default=0))
@@ -169,6 +193,9 @@ class Experiment:
                 f"cannot have visits after t = {latest_visits(self.model):,} with a positive bias: "
                 "a trapped agent would fill too many bins. Leave it out, or take earlier snapshots",
             )
+        if self.rare:
+            for observable in self.observe:
+                RARE[observable].check(self.model, self.snapshots)
         if longest_wait > self.times[-1]:
             problem = f"cannot be {longest_wait:,}: the last measurement is at {self.times[-1]:,}."
             raise InputError("wait", f"{problem} Wait less, or take more steps")
@@ -182,6 +209,11 @@ class Experiment:
     def ends_at_loss(self) -> bool:
         """Whether nothing is measured of a run once its data is lost."""
         return set(self.observe) <= set(UNTIL_LOSS)
+
+    @property
+    def has_whole_runs(self) -> bool:
+        """Whether every run takes all the steps, and so has a number of corrupted bits at the end."""
+        return not (self.ends_at_loss or self.rare)
 
     def sites(self, t: int) -> range:
         """The sites of the first axis that a profile reports at time `t`."""
@@ -229,7 +261,7 @@ def points_of(experiment: Experiment, observable: Observable) -> Points:
     bins = []
     if observable.is_histogram and observable.axis:
         bins = [observable.axis.values(experiment, time) for time in t.tolist()]
-    return Points(observable.value, t, x, bins, experiment.steps)
+    return Points(observable.value, t, x, bins, experiment.steps, experiment.model)
 
 
 def _observed(model: Model, named: tuple[Observable, ...] | None) -> tuple[Observable, ...]:
@@ -240,6 +272,16 @@ def _observed(model: Model, named: tuple[Observable, ...] | None) -> tuple[Obser
     for observable in named:
         if lacking := observable.kind.lacking(model):
             raise InputError("observe", f"cannot have {observable} without {lacking}")
+    return named
+
+
+def _rarely_observed(model: Model, named: tuple[Observable, ...] | None) -> tuple[Observable, ...]:
+    if named is None:
+        return UNTIL_LOSS if model.code else (Observable.DAMAGE,)
+    others = [observable for observable in named if observable not in RARE]
+    if others:
+        what = "all" if named == tuple(Observable) else others[0]
+        raise InputError("rare", f"cannot give {what}. Observe one of {', '.join(RARE)}.")
     return named
 
 

@@ -4,12 +4,15 @@ from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from sim.declarations import rare
 from sim.declarations.kinds.bins import rounded_bins
 from sim.declarations.kinds.count import Count
 from sim.declarations.kinds.histogram import Histogram, OpenHistogram, RoundedHistogram
 from sim.declarations.kinds.kind import Kind
+from sim.declarations.kinds.renewal import Renewal
 from sim.declarations.kinds.spin import Spin
 from sim.declarations.kinds.survival import Survival
+from sim.declarations.kinds.weighted import Deficit, WeightedHistogram
 from sim.declarations.model import Model
 
 
@@ -23,7 +26,11 @@ class Axis(NamedTuple):
 _SITE = Axis("x", lambda plan, t: plan.sites(t))
 _SUM = Axis("patch_sum", lambda plan, t: range(plan.patch, -plan.patch - 1, -2))
 _VISITS = Axis("visit_count", lambda plan, t: range(t * plan.model.agents + 1))
-_DAMAGE = Axis("corrupted_count", lambda plan, t: rounded_bins())
+_DAMAGE = Axis(
+    "corrupted_count",
+    lambda plan, t: rare.damage_counts(plan.model, t) if plan.rare else rounded_bins(),
+)
+_FAR_SITE = Axis("x", lambda plan, t: rare.deficit_sites(plan.model, t))
 _WAIT = Axis("wait", lambda plan, t: [wait for wait in plan.wait if wait <= t])
 
 
@@ -44,6 +51,7 @@ class Observable(StrEnum):
     MSD = "msd", Count(), "squared distance", "times"  # see `Model.travel_axes`
     DAMAGE = "damage", RoundedHistogram(), "corrupted bits N", "snapshots", _DAMAGE
     SURVIVAL = "survival", Survival(), "survival of the data", "times"
+    DEFICIT = "deficit", Deficit(), "deficit 1 − m", "snapshots", _FAR_SITE  # of the profile
 
     kind: Kind
     label: str
@@ -66,6 +74,18 @@ class Observable(StrEnum):
         return isinstance(self.kind, Spin)
 
 
+class Rarely(NamedTuple):
+    """How a rare experiment has an observable. `check` is given its model and its snapshots."""
+
+    kind: Kind
+    check: Callable[[Model, tuple[int, ...]], None]
+
+
+RARE = {
+    Observable.DAMAGE: Rarely(WeightedHistogram(), rare.check_damage),
+    Observable.SURVIVAL: Rarely(Renewal(), rare.check_lifetime),
+    Observable.DEFICIT: Rarely(Observable.DEFICIT.kind, rare.check_deficit),
+}
 SCALARS = (Observable.M_ORIGIN, Observable.M_AGENT, Observable.CORRUPTED)
 UNTIL_LOSS = (Observable.SURVIVAL,)  # these need nothing of a run once its data is lost
 CHIEF_SUMMARIES = tuple(name for each in Observable for name in each.kind.summary_names[:1])
@@ -78,6 +98,11 @@ def observable_of(name: str) -> Observable:
         if name in observable.kind.summary_names:
             return observable
     return Observable(name)
+
+
+def kind_of(observable: Observable, is_rare: bool) -> Kind:
+    """The kind that tallies and estimates it. Its names and its theories are the same in both."""
+    return RARE[observable].kind if is_rare else observable.kind
 
 
 def usual_observables(model: Model) -> tuple[Observable, ...]:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import partial
 from typing import Any, NamedTuple
 
-from sim.declarations.checks import real, whole
+from sim.declarations.checks import InputError, choice, real, whole
 from sim.declarations.numerals import parse_real, parse_whole
 
 DEFAULT_RUNS = 100_000
@@ -36,6 +36,19 @@ def wholes(low: int, high: int, read: Callable[[str, str], Any] = parse_whole) -
     return Values(int, read, partial(whole, low=low, high=high))
 
 
+def _read_switch(name: str, text: str) -> bool:
+    return choice(name, text, ("true", "false", "yes", "no")) in ("true", "yes")
+
+
+def _check_switch(name: str, given: object) -> bool:
+    if given not in (True, False):
+        raise InputError(name, f"must be True or False, not {given!r}")
+    return bool(given)
+
+
+SWITCH = Values(bool, _read_switch, _check_switch)  # an option that takes no value
+
+
 def reals(low: float, high: float) -> Values:
     return Values(float, parse_real, partial(real, low=low, high=high))
 
@@ -44,7 +57,7 @@ def reals(low: float, high: float) -> Values:
 class Parameter:
     default: Any  # with None, the parameter may be left unset
     values: Values
-    usage: str  # its options, the long one first, and then a name for the value
+    usage: str  # its options, the long one first, and then a name for the value, if it takes one
     about: str
     _: KW_ONLY
     name: str = ""
@@ -57,7 +70,7 @@ class Parameter:
 
     @property
     def options(self) -> list[str]:
-        return self.usage.split()[:-1]
+        return [word for word in self.usage.split() if word.startswith("-")]
 
     def check(self, value: Any) -> Any:
         unset = value is None and self.default is None

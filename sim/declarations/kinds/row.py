@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 class Row(NamedTuple):
     """Either a *point* of an observable, or a *summary* of all its times, such as `mean_lifetime`.
 
-    What is not known is NaN. `sim` knows no theory, so it leaves the last four fields at that.
+    What is not known is NaN. `sim` knows no theory, so it leaves `exact` to `z` at that.
     """
 
     name: str
@@ -24,6 +24,12 @@ class Row(NamedTuple):
     continuum: float = math.nan
     scattered: float = math.nan
     z: float = math.nan
+    is_rare: bool = False  # whether `runs` counts replicas, and even tiny values have their digits
+
+    @property
+    def is_unresolved(self) -> bool:
+        """Whether the replicas give no value that can be trusted."""
+        return self.is_rare and math.isnan(self.value)
 
     @property
     def is_summary(self) -> bool:

@@ -1,0 +1,144 @@
+"""What a rare experiment can be, where it is measured, and how large its replicas are.
+
+The sizes define replica k of a seed, so they must never change. They are chosen so that a replica
+takes half a second at most, and `REPLICAS` of them about half a minute on two cores.
+"""
+
+import math
+
+from sim.declarations.checks import InputError
+from sim.declarations.code import CodeLayout
+from sim.declarations.model import Model
+
+REPLICAS = 128  # by default
+MOST_TURNS = 1_000  # of the damage: steps times agents
+MOST_DEFICIT_STEPS = 500_000
+DEFICIT_SIGMAS = 30  # the deficit ends there, between 10⁻¹⁰⁰ and 10⁻²⁸⁰
+DEFICIT_SITES = 1_000  # at most
+
+_NANOSECONDS = 500_000_000  # of a replica, by the estimates below
+_BYTES = 2**28  # of a replica
+_MOST_PER_BIN, _FEWEST_PER_BIN = 256, 16
+
+
+def damage_counts(model: Model, t: int) -> range:
+    """The numbers of corrupted bits that t steps might leave."""
+    at_start = 1 if model.start == "paper" else 0
+    by_turns = at_start + t * model.agents
+    most = min(by_turns, math.prod(ring or by_turns + 1 for ring in model.rings))
+    if model.p == 1 and model.q == 1 and model.repair is None:  # every turn changes it by one
+        return range(by_turns % 2, most + 1, 2)
+    least = 0
+    if model.repair == 0:
+        least = 1 if model.p == 1 and model.q == 1 and t > 0 else at_start
+    return range(least, most + 1)
+
+
+def deficit_sites(model: Model, t: int) -> range:
+    """Round sites of the first axis, from the origin up. The other side is their mirror image."""
+    spread = math.sqrt(model.p * t / model.dim)
+    reach = min(max(t - 1, 0), math.ceil(DEFICIT_SIGMAS * spread) + 2)
+    strides = (digit * 10**power for power in range(9) for digit in (1, 2, 5))
+    return range(0, reach + 1, next(each for each in strides if reach <= each * DEFICIT_SITES))
+
+
+def tile_side(model: Model) -> int:
+    """Of the cubes of at most 64 sites in which a walk keeps its damage."""
+    return 2 ** (6 // model.dim)
+
+
+def most_tiles(model: Model, turns: int) -> int:
+    """In as many turns as a tile is wide, an agent meets at most two tiles along each axis."""
+    stretches = turns // tile_side(model) + model.agents
+    return min(turns + 1, 2**model.dim * stretches)
+
+
+def walks_per_count(model: Model, steps: int) -> int:
+    """The walks that a replica of the damage keeps for each number of corrupted bits."""
+    turns = max(steps * model.agents, 1)
+    counts = len(damage_counts(model, steps))
+    tiles = most_tiles(model, turns)
+    nanoseconds = turns * counts // 2 * (40 + tiles // 4) + 1
+    size = counts * (32 * tiles + 16 * model.agents + 100)
+    return max(min(_NANOSECONDS // nanoseconds, _BYTES // size, _MOST_PER_BIN), _FEWEST_PER_BIN)
+
+
+def farthest_symbol(layout: CodeLayout, scrub: int) -> int:
+    """Walks that are this far or farther from a word's next symbol share a bin."""
+    return min(2 * layout.interleave * layout.bits + 2, scrub)
+
+
+def walks_per_distance(model: Model) -> int:
+    """The walks that a replica of a lifetime keeps in each bin."""
+    layout = CodeLayout.of(model)
+    assert layout and model.scrub
+    bins = min(layout.corrects, model.scrub) * farthest_symbol(layout, model.scrub) // 2 + 2
+    nanoseconds = model.scrub * bins * (100 + 2 * (model.dim + 2) * model.scrub)
+    return min(_NANOSECONDS // nanoseconds, _MOST_PER_BIN)
+
+
+def walks_per_drift(steps: int) -> int:
+    """The walks that a replica of the deficit makes with each of its drifts, of which there are
+    about twenty. `steps` is the sum of the snapshots.
+    """
+    return min(max(_NANOSECONDS // (80 * steps + 1), 1), 4 * _MOST_PER_BIN)
+
+
+def check_damage(model: Model, snapshots: tuple[int, ...]) -> None:
+    _check_agent(model)
+    if model.scrub:
+        raise _refusal("damage with a scrub", "which would undo the sorting of the walks")
+    if snapshots[-1] * model.agents > MOST_TURNS:
+        raise _refusal(
+            f"damage after {MOST_TURNS // model.agents:,} steps",
+            "since its work grows as their square. Take fewer steps, or earlier snapshots",
+        )
+
+
+def check_deficit(model: Model, snapshots: tuple[int, ...]) -> None:
+    _check_agent(model)
+    if model.agents > 1:
+        raise _refusal("the deficit of several agents", "since its drift leads only one")
+    if model.size:
+        raise _refusal("the deficit with a size", "since its drift goes only one way round")
+    if snapshots[-1] > MOST_DEFICIT_STEPS:
+        raise _refusal(
+            f"the deficit after {MOST_DEFICIT_STEPS:,} steps",
+            "since a replica would have too few walks. Take fewer steps, or earlier snapshots",
+        )
+
+
+def check_lifetime(model: Model, snapshots: tuple[int, ...]) -> None:
+    layout = CodeLayout.of(model)
+    if layout is None:
+        raise InputError("observe", "cannot have survival without a code, such as secded")
+    _check_agent(model)
+    alike = "since it needs periods between scrubs that are all alike"
+    if model.scrub is None:
+        raise _refusal("a lifetime without a scrub", alike)
+    if model.agents > 1:
+        raise _refusal("a lifetime with several agents", f"{alike}, and agents drift apart")
+    if model.start == "paper":
+        raise _refusal("a lifetime with the paper's start", alike)
+    if layout.shape[0] % layout.group_sites:
+        raise _refusal(
+            "a lifetime where a row ends within a group of words",
+            "since it could miss the few weak places there. "
+            f"The size must be a multiple of {layout.group_sites:,}",
+        )
+    if walks_per_distance(model) < _FEWEST_PER_BIN:
+        raise _refusal(
+            f"a lifetime with a scrub as long as {model.scrub:,} for this code and interleave",
+            "since a replica would have too few walks",
+        )
+
+
+def _check_agent(model: Model) -> None:
+    if model.bias:
+        raise _refusal("results for a biased agent", "since it could miss its unlikely moves")
+    if model.p * model.q == 0:
+        raise _refusal("results at p = 0 or q = 0", "where no bit is ever corrupted")
+
+
+def _refusal(what: str, why: str) -> InputError:
+    return InputError("rare", f"cannot give {what}, {why}.")
