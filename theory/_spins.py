@@ -29,6 +29,18 @@ def mean_spin(params: Parameters, first: ArrayLike, memory: Floats) -> Floats:
     return bounded(first - (first - params.equilibrium) * forgotten(params, memory))
 
 
+def mean_deficit(params: Parameters, first: ArrayLike, loss: Floats) -> Floats:
+    """1 - `mean_spin`, from the loss, which is 1 - memory. A tiny loss keeps its digits."""
+    first = np.asarray(first, dtype=float)
+    if params.relaxation == 0:
+        return np.asarray(1 - first + 0 * loss)
+    if_small = -np.expm1(params.agents * np.log1p(-np.minimum(loss, 0.5)))
+    moved = np.where(loss < 0.5, if_small, forgotten(params, 1 - loss))
+    # first - m*, without the subtraction
+    gap = 2 * np.where(first > 0, params.q, -params.repair_chance) / params.relaxation
+    return np.asarray(np.clip(1 - first + gap * moved, 0.0, 2.0))
+
+
 def pair_product(params: Parameters, origin: Floats, site: Floats, both: Floats) -> Floats:
     """⟨σ₀σₓ⟩ for x ≠ 0, from the memories of each site and the memory of the two together."""
     first, rest = params.first_spin, params.equilibrium

@@ -34,6 +34,7 @@ __all__ = [
     "correlation",
     "corrupted",
     "damage",
+    "deficit",
     "m_agent",
     "m_origin",
     "msd",
@@ -97,6 +98,20 @@ def profile(params: Parameters, t: ArrayLike, x: ArrayLike) -> Floats:
     """m(x,t) of Eq. 26 in 1D. At x = 0 it is `m_origin`, in any dimension."""
     t, x = broadcast(_spin_time(params, t), distance(x, params.size))
     return np.where(x == 0, m_origin(params, t), _spins.mean_spin(params, 1, _field(params, t, x)))
+
+
+def deficit(params: Parameters, t: ArrayLike, x: ArrayLike) -> Floats:
+    """1 - `profile`. In 1D it keeps its digits down to 1e-300, and then underflows to 0."""
+    t, x = broadcast(_spin_time(params, t), distance(x, params.size))
+    if params.coupling == 0 or params.open_axes > 1:
+        return np.asarray(1 - profile(params, t, x))
+    if ring := _ring(params):
+        loss = ring.deficit(x, t)
+    else:
+        loss = continuum.deficit(x, _endless(params, t), **_constants(params))
+    at_origin = params.relaxation + (1 - params.relaxation) * loss  # the first jump is certain
+    first = np.where(x == 0, params.first_spin, 1)
+    return _spins.mean_deficit(params, first, np.where(x == 0, at_origin, loss))
 
 
 def correlation(params: Parameters, t: ArrayLike, x: ArrayLike) -> Floats:

@@ -11,8 +11,8 @@ import theory
 from theory import Parameters, exact, limit, scattered
 
 SCALARS = ["m_origin", "m_agent", "corrupted", "msd"]
-CURVES = ["profile", "correlation", "visits", "patch", "autocorrelation", "damage"]
-RANGES = {"corrupted": (0, np.inf), "msd": (0, np.inf)}
+CURVES = ["profile", "correlation", "visits", "patch", "autocorrelation", "damage", "deficit"]
+RANGES = {"corrupted": (0, np.inf), "msd": (0, np.inf), "deficit": (0, 2)}
 RANGES |= dict.fromkeys(["visits", "patch", "damage"], (0, 1))
 CORNERS = [
     Parameters(dim=1),
@@ -64,7 +64,7 @@ def test_corners_stay_in_range_and_bad_times_give_nan(module, params):
         assert np.isnan(values[:, 5:]).all(), name
         if module is exact and not (name == "patch" and params.size in (1, 7)):
             assert np.isfinite(values[0, 0]), name
-        if module is exact and name not in ("m_agent", "corrupted", "patch", "damage"):
+        if module is exact and name not in ("m_agent", "corrupted", "patch", "damage", "deficit"):
             assert np.isfinite(values[:5, 0]).all(), name
 
 

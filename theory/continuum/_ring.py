@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from theory._arrays import Complexes, Floats
 from theory._laplace import at_unit_time
+from theory.continuum._mean import deficit
 from theory.continuum._scales import scaled, through_infinity
 
 
@@ -26,6 +27,16 @@ class Ring:
     def magnetization(self, x: ArrayLike, t: ArrayLike) -> Floats:
         """m(x,t), whose transform is (1 - λĝ(x)/(1 + λĝ(0)))/s."""
         return self._inverse(x, t, lambda s, here, there: (1 + here - there) / (s * (1 + here)))
+
+    def deficit(self, x: Floats, t: Floats) -> Floats:
+        """1 - m(x,t), with its digits however small it is, at any time from 0 on.
+
+        Until a walk can have gone all the way round, it is the sum over the two ways to x.
+        """
+        constants = {"diffusion": self.diffusion, "coupling": self.coupling}
+        early = deficit(x, t, **constants) + deficit(self.length - x, t, **constants)
+        late = self._inverse(x, t, lambda s, here, there: there / (s * (1 + here)))
+        return np.where(8.5 * np.sqrt(self.diffusion * t) < self.length, early, late)
 
     def correlation(self, x: ArrayLike, t: ArrayLike) -> Floats:
         """C(x,t), whose transform is 1/(s(1 + λĝ(0) + λĝ(x)))."""

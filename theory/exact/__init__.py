@@ -8,6 +8,7 @@ depends on the spins is NaN from the first scrub on, except `survival` and the l
 
 from theory.exact._conditional import conditional
 from theory.exact._damage import damage
+from theory.exact._deficit import deficit
 from theory.exact._observables import (
     autocorrelation,
     correlation,
@@ -27,6 +28,7 @@ __all__ = [
     "correlation",
     "corrupted",
     "damage",
+    "deficit",
     "m_agent",
     "m_origin",
     "mean_lifetime",

@@ -14,6 +14,8 @@ from theory._arrays import Floats, broadcast, check_span, each_time, whole
 from theory._lattice import before_scrub
 from theory._parameters import Parameters
 from theory.exact._inversion import reachable
+from theory.exact._range import law_from_range
+from theory.exact._self_avoiding import chance_of_most_damage
 from theory.exact._small_torus import damage_law
 
 _MOST_BRANCHES = 30_000  # summed over all turns
@@ -28,7 +30,11 @@ def damage(params: Parameters, t: ArrayLike, n: ArrayLike, span: ArrayLike = 1) 
 
     Every state is followed, and their number grows fast, so only short times are within reach:
     at p = q = 1, 20 steps in 1D and 8 in 2D. One agent on a torus of up to 16 sites reaches
-    any time, unless its flips are rare.
+    any time, unless its flips are rare. One agent on a chain or ring with q + r = 1 reaches
+    t = 2000, or 500 if p < 1. From a clean start, N = t alone is known to t = 72 in 2D, 37 in 3D.
+
+    Tiny probabilities keep their digits down to 1e-300, and then underflow to 0. The exception is
+    a small torus whose law has settled, where the error is an absolute one.
     """
     t, n, span = broadcast(before_scrub(params, t), n, span)
     check_span(span)
@@ -39,13 +45,17 @@ def damage(params: Parameters, t: ArrayLike, n: ArrayLike, span: ArrayLike = 1) 
             break
         first, counts = n[now][:, None], np.arange(len(law))
         result[now] = ((first <= counts) & (counts < first + span[now][:, None])) @ law
+    for time, now in each_time(t, reachable(t) & (n == t) & np.isnan(result)):
+        result[now] = chance_of_most_damage(params, int(time))
     return np.asarray(np.minimum(result, 1.0))
 
 
 @lru_cache(maxsize=256)
 def _law(params: Parameters, t: int) -> Floats | None:
     """[n] is the probability of n corrupted bits; None if beyond reach."""
-    law = damage_law(params, t)
+    law = law_from_range(params, t)
+    if law is None:
+        law = damage_law(params, t)
     if law is not None:
         return law
     origin, turns, work = (0,) * params.dim, t * params.agents, 0

@@ -5,6 +5,7 @@ from math import exp, expm1, log, log1p
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import xlog1py
 
 from theory._arrays import Floats
 from theory._chain import follow
@@ -36,9 +37,10 @@ def survival(params: Parameters, t: ArrayLike) -> Floats:
     """The chance that no word has yet had more bad symbols than the code corrects.
 
     It is known at all times for a memory of up to some ten thousand states, and where there is a
-    closed form: if the code corrects nothing, if the scrub is too frequent for any loss, and on a
-    ring of one group of words without repair. Otherwise only the first steps are known. It is NaN
-    without a code. A random origin is averaged over every site.
+    closed form: if the code corrects nothing, if the scrub is too frequent for any loss, on a
+    ring of one group of words without repair, and if each row is one group and the scrub leaves
+    just enough time for a loss. Otherwise only the first steps are known. It is NaN without a
+    code. A random origin is averaged over every site.
     """
     return _lifetime(params).survival(t)
 
@@ -73,10 +75,14 @@ def _closed_form(params: Parameters, words: CodeLayout) -> Lifetime | None:
         if params.agents == 1 or params.repair_chance == 0:
             return _first_flip(params)
         return None
-    fills_ring = params.dim == 1 and words.group == words.sites and words.bits == 1
-    leaves_trail = params.q == 1 and params.repair == 0 and params.agents == 1
+    fills_row = words.group == params.size and words.bits == 1
+    if not fills_row or params.agents > 1:
+        return None
     longest = words.corrects * words.interleave
-    if fills_ring and leaves_trail and params.scrub is None and longest <= _WIDEST_RANGE:
+    if params.scrub == longest + 1:
+        return _straight_runs(params, words)
+    leaves_trail = params.dim == 1 and params.q == 1 and params.repair == 0
+    if leaves_trail and params.scrub is None and longest <= _WIDEST_RANGE:
         return _trail_outgrows(longest, params.p)
     return None
 
@@ -87,6 +93,29 @@ def _first_flip(params: Parameters) -> Lifetime:
         return Lifetime(lambda t: 1.0 if t == 0 else 0.0, 1.0)
     rate = params.agents * log1p(-chance)
     return Lifetime(lambda t: exp(rate * t), -1 / expm1(rate) if rate else np.inf)
+
+
+def _straight_runs(params: Parameters, words: CodeLayout) -> Lifetime:
+    """Each row is one group of words, and the scrub comes every T = ED + 1 steps.
+
+    The bits of a word then lie D apart all round one row, so every origin is alike. To leave E + 1
+    of them within T steps, the agent must jump in every step, and the first ED times straight
+    along the row, either way. The loss comes in the last step of a period, and the periods are
+    independent. In 2D with E = p = q = 1, the mean lifetime is (D + 1)·4^D/2.
+    """
+    period = words.corrects * words.interleave + 1
+    path = 2 * params.p * (params.diffusion / 2) ** (period - 1) * params.q**words.corrects
+    later = path * params.q  # the chance of a loss in a period that begins clean
+    first = later if params.start == "clean" else path * (1 - params.repair_chance)
+    if later < 1e-300 * period:
+        return UNKNOWN  # the mean is too large for a float
+
+    def survival(t: int) -> float:
+        if t < period:
+            return 1.0
+        return (1 - first) * exp(xlog1py(float(t // period - 1), -later))
+
+    return Lifetime(survival, period * (1 + (1 - first) / later))
 
 
 def _trail_outgrows(longest: int, p: float) -> Lifetime:
