@@ -91,7 +91,7 @@ def test_zero_is_only_what_cannot_happen():
 
 
 def test_a_value_that_would_lose_its_digits_is_nan():
-    assert np.isnan(exact.deficit(Parameters(dim=1), 2000, [1500, 1999])).all()
+    assert np.isnan(exact.deficit(Parameters(dim=1), 2000, [1600, 1999])).all()
     assert np.isnan(exact.deficit(Parameters(dim=1), 10**6, [100, 10**4])).tolist() == [False, True]
     assert np.isnan(exact.deficit(Parameters(p=0.5, q=0, repair=1), 100, 0))
     assert np.isnan(exact.deficit(Parameters(p=1 - 1e-15, start="clean", agents=2), 1, 0))

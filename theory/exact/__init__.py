@@ -2,8 +2,9 @@
 
 Arguments broadcast, and the result is a float array. It is NaN where a time is negative, where a
 time, site or count is not an integer, and beyond reach: t > 10¹⁰, unless a function says
-otherwise. Spins and probabilities have absolute errors below 1e-12. With a scrub, whatever
-depends on the spins is NaN from the first scrub on, except `survival` and the lifetimes.
+otherwise. Spins and probabilities have absolute errors below 1e-12, and `deficit` and `damage`
+also keep the digits of far smaller values. With a scrub, whatever depends on the spins is NaN from
+the first scrub on, except `survival` and the lifetimes.
 """
 
 from theory.exact._conditional import conditional

@@ -95,7 +95,7 @@ def _first_flip(params: Parameters) -> Lifetime:
     return Lifetime(lambda t: exp(rate * t), -1 / expm1(rate) if rate else np.inf)
 
 
-def _straight_runs(params: Parameters, words: CodeLayout) -> Lifetime:
+def _straight_runs(params: Parameters, words: CodeLayout) -> Lifetime | None:
     """Each row is one group of words, and the scrub comes every T = ED + 1 steps.
 
     The bits of a word then lie D apart all round one row, so every origin is alike. To leave E + 1
@@ -108,7 +108,7 @@ def _straight_runs(params: Parameters, words: CodeLayout) -> Lifetime:
     later = path * params.q  # the chance of a loss in a period that begins clean
     first = later if params.start == "clean" else path * (1 - params.repair_chance)
     if later < 1e-300 * period:
-        return UNKNOWN  # the mean is too large for a float
+        return None  # the mean is too large for a float
 
     def survival(t: int) -> float:
         if t < period:
