@@ -31,7 +31,7 @@ class Dice:
     def __init__(self, model: Model, seed: int, run: int, agent: int) -> None:
         repair, purpose = (model.q, FLIPS) if model.repair is None else (model.repair, REPAIRS)
         self.hops = _coins(_words(seed, run, agent, HOPS), model.p)
-        self.directions = chain.from_iterable(
+        self.directions: Iterator[int] = chain.from_iterable(
             _directions(_words(seed, run, agent, DIRECTIONS), model.dim)
         )
         self.flips = _coins(_words(seed, run, agent, FLIPS), model.q)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from batui.text.notation import value_words
 from sim import Estimate, jackknife
+from sim.declarations import kind_of
 from sim.internal import Lifetime, rows_of
 
 Floats = NDArray[np.float64]
@@ -74,4 +75,5 @@ def z_scores(estimate: Estimate, exact: Floats) -> Floats:
     """Standard scores that stay sane where every run agreed, or nearly every one."""
     if estimate.runs == 0:
         return np.full(len(estimate.mean), np.nan)
-    return estimate.observable.kind.z(estimate.mean, estimate.stderr, estimate.runs, exact)
+    kind = kind_of(estimate.observable, estimate.is_rare)
+    return kind.z(estimate.mean, estimate.stderr, estimate.runs, exact)

@@ -40,16 +40,22 @@ class Verdict:
 
 
 def judge(rows: Sequence[Row]) -> Verdict:
-    """Judge the points of one result. A summary follows from the same runs, so it adds no z."""
-    points = [row for row in rows if not row.is_summary]
-    judged = [row for row in points if math.isfinite(row.exact)]
+    """Judge the points of one result. A summary follows from the same runs, so it adds no z.
+
+    Only a rare lifetime, which has no points, is judged by its chief summary.
+    """
+    points = [row for row in rows if _is_judged(row)]
+    with_theory = [row for row in points if math.isfinite(row.exact)]
+    judged = [row for row in with_theory if not row.is_unresolved]
     z = [abs(row.z) for row in points if math.isfinite(row.z)]
     worst_z = max(z, default=0.0)
     z_by_chance = z_limit(max(len(z), 1))
     unjudged = [row for row in rows if row.name in CHIEF_SUMMARIES and math.isnan(row.exact)]
     # Of a long lifetime, theory may know only that no run is lost in the first steps.
     is_trivial = bool(unjudged) and all(row.value == row.exact == 1 for row in judged)
-    if not judged or is_trivial:
+    if with_theory and not judged:
+        agreement = Agreement.TOO_FEW
+    elif not judged or is_trivial:
         agreement = Agreement.NO_THEORY
     elif judged[0].runs < FEW_RUNS or not z:
         agreement = Agreement.TOO_FEW
@@ -67,6 +73,10 @@ def judge(rows: Sequence[Row]) -> Verdict:
         exact_until=min(reaches, default=None),
         unjudged=tuple(observable_of(row.name).kind.subject for row in unjudged),
     )
+
+
+def _is_judged(row: Row) -> bool:
+    return not row.is_summary or (row.is_rare and row.name in CHIEF_SUMMARIES)
 
 
 def z_limit(points: int) -> float:

@@ -21,8 +21,10 @@ def option(names: str, metavar: str, about: str, panel: str | None = None) -> An
 
 def declared(parameter: Parameter, panel: str | None = None) -> Any:
     """The option of a declared parameter."""
-    names, _, metavar = parameter.usage.rpartition(" ")
     about = parameter.about[0].upper() + parameter.about[1:]
+    if parameter.is_switch:
+        return option(parameter.usage, "", about, panel)
+    names, _, metavar = parameter.usage.rpartition(" ")
     default = parameter.unset or text_of(parameter.default)
     return option(names, metavar, f"{about} ({default}{parameter.more})", panel)
 
@@ -51,19 +53,27 @@ def rejoin_lists(arguments: Sequence[str], commands: Container[str]) -> list[str
     return joined
 
 
+def _annotation(parameter: Parameter) -> Any:
+    given = bool | None if parameter.is_switch else str | None
+    return Annotated[given, declared(parameter, parameter.group.value)]
+
+
+def _as_text(given: str | bool | None) -> str | None:
+    return None if given is None else str(given)
+
+
 def with_experiment(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command an option for each of `INPUTS`. It gets what was typed as the dict `texts`."""
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> None:
-        texts = {name: given.pop(name) for name in INPUTS}
+        texts = {name: _as_text(given.pop(name)) for name in INPUTS}
         command(texts=texts, **given)
 
     keyword = inspect.Parameter.KEYWORD_ONLY
-    options = {name: declared(each, each.group.value) for name, each in INPUTS.items()}
     shared = [
-        inspect.Parameter(name, keyword, default=None, annotation=Annotated[str | None, each])
-        for name, each in options.items()
+        inspect.Parameter(name, keyword, default=None, annotation=_annotation(each))
+        for name, each in INPUTS.items()
     ]
     parameters = []
     for own in inspect.signature(command).parameters.values():

@@ -97,10 +97,12 @@ def root(
     from batui.running.shards import read_shard
 
     seed, runs = values.pop("seed", None), values.pop("runs", None)
+    points = read_points(values, sweep or [])
+    share = None if shard is None else read_shard(shard)
     job = Job(
         arguments=context.obj,
-        points=read_points(values, sweep or []),
-        goal=Goal(runs, read_errors(error), None if shard is None else read_shard(shard)),
+        points=points,
+        goal=Goal(runs, read_errors(error), share, is_rare=points[0].experiment.rare),
         seed=seed,
         workers=threads,
         format=read_format(format),

@@ -12,7 +12,7 @@ from batui.analysis.comparison import ComparedResult
 from batui.figures.description import Figure, Role
 from batui.text.commands import Spelling
 from batui.text.memory import edge_note
-from batui.text.notation import counted, limit_name, model_words
+from batui.text.notation import counted, limit_name, model_words, run_noun
 from sim import Model
 
 ZIGZAG = "The zigzag is real: at even times the agent is more often on the corrupted origin."
@@ -26,15 +26,16 @@ def of_ensemble(figure: Figure, *ensembles: ComparedResult) -> Figure:
         replace(each, label=name) if each.role is Role.CONTINUUM else each for each in figure.series
     )
     runs = [each.result.runs for each in ensembles]
-    return replace(figure, series=tuple(series), ensemble=ensemble_words(models, runs))
+    noun = run_noun(all(each.result.experiment.rare for each in ensembles))
+    return replace(figure, series=tuple(series), ensemble=ensemble_words(models, runs, noun))
 
 
-def ensemble_words(models: list[Model], runs: list[int]) -> str:
+def ensemble_words(models: list[Model], runs: list[int], noun: str = "run") -> str:
     """Such as "1D, p = 1, q = 0.5, 2,000 runs". Of several ensembles, what they all share."""
     described = [model_words(model) for model in models]  # each begins with its lattice
     lattices = _lattices([words[0] for words in described])
     shared = [word for word in described[0][1:] if all(word in words for words in described)]
-    count = counted(max(runs), "run")
+    count = counted(max(runs), noun)
     if min(runs) < max(runs):
         count = f"{min(runs):,} to {count}"
     if len(models) > 1:
@@ -66,7 +67,8 @@ def _as_equation(words: str) -> str:
 
 def origin_note(ensembles: Sequence[ComparedResult]) -> str:
     """For a figure of lifetimes that may owe something to the default origin."""
-    return edge_note([each.result.experiment.model for each in ensembles], Spelling.COMMAND)
+    experiments = [each.result.experiment for each in ensembles]
+    return edge_note([each.model for each in experiments if not each.rare], Spelling.COMMAND)
 
 
 def zigzag_note(model: Model, spin: ComparedEstimate) -> str:

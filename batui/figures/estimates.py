@@ -35,7 +35,7 @@ def of_estimate(comparison: ComparedResult, data: ComparedEstimate) -> Figure:
     for group, (label, x, curve) in enumerate(_curves(comparison, data)):
         series += _answers(label or "simulated", x, curve, group)
     name = data.observable
-    figure = _figure(name, _title(name), series)
+    figure = _figure(name, _title(name), series, is_rare=data.is_rare)
     return of_ensemble(replace(figure, remark=_remark([comparison], name)), comparison)
 
 
@@ -54,7 +54,7 @@ def overlay(grid: Grid, name: Observable) -> Figure:
         ]
     shared = "".join(f", {when}" for when in moments if when and len(moments) == 1)
     title = f"{_title(name)} for each {' and '.join(grid.names)}{shared}"
-    figure = _figure(name, title, series, note, when=shared)
+    figure = _figure(name, title, series, note, when=shared, is_rare=_are_rare(points))
     return of_ensemble(replace(figure, remark=_remark(points, name)), *points)
 
 
@@ -153,7 +153,8 @@ def of_sweep(grid: Grid) -> dict[str, Figure]:
     """Each observable's overlay, and its last value against the chief parameter."""
     figures = {}
     for name in grid.observe:
-        figures[name.value] = overlay(grid, name)
+        if any(len(point[name].t) for point in grid.measuring(name).points):
+            figures[name.value] = overlay(grid, name)
         if numeric(grid) and not name.axis:
             against = numeric(grid)[0]
             figures[f"{name}-against-{against}"] = last_values(grid, name, against)
@@ -174,7 +175,9 @@ def _curves(
     else:
         for t in np.unique(data.t).tolist():
             curve = data.where(data.t == t)
-            if name is Observable.DAMAGE:
+            if data.is_rare:  # the continuum would run off by hundreds of decades
+                curve = replace(curve, continuum=np.full(len(curve.t), np.nan))
+            elif name is Observable.DAMAGE:
                 curve = per_bin(*binned_damage(comparison, curve))
             elif name is Observable.PATCH:  # the continuum law is no limit of a fixed patch
                 curve = pooled(replace(curve, continuum=np.full(len(curve.t), np.nan)))
@@ -207,8 +210,9 @@ def _figure(
     across: Axis | None = None,
     ratio: float = 10,
     when: str = "",
+    is_rare: bool = False,
 ) -> Figure:
-    """With a log axis where the values are positive, and span so large a ratio.
+    """With a log axis where the values are positive, and span so large a ratio, or are rare.
 
     `when` ends the printed label of y, to name a time that all the curves share.
     """
@@ -237,7 +241,7 @@ def _figure(
             note += " The log axis leaves out values at or below 0."
         series = [each.where(~(each.expected < ACCURACY)) for each in series]
     label = name.kind.quantity(name.label)
-    up = Axis(label, log=is_log, is_spin=name.is_spin, in_full=label + when)
+    up = Axis(label, log=is_log or is_rare, is_spin=name.is_spin, in_full=label + when)
     if not any(np.isfinite(each.y).any() for each in points):
         note = "There is no measured point to draw."
     return _naming_undrawn(Figure(title, across, up, tuple(series), note.strip()))
@@ -251,6 +255,10 @@ def _naming_undrawn(figure: Figure) -> Figure:
     if not (drawn and undrawn):
         return figure
     return replace(figure, note=f"{figure.note} Not on these axes: {'; '.join(undrawn)}.".strip())
+
+
+def _are_rare(points: Sequence[ComparedResult]) -> bool:
+    return any(point.result.experiment.rare for point in points)
 
 
 def _remark(points: Sequence[ComparedResult], name: Observable) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from batui.live.setup import Setup
 from batui.text import shell
-from batui.text.commands import INPUTS, read_inputs
+from batui.text.commands import read_inputs, words_for
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Scene:
     def command(self, seed: int | None = None) -> str:
         words = ["batui"]
         for name, text in self.options.items():
-            words += [INPUTS[name].options[-1], text]
+            words += words_for(name, text)
         if self.message:
             words += ["--message", self.message]
         if seed is not None:

@@ -35,6 +35,8 @@ class Setup:
     def of(cls, *, seed: int | None = None, runs: int | None = None, **values: object) -> "Setup":
         """Raises `sim.InputError`."""
         given = {name: value for name, value in values.items() if value is not None}
+        if given.get("rare"):
+            raise InputError("rare", "has no live screen. Use it with --batch.")
         seed = fresh_seed() if seed is None else seed
         return cls(given, seed, runs, _for_the_screen(make_experiment(given), given))
 

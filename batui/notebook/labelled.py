@@ -12,7 +12,7 @@ from batui.analysis.grid import Grid, rank
 from batui.analysis.rows import point_rows, summary_rows
 from batui.errors import require
 from batui.reports import tidy
-from sim.declarations import SWEEPABLE, Observable, Row, fields_of
+from sim.declarations import SWEEPABLE, Observable, Row, fields_of, kind_of
 
 if TYPE_CHECKING:
     import pandas
@@ -67,6 +67,8 @@ def to_dataset(grid: Grid) -> "xarray.Dataset":
     for result in results:
         fixed = {n: value for n, value in fixed.items() if result.experiment.parameters[n] == value}
     fixed = {name: value for name, value in fixed.items() if name not in grid.names}
+    if any(result.experiment.rare for result in results):
+        fixed["rare"] = 1  # netCDF has no truth values
     seeds = sorted({seed for result in results for seed in result.seeds})
     dataset.attrs = attributes(fixed, runs[0] if len(set(runs)) == 1 else None, seeds)
     return dataset
@@ -108,11 +110,12 @@ def _points(grid: Grid, name: Observable) -> tuple[dict[str, object], Mapping[st
     columns = {"mean": [row.value for row in rows], "stderr": [row.error for row in rows]}
     for field in ("exact", "continuum", "z", *name.kind.theories):
         columns[field] = [getattr(row, field) for row in rows]
+    is_open_ended = all(kind_of(name, row.is_rare).is_open_ended for row in rows)
     variables: dict[str, object] = {}
     for field, column in columns.items():
         values = np.full([len(each) for each in ticks.values()], np.nan)
         values[places] = column
-        if field in ("mean", "stderr") and name.kind.is_open_ended:
+        if field in ("mean", "stderr") and is_open_ended:
             # A bin beyond the filled ones was measured, as empty.
             is_measured = np.isfinite(values).any(axis=-1, keepdims=True)
             values = np.where(is_measured, np.nan_to_num(values), values)

@@ -135,6 +135,7 @@ class Estimate(GivesCopies, Printed, ComparedEstimate):
         z: `mean` less `exact`, in standard errors.
         scattered: for `survival`, its value if each flip fell on an independent site; else NaN.
         runs: the number of runs.
+        is_rare: whether the runs are replicas. `mean` and `stderr` are then NaN where unresolved.
     """
 
     _of: "Result"

@@ -63,7 +63,7 @@ def simulate(
         [Point(experiment, {})],
         [resume.result if resume else sim.Result(experiment)],
         lambda results, interrupted: Result(results[0], interrupted=interrupted),
-        _goal(runs, error),
+        _goal(runs, error, experiment.rare),
         seed,
         Session(workers, scheduler, progress),
     )
@@ -86,8 +86,8 @@ def sweep(
         grid = batui.sweep(q=[0.1, 0.5, 1], dim=[1, 2], steps=1000, seed=1)
         grid.sel(q=0.5, dim=1)["corrupted"].mean
 
-    Any parameter but `observe`, `times`, `snapshots` and `wait` can be swept. All points share the
-    seed, so each equals `simulate` with its values. An interrupt returns the runs so far.
+    Any parameter but `observe`, `times`, `snapshots`, `wait` and `rare` can be swept. All points
+    share the seed, so each equals `simulate` with its values. An interrupt returns the runs so far.
     A value such as the 0.30000000000000004 of `np.linspace` is taken to mean 0.3.
 
     Args:
@@ -111,7 +111,7 @@ def sweep(
         points,
         _matched(points, earlier),
         lambda results, interrupted: Sweep(names, results, interrupted=interrupted),
-        _goal(runs, error),
+        _goal(runs, error, points[0].experiment.rare),
         seed,
         Session(workers, scheduler, progress),
     )
@@ -164,10 +164,10 @@ def _matched(points: Sequence[Point], earlier: Sequence[sim.Result]) -> list[sim
     return [known.get(key(each.experiment), sim.Result(each.experiment)) for each in points]
 
 
-def _goal(runs: float | range | list[range] | None, error: Errors) -> Goal:
+def _goal(runs: float | range | list[range] | None, error: Errors, is_rare: bool) -> Goal:
     if isinstance(runs, range | list):
-        return Goal(None, read_errors(error), ranges=run_ranges(runs))
-    return Goal(RUNS.check(runs), read_errors(error))
+        return Goal(None, read_errors(error), ranges=run_ranges(runs), is_rare=is_rare)
+    return Goal(RUNS.check(runs), read_errors(error), is_rare=is_rare)
 
 
 def _run(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from batui.text.notation import UNKNOWN, limit_name, plain, value_words, vast, z_score
+from batui.text.notation import UNKNOWN, limit_name, plain, tiny, value_words, vast, z_score
 from sim.declarations import Model, Observable, Row
 
 THEORIES = ("exact", "continuum", "scattered")
@@ -28,7 +28,9 @@ def cell(row: Row, column: str, digits: int | None = None) -> str:
     if column not in THEORIES:
         return "" if value is None else f"{value:,}"
     digits = digits or (6 if column == "exact" else 5)
-    return vast(value, digits) if row.is_summary else plain(value, digits)
+    if row.is_summary:
+        return vast(value, digits)
+    return tiny(value, digits) if row.is_rare else plain(value, digits)
 
 
 def columns_for(observables: Iterable[Observable]) -> list[str]:

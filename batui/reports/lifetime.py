@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from batui.text.commands import Spelling
 from batui.text.notation import counted, round_up, value_words, vast
-from sim import Experiment, Result
-from sim.declarations import Row
+from sim import Experiment, InputError, Model, Result
+from sim.declarations import REPLICAS, Row, shortest_lifetime
 
 AFFORDABLE_STEPS = 10**10  # of all the runs of an advised command: about half a minute on one core
 FEWEST_RUNS = 100  # which give the mean to about a tenth
@@ -28,6 +28,10 @@ def answer(mean: Row, steps: int) -> str:
 
 
 def _against_the_agent(mean: Row, steps: int) -> str:
+    if mean.is_unresolved and mean.exact == math.inf:
+        return "By exact theory, the data can last for ever."
+    if mean.is_unresolved:
+        return "The replicas do not tell how long the data lasts."
     if not mean.is_bound:
         return f"The data lasts {_steps(value_words(mean))} on average."
     kept = f"{mean.survivors:,} of {counted(mean.runs, 'run')} still had it"
@@ -45,11 +49,20 @@ def _steps(number: str) -> str:
     return "1 step" if number == "1" else f"{number} steps"
 
 
-def advice(result: Result, mean: Row, spelling: Spelling) -> Advice:
-    """How to get the mean, where the runs give only a bound and more steps would help.
+def _suits_rare(model: Model, likely: float) -> bool:
+    """Whether a rare experiment would give a mean lifetime of about so many steps."""
+    try:
+        Experiment(model, rare=True)
+    except InputError:
+        return False
+    return likely >= 2 * shortest_lifetime(model)
 
-    A run ends at its loss, so the command takes the most steps that a run can have, and only as
-    many runs as are soon done.
+
+def advice(result: Result, mean: Row, spelling: Spelling) -> Advice:
+    """How to get the mean, where the runs give only a bound.
+
+    The command is a rare experiment, if that can give it. Otherwise, since a run ends at its loss,
+    it takes the most steps that a run can have, and only as many runs as are soon done.
     """
     if not mean.is_bound or mean.exact == math.inf:
         return Advice()
@@ -58,6 +71,10 @@ def advice(result: Result, mean: Row, spelling: Spelling) -> Advice:
     likely = mean.exact
     if math.isnan(likely):  # the steps that all the runs took, for each loss
         likely = mean.value * mean.runs / max(losses, 1)
+    if _suits_rare(model, likely):
+        rare = Experiment(model, rare=True)
+        command = spelling.of_ensemble(rare, seed=result.seeds[0], runs=REPLICAS)
+        return Advice("The sampler of rare events gives the mean, however long it is:", command)
     is_guess = losses == 0 and math.isnan(mean.exact)  # it may then be far longer
     runs = FEWEST_RUNS
     if not is_guess:

@@ -7,6 +7,7 @@ from batui.analysis.comparison import ComparedResult
 from batui.analysis.prediction import beyond_theory
 from batui.analysis.rows import summary_rows
 from batui.analysis.verdict import Agreement, Verdict
+from batui.reports import rare
 from batui.text.commands import Spelling, as_text
 from batui.text.memory import edge_note, warnings_on
 from batui.text.notation import counted
@@ -74,21 +75,26 @@ def gaps_in_theory(comparison: ComparedResult, verdict: Verdict) -> list[str]:
 
 
 def warnings(comparison: ComparedResult) -> list[str]:
-    """What a user must hear of: a memory that is not what it seems, and lower bounds."""
+    """What a user must hear of: a memory that is not what it seems, and values that it lacks."""
     experiment = comparison.result.experiment
     notes = warnings_on(experiment.model)
     for name in experiment.observe:
         bounds = [row for row in summary_rows(comparison, name) if row.is_bound]
         if bounds:
             notes.append(_bound_words(bounds, experiment.steps))
-    return notes
+    return notes + rare.notes_on(comparison)
 
 
 def on_the_origin(experiments: Sequence[Experiment], spelling: Spelling) -> list[str]:
     """A sentence for lifetimes that may owe something to the default origin."""
-    models = [each.model for each in experiments if Observable.SURVIVAL in each.observe]
+    models = [each.model for each in experiments if _starts_at_its_origin(each)]
     note = edge_note(models, spelling)
     return [note] if note else []
+
+
+def _starts_at_its_origin(experiment: Experiment) -> bool:
+    """A rare lifetime is so long that the origin is forgotten."""
+    return Observable.SURVIVAL in experiment.observe and not experiment.rare
 
 
 def other_differences(origins: Sequence[Origin]) -> list[str]:

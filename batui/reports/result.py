@@ -8,14 +8,14 @@ from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.rows import last_row, point_rows, summary_rows
 from batui.analysis.verdict import Agreement, Verdict, judge
-from batui.reports import lifetime, notes
+from batui.reports import lifetime, notes, rare
 from batui.reports.columns import THEORIES, cell, cells, columns_for, headings, label_of
 from batui.text.commands import Spelling, replay_command
-from batui.text.memory import edge_note, layout_words, warnings_on
-from batui.text.notation import counted, model_words, moment, seed_words
+from batui.text.memory import layout_words, warnings_on
+from batui.text.notation import counted, model_words, moment, run_noun, seed_words
 from batui.text.tables import Table
 from sim import Result
-from sim.declarations import Observable, Row, observable_of
+from sim.declarations import Observable, Row, kind_of, observable_of
 
 ROWS = 12  # of points; the words around them, and the prompt, take the rest of the screen
 ROWS_OF_A_MEMORY = 7  # which has more notes
@@ -49,10 +49,13 @@ def table(
 
     verdict = judge([*summaries, *(row for rows in points for row in rows)])
     sentence = f"{_judged_words(verdict, observed)}: {notes.verdict_words(verdict)}."
-    if shown < verdict.points:
+    if shown < sum(map(len, points)):
         sentence += f" {spelling.lister} lists all."
     on_theory = [sentence, *notes.gaps_in_theory(comparison, verdict)]
     heading = _heading(comparison.result)
+    if not verdict.judged_points and not any(points):  # a rare lifetime that nothing can judge
+        on_theory = []
+    on_theory += rare.notes_on(comparison)
     if all(data.observable is not Observable.SURVIVAL for data in observed):
         return Table(heading, lines, [*on_theory, *warnings_on(model)])
     if verdict.covers_only_early_times and len(observed) == 1:
@@ -66,9 +69,9 @@ def _with_lifetime(shown: Table, comparison: ComparedResult, spelling: Spelling)
     experiment = comparison.result.experiment
     model = experiment.model
     mean = last_row(comparison, Observable.SURVIVAL)
-    edge = "" if mean.exact == math.inf else edge_note([model], spelling)
+    edge = [] if mean.exact == math.inf else notes.on_the_origin([experiment], spelling)
     advice = lifetime.advice(comparison.result, mean, spelling)
-    sentences = [*shown.notes, layout_words(model), *warnings_on(model), edge, advice.words]
+    sentences = [*shown.notes, layout_words(model), *warnings_on(model), *edge, advice.words]
     answer = lifetime.answer(mean, experiment.steps) if mean.runs else ""
     return replace(shown, notes=[*filter(None, sentences)], answer=answer, command=advice.command)
 
@@ -77,7 +80,7 @@ def most_telling(rows: Sequence[Row], count: int) -> list[Row]:
     """At most so many points of one observable."""
     if len(rows) <= count:
         return list(rows)
-    return observable_of(rows[0].name).kind.most_telling(rows, count)
+    return kind_of(observable_of(rows[0].name), rows[0].is_rare).most_telling(rows, count)
 
 
 def _summary_cells(row: Row, columns: Sequence[str]) -> list[str]:
@@ -87,6 +90,8 @@ def _summary_cells(row: Row, columns: Sequence[str]) -> list[str]:
 
 
 def _judged_words(verdict: Verdict, observed: Sequence[ComparedEstimate]) -> str:
+    if not any(len(data.t) for data in observed):
+        return "The mean lifetime"
     if verdict.covers_only_early_times and len(observed) == 1:
         return f"The {observed[0].observable} up to {moment(verdict.exact_until or 0)}"
     if 0 < verdict.judged_points < verdict.points:
@@ -95,8 +100,11 @@ def _judged_words(verdict: Verdict, observed: Sequence[ComparedEstimate]) -> str
 
 
 def _heading(result: Result) -> str:
-    words = model_words(result.experiment.model)
-    words += [counted(result.experiment.steps, "step"), counted(result.runs, "run")]
+    experiment = result.experiment
+    words = model_words(experiment.model)
+    if not (experiment.rare and experiment.ends_at_loss):  # which takes no notice of the steps
+        words.append(counted(experiment.steps, "step"))
+    words.append(counted(result.runs, run_noun(experiment.rare)))
     if result.seeds:
         words.append(seed_words(result.seeds))
     return ", ".join(words)

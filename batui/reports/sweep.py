@@ -8,7 +8,7 @@ from typing import NamedTuple
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.rows import all_rows
 from batui.analysis.verdict import Agreement, Verdict, judge
-from batui.reports import notes
+from batui.reports import notes, rare
 from batui.reports.columns import cell, cells, columns_for, headings, label_of
 from batui.reports.notes import Origin
 from batui.reports.result import most_telling
@@ -55,6 +55,7 @@ class SweepTable:
         self._names = list(swept)
         self._origins.append((experiment, comparison.result.seeds))
         self._notes += [*notes.gaps_in_theory(comparison, verdict), *warnings_on(experiment.model)]
+        self._notes += rare.notes_on(comparison)
 
     def lines(self) -> list[str]:
         lines = wrap([sweep_heading(self._names, self._origins)])

@@ -1,11 +1,12 @@
 """An ensemble that grows: what the loop needs of it, and that of the built-in observables."""
 
+import math
 from collections.abc import Generator
 from contextlib import closing
 from typing import Protocol
 
 from batui.running.precision import Precision
-from sim.declarations import Row, observable_of
+from sim.declarations import Row, kind_of, observable_of
 from sim.internal import Pool, Result, RunSet, grow, rows_of, summaries_of
 
 
@@ -55,8 +56,11 @@ class TalliedEnsemble:
 
     def excess(self, name: str, precision: Precision) -> float:
         rows = self._held_to_error(name)
+        if not rows:  # all are unresolved
+            return math.inf
         # Where every run has agreed the next may not. The error is then that of one which differs.
-        least_error = observable_of(name).kind.least_step / max(self.result.runs, 1)
+        kind = kind_of(observable_of(name), self.result.experiment.rare)
+        least_error = kind.least_step / max(self.result.runs, 1)
         values = [row.value for row in rows]
         errors = [row.error or least_error for row in rows]
         return float(precision.excesses(values, errors).max(initial=0))
@@ -66,4 +70,5 @@ class TalliedEnsemble:
         if name != observable:
             return [row for row in summaries_of(self.result, observable) if row.name == name]
         estimate = self.result[name]
-        return rows_of(estimate.where(observable.kind.held_to_error(estimate.t)))
+        rows = rows_of(estimate.where(observable.kind.held_to_error(estimate.t)))
+        return [row for row in rows if not row.is_unresolved]

@@ -16,6 +16,7 @@ from sim.declarations import (
     ACCURACY,
     DEFAULT_RUNS,
     MAX_RUNS,
+    REPLICAS,
     Experiment,
     InputError,
     Observable,
@@ -26,6 +27,7 @@ from sim.internal import Span
 # From one check to the next an error falls by 6% at most. So a result whose errors are this far
 # below those wanted is not one that was stopped on its way to a check.
 CLEARLY_MET = 0.9
+MOST_REPLICAS = 16 * REPLICAS  # for an error, by default: what is unresolved may stay so for ever
 
 
 class RunCount(NamedTuple):
@@ -42,13 +44,15 @@ class RunCount(NamedTuple):
 class Goal:
     """With `errors`, `runs` is only a cap. Without `runs`, there is the default, or no cap.
 
-    In Python, `ranges` of run numbers can stand in the place of `runs`.
+    In Python, `ranges` of run numbers can stand in the place of `runs`. If the experiments are
+    rare, the runs are replicas, which have a default and a cap of their own.
     """
 
     given_runs: int | None
     errors: Mapping[str, Precision] = field(default_factory=dict)
     shard: Shard | None = None
     ranges: list[range] | None = None
+    is_rare: bool = False
 
     def __post_init__(self) -> None:
         if self.shard and self.errors:
@@ -61,6 +65,8 @@ class Goal:
 
     @property
     def runs(self) -> int:
+        if self.is_rare:
+            return self.given_runs or (MOST_REPLICAS if self.errors else REPLICAS)
         return self.given_runs or (MAX_RUNS if self.errors else DEFAULT_RUNS)
 
     @cached_property
@@ -111,12 +117,16 @@ class Goal:
         """Refuse an error that is not measured, or that no number of runs would reach."""
         for name, precision in self.errors.items():
             observable = observable_of(name)
-            if lacking := observable.kind.lacking(experiment.model):
+            lacking = observable.kind.lacking(experiment.model)
+            if lacking and not experiment.rare:
                 raise InputError("error", f"names {name}, which needs {lacking}")
             if observable not in experiment.observe:
                 raise InputError("error", f"names {name}, so add {observable} to what you observe")
             is_summary = name != observable
-            if is_summary or not precision.is_relative:
+            if experiment.rare and observable.kind.summary_names and not is_summary:
+                chief = observable.kind.summary_names[0]
+                raise InputError("error", f"cannot name {name} in a rare job. Name {chief}.")
+            if is_summary or experiment.rare or not precision.is_relative:
                 continue
             if reason := observable.kind.why_no_share(name):
                 raise InputError("error", f"cannot be a share for {name}, since {reason}")

@@ -29,8 +29,8 @@ class Point:
 
     @property
     def steps_per_run(self) -> int | None:
-        """None where a run can end early."""
-        return None if self.experiment.ends_at_loss else self.experiment.steps
+        """None where a run can end early, or is a replica."""
+        return self.experiment.steps if self.experiment.has_whole_runs else None
 
     @property
     def label(self) -> str:

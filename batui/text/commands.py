@@ -8,11 +8,13 @@ from batui.text import shell
 from sim.declarations import (
     DEFAULT_RUNS,
     PARAMETERS,
+    REPLICAS,
     RUNS,
     SEED,
     Experiment,
     Group,
     all_observables,
+    usual_observables,
 )
 
 # What the command line and the form ask for, in the order in which they list it.
@@ -28,6 +30,8 @@ def as_text(experiment: Experiment) -> dict[str, str]:
     """The parameters that would not be chosen by default."""
     values = experiment.parameters
     usual = Experiment(experiment.model, steps=experiment.steps).parameters
+    if experiment.rare:
+        usual["observe"] = usual_observables(experiment.model, is_rare=True)
     changed = experiment.model.changed
     texts = {n: text_of(v) for n, v in values.items() if n in (*changed, "steps") or v != usual[n]}
     if experiment.observe == all_observables(experiment.model):
@@ -72,8 +76,10 @@ class Spelling(Enum):
         """The whole command or call. The experiment must have the default measurements."""
         if self is Spelling.COMMAND:
             return batch_command(experiment, seed=seed, runs=runs)
-        given = experiment.model.changed | {"steps": experiment.steps}
-        return f"batui.simulate({self.of(**given, runs=runs)}, seed={seed})"
+        plan = {"rare": True} if experiment.rare else {"steps": experiment.steps}
+        return (
+            f"batui.simulate({self.of(**experiment.model.changed, **plan, runs=runs)}, seed={seed})"
+        )
 
     @property
     def lister(self) -> str:
@@ -83,7 +89,8 @@ class Spelling(Enum):
 
 def batch_command(experiment: Experiment, *, seed: int, runs: int) -> str:
     """The shortest shell command that repeats an ensemble."""
-    size = [] if runs == DEFAULT_RUNS else ["--runs", text_of(runs)]
+    usual_runs = REPLICAS if experiment.rare else DEFAULT_RUNS
+    size = [] if runs == usual_runs else ["--runs", text_of(runs)]
     return shell.join(["batui", "--batch", *options_of(experiment), *size, "--seed", str(seed)])
 
 
@@ -95,5 +102,12 @@ def replay_command(experiment: Experiment, *, seed: int, run: int) -> str:
 
 def options_of(experiment: Experiment) -> list[str]:
     """The fewest command-line words that describe an experiment."""
-    texts = as_text(experiment)
-    return [word for name in texts for word in (INPUTS[name].options[-1], texts[name])]
+    return [word for name, text in as_text(experiment).items() for word in words_for(name, text)]
+
+
+def words_for(name: str, text: str) -> list[str]:
+    """The command-line words that give a parameter this value. A switch stands alone."""
+    parameter = INPUTS[name]
+    if parameter.is_switch:
+        return parameter.options if parameter.read(text) else []
+    return [parameter.options[-1], text]

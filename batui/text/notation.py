@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from sim.declarations import PARAMETERS, Model, Row
+from sim.declarations import PARAMETERS, ROUNDING, Model, Row
 
 UNKNOWN = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -25,8 +25,30 @@ def with_error(value: float, error: float) -> str:
     return f"{round(value * scale) / scale:.{decimals}f}({round(error * scale)})"
 
 
+def with_exponent(value: float, error: float) -> str:
+    """Like `with_error`, but 1.09(5)e-24 for a positive value that is tiny or vast."""
+    if 1e-3 <= value < 1e7:
+        return with_error(value, error)
+    exponent = math.floor(math.log10(value))
+    unit = 10.0**exponent
+    return f"{with_error(value / unit, error / unit)}e{exponent}"
+
+
+def tiny(value: float, digits: int = 5) -> str:
+    """Like `plain`, for a value that has its digits however small it is."""
+    if 0 < value < 1e-3:
+        return f"{value:.{digits - 1}e}".replace("e-0", "e-")
+    return plain(value, digits)
+
+
 def value_words(row: Row) -> str:
     """A simulated value with its error, as in 175.2(5), or ≥ 9412(30) for a lower bound."""
+    if row.is_unresolved:
+        return "unresolved"
+    if row.is_rare:
+        is_sure = row.error <= ROUNDING * row.value and row.z == 0
+        error = row.error if row.error > ROUNDING * row.value else 0
+        return tiny(row.value) if is_sure else with_exponent(row.value, error)
     if row.is_whole and row.error > 0:  # it is either sure, or off by at least one
         text = f"{row.value:.0f}({math.ceil(row.error)})"
     elif row.error == 0 and (row.is_whole or row.is_bound):
@@ -90,6 +112,10 @@ def moment(t: int) -> str:
 def counted(count: int, noun: str) -> str:
     """1 run, 2,000 runs."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def run_noun(is_rare: bool) -> str:
+    return "replica" if is_rare else "run"
 
 
 def seed_words(seeds: Sequence[int]) -> str:

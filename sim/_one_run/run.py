@@ -53,12 +53,15 @@ class Run:
         self.seed = SEED.values.check("seed", seed)
         self.index = RUN.values.check("index", index)
         self.steps = whole("steps", steps, 0, MAX_TURNS // model.agents)
-        history = self._history = record(model, self.seed, self.index, self.steps, plain_while)
+        self._begin(record(model, self.seed, self.index, self.steps, plain_while))
+
+    def _begin(self, history: History) -> None:
+        self._history = history
         self._t = 0
         # These two are by site, and hold the present time.
         self._flips = np.zeros(len(history.sites), np.int32)
         self._visits = np.zeros(len(history.sites), np.int32)
-        if model.start == "paper":
+        if self.model.start == "paper":
             self._flips[0] = 1
         # These two are by time: the number of sites found so far, and of corrupted bits.
         self._found = np.maximum.accumulate(history.where.max(axis=1)) + 1
@@ -204,6 +207,14 @@ def run_without_waiting(
     """A `Run` that need not wait for its kernel to be compiled. `record` explains `plain_while`."""
     run = Run.__new__(Run)
     run._record(model, seed, index, steps, plain_while)
+    return run
+
+
+def run_from(history: History, model: Model, *, seed: int, index: int) -> Run:
+    """A `Run` that plays a history which was made elsewhere."""
+    run = Run.__new__(Run)
+    run.model, run.seed, run.index, run.steps = model, seed, index, len(history.events)
+    run._begin(history)
     return run
 
 

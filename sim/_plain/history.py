@@ -63,8 +63,14 @@ def record(
     model: Model, seed: int, run: int, steps: int, go_on: Callable[[], bool] = lambda: True
 ) -> History | None:
     """None if `go_on` said to stop before the last step."""
-    state = new_run(model, seed, run)
-    agents = model.agents
+    return history_of(new_run(model, seed, run), steps, go_on)
+
+
+def history_of(
+    state: PlainRun, steps: int, go_on: Callable[[], bool] = lambda: True
+) -> History | None:
+    """The same, for a run that is at its start."""
+    agents = state.model.agents
     numbers = {state.origin: 0}  # of the sites found so far
     where = [0] * agents
     events = []

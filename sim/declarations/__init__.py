@@ -17,7 +17,7 @@ from sim.declarations.experiment import (
     usual_patch,
 )
 from sim.declarations.kinds.bins import rounded_bins
-from sim.declarations.kinds.kind import ACCURACY, BLOCKS, Kind
+from sim.declarations.kinds.kind import ACCURACY, BLOCKS, ROUNDING, Kind
 from sim.declarations.kinds.renewal import period_error, shortest_lifetime
 from sim.declarations.kinds.row import Row, fields_of
 from sim.declarations.kinds.weighted import SMALLEST

@@ -212,7 +212,7 @@ class Experiment:
 
     @property
     def has_whole_runs(self) -> bool:
-        """Whether every run takes all the steps, and so has a number of corrupted bits at the end."""
+        """Whether every run takes all the steps, and ends with a number of corrupted bits."""
         return not (self.ends_at_loss or self.rare)
 
     def sites(self, t: int) -> range:
@@ -277,7 +277,7 @@ def _observed(model: Model, named: tuple[Observable, ...] | None) -> tuple[Obser
 
 def _rarely_observed(model: Model, named: tuple[Observable, ...] | None) -> tuple[Observable, ...]:
     if named is None:
-        return UNTIL_LOSS if model.code else (Observable.DAMAGE,)
+        return usual_observables(model, is_rare=True)
     others = [observable for observable in named if observable not in RARE]
     if others:
         what = "all" if named == tuple(Observable) else others[0]

@@ -105,9 +105,11 @@ def kind_of(observable: Observable, is_rare: bool) -> Kind:
     return RARE[observable].kind if is_rare else observable.kind
 
 
-def usual_observables(model: Model) -> tuple[Observable, ...]:
+def usual_observables(model: Model, *, is_rare: bool = False) -> tuple[Observable, ...]:
     """What is measured by default."""
-    return UNTIL_LOSS if model.code else SCALARS
+    if model.code:
+        return UNTIL_LOSS
+    return (Observable.DAMAGE,) if is_rare else SCALARS
 
 
 def all_observables(model: Model) -> tuple[Observable, ...]:

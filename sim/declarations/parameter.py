@@ -72,6 +72,10 @@ class Parameter:
     def options(self) -> list[str]:
         return [word for word in self.usage.split() if word.startswith("-")]
 
+    @property
+    def is_switch(self) -> bool:
+        return self.values is SWITCH
+
     def check(self, value: Any) -> Any:
         unset = value is None and self.default is None
         return None if unset else self.values.check(self.name, value)

@@ -11,14 +11,14 @@ from sim.declarations.code import CodeLayout
 from sim.declarations.model import Model
 
 REPLICAS = 128  # by default
-MOST_TURNS = 1_000  # of the damage: steps times agents
+MOST_TURNS = {1: 1_000, 2: 500, 3: 500, 4: 400, 5: 400, 6: 400}  # of the damage, by dimension
 MOST_DEFICIT_STEPS = 500_000
 DEFICIT_SIGMAS = 30  # the deficit ends there, between 10⁻¹⁰⁰ and 10⁻²⁸⁰
 DEFICIT_SITES = 1_000  # at most
 
 _NANOSECONDS = 500_000_000  # of a replica, by the estimates below
-_BYTES = 2**28  # of a replica
-_MOST_PER_BIN, _FEWEST_PER_BIN = 256, 16
+_BYTES = 2**25  # of a replica, unless it has the fewest walks
+_MOST_PER_BIN, _FEWEST_PER_BIN = 1_024, 16
 
 
 def damage_counts(model: Model, t: int) -> range:
@@ -49,17 +49,35 @@ def tile_side(model: Model) -> int:
 
 def most_tiles(model: Model, turns: int) -> int:
     """In as many turns as a tile is wide, an agent meets at most two tiles along each axis."""
+    if model.dim == 1:
+        return turns // tile_side(model) + 2
     stretches = turns // tile_side(model) + model.agents
     return min(turns + 1, 2**model.dim * stretches)
 
 
+def walks_at(count: int, per_bin: int) -> int:
+    """The walks that are kept with so many corrupted bits.
+
+    The lowest counts get up to nine times as many. They are reached by walks that have stayed
+    confined from the start, which are few among those of their bins.
+    """
+    return per_bin + per_bin * 2_048 // (16 + count) ** 2
+
+
+def most_walks(model: Model, steps: int, per_bin: int) -> int:
+    """At any turn. Where only odd or only even counts can occur, the even ones have more."""
+    counts = damage_counts(model, steps)
+    return sum(walks_at(count, per_bin) for count in range(0, counts[-1] + 2, counts.step))
+
+
 def walks_per_count(model: Model, steps: int) -> int:
-    """The walks that a replica of the damage keeps for each number of corrupted bits."""
+    """The `per_bin` of a replica of the damage."""
     turns = max(steps * model.agents, 1)
-    counts = len(damage_counts(model, steps))
     tiles = most_tiles(model, turns)
-    nanoseconds = turns * counts // 2 * (40 + tiles // 4) + 1
-    size = counts * (32 * tiles + 16 * model.agents + 100)
+    last_walks = most_walks(model, steps, _MOST_PER_BIN) // _MOST_PER_BIN
+    mean_walks = most_walks(model, steps // 2, _MOST_PER_BIN) // _MOST_PER_BIN
+    nanoseconds = turns * mean_walks * (48 + tiles // 2)
+    size = last_walks * (32 * tiles + 16 * model.agents + 100)
     return max(min(_NANOSECONDS // nanoseconds, _BYTES // size, _MOST_PER_BIN), _FEWEST_PER_BIN)
 
 
@@ -70,27 +88,32 @@ def farthest_symbol(layout: CodeLayout, scrub: int) -> int:
 
 def walks_per_distance(model: Model) -> int:
     """The walks that a replica of a lifetime keeps in each bin."""
+    return max(min(_affordable_per_distance(model), _MOST_PER_BIN), _FEWEST_PER_BIN)
+
+
+def _affordable_per_distance(model: Model) -> int:
     layout = CodeLayout.of(model)
     assert layout and model.scrub
     bins = min(layout.corrects, model.scrub) * farthest_symbol(layout, model.scrub) // 2 + 2
-    nanoseconds = model.scrub * bins * (100 + 2 * (model.dim + 2) * model.scrub)
-    return min(_NANOSECONDS // nanoseconds, _MOST_PER_BIN)
+    nanoseconds = model.scrub * bins * (200 + 3 * (model.dim + 2) * model.scrub)
+    return _NANOSECONDS // nanoseconds
 
 
 def walks_per_drift(steps: int) -> int:
     """The walks that a replica of the deficit makes with each of its drifts, of which there are
     about twenty. `steps` is the sum of the snapshots.
     """
-    return min(max(_NANOSECONDS // (80 * steps + 1), 1), 4 * _MOST_PER_BIN)
+    return min(max(_NANOSECONDS // (80 * steps + 1), 1), _MOST_PER_BIN)
 
 
 def check_damage(model: Model, snapshots: tuple[int, ...]) -> None:
     _check_agent(model)
     if model.scrub:
         raise _refusal("damage with a scrub", "which would undo the sorting of the walks")
-    if snapshots[-1] * model.agents > MOST_TURNS:
+    most_steps = MOST_TURNS[model.dim] // model.agents
+    if snapshots[-1] > most_steps:
         raise _refusal(
-            f"damage after {MOST_TURNS // model.agents:,} steps",
+            f"damage after {most_steps:,} steps of this model",
             "since its work grows as their square. Take fewer steps, or earlier snapshots",
         )
 
@@ -126,7 +149,7 @@ def check_lifetime(model: Model, snapshots: tuple[int, ...]) -> None:
             "since it could miss the few weak places there. "
             f"The size must be a multiple of {layout.group_sites:,}",
         )
-    if walks_per_distance(model) < _FEWEST_PER_BIN:
+    if _affordable_per_distance(model) < _FEWEST_PER_BIN // 2:
         raise _refusal(
             f"a lifetime with a scrub as long as {model.scrub:,} for this code and interleave",
             "since a replica would have too few walks",

@@ -8,7 +8,7 @@ from batui.analysis.fits import is_line
 from batui.analysis.prediction import beyond_theory
 from batui.figures.captions import of_ensemble
 from batui.figures.description import Figure, Role
-from batui.figures.plots import histograms, in_space, in_time, survival
+from batui.figures.plots import histograms, in_space, in_time, survival, tails
 from sim import Experiment, Model
 
 SCRUB_NOTE = "Each value depends on how long before it the last scrub came."
@@ -58,6 +58,18 @@ def _note(figure: Figure, model: Model, runs: int) -> str:
     return ""
 
 
+def _plain(experiment: Experiment) -> bool:
+    return not experiment.rare
+
+
+def _rare(experiment: Experiment) -> bool:
+    return experiment.rare
+
+
+def _has_ballistic_scale(experiment: Experiment) -> bool:
+    return experiment.model.dim == 1 and not experiment.model.is_variant
+
+
 def _endless(experiment: Experiment) -> bool:
     return not experiment.model.size
 
@@ -72,8 +84,16 @@ def _papers_plane(experiment: Experiment) -> bool:
 
 
 PLOTS = (
-    Plot("survival", "The chance that the data outlasts a time", "survival", survival.survival),
-    Plot("loss", "The chance that it is lost by then, on log axes", "survival", survival.loss),
+    Plot(
+        "survival",
+        "The chance that the data outlasts a time",
+        "survival",
+        survival.survival,
+        _plain,
+    ),
+    Plot(
+        "loss", "The chance that it is lost by then, on log axes", "survival", survival.loss, _plain
+    ),
     Plot(
         "origin",
         "Mean spin against time (Figure 4)",
@@ -141,7 +161,17 @@ PLOTS = (
         "Distribution of the number of corrupted bits",
         "damage",
         histograms.damage,
+        suits=_plain,
         changed_by_scrubs=True,
+    ),
+    Plot("tails", "Both tails of the damage, on a log axis", "damage", tails.damage, _rare),
+    Plot("deficit", "1 − m far from the origin, on a log axis", "deficit", tails.deficit),
+    Plot(
+        "ballistic",
+        "The deficit beside Eqs. 29 and 30",
+        "deficit",
+        tails.ballistic,
+        suits=_has_ballistic_scale,
     ),
     Plot(
         "autocorrelation",

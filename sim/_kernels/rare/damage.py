@@ -16,7 +16,7 @@ from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.primitives.bits import unsigned
 from sim._kernels.rare.splitting import FLIP, STAY, USED, Population, Walk, new_population
 from sim.declarations import Model
-from sim.declarations.rare import damage_counts, most_tiles, tile_side
+from sim.declarations.rare import most_tiles, most_walks, tile_side, walks_at
 
 COUNT, AGENTS = 1, 2
 _AXIS_BITS = 10
@@ -29,16 +29,14 @@ class DamageWalks(NamedTuple):
     agents: int
     tile_bits: int  # the lowest bits of each coordinate, which give the place within a tile
     tile_mask: int  # the other bits of a site
-    starts_corrupted: bool
-    ended_bins: int = 0
+    first_bin: int  # 1 if the origin starts corrupted
 
-    def start_walk(self, walk: Walk, fraction: int) -> int:
+    def start_walk(self, walk: Walk, fraction: int) -> None:
         walk[USED], walk[COUNT] = AGENTS + self.agents, 0
         for agent in range(self.agents):
             walk[AGENTS + agent] = 0
-        if self.starts_corrupted:
+        if self.first_bin == 1:
             _flip(self, walk, 0)
-        return int(walk[COUNT])
 
     def is_on_corrupted(self, walk: Walk, turn: int) -> bool:
         site = walk[_mover(self, turn)]
@@ -115,14 +113,13 @@ def new_damage_walks(model: Model, steps: int, per_bin: int) -> tuple[DamageWalk
         agents=model.agents,
         tile_bits=side.bit_length() - 1,
         tile_mask=~sum((side - 1) << (_AXIS_BITS * axis) for axis in range(model.dim)),
-        starts_corrupted=model.start == "paper",
+        first_bin=1 if model.start == "paper" else 0,
     )
     population = new_population(
         model,
         turns=turns,
-        bins=turns + 2,
-        most_walks=(len(damage_counts(model, steps)) + 1) * per_bin,
-        per_bin=per_bin,
+        sizes=[walks_at(count, per_bin) for count in range(turns + 2)],
+        most_walks=most_walks(model, steps, per_bin),
         entries=AGENTS + model.agents + 2 * most_tiles(model, turns),
     )
     return rules, population

@@ -30,9 +30,9 @@ from sim.declarations.rare import farthest_symbol
 
 AGENT = 1
 LOST, CLEAN, DAMAGED = range(3)  # bins. From the last on, there is one for each count and distance.
-# The word's number within its row, and its bad symbols. Then the first x of its symbols before
-# and after this bit's own, or NONE for one that is bad or does not exist.
-WORD, BAD, BEFORE, AFTER, FIELDS = range(5)
+# The word's number within its row, and its bad symbols. Then the first x of this bit's symbol, and
+# of the word's symbols before and after it, or NONE for one that is bad or does not exist.
+WORD, BAD, SYMBOL, BEFORE, AFTER, FIELDS = range(6)
 NONE = -1
 
 
@@ -45,15 +45,14 @@ class LossWalks(NamedTuple):
     corrects: int
     farthest: int
     trial: Walk  # in which a move is tried out
-    ended_bins: int = LOST + 1
+    first_bin: int = CLEAN
 
-    def start_walk(self, walk: Walk, fraction: int) -> int:
+    def start_walk(self, walk: Walk, fraction: int) -> None:
         """Anywhere along a row, since that is where the agent is after many periods."""
         walk[USED] = AGENT + len(self.rings)
         for axis in range(len(self.rings)):
             walk[AGENT + axis] = 0
         walk[AGENT] = times_high(fraction, self.rings[0])
-        return CLEAN
 
     def is_on_corrupted(self, walk: Walk, turn: int) -> bool:
         return _bit_under_agent(self, walk) != NONE
@@ -104,53 +103,57 @@ def _bit_under_agent(rules: LossWalks, walk: Walk) -> int:
 def _flip(rules: LossWalks, walk: Walk) -> None:
     dim, x = len(rules.rings), walk[AGENT]
     word = x - x % rules.group_sites + x % rules.spacing // rules.bits
+    symbol = x - x % rules.bits
     bit = _bit_under_agent(rules, walk)
-    if bit == NONE:
-        bit = walk[USED]
-        walk[USED] += dim + FIELDS
-        for axis in range(dim):
-            walk[bit + axis] = walk[AGENT + axis]
-        walk[bit + dim + WORD] = word
-    else:  # the last bit takes its place
+    if bit != NONE:  # it is restored, and the last bit takes its place
         walk[USED] -= dim + FIELDS
         for entry in range(dim + FIELDS):
             walk[bit + entry] = walk[walk[USED] + entry]
-    _review(rules, walk, word)
+        if not _is_bad(rules, walk, symbol):
+            _recount(rules, walk, word, symbol, -1)
+        return
+    bad_symbols = _recount(rules, walk, word, symbol, 0 if _is_bad(rules, walk, symbol) else 1)
+    before = _symbol_beside(rules, symbol, -rules.spacing)
+    after = _symbol_beside(rules, symbol, rules.spacing)
+    bit = walk[USED]
+    for axis in range(dim):
+        walk[bit + axis] = walk[AGENT + axis]
+    walk[bit + dim + WORD], walk[bit + dim + SYMBOL] = word, symbol
+    walk[bit + dim + BAD] = bad_symbols
+    walk[bit + dim + BEFORE] = NONE if _is_bad(rules, walk, before) else before
+    walk[bit + dim + AFTER] = NONE if _is_bad(rules, walk, after) else after
+    walk[USED] += dim + FIELDS
 
 
 @inline
-def _is_in(rules: LossWalks, walk: Walk, bit: int, word: int) -> bool:
-    """Whether a bit belongs to this word of the agent's row."""
-    is_like = walk[unsigned(bit + len(rules.rings) + WORD)] == word
-    return bool(is_like) and _rows_apart(rules, walk, bit) == 0
+def _is_bad(rules: LossWalks, walk: Walk, symbol: int) -> bool:
+    """Of a symbol in the agent's row."""
+    for bit in _bits(rules, walk):
+        is_like = walk[unsigned(bit + len(rules.rings) + SYMBOL)] == symbol
+        if is_like and _rows_apart(rules, walk, bit) == 0:
+            return True
+    return False
 
 
 @inline
-def _review(rules: LossWalks, walk: Walk, word: int) -> None:
-    """Bring the fields of a word's bits up to date."""
-    dim, bad_symbols = len(rules.rings), 0
+def _recount(rules: LossWalks, walk: Walk, word: int, symbol: int, change: int) -> int:
+    """Tell the bits of a word in the agent's row that a symbol has gone bad (+1) or good (-1).
+
+    Return the word's bad symbols after a change of 0 or +1.
+    """
+    dim, bad_symbols = len(rules.rings), change
+    before = _symbol_beside(rules, symbol, -rules.spacing)
+    after = _symbol_beside(rules, symbol, rules.spacing)
+    target = symbol if change < 0 else NONE
     for bit in _bits(rules, walk):
-        if not _is_in(rules, walk, bit, word):
-            continue
-        symbol = walk[bit] - walk[bit] % rules.bits
-        before = _symbol_beside(rules, symbol, -rules.spacing)
-        after = _symbol_beside(rules, symbol, rules.spacing)
-        is_first_of_symbol = True
-        for other in _bits(rules, walk):
-            if _is_in(rules, walk, other, word):
-                other_symbol = walk[other] - walk[other] % rules.bits
-                if other_symbol == symbol and other < bit:
-                    is_first_of_symbol = False
-                if other_symbol == before:
-                    before = NONE
-                if other_symbol == after:
-                    after = NONE
-        walk[bit + dim + BEFORE], walk[bit + dim + AFTER] = before, after
-        if is_first_of_symbol:
-            bad_symbols += 1
-    for bit in _bits(rules, walk):
-        if _is_in(rules, walk, bit, word):
-            walk[bit + dim + BAD] = bad_symbols
+        if walk[unsigned(bit + dim + WORD)] == word and _rows_apart(rules, walk, bit) == 0:
+            walk[bit + dim + BAD] += change
+            bad_symbols = walk[bit + dim + BAD]
+            if walk[bit + dim + SYMBOL] == before:
+                walk[bit + dim + AFTER] = target
+            if walk[bit + dim + SYMBOL] == after:
+                walk[bit + dim + BEFORE] = target
+    return bad_symbols
 
 
 @inline
@@ -205,7 +208,8 @@ def new_loss_walks(model: Model, steps: int, per_bin: int) -> tuple[LossWalks, P
         trial=np.empty(entries, np.int64),
     )
     bins = DAMAGED + min(layout.corrects, steps) * (rules.farthest + 1)
+    sizes = [0 if number == LOST else per_bin for number in range(bins)]
     population = new_population(
-        model, turns=steps, bins=bins, most_walks=bins * per_bin, per_bin=per_bin, entries=entries
+        model, turns=steps, sizes=sizes, most_walks=sum(sizes), entries=entries
     )
     return rules, population

@@ -1,7 +1,7 @@
 """Run the kernels of a rare experiment, and turn what they fill into readings."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from sim._kernels.compiler.jit import call
 from sim._kernels.rare.damage import new_damage_walks
 from sim._kernels.rare.drifting import drift_walks, new_bands
 from sim._kernels.rare.loss import LOST, new_loss_walks
-from sim._kernels.rare.splitting import FACES, LIGHTEST_BIN, MOVES, split_walks
+from sim._kernels.rare.splitting import FACES, FLIP, LIGHTEST_BIN, MOVES, STAY, split_walks
 from sim._streams import place_in_bin
 from sim._tallies.runset import RunSet, Span
 from sim._tallies.tally import Tally, tables_of
@@ -81,10 +81,16 @@ _READINGS: dict[Observable, Callable[[Experiment, int, int, Flag], list[float]]]
 }
 
 
-def moves_to_damage(
+class Turn(NamedTuple):
+    jumps: bool
+    flips: bool
+    direction: int
+
+
+def turns_to_damage(
     experiment: Experiment, seed: int, replica: int, count: int, cancelled: Flag
-) -> list[tuple[int, int]] | None:
-    """The move and the direction in each turn of a walk that ends with so many corrupted bits.
+) -> list[Turn] | None:
+    """The turns of a walk that ends with so many corrupted bits.
 
     It is one of the replica's last walks. Those of a bin have equal weights, so any is a fair draw.
     None if the replica has none, or is cancelled.
@@ -98,10 +104,13 @@ def moves_to_damage(
         return None
     if not 0 <= count < population.totals.shape[1] or population.totals[-1, count] < LIGHTEST_BIN:
         return None
-    walk = int(population.firsts[count]) + place_in_bin(seed, replica, count, population.per_bin)
-    moves = []
+    if turns == 0:
+        return []
+    size = int(population.sizes[count])
+    walk = int(population.firsts[count]) + place_in_bin(seed, replica, count, size)
+    backwards = []
     for turn in reversed(range(turns)):
         branch, direction = divmod(int(ancestry[turn, walk]), FACES)
         walk, move = divmod(branch, MOVES)
-        moves.append((move, direction))
-    return moves[::-1]
+        backwards.append(Turn(move != STAY, move == FLIP, direction))
+    return backwards[::-1]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.compiler.jit import inline
-from sim._kernels.primitives.bits import as_word, plus, shift_right, times_high, unsigned
+from sim._kernels.primitives.bits import shift_right, times_high, unsigned
 from sim._kernels.primitives.streams import Stream, draw, open_stream
 from sim._streams import SPLITTING
 from sim.declarations import Model
@@ -21,9 +21,6 @@ STAY, JUMP, FLIP, MOVES = range(4)  # FLIP is a jump that flips the bit that it 
 USED = 0  # the first entry of a walk is the number of its entries that are in use
 FACES = 16  # more than there are directions
 LIGHTEST_BIN = 1e-303  # a lighter one is dropped, before its walks' weights lose digits
-# Walk k gets the fraction u + k/φ, with u random and φ the golden ratio. Each is uniform, and
-# neighbours lie far apart, so that the copies of one walk go different ways.
-_GOLDEN = as_word(0x9E3779B97F4A7C15)
 
 Walk = NDArray[np.int64]
 
@@ -32,11 +29,11 @@ class Walks(Protocol):
     """What a walk holds, and how walks are sorted."""
 
     @property
-    def ended_bins(self) -> int:
-        """The walks in so many of the first bins go no further."""
+    def first_bin(self) -> int:
+        """That of every walk at time 0."""
 
-    def start_walk(self, walk: Walk, fraction: int) -> int:
-        """Write a walk at time 0, and return its bin. `fraction` is a random word."""
+    def start_walk(self, walk: Walk, fraction: int) -> None:
+        """Write a walk at time 0. `fraction` is a random word."""
 
     def is_on_corrupted(self, walk: Walk, turn: int) -> bool: ...
 
@@ -48,7 +45,7 @@ class Walks(Protocol):
 class Population(NamedTuple):
     """The arrays of one replica. Branch `MOVES` · k + m is move m of walk k."""
 
-    per_bin: int
+    sizes: NDArray[np.int64]  # [bin]: the walks that it keeps. With 0, they end there.
     directions: int
     chances: NDArray[np.float64]  # [whether the agent is on a corrupted bit, move]
     walks: NDArray[np.int64]  # [turn mod 2, walk, entry]
@@ -66,11 +63,12 @@ class Population(NamedTuple):
 
 
 def new_population(
-    model: Model, *, turns: int, bins: int, most_walks: int, per_bin: int, entries: int
+    model: Model, *, turns: int, sizes: list[int], most_walks: int, entries: int
 ) -> Population:
+    bins = len(sizes)
     flips = model.q, model.q if model.repair is None else model.repair
     return Population(
-        per_bin=per_bin,
+        sizes=np.array(sizes, np.int64),
         directions=2 * model.dim,
         chances=np.array([[1 - model.p, model.p * (1 - flip), model.p * flip] for flip in flips]),
         walks=np.empty((2, most_walks, entries), np.int64),
@@ -92,32 +90,39 @@ def split_walks(
 ) -> bool:
     """Fill the `totals` of a population. False if it was cancelled."""
     stream = open_stream(seed, replica, 0, SPLITTING)
-    stream, fraction = draw(stream)
-    alive, first_bin = population.per_bin, 0
+    alive = population.sizes[rules.first_bin]
     for k in range(alive):
-        fraction = plus(fraction, _GOLDEN)
-        first_bin = rules.start_walk(population.walks[0, k], fraction)
+        stream, fraction = draw(stream)
+        rules.start_walk(population.walks[0, k], fraction)
         population.weights[k] = 1 / alive
-    population.totals[0, first_bin] = 1
+    population.totals[0, rules.first_bin] = 1
     for turn in range(len(population.totals) - 1):
         if cancelled[0]:
             return False
-        stream, fraction = draw(stream)
-        _branch(rules, population, alive, turn, fraction)
-        stream, next_alive = _allot(population, rules.ended_bins, turn, stream)
+        stream = _branch(rules, population, alive, turn, stream)
+        stream, next_alive = _allot(population, turn, stream)
         _select(rules, population, alive, turn)
         alive = next_alive
     return True
 
 
 @inline
-def _branch(rules: Walks, population: Population, alive: int, turn: int, fraction: int) -> None:
-    """Find the weight and the bin of every branch, and the total of every bin."""
+def _branch(rules: Walks, population: Population, alive: int, turn: int, stream: Stream) -> Stream:
+    """Find the weight and the bin of every branch, and the total of every bin.
+
+    Neighbours in the list are often copies of one walk. So each group of 2d takes all 2d
+    directions, beginning with a random one.
+    """
     walks, totals = population.walks[turn & 1], population.totals[turn + 1]
+    direction = left_in_group = 0
     for k in range(alive):
         walk = walks[unsigned(k)]
-        fraction = plus(fraction, _GOLDEN)
-        direction = times_high(fraction, population.directions)
+        if left_in_group == 0:
+            stream, fraction = draw(stream)
+            direction = times_high(fraction, population.directions)
+            left_in_group = population.directions
+        left_in_group -= 1
+        direction = direction - 1 if direction else population.directions - 1
         population.headings[unsigned(k)] = direction
         is_on_corrupted = rules.is_on_corrupted(walk, turn)
         chances = population.chances[1 if is_on_corrupted else 0]
@@ -129,23 +134,22 @@ def _branch(rules: Walks, population: Population, alive: int, turn: int, fractio
                 number = rules.bin_after(walk, move, direction, is_on_corrupted)
                 population.branch_bins[branch] = number
                 totals[unsigned(number)] += weight
+    return stream
 
 
 @inline
-def _allot(
-    population: Population, ended_bins: int, turn: int, stream: Stream
-) -> tuple[Stream, int]:
+def _allot(population: Population, turn: int, stream: Stream) -> tuple[Stream, int]:
     """Give each bin that goes on a stretch of the next walks. Return their number."""
     totals, alive = population.totals[turn + 1], 0
     for number in range(len(totals)):
         population.firsts[number] = -1
-        if number >= ended_bins and totals[number] >= LIGHTEST_BIN:
+        if population.sizes[number] and totals[number] >= LIGHTEST_BIN:
             stream, word = draw(stream)
             population.shifts[number] = shift_right(word, 24) / 2**40
             population.firsts[number] = alive
             population.drawn[number] = 0
             population.passed[number] = 0
-            alive += population.per_bin
+            alive += population.sizes[number]
     return stream, alive
 
 
@@ -156,7 +160,7 @@ def _select(rules: Walks, population: Population, alive: int, turn: int) -> None
     The weights are added in the order of `_branch`, so that the last branch ends at exactly 1.
     """
     parents, children = population.walks[turn & 1], population.walks[1 - (turn & 1)]
-    totals, per_bin = population.totals[turn + 1], population.per_bin
+    totals = population.totals[turn + 1]
     for k in range(alive):
         direction = np.int64(population.headings[unsigned(k)])
         for move in range(MOVES):
@@ -167,12 +171,13 @@ def _select(rules: Walks, population: Population, alive: int, turn: int) -> None
                 continue
             population.passed[number] += weight
             share = population.passed[number] / totals[number]
-            marks = int(share * per_bin + population.shifts[number])
+            size = population.sizes[number]
+            marks = int(share * size + population.shifts[number])
             first = population.firsts[number]
             for child in range(first + population.drawn[number], first + marks):
                 copy_walk(parents[unsigned(k)], children[unsigned(child)])
                 rules.make_move(children[unsigned(child)], turn, move, int(direction))
-                population.weights[unsigned(child)] = totals[number] / per_bin
+                population.weights[unsigned(child)] = totals[number] / size
                 if len(population.ancestry):
                     population.ancestry[turn, child] = FACES * branch + direction
             population.drawn[number] = marks

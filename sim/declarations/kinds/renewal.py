@@ -9,15 +9,16 @@ import math
 from fractions import Fraction
 
 from sim.declarations.code import CodeLayout
-from sim.declarations.kinds.arrays import Floats, Ints, np
+from sim.declarations.kinds.arrays import Floats, Ints, TallyTable, np
 from sim.declarations.kinds.kind import ROUNDING, Means, Points, Tables
 from sim.declarations.kinds.row import Row
 from sim.declarations.kinds.survival import Survival
-from sim.declarations.kinds.weighted import UNITS, Weighted, resolved_means
+from sim.declarations.kinds.weighted import FEWEST_REPLICAS, UNITS, Weighted, resolved_means
 from sim.declarations.model import Model
 
 LARGEST_PERIOD_ERROR = 0.01  # as a share of the mean lifetime
 MEDIAN_FROM_PERIODS = 10_000  # so many make the law of the lifetime exponential, to four digits
+LN_2 = 0.6931471805599453  # the median of that law, over its mean
 
 
 def period_error(model: Model) -> float:
@@ -62,23 +63,36 @@ class Renewal(Weighted):
         return Means(points.t[:0], None, np.zeros(0), np.zeros(0), None)
 
     def summaries(self, points: Points, tables: Tables, runs: int) -> list[Row]:
-        period = points.model.scrub or 0
-        mean = error = median = median_error = math.nan
-        chances, _ = resolved_means(tables[points.name], runs)
-        if math.isfinite(chances[0]):
-            mean, error = _lifetime(period, tables[points.name].tolist(), runs)
-        if mean < shortest_lifetime(points.model):
-            mean = error = math.nan
-        if mean >= MEDIAN_FROM_PERIODS * period:
-            median, median_error = math.log(2) * mean, math.log(2) * error
         mean_name, median_name = self.summary_names
-        return [
-            Row(mean_name, None, None, mean, error, runs, is_rare=True),
-            Row(median_name, None, None, median, median_error, runs, is_rare=True),
-        ]
+        mean = _mean(mean_name, points.model, tables[points.name], runs)
+        median = mean._replace(name=median_name)
+        if mean.value < MEDIAN_FROM_PERIODS * (points.model.scrub or 0):
+            why = f"the data lasts under {MEDIAN_FROM_PERIODS:,} periods. Plain runs give it"
+            return [mean, _unresolved(median_name, runs, why)]
+        return [mean, median._replace(value=LN_2 * mean.value, error=LN_2 * mean.error)]
 
-    def why_no_share(self, name: str) -> str:
-        return f"rare gives only its summaries. Use {self.summary_names[0]}=1%."
+
+def _unresolved(name: str, replicas: int, why: str) -> Row:
+    return Row(name, None, None, math.nan, math.nan, replicas, is_rare=True, why_unresolved=why)
+
+
+def _mean(name: str, model: Model, table: TallyTable, replicas: int) -> Row:
+    assert model.scrub
+    if replicas < FEWEST_REPLICAS:
+        return _unresolved(name, replicas, f"it needs at least {FEWEST_REPLICAS} replicas")
+    if table[0, 0] == 0:
+        return _unresolved(name, replicas, "no walk has lost the data")
+    chances, _ = resolved_means(table, replicas)
+    if math.isnan(chances[0]):
+        return _unresolved(name, replicas, "too few replicas carry the chance of a loss")
+    mean, error = _lifetime(model.scrub, table.tolist(), replicas)
+    if mean < shortest_lifetime(model):
+        why = (
+            f"it is below {shortest_lifetime(model):,.0f} steps, where the periods between scrubs "
+            "cannot count as independent. Plain runs give it"
+        )
+        return _unresolved(name, replicas, why)
+    return Row(name, None, None, mean, error, replicas, is_rare=True)
 
 
 def _lifetime(period: int, table: list[list[int]], replicas: int) -> tuple[float, float]:

@@ -25,6 +25,7 @@ class Row(NamedTuple):
     scattered: float = math.nan
     z: float = math.nan
     is_rare: bool = False  # whether `runs` counts replicas, and even tiny values have their digits
+    why_unresolved: str = ""  # of a summary: words that can follow "since"
 
     @property
     def is_unresolved(self) -> bool:

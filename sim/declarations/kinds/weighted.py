@@ -5,7 +5,6 @@ A replica's readings are floats: unbiased estimates, each from many walks that c
 
 import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 from sim.declarations.kinds.arrays import Floats, Ints, TallyTable, np
@@ -23,15 +22,14 @@ from sim.declarations.model import Model
 
 UNITS = 2**1074  # in 1. Every float is a whole number of them, so sums of floats can be exact.
 SMALLEST = 1e-290  # that is reported. Walks are dropped near 1e-308, where floats end.
-CARRIERS_PER_ROOT = 3.0
+FEWEST_REPLICAS = 8
 
 
 class Weighted(Kind):
     """Its one table, [2, point], holds the sums of the readings and of their squares, in `UNITS`.
 
-    Of n replicas with the readings v, about (Σv)² / Σv² *carry* a point. Where few do, still larger
-    readings have probably been missed, so the mean is too low and its error hides that. A point is
-    therefore *unresolved*, and NaN, unless `CARRIERS_PER_ROOT` · √n carry it.
+    Where a few replicas carry most of a point's sum, still larger readings have probably been
+    missed, so the mean is too low and its error hides that. Such a point is *unresolved*, and NaN.
     """
 
     least_step = 0
@@ -108,14 +106,26 @@ class Deficit(Weighted):
 def resolved_means(table: TallyTable, replicas: int) -> tuple[Floats, Floats]:
     """The mean and the standard error of each point that enough replicas carry."""
     mean, stderr = np.full((2, table.shape[1]), np.nan)
+    if replicas < FEWEST_REPLICAS:
+        return mean, stderr
     for point, (total, squares) in enumerate(table.T.tolist()):
-        if total > 0 and total**2 / squares >= CARRIERS_PER_ROOT * math.sqrt(replicas):
-            value = total / (replicas * UNITS)
-            if value >= SMALLEST:
-                relative_variance = Fraction(replicas * squares, total**2) - 1
-                mean[point] = value
-                stderr[point] = value * math.sqrt(relative_variance / (replicas - 1))
+        value = total / (replicas * UNITS)
+        if value < SMALLEST:
+            continue
+        relative_variance = (replicas * squares - total**2) / total**2
+        if relative_variance <= largest_relative_variance(replicas):
+            mean[point] = value
+            stderr[point] = value * math.sqrt(relative_variance / (replicas - 1))
     return mean, stderr
+
+
+def largest_relative_variance(replicas: int) -> float:
+    """Of the readings of a resolved point. Of n replicas, n / (1 + that variance) carry the point.
+
+    So 12 of 16 must carry it, or 45 of 128. More replicas resolve more points, and yet the largest
+    error falls. benchmarks/rare.py measures the z-scores under this rule and under others.
+    """
+    return (math.sqrt(replicas) - 2) / 5
 
 
 def _joined_to_peak(curve: Floats) -> Any:

@@ -158,7 +158,7 @@ def test_on_a_ring_the_path_goes_round_and_not_across():
     run, painter, canvas = painted(Model(dim=1, size=12), 300)
     assert {6, 5} <= {*run.sites[:, 0].tolist()}
     path = canvas.pixels[TAPE_ROWS * GRAIN.down :] == Tone.TRAIL
-    assert 0 < path.sum(axis=1).min() and path.sum(axis=1).max() < 2 * painter.frame.bin_width
+    assert path.sum(axis=1).min() > 0 and path.sum(axis=1).max() < 2 * painter.frame.bin_width
 
 
 @pytest.mark.parametrize("model", [Model(), Model(size=7), Model(dim=1)], ids=str)

@@ -1,0 +1,85 @@
+"""Figures of rare results: the far tails, on a log axis, at the last snapshot."""
+
+import math
+
+import numpy as np
+
+from batui.analysis.compared import ComparedEstimate
+from batui.analysis.comparison import ComparedResult
+from batui.figures.answers import three_answers
+from batui.figures.description import Axis, Figure, Role, Series
+from batui.text.notation import moment, power_of_ten
+from theory import continuum
+
+POINTS = 40  # on a curve: more would hide one another
+PLAIN_REACH = -9  # the power of ten of the least chance that plain runs can measure
+
+
+def damage(comparison: ComparedResult) -> Figure:
+    """The whole law of the number of corrupted bits."""
+    x = Axis("corrupted bits N", is_whole=True, in_full="number of corrupted bits N")
+    y = Axis("probability", log=True, in_full="probability of each value of N")
+    data = _at_last_time(comparison["damage"])
+    return Figure("Both tails of the damage", x, y, _series(data), _unresolved_note(data))
+
+
+def deficit(comparison: ComparedResult) -> Figure:
+    """How far the mean spin is below 1, against the distance from the origin."""
+    x = Axis("site x", is_whole=True)
+    y = Axis("1 − m", log=True, in_full="deficit 1 − m of the mean spin")
+    data = _at_last_time(comparison["deficit"])
+    return Figure("Damage far from the origin", x, y, _series(data), _unresolved_note(data))
+
+
+def ballistic(comparison: ComparedResult) -> Figure:
+    """The deficit over Eq. 30. On the axis of `deficit`, no eye could tell Eq. 29 from that."""
+    parameters = comparison.prediction.parameters
+    assert parameters
+    data = _at_last_time(comparison["deficit"])
+    t, diffusion = int(data.t[0]), parameters.diffusion
+    data = data.where(np.asarray(data.x) > math.sqrt(diffusion * t))  # both need x ≫ √(Dt)
+    x = np.asarray(data.x, float)
+    eq_29 = continuum.diffusive_tail(x, t, diffusion=diffusion)
+    eq_30 = continuum.ballistic_tail(x, t, diffusion=diffusion, coupling=parameters.coupling)
+    unit = np.where(eq_30 > 0, eq_30, np.nan)
+    ratio, error, exact = data.mean / unit, data.stderr / unit, data.exact / unit
+    series = (
+        Series("Eq. 29", Role.SCATTERED, x, eq_29 / unit),
+        Series("Eq. 30", Role.GUIDE, x, eq_30 / unit),
+        Series("exact", Role.EXACT, x, exact),
+        _thinned(Series(moment(t), Role.SIMULATED, x, ratio, error, data.z, exact=exact)),
+    )
+    y = Axis("(1 − m) / Eq. 30", log=True, in_full="deficit 1 − m, over its value by Eq. 30")
+    remark = "Far out, the lattice falls below the continuum, since the agent's speed is limited."
+    title = "The ballistic scale"
+    return Figure(title, Axis("site x", is_whole=True), y, series, remark=remark)
+
+
+def _at_last_time(data: ComparedEstimate) -> ComparedEstimate:
+    return data.where(data.t == data.t.max())
+
+
+def _series(data: ComparedEstimate) -> tuple[Series, ...]:
+    """The points, their exact curve, and a level line where plain runs end."""
+    _, exact, points = three_answers(moment(int(data.t[0])), np.asarray(data.x), data)
+    if not (data.mean < 10.0**PLAIN_REACH).any():
+        return exact, _thinned(points)
+    label = f"plain runs end at {power_of_ten(PLAIN_REACH)}"
+    reach = Series(label, Role.GUIDE, points.x[[0, -1]], np.full(2, 10.0**PLAIN_REACH))
+    return reach, exact, _thinned(points)
+
+
+def _thinned(points: Series) -> Series:
+    """Evenly spaced ones among those that are resolved, with the first and the last."""
+    points = points.where(np.isfinite(points.y))
+    chosen = np.linspace(0, len(points.x) - 1, POINTS).round()
+    return points.where(np.isin(np.arange(len(points.x)), chosen))
+
+
+def _unresolved_note(data: ComparedEstimate) -> str:
+    unresolved = int(np.isnan(data.mean).sum())
+    return (
+        f"Unresolved, and not drawn: {unresolved:,} of {len(data.t):,} points."
+        if unresolved
+        else ""
+    )
