@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from batui.analysis.comparison import ComparedResult
 from batui.analysis.rows import point_rows, summary_rows
 from batui.text.notation import counted, vast
-from sim.declarations import SMALLEST, Model, Row, period_error
+from sim.declarations import FEWEST_REPLICAS, SMALLEST, Model, Row, period_error
 
 
 def notes_on(comparison: ComparedResult) -> list[str]:
@@ -28,6 +28,8 @@ def _on_points(rows: Sequence[Row]) -> list[str]:
         return []
     share = f"{unresolved:,} of {counted(len(rows), 'point')} of {rows[0].name}"
     why = f"too few replicas carry them, or they lie below {SMALLEST:g}"
+    if rows[0].runs < FEWEST_REPLICAS:
+        why = f"a mean needs at least {FEWEST_REPLICAS} replicas"
     return [f"Unresolved, with no mean: {share}, since {why}."]
 
 

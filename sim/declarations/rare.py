@@ -17,7 +17,7 @@ DEFICIT_SIGMAS = 30  # the deficit ends there, between 10⁻¹⁰⁰ and 10⁻²
 DEFICIT_SITES = 1_000  # at most
 
 _NANOSECONDS = 500_000_000  # of a replica, by the estimates below
-_BYTES = 2**25  # of a replica, unless it has the fewest walks
+_BYTES = 2**27  # of a replica, unless it has the fewest walks
 _MOST_PER_BIN, _FEWEST_PER_BIN = 1_024, 16
 
 
@@ -94,9 +94,11 @@ def walks_per_distance(model: Model) -> int:
 def _affordable_per_distance(model: Model) -> int:
     layout = CodeLayout.of(model)
     assert layout and model.scrub
-    bins = min(layout.corrects, model.scrub) * farthest_symbol(layout, model.scrub) // 2 + 2
-    nanoseconds = model.scrub * bins * (200 + 3 * (model.dim + 2) * model.scrub)
-    return _NANOSECONDS // nanoseconds
+    bins = min(layout.corrects, model.scrub) * (farthest_symbol(layout, model.scrub) + 1) + 2
+    flips = math.ceil(min(2 * model.p * model.q, 1) * model.scrub)
+    nanoseconds = model.scrub * bins * (100 + 2 * (model.dim + 2) * flips)
+    size = bins * (16 * (model.dim + 5) * model.scrub + 200)
+    return min(_NANOSECONDS // nanoseconds, _BYTES // size)
 
 
 def walks_per_drift(steps: int) -> int:
