@@ -99,8 +99,10 @@ def range_() -> None:
         mean = chances @ np.nan_to_num(left.mean)
         error = chances @ np.nan_to_num(left.stderr)  # at most, however the bins are correlated
         z = (half.mean - mean) / np.hypot(half.stderr, error)
-        resolved = np.flatnonzero(np.isfinite(z))
-        print(values, "sites left resolved:", left.x[np.isfinite(left.mean)][[0, -1]])
+        ends = np.flatnonzero(np.isfinite(left.mean))[[0, -1]]
+        needs_unresolved = chances[:, ends] @ left.mean[ends] > 0.01 * mean
+        resolved = np.flatnonzero(np.isfinite(z) & ~needs_unresolved)
+        print(values, "sites left resolved:", left.x[ends])
         for k in resolved[[0, 1, 2, len(resolved) // 2, -3, -2, -1]]:
             print(f"  N = {half.x[k]}: {half.mean[k]:.3g} and {mean[k]:.3g}, z {z[k]:+.1f}")
         print("  all", in_words(z[resolved].tolist()), flush=True)

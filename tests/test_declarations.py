@@ -84,7 +84,7 @@ def test_the_theory_gives_nothing_for_a_parameter_that_it_does_not_have(result, 
     )
 
 
-@pytest.mark.parametrize("name", Observable)
+@pytest.mark.parametrize("name", [each for each in Observable if each is not Observable.DEFICIT])
 def test_a_missing_tally_is_an_error(name):
     experiment = sim.Experiment(sim.Model(dim=1, size=3, code="triple"), steps=5, observe="all")
     whole = sim.simulate(experiment, runs=4, seed=1)

@@ -24,13 +24,16 @@ _MOST_PER_BIN, _FEWEST_PER_BIN = 1_024, 16
 def damage_counts(model: Model, t: int) -> range:
     """The numbers of corrupted bits that t steps might leave."""
     at_start = 1 if model.start == "paper" else 0
-    by_turns = at_start + t * model.agents
-    most = min(by_turns, math.prod(ring or by_turns + 1 for ring in model.rings))
+    turns = t * model.agents
+    if turns == 0:
+        return range(at_start, at_start + 1)
+    # Each corrupted bit, even the origin's at the start, takes up the turn in which it is left.
+    most = min(turns, math.prod(ring or turns for ring in model.rings))
     if model.p == 1 and model.q == 1 and model.repair is None:  # every turn changes it by one
-        return range(by_turns % 2, most + 1, 2)
+        return range((at_start + turns) % 2, most + 1, 2)
     least = 0
     if model.repair == 0:
-        least = 1 if model.p == 1 and model.q == 1 and t > 0 else at_start
+        least = 1 if model.p == 1 and model.q == 1 else at_start
     return range(least, most + 1)
 
 

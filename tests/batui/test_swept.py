@@ -42,7 +42,7 @@ def test_points_are_picked_by_their_values(grid):
     assert grid.swept == {"dim": [1, 2], "q": [0.1, 0.5, 1]}
     assert grid.sel(q=0.7 - 0.6, dim=2) == batui.simulate(q=0.1, dim=2, **PLAN)
     assert grid.sel(dim=1).sel(q=np.array([0.5, 1])).points == [{"q": 0.5}, {"q": 1}]
-    assert "msd" in grid and "q" not in grid and list(grid) == list(Observable)[:-1]
+    assert "msd" in grid and "q" not in grid and list(grid) == list(Observable)[:-2]
     for wrong, message in ({"q": 0.2}, r"never 0\.2 .* 0\.1, 0\.5, 1"), ({"p": 1}, "not swept"):
         with pytest.raises(batui.InputError, match=message):
             grid.sel(**wrong)

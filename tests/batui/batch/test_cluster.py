@@ -88,6 +88,8 @@ def test_python_measures_and_stops_at_an_error_on_a_cluster(dask):
     plan = {"size": 6, "code": "triple", "interleave": 2, "scrub": 3, "runs": 500, "seed": 1}
     plan["origin"] = "random"
     assert batui.simulate(**plan, scheduler=dask.client) == batui.simulate(**plan)
+    plan = {"steps": 20, "observe": "deficit", "rare": True, "runs": 16, "seed": 1}
+    assert batui.simulate(**plan, scheduler=dask.client) == batui.simulate(**plan)
 
 
 def test_another_version_and_a_lost_scheduler_are_clear_errors(dask):

@@ -125,7 +125,7 @@ def test_a_lifetime_with_no_exact_value_is_not_said_to_agree():
 
 
 def test_more_steps_are_not_advised_for_data_that_lasts_for_ever():
-    assert "More steps give the mean" in said(f"{RING} --scrub 6 --steps 10 --runs 50")
+    assert "More steps give the mean" in said(f"{RING} --steps 10 --runs 50")
     lasting = said(f"{RING} --scrub 3 --steps 10 --runs 50")
     assert "can last for ever" in lasting and "--steps" not in lasting
     assert "Take more" not in said(f"{RING} --sweep scrub=2,3 --steps 10 --runs 50")
