@@ -1,0 +1,189 @@
+"""The weighted ensemble of Huber and Kim (Biophysical Journal 70, 97, 1996).
+
+In each turn a walk branches into its three `MOVES`, which share its weight by their chances. The
+branches are sorted into bins. Each bin then keeps its weight, and shares it equally among a fixed
+number of walks, which are drawn from its branches in proportion to their weights. So a bin of
+weight 10⁻¹⁰⁰ has as many walks as any other, and every sum of weights stays unbiased.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._kernels.compiler.jit import inline
+from sim._kernels.primitives.bits import shift_right, times_high, unsigned
+from sim._kernels.primitives.streams import Stream, draw, open_stream
+from sim._streams import SPLITTING
+from sim.declarations import Model
+
+STAY, JUMP, FLIP, MOVES = range(4)  # FLIP is a jump that flips the bit that it leaves
+USED = 0  # the first entry of a walk is the number of its entries that are in use
+FACES = 16  # more than there are directions
+LIGHTEST_BIN = 1e-303  # a lighter one is dropped, before its walks' weights lose digits
+
+Walk = NDArray[np.int64]
+
+
+class Walks(Protocol):
+    """What a walk holds, and how walks are sorted."""
+
+    @property
+    def first_bin(self) -> int:
+        """That of every walk at time 0."""
+
+    def start_walk(self, walk: Walk, fraction: int) -> None:
+        """Write a walk at time 0. `fraction` is a random word."""
+
+    def is_on_corrupted(self, walk: Walk, turn: int) -> bool: ...
+
+    def bin_after(self, walk: Walk, move: int, direction: int, is_on_corrupted: bool) -> int: ...
+
+    def make_move(self, walk: Walk, turn: int, move: int, direction: int) -> None: ...
+
+
+class Population(NamedTuple):
+    """The arrays of one replica. Branch `MOVES` · k + m is move m of walk k."""
+
+    sizes: NDArray[np.int64]  # [bin]: the walks that it keeps. With 0, they end there.
+    directions: int
+    chances: NDArray[np.float64]  # [whether the agent is on a corrupted bit, move]
+    walks: NDArray[np.int64]  # [turn mod 2, walk, entry]
+    weights: NDArray[np.float64]  # [walk]
+    headings: NDArray[np.int8]  # [walk]: the direction of its jump in this turn
+    branch_bins: NDArray[np.int32]
+    branch_weights: NDArray[np.float64]
+    totals: NDArray[np.float64]  # [turns done, bin]: the weight. This is the result.
+    # For each bin, while walks are drawn: its first walk, those drawn, the weight passed, a shift.
+    firsts: NDArray[np.int64]
+    drawn: NDArray[np.int64]
+    passed: NDArray[np.float64]
+    shifts: NDArray[np.float64]
+    ancestry: NDArray[np.int32]  # [turn, walk]: `FACES` · its branch + its direction; or empty
+
+
+def new_population(
+    model: Model, *, turns: int, sizes: list[int], most_walks: int, entries: int
+) -> Population:
+    bins = len(sizes)
+    flips = model.q, model.q if model.repair is None else model.repair
+    return Population(
+        sizes=np.array(sizes, np.int64),
+        directions=2 * model.dim,
+        chances=np.array([[1 - model.p, model.p * (1 - flip), model.p * flip] for flip in flips]),
+        walks=np.empty((2, most_walks, entries), np.int64),
+        weights=np.empty(most_walks),
+        headings=np.empty(most_walks, np.int8),
+        branch_bins=np.empty(MOVES * most_walks, np.int32),
+        branch_weights=np.empty(MOVES * most_walks),
+        totals=np.zeros((turns + 1, bins)),
+        firsts=np.empty(bins, np.int64),
+        drawn=np.empty(bins, np.int64),
+        passed=np.empty(bins),
+        shifts=np.empty(bins),
+        ancestry=np.empty((0, 0), np.int32),
+    )
+
+
+def split_walks(
+    rules: Walks, population: Population, seed: int, replica: int, cancelled: NDArray[np.uint8]
+) -> bool:
+    """Fill the `totals` of a population. False if it was cancelled."""
+    stream = open_stream(seed, replica, 0, SPLITTING)
+    alive = population.sizes[rules.first_bin]
+    for k in range(alive):
+        stream, fraction = draw(stream)
+        rules.start_walk(population.walks[0, k], fraction)
+        population.weights[k] = 1 / alive
+    population.totals[0, rules.first_bin] = 1
+    for turn in range(len(population.totals) - 1):
+        if cancelled[0]:
+            return False
+        stream = _branch(rules, population, alive, turn, stream)
+        stream, next_alive = _allot(population, turn, stream)
+        _select(rules, population, alive, turn)
+        alive = next_alive
+    return True
+
+
+@inline
+def _branch(rules: Walks, population: Population, alive: int, turn: int, stream: Stream) -> Stream:
+    """Find the weight and the bin of every branch, and the total of every bin.
+
+    Neighbours in the list are often copies of one walk. So each group of 2d takes all 2d
+    directions, beginning with a random one.
+    """
+    walks, totals = population.walks[turn & 1], population.totals[turn + 1]
+    direction = left_in_group = 0
+    for k in range(alive):
+        walk = walks[unsigned(k)]
+        if left_in_group == 0:
+            stream, fraction = draw(stream)
+            direction = times_high(fraction, population.directions)
+            left_in_group = population.directions
+        left_in_group -= 1
+        direction = direction - 1 if direction else population.directions - 1
+        population.headings[unsigned(k)] = direction
+        is_on_corrupted = rules.is_on_corrupted(walk, turn)
+        chances = population.chances[1 if is_on_corrupted else 0]
+        for move in range(MOVES):
+            branch = unsigned(MOVES * k + move)
+            weight = population.weights[unsigned(k)] * chances[move]
+            population.branch_weights[branch] = weight
+            if weight > 0:
+                number = rules.bin_after(walk, move, direction, is_on_corrupted)
+                population.branch_bins[branch] = number
+                totals[unsigned(number)] += weight
+    return stream
+
+
+@inline
+def _allot(population: Population, turn: int, stream: Stream) -> tuple[Stream, int]:
+    """Give each bin that goes on a stretch of the next walks. Return their number."""
+    totals, alive = population.totals[turn + 1], 0
+    for number in range(len(totals)):
+        population.firsts[number] = -1
+        if population.sizes[number] and totals[number] >= LIGHTEST_BIN:
+            stream, word = draw(stream)
+            population.shifts[number] = shift_right(word, 24) / 2**40
+            population.firsts[number] = alive
+            population.drawn[number] = 0
+            population.passed[number] = 0
+            alive += population.sizes[number]
+    return stream, alive
+
+
+@inline
+def _select(rules: Walks, population: Population, alive: int, turn: int) -> None:
+    """Systematic sampling: a bin's branches lie end to end, and evenly spaced marks pick them.
+
+    The weights are added in the order of `_branch`, so that the last branch ends at exactly 1.
+    """
+    parents, children = population.walks[turn & 1], population.walks[1 - (turn & 1)]
+    totals = population.totals[turn + 1]
+    for k in range(alive):
+        direction = np.int64(population.headings[unsigned(k)])
+        for move in range(MOVES):
+            branch = MOVES * k + move
+            weight = population.branch_weights[unsigned(branch)]
+            number = unsigned(population.branch_bins[unsigned(branch)])
+            if weight == 0 or population.firsts[number] < 0:
+                continue
+            population.passed[number] += weight
+            share = population.passed[number] / totals[number]
+            size = population.sizes[number]
+            marks = int(share * size + population.shifts[number])
+            first = population.firsts[number]
+            for child in range(first + population.drawn[number], first + marks):
+                copy_walk(parents[unsigned(k)], children[unsigned(child)])
+                rules.make_move(children[unsigned(child)], turn, move, int(direction))
+                population.weights[unsigned(child)] = totals[number] / size
+                if len(population.ancestry):
+                    population.ancestry[turn, child] = FACES * branch + direction
+            population.drawn[number] = marks
+
+
+@inline
+def copy_walk(source: Walk, target: Walk) -> None:
+    for entry in range(source[USED]):
+        target[unsigned(entry)] = source[unsigned(entry)]
