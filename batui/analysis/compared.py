@@ -1,7 +1,7 @@
 """An estimate beside its theories."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,6 +45,11 @@ class ComparedLifetime(Lifetime):
     scattered_mean: float
     scattered_median: float
     z: float = field(repr=False, compare=False)  # of the mean against the exact one
+    _note: str = field(default="", repr=False, compare=False)  # on the agent's start
+
+    def __repr__(self) -> str:
+        shown = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
+        return f"{type(self).__name__}({', '.join(shown)})\n{self._note}".strip()
 
 
 @dataclass(frozen=True)

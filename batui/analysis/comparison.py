@@ -4,6 +4,8 @@ from functools import lru_cache
 
 from batui.analysis.compared import ComparedEstimate, ComparedLifetime
 from batui.analysis.prediction import Prediction
+from batui.text.commands import Spelling
+from batui.text.memory import edge_note
 from sim import Result
 from sim.declarations import Observable, fields_of
 from sim.internal import summaries_of
@@ -28,4 +30,7 @@ class ComparedResult:
     def lifetime(self) -> ComparedLifetime:
         """The mean and the median time until the data is lost. It comes with `survival`."""
         rows = self.prediction.beside_summaries(summaries_of(self.result, Observable.SURVIVAL))
-        return ComparedLifetime(**fields_of(rows, Observable.SURVIVAL.kind.theories), z=rows[0].z)
+        values = fields_of(rows, Observable.SURVIVAL.kind.theories)
+        experiment = self.result.experiment
+        note = "" if experiment.rare else edge_note([experiment.model], Spelling.PYTHON)
+        return ComparedLifetime(**values, z=rows[0].z, _note=note)

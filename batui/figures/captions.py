@@ -10,7 +10,6 @@ import numpy as np
 from batui.analysis.compared import ComparedEstimate
 from batui.analysis.comparison import ComparedResult
 from batui.figures.description import Figure, Role
-from batui.text.commands import Spelling
 from batui.text.memory import edge_note
 from batui.text.notation import counted, limit_name, model_words, run_noun
 from sim import Model
@@ -68,7 +67,7 @@ def _as_equation(words: str) -> str:
 def origin_note(ensembles: Sequence[ComparedResult]) -> str:
     """For a figure of lifetimes that may owe something to the default origin."""
     experiments = [each.result.experiment for each in ensembles]
-    return edge_note([each.model for each in experiments if not each.rare], Spelling.COMMAND)
+    return edge_note([each.model for each in experiments if not each.rare])
 
 
 def zigzag_note(model: Model, spin: ComparedEstimate) -> str:

@@ -162,6 +162,8 @@ class LiveScreen(Dashboard):
             self.notify(words, severity="error")
         if (size := self.instrument.setup.model.size) != before.model.size:
             self.notify(f"The size is now {size:,}, so that the lattice keeps its number of bits.")
+        if self.instrument.setup.model.origin != before.model.origin:
+            self.notify("The origin is site 0 again, since the sites are numbered anew.")
 
     def action_nudge(self, name: str, up: bool) -> None:
         now = getattr(self.instrument.setup.model, name)

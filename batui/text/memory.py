@@ -33,14 +33,17 @@ def starts_at_an_edge(model: Model) -> bool:
     return layout.corrects > 0 and not (goes_round and layout.bits == 1)
 
 
-def edge_note(models: Sequence[Model], spelling: Spelling) -> str:
-    """A line for lifetimes that all rest on the default origin. Empty if that does not matter."""
+def edge_note(models: Sequence[Model], spelling: Spelling | None = None) -> str:
+    """A line for lifetimes that all rest on the default origin. Empty if that does not matter.
+
+    A figure has no `spelling`, since it serves the command and Python alike.
+    """
     if any("origin" in model.changed for model in models):
         return ""
     if not any(map(starts_at_an_edge, models)):
         return ""
-    remedy = spelling.of(origin=RANDOM)
-    return f"Starting at the edge of a word can lengthen the lifetime: try {remedy}."
+    remedy = spelling.of(origin=RANDOM) if spelling else f"origin {RANDOM}"
+    return f"Starting at the edge of a word can change the lifetime: try {remedy}."
 
 
 def warnings_on(model: Model) -> list[str]:

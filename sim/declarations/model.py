@@ -42,15 +42,20 @@ def _read_size(name: str, text: str) -> int:
 
 
 def _read_origin(name: str, text: str) -> int | str:
-    return text if text.strip()[:1].isalpha() else parse_whole(name, text)
+    try:
+        return parse_whole(name, text)
+    except InputError:
+        return text  # which is checked below
 
 
 def _check_origin(name: str, given: object) -> int | str:
-    if not isinstance(given, str):
+    if isinstance(given, str) and given.strip().lower() == RANDOM:
+        return RANDOM
+    try:
         return whole(name, given, 0, MOST_SITES - 1)
-    if given.strip().lower() != RANDOM:
-        raise InputError(name, f"must be the number of a site, or {RANDOM}, not {given!r}")
-    return RANDOM
+    except InputError:
+        problem = f"must be the number of a site, counted from 0, or {RANDOM}, not {given!r}"
+        raise InputError(name, problem) from None
 
 
 RANDOM = "random"  # as an `origin`

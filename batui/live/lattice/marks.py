@@ -77,7 +77,15 @@ class CellMarker:
         elif self._is_line:
             canvas.write(row, column, "▼", Tone.AGENT)
         else:
-            canvas.write(row, column, "●", Tone.PAPER, Tone.AGENT)
+            canvas.write(row, column, "●", Tone.PAPER, self._under_agent(row, column))
+
+    def _under_agent(self, row: int, column: int) -> Tone:
+        """An agent often loses a word as it steps back on a bad bit, which must stay in view."""
+        canvas = self._canvas
+        if not (0 <= row < canvas.height and 0 <= column < canvas.width):
+            return Tone.AGENT
+        is_bad = Tone.BAD in (canvas.ink[row, column], canvas.paper[row, column])
+        return Tone.BAD if is_bad else Tone.AGENT
 
     def _write_on_digit(self, mark: Mark, row: int, column: int) -> None:
         canvas = self._canvas
@@ -89,7 +97,7 @@ class CellMarker:
             if self._is_wide:
                 canvas.write(row, column - 1, f"({digit})", Tone.TEXT)
         elif mark.sign is Sign.AGENT:
-            canvas.write(row, column, digit, Tone.PAPER, Tone.AGENT)
+            canvas.write(row, column, digit, Tone.PAPER, self._under_agent(row, column))
             if self._is_wide:
                 for side, half in (column - 1, "▐"), (column + 1, "▌"):
                     canvas.write(row, side, half, Tone.AGENT, canvas.paper[row, column - 2])
@@ -141,8 +149,11 @@ class PixelMarker:
             stamps.stamp(self._pixels, stamps.arrowhead(height), above_tape, Tone.AGENT)
         elif mark.sign is Sign.AGENT:
             diameter = self._around(3 * self._frame.grain.across // 2)
+            is_bad = self._pixels == Tone.BAD
             self._ring(middle, diameter + 2, 2 * self._line + 2, Tone.PAPER)
             self._ring(middle, diameter, 2 * self._line, Tone.AGENT)
+            if diameter > self._side:  # The ring lies on other bits, and must hide no bad one.
+                self._pixels[is_bad] = Tone.BAD
         elif mark.sign is Sign.ORIGIN:
             self._frame_bin(middle, self._frame.grain.across, Tone.TEXT)
         elif self._has_trail and mark.age < SHORT_TRAIL:

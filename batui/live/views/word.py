@@ -6,16 +6,17 @@ from textual.geometry import Size
 
 from batui.live.drawing.canvas import Canvas
 from batui.live.drawing.grain import Grain
+from batui.live.drawing.titles import listed
 from batui.live.instrument import Instrument
 from batui.live.lattice import captions as lattice_captions
 from batui.live.lattice.viewport import Mode
 from batui.live.memory import captions
 from batui.live.memory.damage import damage_of
-from batui.live.palette import Palette
+from batui.live.palette import Palette, Tone
 from batui.live.views.run import RunView
 from batui.live.word import overlay, story
 from batui.live.word.overlay import WordOverlay
-from batui.live.word.word import Stage, followed_word
+from batui.live.word.word import followed_word
 from sim.internal import run_at
 
 LEAST_ROWS = 5  # of the lattice, before the story gets any
@@ -65,14 +66,15 @@ class WordView(RunView):
     def title(self, instrument: Instrument, colours: Palette, room: int) -> Text:
         player = instrument.player
         is_fitted = self.viewport.mode is Mode.FIT
-        return captions.title(player.run, player.label, is_fitted, colours, room)
+        seen = "seen along z" if player.run.model.dim > 2 else ""
+        return captions.title(player.run, listed(player.label, seen), is_fitted, colours, room)
 
     def legend(self, instrument: Instrument, colours: Palette, width: int) -> list[Text]:
-        stage = self.overlay(instrument).word.stage(damage_of(instrument.player.run))
-        bad = overlay.TONES[max(stage, Stage.MENDED)]
+        shown, run, frame = self.overlay(instrument), instrument.player.run, self.painter.frame
+        name = "the word" if frame and shown.is_all_in(frame, run.model) else "part of the word"
         entries = [
-            (Text("█", colours[overlay.WORD]), "the word"),
-            (Text("█", colours[bad]), "its bad bits"),
+            (Text("█", colours[shown.tone_of_word(run)]), name),
+            (Text("█", colours[Tone.BAD]), "its bad bits"),
             (Text("█", colours[overlay.OTHERS[-1]]), "other bad bits"),
         ]
         dim = instrument.setup.model.dim

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from batui.live.drawing.frame import Frame
 from batui.live.drawing.picture import Box, Glyphs, Sign, Tones, around, box_of
 from batui.live.lattice.overlay import ColumnsForSite, Overlay
 from batui.live.lattice.picture import PastPicture, RunPicture, bounds
@@ -11,11 +12,11 @@ from batui.live.memory.contents import Contents
 from batui.live.memory.damage import damage_of
 from batui.live.palette import PARTS, Tone, mixture
 from batui.live.word.word import Stage, Word
-from sim import Run
+from sim import Model, Run
 from sim.internal import Integers, LinePast, Ruler, flat_places, past_of_line
 
-WORD = Tone.AT_LIMIT_INK  # the tone of its clean bits
-TONES = {Stage.CLEAN: WORD, Stage.MENDED: Tone.BAD, Stage.LOST: Tone.LOST}  # of its worst bits
+# The ink of a digit, by the tone of its bit in the word.
+INKS = {Tone.AT_LIMIT_INK: Tone.PAPER, Tone.LOST_WORD: Tone.TEXT, Tone.BAD: Tone.PAPER}
 # Of a bin of other words, by the parts of it that are corrupted.
 OTHERS = np.array([mixture((parts + 2) // 3, 0) for parts in range(PARTS + 1)], np.uint8)
 NEIGHBOURS = 2  # of its bits, on each side of a bad one, that are worth keeping in view
@@ -41,10 +42,18 @@ class WordOverlay(Overlay):
                     return box
         return around(damage, box_of(word.fatal_sites, run.model)) if word.is_doomed else damage
 
+    def tone_of_word(self, run: Run) -> Tone:
+        return tone_of_clean_bits(self.word.stage(damage_of(run)))
+
+    def is_all_in(self, frame: Frame, model: Model) -> bool:
+        x, y = flat_places(self.word.sites, model)
+        across, down = frame.across, frame.down
+        return bool((across.has(across.bin_at(x)) & down.has(down.bin_at(y))).all())
+
     def tones(self, picture: RunPicture, run: Run) -> Tones:
         tones = _of_other_words(picture)
-        tone_of_bad = TONES[self.word.stage(damage_of(run))]
-        for sites, tone in (self.word.sites, WORD), (self.word.bad_sites(run), tone_of_bad):
+        layers = (self.word.sites, self.tone_of_word(run)), (self.word.bad_sites(run), Tone.BAD)
+        for sites, tone in layers:
             x, y = flat_places(sites, run.model)
             _colour(tones, picture.down.bin_at(y), picture.across.bin_at(x), tone)
         return tones
@@ -52,7 +61,7 @@ class WordOverlay(Overlay):
     def tones_of_past(self, past: PastPicture, run: Run, keep: Sequence[int]) -> Tones:
         tones = _of_other_words(past)
         columns = past.across.bins_of(self.word.sites[:, 0])
-        tones[:, columns[past.across.has(columns)]] = WORD
+        tones[:, columns[past.across.has(columns)]] = self.tone_of_word(run)
         if self._bad_in_past is None or self._bad_in_past[0] != past.across:
             self._bad_in_past = past.across, past_of_line(run, past.across, self.word.sites[:, 0])
         tones[self._bad_in_past[1].count(past.times, keep).corrupted > 0] = Tone.BAD
@@ -72,7 +81,8 @@ class WordOverlay(Overlay):
     def inks(self, tones: Tones) -> Tones:
         """The digits of other words are only just there, to show that these are bits too."""
         inks = np.where(tones == Tone.PAPER, np.uint8(Tone.SHADOW), np.uint8(Tone.MUTED))
-        inks[np.isin(tones, [*TONES.values()])] = Tone.PAPER
+        for tone, ink in INKS.items():
+            inks[tones == tone] = ink
         return inks
 
     def _near_fatal_sites(self) -> Integers:
@@ -82,6 +92,10 @@ class WordOverlay(Overlay):
             0, self.word.length - 1
         )
         return layout.coordinates(self.word.numbers_of(near.ravel()))
+
+
+def tone_of_clean_bits(stage: Stage) -> Tone:
+    return Tone.LOST_WORD if stage is Stage.LOST else Tone.AT_LIMIT_INK
 
 
 def _of_other_words(picture: RunPicture) -> Tones:

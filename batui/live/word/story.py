@@ -8,13 +8,14 @@ from batui.live.memory.captions import unit
 from batui.live.memory.contents import CHECK, UNREADABLE, Contents
 from batui.live.memory.damage import Damage, among
 from batui.live.palette import Tone
-from batui.live.word.overlay import TONES, WORD
+from batui.live.word.overlay import INKS, tone_of_clean_bits
 from batui.live.word.word import Stage, Word
 from batui.text.notation import counted
 
 ROWS = 6  # a heading, two rows of bits, and the stages
-LABEL, REMARK = 8, 12  # columns, before and after the bits
+LABEL = 8  # columns, before the bits
 WIDEST_BIT = 3  # columns
+POINTERS = {Stage.CLEAN: Tone.AT_LIMIT_INK, Stage.MENDED: Tone.BAD, Stage.LOST: Tone.LOST}
 GAP = -1  # among the places of the bits that are shown: some are left out here
 
 
@@ -29,7 +30,7 @@ def paint(word: Word, damage: Damage, contents: Contents, width: int, height: in
         words = f"{stage}. {_about(stage, damage, width - 5)}"
         if stage is now:
             canvas.write(row, 0, f"▶ {words}".ljust(width), Tone.TEXT, Tone.SHADOW)
-            canvas.write(row, 0, "▶", TONES[stage], Tone.SHADOW)
+            canvas.write(row, 0, "▶", POINTERS[stage], Tone.SHADOW)
         else:
             canvas.write(row, 2, words, Tone.MUTED if stage < now else Tone.FAINT)
     return canvas
@@ -48,11 +49,12 @@ def _about(stage: Stage, damage: Damage, room: int) -> str:
     layout, period = damage.layout, damage.run.model.scrub
     bad, corrects = f"bad {unit(layout)}", layout.corrects
     if stage is Stage.CLEAN:
-        bits = f"{layout.symbols * layout.bits:,} purple bits"
-        is_spread = layout.interleave > 1 and layout.bits == 1
+        bits = counted(layout.symbols * layout.bits, "marked bit")
+        is_in_one_row = len(layout.shape) == 1 or layout.shape[0] % layout.group_sites == 0
+        is_spread = layout.interleave > 1 and layout.bits == 1 and is_in_one_row
         apart = f", {layout.interleave:,} sites apart," if is_spread else ""
         wordings = f"The {bits}{apart} make one word.", f"The {bits} make one word."
-        return fitting(room, *wordings, "The purple bits make one word.")
+        return fitting(room, *wordings, "These bits make one word.")
     if stage is Stage.LOST:
         another = {0: "One", 1: "A second", 2: "A third"}.get(corrects, "One more")
         return fitting(room, f"{another} {bad}: the word is lost.", f"{another}: the word is lost.")
@@ -62,14 +64,17 @@ def _about(stage: Stage, damage: Damage, room: int) -> str:
         mends = f"One {bad}: the code mends it."
     else:
         mends = f"Up to {corrects:,} {bad}s: the code mends them."
-    scrub = f" Next scrub: t = {damage.last_scrub + period:,}." if period else ""
+    scrub = ""
+    if period and not damage.loss:
+        scrub = f" Next scrub: t = {damage.last_scrub + period:,}."
     return fitting(room, mends + scrub, mends, f"The code mends {counted(corrects, bad)}.")
 
 
 def _write_bits(
     canvas: Canvas, word: Word, damage: Damage, contents: Contents, stage: Stage
 ) -> None:
-    room = max(canvas.width - LABEL - REMARK, 1)
+    longest_count = f" 10 bad {unit(word.layout)}s"
+    room = max(canvas.width - LABEL - len(longest_count), 1)
     places = _places_shown(word, damage, room)
     size = min(max(room // len(places), 1), WIDEST_BIT)
     numbers = word.numbers_of(np.array(places).clip(0))
@@ -81,7 +86,8 @@ def _write_bits(
             canvas.write(1, column, "…", Tone.MUTED)
             canvas.write(2, column, "…", Tone.MUTED)
             continue
-        canvas.write(1, column, digit.center(size), Tone.PAPER, TONES[stage] if is_bad else WORD)
+        tone = Tone.BAD if is_bad else tone_of_clean_bits(stage)
+        canvas.write(1, column, digit.center(size), INKS[tone], tone)
         if stage is Stage.LOST:
             canvas.write(2, column, UNREADABLE.center(size), Tone.LOST)
         elif is_bad:
@@ -105,6 +111,8 @@ def _count(word: Word, damage: Damage, room: int) -> str:
     bad = word.bad_symbols(damage)
     if bad:
         return fitting(room, counted(bad, f"bad {unit(word.layout)}"), f"{bad:,} bad")
+    if word.stage(damage) is Stage.LOST:
+        return "too late"  # The agent has flipped its bad bits back.
     was_scrubbed = (word.layout.word_of(damage.scrubbed) == word.number).any()
     return "scrubbed" if was_scrubbed else "clean"
 

@@ -14,8 +14,8 @@ from batui.live.palette import Tone, palette
 from batui.live.scenes import SCENES
 from batui.live.setup import Setup
 from batui.live.views.word import WordView
-from batui.live.word.overlay import WORD
-from batui.live.word.word import followed_word
+from batui.live.word.overlay import tone_of_clean_bits
+from batui.live.word.word import Stage, followed_word
 from batui.serve.limits import admit
 from tests.batui.live.driver import live, on_screen
 from tests.batui.live.test_memory import PLANE, expected_levels
@@ -66,11 +66,34 @@ def test_the_words_bits_and_its_stage_are_true_at_every_time(values):
             ]
             if frame.shows(*place[:2]):
                 tones = {*square_of(place[:2], frame, canvas).ravel().tolist()}
-                assert (WORD in tones) == (own[number] and not is_bad[number])
-                assert bool(tones & {Tone.BAD, Tone.LOST}) == (own[number] and is_bad[number])
+                of_word = tone_of_clean_bits(Stage(stages[-1]))
+                assert (of_word in tones) == (own[number] and not is_bad[number])
+                assert (Tone.BAD in tones) == (own[number] and is_bad[number])
                 seen += own[number] and is_bad[number]
         assert seen == (own & is_bad).sum()
     assert stages[0] == 1 and 2 in stages and stages.index(3) == len(stages) - 1
+
+
+@pytest.mark.parametrize("grain", [HALVES, GRAIN])
+def test_the_agent_hides_neither_bad_bit_at_any_zoom(grain):
+    instrument = Instrument(Setup.of(seed=1, steps=1_000, size=96, width=48, code="12/1"))
+    player = instrument.player
+    while True:  # until the agent loses the word by stepping back on its first bad bit
+        player.seek(player.run.lifetime)
+        bad_sites = followed_word(player.run).fatal_sites.tolist()
+        if player.run.positions[0].tolist() in bad_sites:
+            break
+        player.play_next()
+    view = WordView()
+    for _ in range(5):
+        _, canvas, _ = shown(instrument, player.t, grain, view)
+        for site in (np.array(bad_sites) + [48, 24]) % [96, 48] - [48, 24]:
+            if grain.is_real:
+                assert Tone.BAD in square_of(site, view.painter.frame, canvas)
+            else:
+                at = view.painter.frame.character_of(*site)
+                assert Tone.BAD in (canvas.ink[at], canvas.paper[at])
+        view.zoom(1)
 
 
 def test_the_code_reads_what_was_written_until_the_word_is_lost():
@@ -95,7 +118,7 @@ def test_a_long_word_keeps_its_bad_bits_in_the_row():
     instrument = Instrument(Setup.of(seed=1, steps=1_000, size=1_152, width=32, code="secded"))
     _, canvas, text = shown(instrument, instrument.player.run.lifetime)
     row = next(n for n, line in enumerate(text.splitlines()) if "stored" in line)
-    assert (canvas.paper[row] == Tone.LOST).sum() == 2 and "…" in text and "72 purple" in text
+    assert (canvas.paper[row] == Tone.BAD).sum() == 2 and "…" in text and "72 marked" in text
 
 
 def test_the_past_of_a_ring_shows_when_each_bit_of_the_word_went_bad():
@@ -109,9 +132,9 @@ def test_the_past_of_a_ring_shows_when_each_bit_of_the_word_went_bad():
         for x in word.sites[:, 0].tolist():
             _, column = frame.pixel_of((x + 48) % 96 - 48, 0)
             tone = canvas.pixels[TAPE_ROWS * GRAIN.down + row, column]
-            assert tone in (Tone.BAD if x in corrupted else WORD, Tone.TRAIL)
+            assert tone in (Tone.BAD if x in corrupted else Tone.LOST_WORD, Tone.TRAIL)
             seen.add(tone)
-    assert {Tone.BAD, WORD} <= seen
+    assert {Tone.BAD, Tone.LOST_WORD} <= seen
 
 
 @on_screen
