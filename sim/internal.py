@@ -22,7 +22,7 @@ from sim._one_run.bins import (
 from sim._one_run.past import LinePast
 from sim._one_run.run import MAX_TURNS, Run, past_of_line, record, run_at, run_without_waiting
 from sim._one_run.states import State
-from sim._one_run.traced import run_with_damage
+from sim._one_run.traced import TracedRun, run_with_damage
 from sim._plain.history import History
 from sim._tallies.estimate import Estimate, jackknife, rows_of
 from sim._tallies.lifetime import Lifetime

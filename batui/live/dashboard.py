@@ -95,6 +95,11 @@ class Dashboard(PicturedScreen):
         self.instrument.player.seek(message.t)
         self.instrument.player.paused = True
 
+    def on_plot_panel_picked(self, message: PlotPanel.Picked) -> None:
+        if snapshot := self.instrument.resolved_tails:
+            self.instrument.tails.choose_nearest(snapshot, message.count)
+            self.wake()
+
     def on_screen_resume(self) -> None:
         self.wake()
 
@@ -157,8 +162,9 @@ class Dashboard(PicturedScreen):
     def _draw(self) -> bool:
         """True if a plot was drawn. One is enough for a frame, so others may be waiting."""
         if self._subject is not self.instrument.subject:
+            self.remove_class(self._subject.style)
             self._subject = self.instrument.subject
-            self.set_class(self._subject is MEMORY, "-memory")
+            self.add_class(self._subject.style)
             self.begin_plots()
         self.set_class(self.instrument.showing_details, "-details")
         self.set_class(self.instrument.showing_text, "-with-text")
@@ -168,7 +174,7 @@ class Dashboard(PicturedScreen):
         self.message.update(self.instrument)
         self.contents.update(self.instrument)
         self.words.update(self.instrument)
-        self.table.update(self.instrument.feed)
+        self.table.update(self.instrument)
         return any(plot.update(self.instrument) for plot in (self.current_plot, *self.plots))
 
     def begin_plots(self) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from batui.figures.description import Axis, Floats, Picture
 from batui.live.drawing.picture import Mark, Sign
+from batui.live.lattice.captions import names_of
 from batui.live.lattice.picture import PictureMaker, RunPicture, bounds
 from batui.live.mean.captions import LEGEND
 from batui.live.mean.picture import ColourScale, HeatMap
@@ -28,7 +29,7 @@ def of_run(run: Run) -> Picture:
     longer_side = max(right - left, bottom - top) + 1
     span = math.ceil((longer_side + 2 * MARGIN) / MOST_BINS)
     across = _ruler(left, right, span, x_ring)
-    title = f"{', '.join(model_words(run.model))}: run {run.index:,} of seed {run.seed}"
+    title = f"{', '.join(model_words(run.model))}: {names_of(run)[0]} of seed {run.seed}"
     if run.model.dim == 1:
         return _of_line(PictureMaker(run, across, Ruler(0, 1)), title)
     return _of_plane(PictureMaker(run, across, _ruler(top, bottom, span, y_ring)), title)

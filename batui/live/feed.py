@@ -86,7 +86,7 @@ class Feed:
         ensemble = TalliedEnsemble(result, self._setup.seed)
         pool = Threads(self._workers, never_waits=True)
         # A speed is told only of a kernel, and of runs that take all their steps.
-        has_speed = is_loaded(kernel_for(experiment)) and not experiment.ends_at_loss
+        has_speed = is_loaded(kernel_for(experiment)) and experiment.has_whole_runs
         began = time.monotonic()
         due = began + REFRESH_SECONDS
         with closing(run_to_goal(ensemble, Goal(runs), pool)) as counts:

@@ -10,11 +10,13 @@ from batui.live.memory.contents import Contents
 from batui.live.player import Player
 from batui.live.setup import Setup
 from batui.live.subject import Subject, subject_of
+from batui.live.tails import Tails, resolved_counts
 from sim.declarations import CodeLayout
 from sim.internal import usable_cpus
 
 RUNS_TO_COMPARE = 4  # a model that a slider only passed through has fewer
 RUN_SECONDS = 4.0  # of the rest at its last step; the mean of many has the remainder
+REPLICAS_FOR_A_WALK = 16  # with so many, the tails reach far enough to show off their end
 LONGEST_TICK = 0.25  # after a stall or a sleep, the run goes on from where it was
 
 
@@ -24,7 +26,8 @@ class Instrument:
     No thread starts before the first `tick`. `clock` and `pace` let tests drive it without waiting.
     For a guest's use, `admit` may refuse a setup by raising `InputError`, and `saves` forbid files.
     Its screen draws frames no closer than `frame_seconds`.
-    One that `tells_story` shows the mean of many runs between one run and the next.
+    One that `tells_story` shows the mean of many runs between one run and the next. In a rare
+    experiment, it follows an ordinary run with a walk from the far end of the tails.
     """
 
     def __init__(
@@ -56,6 +59,7 @@ class Instrument:
         self.player = Player(setup.model, setup.seed, setup.experiment.steps)
         if run is not None:
             self.player.play_run(run, "replay")
+        self.tails = Tails(setup, self.player)
         self.previous: Snapshot | None = None  # of the model before the last change
         self._tells_story = tells_story
         self._mean_since: int | None = None  # the player's moves, when the user asked for the mean
@@ -67,7 +71,7 @@ class Instrument:
 
     @property
     def subject(self) -> Subject:
-        return subject_of(self.setup.model)
+        return subject_of(self.setup.experiment)
 
     def alike(self, setup: Setup, pace: float) -> "Instrument":
         """Another instrument under the same rules, and no slower than `pace`."""
@@ -101,6 +105,7 @@ class Instrument:
         self.feed = Feed(setup, self._workers, self._pace)
         self.player.load(setup.model, setup.seed, setup.experiment.steps, run)
         self.player.paused = False
+        self.tails = Tails(setup, self.player)
         self.write(self.text)
         self.show_mean(wanted_mean)
 
@@ -109,7 +114,7 @@ class Instrument:
         if value != getattr(self.setup.model, name):
             player = self.player
             wanted_mean = self._wants_mean
-            index, t, paused = player.run.index, player.t, player.paused
+            index, t, paused = player.index or 0, player.t, player.paused
             self.restart(self.setup.changed(**{name: value}), index)
             player.seek(t)
             player.paused = paused
@@ -153,8 +158,18 @@ class Instrument:
             self.contents = None
         self.text = text or None
 
+    @property
+    def resolved_tails(self) -> Snapshot | None:
+        """The snapshot, if it has points of the damage's tails to choose from."""
+        snapshot = self.feed.snapshot
+        has_points = self.setup.experiment.rare and snapshot and resolved_counts(snapshot)
+        return snapshot if has_points else None
+
     def replay_extreme(self) -> None:
         """Play the most corrupted run so far, or the least if that is on."""
+        if snapshot := self.resolved_tails:
+            self.tails.choose_end(snapshot)
+            return
         result = self.feed.snapshot and self.feed.snapshot.result
         if not result or not result.most_corrupted or not result.least_corrupted:
             return
@@ -184,6 +199,16 @@ class Instrument:
         self.feed.sampler.is_seen = self.showing_mean
         is_resting = self.player.at_end and not self.player.paused
         self.feed.sampler.is_next = is_resting and self._has_mean_in_story
+        if is_resting and self._is_time_for_a_rare_walk:
+            self.replay_extreme()
+        if self.feed.snapshot:
+            self.tails.tick(self.feed.snapshot)
+
+    @property
+    def _is_time_for_a_rare_walk(self) -> bool:
+        is_first = self._tells_story and not self.tails.replicas_traced and not self.player.label
+        snapshot = self.resolved_tails if is_first and self.player.rested > RUN_SECONDS else None
+        return bool(snapshot and snapshot.result.runs >= REPLICAS_FOR_A_WALK)
 
     def wake(self) -> None:
         """Forget the time that passed without ticks."""
@@ -196,7 +221,9 @@ class Instrument:
         sampling = self.showing_mean and not (
             self.feed.sampler.work and self.feed.sampler.work.done()
         )
-        return (self.player.idle or self._wants_mean) and self.feed.idle and not sampling
+        is_busy = sampling or self.tails.wanted is not None
+        return (self.player.idle or self._wants_mean) and self.feed.idle and not is_busy
 
     def close(self) -> None:
         self.feed.cancel()
+        self.tails.cancel()

@@ -125,6 +125,13 @@ HINTS_OF_A_MEMORY = (
     *(hint for hint in HINTS if hint[0] not in ("space", ",/.", "n", "r", "e", "m", "v")),
 )
 
+HINTS_OF_RARE_EVENTS = (
+    ("space", "pause"),
+    ("x", "rarest"),
+    ("r", "ordinary run"),
+    *(hint for hint in HINTS if hint[0] not in ("space", "r", "v", "m")),
+)
+
 # The Latin letters that share their keys with those of the Russian and Ukrainian layouts.
 _CYRILLIC, _LATIN = "йцукенгшщзфывапролдячсмитьі", "qwertyuiopasdfghjklzxcvbnms"
 FROM_CYRILLIC = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())

@@ -7,6 +7,7 @@ from sim.declarations import MAX_RUNS, Model
 from sim.internal import (
     MAX_TURNS,
     Run,
+    TracedRun,
     history_kernel,
     in_background,
     in_preparation,
@@ -52,6 +53,18 @@ class Player:
         self.load(self.run.model, self.run.seed, self.steps, index)
         self.label = label
         self.paused = False
+
+    def play_walk(self, walk: TracedRun) -> None:
+        """It has all the steps. Whoever chose it gives it a label."""
+        self.run = walk
+        self.stop_at = None
+        self.paused = False
+        self.seek(0)
+
+    @property
+    def index(self) -> int | None:
+        """The number of the run, unless it is a chosen walk."""
+        return None if isinstance(self.run, TracedRun) else self.run.index
 
     def play_next(self) -> None:
         self.play_run((self.run.index + 1) % MAX_RUNS)

@@ -64,6 +64,11 @@ SCENES = (
         {"dim": "1", "agents": "4"},
     ),
     Scene(
+        "One walk in 10⁵⁰",
+        "An ordinary run comes first. Then one that never crosses its own path.",
+        {"dim": "2", "start": "clean", "steps": "280", "rare": "yes"},
+    ),
+    Scene(
         "A memory fails",
         "The code mends one bad bit in a word, but the next is close behind.",
         _MEMORY,

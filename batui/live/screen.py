@@ -88,12 +88,15 @@ class LiveScreen(Dashboard):
         self.app.push_screen(Prompt("Go to a time", f"0 to {player.steps:,}, as in 250 or 1e3", go))
 
     def action_new_run(self) -> None:
+        self.instrument.tails.cancel()
         self.instrument.player.play_next()
 
     def action_extreme(self) -> None:
         if self.instrument.setup.experiment.ends_at_loss:
             words = "Runs end at their loss here, so none is the most corrupted."
             self.notify(f"{words} Press {_link('e')} and observe all to follow them further.")
+        elif self.instrument.setup.experiment.rare and not self.instrument.resolved_tails:
+            self.notify("A rare walk is shown for a resolved point of the damage. There is none.")
         elif self._finished_runs():
             self.instrument.replay_extreme()
 
@@ -113,7 +116,11 @@ class LiveScreen(Dashboard):
         self.lattice.zoom(levels)
 
     def action_pan(self, across: int, down: int) -> None:
-        self.lattice.pan(across, down)
+        snapshot = self.instrument.resolved_tails
+        if across and snapshot and self.selected is not self.lattice:
+            self.instrument.tails.choose_next(snapshot, across)
+        else:
+            self.lattice.pan(across, down)
 
     def action_fit(self) -> None:
         self.lattice.fit()
@@ -169,11 +176,18 @@ class LiveScreen(Dashboard):
         now = getattr(self.instrument.setup.model, name)
         beyond = [chance for chance in CHANCES if (chance > now if up else chance < now)]
         if beyond:
-            self.instrument.adjust(name, min(beyond) if up else max(beyond))
+            self._adjust(name, min(beyond) if up else max(beyond))
 
     def on_header_slid(self, message: Header.Slid) -> None:
-        self.instrument.adjust(message.name, message.value)
+        self._adjust(message.name, message.value)
         self.wake()
+
+    def _adjust(self, name: str, value: float) -> None:
+        try:
+            self.instrument.adjust(name, value)
+        except InputError as error:
+            self.app.clear_notifications()  # A slider that is held would pile them up.
+            self.notify(str(error), severity="error", markup=False)
 
     def action_edit(self, field: str | None = None, shown: Collection[str] = INPUTS) -> None:
         self.app.clear_notifications()  # A scene's would cover a corner of the form.
@@ -213,7 +227,8 @@ class LiveScreen(Dashboard):
         if self.selected is self.lattice and not instrument.showing_mean:
             run = instrument.player.run
             picture = exports.of_run(run)  # It is made here, before the run moves on.
-            name = f"run{run.index}-t{run.t}"
+            which = "walk" if instrument.player.index is None else f"run{run.index}"
+            name = f"{which}-t{run.t}"
             self._write(lambda: saving.save_figure(picture, name, setup))
         elif not (snapshot := self._finished_runs()):
             return
@@ -233,7 +248,7 @@ class LiveScreen(Dashboard):
     def action_batch_command(self) -> None:
         setup, snapshot = self.instrument.setup, self.instrument.feed.snapshot
         runs = (snapshot.result.runs if snapshot else 0) or setup.runs
-        self.app.push_screen(Command(setup, runs, self.instrument.player.run.index))
+        self.app.push_screen(Command(setup, runs, self.instrument.player.index))
 
     def action_help(self) -> None:
         self.app.push_screen(Help(keys.GROUPS, self.instrument.subject.story))

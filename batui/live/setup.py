@@ -8,6 +8,7 @@ from typing import Any
 from batui.text.commands import batch_command
 from sim.declarations import (
     RANDOM,
+    REPLICAS,
     Experiment,
     InputError,
     Model,
@@ -19,6 +20,7 @@ from sim.declarations import (
 )
 from sim.internal import fresh_seed
 
+RARE_STEPS = 200  # by default: the tails of the usual number would take far too long
 _BEYOND_THE_PAPER = {Observable.AUTOCORRELATION, Observable.MSD}
 
 
@@ -35,9 +37,9 @@ class Setup:
     def of(cls, *, seed: int | None = None, runs: int | None = None, **values: object) -> "Setup":
         """Raises `sim.InputError`."""
         given = {name: value for name, value in values.items() if value is not None}
-        if given.get("rare"):
-            raise InputError("rare", "has no live screen. Use it with --batch.")
         seed = fresh_seed() if seed is None else seed
+        if given.get("rare"):
+            return cls(given, seed, runs, _rare_for_the_screen(given))
         return cls(given, seed, runs, _for_the_screen(make_experiment(given), given))
 
     @property
@@ -72,6 +74,8 @@ class Setup:
     def runs(self) -> int:
         """The size of the ensemble: by default, what one core does in half a minute or so."""
         model = self.model
+        if self.experiment.rare:
+            return self.chosen_runs or REPLICAS
         if model.is_variant:
             budget = 10**9
         elif model.width or model.dim > 2:
@@ -83,10 +87,27 @@ class Setup:
 
     def batch_command(self, runs: int) -> str:
         """A command for the same numbers. It leaves out the times that only Figure 7 needs."""
+        if self.experiment.rare:
+            return batch_command(self.experiment, seed=self.seed, runs=runs)
         observe = self.experiment.observe  # "all" is the short way to cover every plot
         covers = {*all_observables(self.model)} - {*observe} <= _BEYOND_THE_PAPER
         plan = {"steps": self.experiment.steps, "observe": "all" if covers else observe}
         return batch_command(make_experiment({**self.values, **plan}), seed=self.seed, runs=runs)
+
+
+def _rare_for_the_screen(given: Mapping[str, object]) -> Experiment:
+    """The run on the lattice ends at the last snapshot, which is the one that the plots show."""
+    if given.get("code"):
+        raise InputError("rare", "has no live screen for a memory with a code. Add --batch.")
+    steps = {} if "snapshots" in given else {"steps": RARE_STEPS}
+    plan = make_experiment({**steps, **given})
+    return Experiment(
+        plan.model,
+        steps=plan.snapshots[-1],
+        observe=plan.observe,
+        snapshots=plan.snapshots,
+        rare=True,
+    )
 
 
 def _for_the_screen(plan: Experiment, given: Mapping[str, object]) -> Experiment:

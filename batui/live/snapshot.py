@@ -35,14 +35,17 @@ class Snapshot:
         from batui.figures.plots.catalogue import plots_for
 
         experiment = comparison.result.experiment
-        usual = usual_observables(experiment.model)
-        rows = all_rows(comparison, usual)
+        if experiment.rare:
+            rows, last_time = all_rows(comparison), experiment.snapshots[-1]
+        else:
+            rows = all_rows(comparison, usual_observables(experiment.model))
+            last_time = experiment.times[-1]
         if layout := CodeLayout.of(experiment.model):
             _ = layout.least_distance  # it can be slow to find, and is then kept
         return cls(
             comparison,
             plots=plots_for(experiment, with_run=True),
-            last_points=[row for row in rows if row.t == experiment.times[-1]],
+            last_points=[row for row in rows if row.t == last_time],
             summaries=[row for row in rows if row.is_summary],
             fits=_fits(comparison),
             verdict=judge(rows),
@@ -60,7 +63,7 @@ def _fits(comparison: "ComparedResult") -> dict[str, Row | None]:
     from batui.analysis.rows import derived_row
 
     model = comparison.result.experiment.model
-    if model.size:  # on a finite lattice, no power law holds
+    if model.size or comparison.result.experiment.rare:  # there is no power law to fit
         return {}
     found = {"lambda": fits.coupling(comparison)} if fits.has_coupling(model) else {}
     found["exponent"] = fits.exponent(comparison)

@@ -1,16 +1,17 @@
-"""What the screen is about: a bare lattice, or a memory with a code."""
+"""What the screen is about: a bare lattice, a memory with a code, or rare events."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from batui.live import keys
-from sim import Model
+from sim import Experiment
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """What differs between the two, apart from their pictures and their tables."""
+    """What differs between them, apart from their pictures and their tables."""
 
+    style: str  # its class in live.tcss
     first_plots: Sequence[str]  # one for each panel
     hints: Sequence[tuple[str, str]]  # in the footer
     story: str  # at the top of the help
@@ -21,6 +22,7 @@ class Subject:
 
 
 LATTICE = Subject(
+    style="-lattice",
     first_plots=("origin", "run", "profile", "visits"),
     hints=keys.HINTS,
     story=(
@@ -36,6 +38,7 @@ LATTICE = Subject(
 )
 
 MEMORY = Subject(
+    style="-memory",
     first_plots=("survival", "loss", "run", "origin"),
     hints=keys.HINTS_OF_A_MEMORY,
     story=(
@@ -50,6 +53,23 @@ MEMORY = Subject(
     shows_differences=False,  # Few of its values are known exactly.
 )
 
+RARE_EVENTS = replace(
+    LATTICE,
+    style="-rare",
+    first_plots=("tails",) * len(LATTICE.first_plots),
+    hints=keys.HINTS_OF_RARE_EVENTS,
+    story=(
+        "An agent walks at random and flips the bits it leaves. Right: the chance of each amount "
+        "of damage, from replicas of walks that are copied or dropped to keep rare ones going. "
+        "Click a point, or press ← or → while the plot is selected, to watch a walk that ends "
+        "there. 7.5(2)e-13 is (7.5 ± 0.2) × 10⁻¹³."
+    ),
+    shows_mean_between_runs=False,
+    shows_differences=False,  # The largest values would hide all the others.
+)
 
-def subject_of(model: Model) -> Subject:
-    return MEMORY if model.code else LATTICE
+
+def subject_of(experiment: Experiment) -> Subject:
+    if experiment.rare:
+        return RARE_EVENTS
+    return MEMORY if experiment.model.code else LATTICE

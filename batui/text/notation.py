@@ -103,6 +103,15 @@ def power_of_ten(exponent: int, always: bool = False) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
+def one_in(chance: float, noun: str) -> str:
+    """Such as "1 run in 40" or "1 run in 3×10⁵⁰"."""
+    if chance > 1e-4:
+        return f"1 {noun} in {float(f'{1 / chance:.2g}'):,g}"
+    digit, exponent = f"{1 / chance:.0e}".split("e")
+    factor = "" if digit == "1" else f"{digit}×"
+    return f"1 {noun} in {factor}{power_of_ten(int(exponent))}"
+
+
 def moment(t: int) -> str:
     """t = 250, or t = 10⁴."""
     power = len(str(t)) - 1

@@ -52,7 +52,7 @@ COPYING = {
     Kernel.LINE: Kernel.LINE_COPIES,
     Kernel.SPARSE: Kernel.SPARSE_COPIES,
 }
-# The kernel of each observable in a rare experiment. These are compiled only when they are used.
+# The kernel of each observable in a rare experiment.
 RARE_KERNELS = {
     Observable.DAMAGE: Kernel.RARE_DAMAGE,
     Observable.SURVIVAL: Kernel.RARE_LIFETIME,

@@ -210,14 +210,6 @@ def run_without_waiting(
     return run
 
 
-def run_from(history: History, model: Model, *, seed: int, index: int) -> Run:
-    """A `Run` that plays a history which was made elsewhere."""
-    run = Run.__new__(Run)
-    run.model, run.seed, run.index, run.steps = model, seed, index, len(history.events)
-    run._begin(history)
-    return run
-
-
 def run_at(run: Run, t: int) -> Run:
     """A separate run that is at time `t`, and ends there. The run that was given does not move.
 

@@ -2,10 +2,19 @@
 
 import numpy as np
 
-from sim._one_run.run import Run, run_from
-from sim._plain.history import history_of, new_run
+from sim._one_run.run import Run
+from sim._plain.history import History, history_of, new_run
 from sim._workers.chunks import Flag
-from sim.declarations import RUN, SEED, Experiment, InputError, Observable
+from sim.declarations import RUN, SEED, Experiment, InputError, Model, Observable
+
+
+class TracedRun(Run):
+    """A walk that was chosen for its damage. Its `index` is that of its replica, and of no run."""
+
+    def __init__(self, model: Model, seed: int, replica: int, history: History) -> None:
+        self.model, self.seed, self.index, self.steps = model, seed, replica, len(history.events)
+        self._begin(history)
+        self.final_count = self.corrupted_at(self.steps)
 
 
 def run_with_damage(
@@ -15,11 +24,10 @@ def run_with_damage(
     count: int,
     replica: int = 0,
     cancelled: Flag | None = None,
-) -> Run | None:
+) -> TracedRun | None:
     """A walk that has `count` corrupted bits at the last snapshot, traced back through a replica.
 
-    Within the replica, each such walk is drawn by its weight. The run's `index` is the replica's
-    number, and it is not the plain run of that number. It costs as much as the replica does.
+    Within the replica, each such walk is drawn by its weight. It costs as much as the replica does.
     None if the replica has no such walk, or if `cancelled[0]` becomes 1.
     """
     from sim._kernels.rare.replicas import turns_to_damage  # numba takes a third of a second
@@ -43,4 +51,4 @@ def run_with_damage(
         dice.repairs = iter([turn.flips for turn in jumps])
     history = history_of(state, experiment.snapshots[-1])
     assert history
-    return run_from(history, model, seed=seed, index=replica)
+    return TracedRun(model, seed, replica, history)

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from functools import cache
 
-from sim._kernels.choice import RARE_KERNELS, Kernel
+from sim._kernels.choice import Kernel
 from sim._workers.shared_cache import is_in_shared_cache
 from sim._workers.threads import in_background
 
@@ -91,8 +91,7 @@ def prepare_all() -> "Future[bool]":
 
     def work() -> bool:
         _any_loaded.wait()
-        usual = [kernel for kernel in Kernel if kernel not in RARE_KERNELS.values()]
-        return all(_compile_elsewhere(kernel, in_spare_time=True) for kernel in usual)
+        return all(_compile_elsewhere(kernel, in_spare_time=True) for kernel in Kernel)
 
     return in_background(work)
 

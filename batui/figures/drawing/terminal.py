@@ -99,25 +99,13 @@ def plot(
     """
     if not figure.drawable() or width < SMALLEST[0] or height < SMALLEST[1]:
         return []
-    rows = height - 3  # the heading, the x axis and its labels take a row each
-    spare = rows - MAIN_ROWS - 2  # a second panel has a heading and an axis of its own
-    widest = _across(figure, width - MARGIN - 1)
-    panels = []
-    if differences and spare >= 3 and figure.has_exact():
-        below = max(min(spare, 5), rows // 3 - 1)
-        if below % 2 == 0:  # only an odd number of rows has one in the middle for zero
-            below -= 1
-        rows -= below + 2
-        panels.append((dots.thinned(figure, widest, apart=1).differences(), below))
-    panels.insert(0, (dots.thinned(figure, widest, apart=1.5 / rows), rows))
-    scales = [_up(each, rows) for each, rows in panels]
-    margin = max(MARGIN, *(len(label) for up in scales for label in up.ticks.values()))
+    panels, margin = _panels(figure, width, height, differences)
     if margin > width // 2:
         return []
     columns = width - margin - 1
     across = _across(figure, columns)
     lines: list[Text] = []
-    for (each, rows), up in zip(panels, scales, strict=True):
+    for each, rows, up in panels:
         cells = dots.arrange(each, across, up, columns, rows)
         if lines:
             lines.pop()  # the panels share the labels of x, which stand under the last
@@ -130,6 +118,33 @@ def plot(
             axis, at = lines[-2], margin + 1 + column
             lines[-2] = axis[:at] + Text(POINTER, style_of(series, look)) + axis[at + 1 :]
     return lines
+
+
+def x_under(column: int, figure: Figure, width: int, height: int) -> float:
+    """The x in the middle of a column of a `plot`, whose x axis is linear."""
+    _, margin = _panels(figure, width, height, differences=False)
+    across = _across(figure, width - margin - 1)
+    return across.start + (column - margin - 1) / across.cells_per_unit
+
+
+def _panels(
+    figure: Figure, width: int, height: int, differences: bool
+) -> tuple[list[tuple[Figure, int, Scale]], int]:
+    """What each panel shows, its rows and its y axis; and the columns for the labels of y."""
+    rows = height - 3  # the heading, the x axis and its labels take a row each
+    spare = rows - MAIN_ROWS - 2  # a second panel has a heading and an axis of its own
+    widest = _across(figure, width - MARGIN - 1)
+    shown = []
+    if differences and spare >= 3 and figure.has_exact():
+        below = max(min(spare, 5), rows // 3 - 1)
+        if below % 2 == 0:  # only an odd number of rows has one in the middle for zero
+            below -= 1
+        rows -= below + 2
+        shown.append((dots.thinned(figure, widest, apart=1).differences(), below))
+    shown.insert(0, (dots.thinned(figure, widest, apart=1.5 / rows), rows))
+    panels = [(each, rows, _up(each, rows)) for each, rows in shown]
+    margin = max(MARGIN, *(len(label) for _, _, up in panels for label in up.ticks.values()))
+    return panels, margin
 
 
 def style_of(series: Series, look: Look) -> str:

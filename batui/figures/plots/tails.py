@@ -1,6 +1,7 @@
 """Figures of rare results: the far tails, on a log axis, at the last snapshot."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,15 +13,24 @@ from batui.text.notation import moment, power_of_ten
 from theory import continuum
 
 POINTS = 40  # on a curve: more would hide one another
+LEAST_RATIO = 0.01  # of the lattice to Eq. 30, that is drawn
 PLAIN_REACH = -9  # the power of ten of the least chance that plain runs can measure
 
 
 def damage(comparison: ComparedResult) -> Figure:
     """The whole law of the number of corrupted bits."""
-    x = Axis("corrupted bits N", is_whole=True, in_full="number of corrupted bits N")
-    y = Axis("probability", log=True, in_full="probability of each value of N")
     data = _at_last_time(comparison["damage"])
+    counts = np.asarray(data.x, float)
+    ends = counts[0], counts[-1]  # of all that can be, so that the axis shows what is missing
+    x = Axis("corrupted bits N", limits=ends, is_whole=True, in_full="number of corrupted bits N")
+    y = Axis("probability", log=True, in_full="probability of each value of N")
     return Figure("Both tails of the damage", x, y, _series(data), _unresolved_note(data))
+
+
+def with_walk(tails: Figure, count: int) -> Figure:
+    """With an upright line at the corrupted bits of one walk."""
+    mark = Series("this walk", Role.RUN, np.full(2, float(count)), np.array(tails.y_range()))
+    return replace(tails, series=(*tails.series, mark))
 
 
 def deficit(comparison: ComparedResult) -> Figure:
@@ -43,12 +53,15 @@ def ballistic(comparison: ComparedResult) -> Figure:
     eq_30 = continuum.ballistic_tail(x, t, diffusion=diffusion, coupling=parameters.coupling)
     unit = np.where(eq_30 > 0, eq_30, np.nan)
     ratio, error, exact = data.mean / unit, data.stderr / unit, data.exact / unit
-    series = (
+    series: tuple[Series, ...] = (
         Series("Eq. 29", Role.SCATTERED, x, eq_29 / unit),
         Series("Eq. 30", Role.GUIDE, x, eq_30 / unit),
         Series("exact", Role.EXACT, x, exact),
         _thinned(Series(moment(t), Role.SIMULATED, x, ratio, error, data.z, exact=exact)),
     )
+    too_low = x[exact < LEAST_RATIO]  # Further out, the fall would hide how the two laws differ.
+    if len(too_low) and too_low[0] > x[len(x) // 4]:
+        series = tuple(each.where(each.x < too_low[0]) for each in series)
     y = Axis("(1 − m) / Eq. 30", log=True, in_full="deficit 1 − m, over its value by Eq. 30")
     remark = "Far out, the lattice falls below the continuum, since the agent's speed is limited."
     title = "The ballistic scale"

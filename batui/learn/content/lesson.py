@@ -12,7 +12,7 @@ from batui.learn.content.quantities import Quantity, Reading, Readings
 from batui.live.setup import Setup
 from sim import Experiment
 
-DEFAULT_RUNS = 10_000
+DEFAULT_RUNS, DEFAULT_REPLICAS = 10_000, 32
 
 Guess = int | float  # the index of a choice, or the number typed
 
@@ -32,7 +32,8 @@ class Scene:
 
     def setup(self, seed: int) -> Setup:
         """`seed` is the student's. A scene that has a seed of its own keeps that."""
-        return Setup.of(**{"seed": seed, "runs": DEFAULT_RUNS, **self.values})
+        runs = DEFAULT_REPLICAS if self.values.get("rare") else DEFAULT_RUNS
+        return Setup.of(**{"seed": seed, "runs": runs, **self.values})
 
     @cached_property
     def experiment(self) -> Experiment:

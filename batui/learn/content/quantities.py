@@ -23,7 +23,7 @@ from batui.learn import documents
 from batui.live.instrument import Instrument
 from batui.live.lattice.message import Fate
 from batui.live.snapshot import Snapshot
-from batui.text.notation import UNKNOWN, decimals_for, plain
+from batui.text.notation import UNKNOWN, decimals_for, plain, power_of_ten
 from sim import jackknife
 from sim.declarations import (
     CHIEF_SUMMARIES,
@@ -35,6 +35,7 @@ from sim.declarations import (
     parse_whole,
 )
 
+TINY = 1e-7  # A smaller chance has too many zeros to be read.
 _TERM = r"(\w+) ?(?:\(([^()]*)\))?"
 _QUANTITY = re.compile(rf"(?:(exact|continuum|scattered|error|run) )?{_TERM}(?: ?([-/]) ?{_TERM})?")
 _OPERATORS = {"-": operator.sub, "/": np.divide}
@@ -94,6 +95,12 @@ class Reading(NamedTuple):
     def __str__(self) -> str:
         if not self.is_known:
             return UNKNOWN
+        if 0 < self.value < TINY:
+            exponent = math.floor(math.log10(self.value))
+            unit = 10.0**exponent
+            digits = Reading(self.value / unit, self.error / unit)
+            words = f"({digits})" if self.error > 0 else str(digits)
+            return f"{words} × {power_of_ten(exponent)}"
         if self.error > 0:
             places = max(0, decimals_for(self.error))
             words = f"{round(self.value, places) + 0.0:,.{places}f} ± {self.error:,.{places}f}"
@@ -220,7 +227,8 @@ def _problem(term: Term, source: str, combined: bool, experiment: Experiment | N
     if source == "scattered" and name not in scattered:
         return f"is not known for scattered errors. Choose from {', '.join(scattered)}."
     observable = _OBSERVABLES.get(name)
-    if observable and experiment and (lacking := observable.kind.lacking(experiment.model)):
+    lacking = observable and experiment and observable.kind.lacking(experiment.model)
+    if lacking and experiment and not experiment.rare:
         return f"needs {lacking}. Give the step one."
     if name in _FITS or name in _COUNTS or name in _SUMMARIES:
         alone = not (at or combined or (source and name in _COUNTS))
@@ -238,7 +246,7 @@ def _problem(term: Term, source: str, combined: bool, experiment: Experiment | N
         return f"must have the form {name}{form}, with no commas inside a number."
     if at[0] not in getattr(experiment, observable.schedule):
         return f"is not measured at t = {at[0]}. Add that to {observable.schedule}."
-    if observable.is_histogram and combined:
+    if (observable.is_histogram or experiment.rare) and combined:
         return f"cannot be worked out: quote each bin of {name} by itself."
     if axis is None or at[1] in (values := axis.values(experiment, at[0])):
         return None

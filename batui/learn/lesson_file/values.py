@@ -85,6 +85,8 @@ def limits(key: str, value: object) -> dict[str, Range]:
 
 def parameter(key: str, value: object) -> object:
     """One of the `INPUTS` of an experiment, read as the command line reads it."""
+    if INPUTS[key].is_switch:
+        return flag(key, value)
     return read_inputs({key: typed(key, value)}).get(key)
 
 

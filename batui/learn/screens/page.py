@@ -13,7 +13,7 @@ from batui.live import clicks
 from batui.live.palette import Tone
 from batui.live.panels.panel import Panel
 from batui.text.commands import text_of
-from batui.text.notation import counted
+from batui.text.notation import counted, run_noun
 
 Lines = list[Text]
 
@@ -162,7 +162,8 @@ class LessonPage(Panel):
             return lines + self._row("", hint)
         if measure and measure.source == "run":
             return lines
-        return lines + self._row("", Text(counted(snapshot.result.runs, "run"), self._muted))
+        runs = counted(snapshot.result.runs, run_noun(snapshot.result.experiment.rare))
+        return lines + self._row("", Text(runs, self._muted))
 
     def _checklist(self, question: Question, design: DesignTask) -> Lines:
         """Each limit, and then the goal, with a mark for how the student's design stands."""

@@ -87,7 +87,7 @@ class Attempt:
     def run_has_ended(self) -> bool:
         """Whether the lattice shows the end of the step's own run."""
         player = self.instrument.player
-        return player.at_end and player.run.index == self.step.scene.run
+        return player.at_end and player.index == self.step.scene.run
 
     @property
     def failure(self) -> BaseException | None:
@@ -208,7 +208,7 @@ class Attempt:
     def hurry(self) -> None:
         """Take the step's own run to its end, even if another is on the lattice."""
         player = self.instrument.player
-        if player.run.index != self.step.scene.run:
+        if player.index != self.step.scene.run:
             player.play_run(self.step.scene.run)
         player.finish()
 

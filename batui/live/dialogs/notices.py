@@ -14,7 +14,7 @@ from batui.live import clicks, keys
 from batui.live.dialogs.dialog import Dialog
 from batui.live.setup import Setup
 from batui.text.commands import replay_command
-from batui.text.notation import counted
+from batui.text.notation import counted, run_noun
 
 
 class Help(Dialog[None]):
@@ -58,19 +58,23 @@ class Command(Dialog[None]):
         Binding("b,enter", "close", show=False),
     ]
 
-    def __init__(self, setup: Setup, runs: int, run: int) -> None:
+    def __init__(self, setup: Setup, runs: int, run: int | None) -> None:
         super().__init__()
         self._runs = runs
         self._run = run
         self._batch = setup.batch_command(runs)
-        self._replay = replay_command(setup.experiment, seed=setup.seed, run=run)
+        self._setup = setup
 
     def compose(self) -> ComposeResult:
+        experiment = self._setup.experiment
         with self.box("On the command line", {"c": "copies the first", "esc": "closes"}):
-            yield Static(f"The same {counted(self._runs, 'run')}, bit for bit:", classes="about")
+            runs = counted(self._runs, run_noun(experiment.rare))
+            yield Static(f"The same {runs}, bit for bit:", classes="about")
             yield Static(self._batch, classes="line", markup=False)
-            yield Static(f"Run {self._run:,} on this screen:", classes="about")
-            yield Static(self._replay, classes="line", markup=False)
+            if self._run is not None:
+                replay = replay_command(experiment, seed=self._setup.seed, run=self._run)
+                yield Static(f"Run {self._run:,} on this screen:", classes="about")
+                yield Static(replay, classes="line", markup=False)
 
     def action_copy(self) -> None:
         self.app.copy_to_clipboard(self._batch)

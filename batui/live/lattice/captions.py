@@ -13,10 +13,17 @@ from batui.live.lattice.viewport import Mode
 from batui.live.palette import PARTS, SHADES, Palette, Tone, mixture
 from batui.text.notation import counted, moment
 from sim import Run
-from sim.internal import flat_places, run_at
+from sim.internal import TracedRun, flat_places, run_at
 
 _SHORT_LABELS = {"most corrupted": "worst", "least corrupted": "best"}
 _NAMES = {Sign.AGENT: "agent", Sign.TRAIL: "trail", Sign.ORIGIN: "origin"}
+
+
+def names_of(run: Run) -> tuple[str, str]:
+    """In full, and in short."""
+    if isinstance(run, TracedRun):
+        return f"a walk to N = {run.final_count:,}", f"N = {run.final_count:,}"
+    return f"run {run.index:,}", f"run {run.index:,}"
 
 
 def title(
@@ -25,8 +32,7 @@ def title(
     """Where room is short, the words get shorter, and then the last ones go."""
     frame, dim = painter.frame, run.model.dim
     assert frame is not None
-    name = f"run {run.index:,}"
-    parts = [(name, name), (label, _SHORT_LABELS.get(label, label))]  # each in full, and in short
+    parts = [names_of(run), (label, _SHORT_LABELS.get(label, label))]  # each in full, and in short
     if dim == 1 and run.model.size:
         parts.append(("the two ends are joined", "ends joined"))
     if dim > 2:

@@ -12,7 +12,7 @@ from batui.live.graphics.bitmap import Bitmap
 from batui.live.instrument import Instrument
 from batui.live.panels.panel import Panel
 from batui.live.panels.sliders import time_at, timeline
-from batui.live.subject import LATTICE, MEMORY
+from batui.live.subject import LATTICE, MEMORY, RARE_EVENTS
 from batui.live.views.mean import MeanView
 from batui.live.views.memory import MemoryView
 from batui.live.views.run import RunView
@@ -31,7 +31,7 @@ class LatticePanel(Panel):
         super().__init__(id="lattice")
         run_view = RunView()
         self.viewport = run_view.viewport  # A lesson can choose its zoom.
-        self._views_of_a_run = {LATTICE: run_view, MEMORY: WordView()}
+        self._views_of_a_run = {LATTICE: run_view, RARE_EVENTS: run_view, MEMORY: WordView()}
         self._details_view = MemoryView()
         self._mean_view = MeanView()
         self._views = *self._views_of_a_run.values(), self._details_view, self._mean_view

@@ -3,15 +3,18 @@
 import importlib
 import math
 from concurrent.futures import Future
+from dataclasses import dataclass
 from functools import cache
 from types import ModuleType
+
+from textual import events
+from textual.message import Message
 
 from batui.figures.description import Figure
 from batui.live import clicks
 from batui.live.feed import Snapshot
 from batui.live.instrument import Instrument
 from batui.live.panels.panel import Panel
-from batui.live.player import Player
 from batui.text.notation import model_words
 from sim.internal import in_background
 
@@ -26,12 +29,19 @@ def _plotting() -> "Future[ModuleType]":
 
 
 class PlotPanel(Panel):
+    @dataclass
+    class Picked(Message):
+        """The tails were clicked, above about so many corrupted bits."""
+
+        count: float
+
     def __init__(self, wanted: str, stand_in: str = "survival") -> None:
         super().__init__()
         self.wanted = wanted  # the name of a plot, which the model may not offer
         self._stand_ins = stand_in, wanted  # for one that is not offered, in this order
         self.instead: str | None = None  # "residuals" or "differences", in place of the values
         self.with_differences = True  # under the values, where there is room
+        self._tails: tuple[Figure, int] | None = None  # if they are shown; and their rows
 
     def name_in(self, snapshot: Snapshot) -> str:
         names = (self.wanted, *self._stand_ins, *snapshot.plots)
@@ -67,6 +77,10 @@ class PlotPanel(Panel):
             if t <= run.steps:  # the screen plays only the beginning of a very long run
                 count = run.corrupted_at(t)
                 return with_count(figure, count, f"this run then: {count:,}")
+        if name == "tails" and (chosen := instrument.tails.chosen) is not None:
+            from batui.figures.plots.tails import with_walk
+
+            return with_walk(figure, chosen)
         if name in OF_LIFETIMES and (lifetime := instrument.player.lost_at) is not None:
             from batui.figures.plots.survival import with_lifetime
 
@@ -80,11 +94,12 @@ class PlotPanel(Panel):
         if snapshot:
             # It is not redrawn before the ensemble has grown by a tenth, since that would not show.
             size = int(10 * math.log1p(snapshot.result.runs)), snapshot.finished
-            progress = self._shown_of_run(self.name_in(snapshot), instrument.player)
+            progress = self._shown_of_run(self.name_in(snapshot), instrument)
         if self.is_showing(
             instrument.feed, size, self.wanted, self.instead, instrument.previous, progress
         ):
             return snapshot is not instrument.feed.snapshot  # it is still waiting to draw
+        self._tails = None
         if snapshot is None:
             self.caption("plot")
             self.show(self.wrapped("Starting…"))
@@ -96,16 +111,29 @@ class PlotPanel(Panel):
         width, height = self.size
         note = self.wrapped(figure.notes if height >= ROWS_FOR_A_REMARK else figure.note)
         differences = self.with_differences and not self.instead
-        lines = terminal.plot(figure, width, height - len(legend) - len(note), look, differences)
+        rows = height - len(legend) - len(note)
+        lines = terminal.plot(figure, width, rows, look, differences)
+        if lines and self.name_in(snapshot) == "tails":
+            self._tails = figure, rows
         if not lines and figure.drawable():
             fill = clicks.hint("enter", "fills the screen with it.", self.palette.key, look.muted)
             note += [*self.wrapped("There is no room for the plot."), fill]
         self.show([*lines, *note, *legend])
         return True
 
-    def _shown_of_run(self, name: str, player: Player) -> tuple[object, ...] | None:
+    def on_click(self, event: events.Click) -> None:
+        at = event.get_content_offset(self)
+        if self._tails and at is not None:
+            figure, rows = self._tails
+            count = _plotting().result().x_under(at.x, figure, self.size.width, rows)
+            self.post_message(self.Picked(count))
+
+    def _shown_of_run(self, name: str, instrument: Instrument) -> tuple[object, ...] | None:
         """What a plot shows of the run on the lattice. It is redrawn when this changes."""
+        player = instrument.player
         run = player.run
+        if name == "tails":
+            return (instrument.tails.chosen,)
         if name == "run" and not self.instead:
             if player.paused or player.at_end:
                 return run, "at rest", run.t

@@ -5,14 +5,14 @@ from collections.abc import Collection
 from rich.text import Text
 
 from batui.live import clicks
-from batui.live.feed import Feed
+from batui.live.instrument import Instrument
 from batui.live.palette import Tone
-from batui.live.panels import lifetimes
+from batui.live.panels import lifetimes, tails
 from batui.live.panels.columns import in_columns
 from batui.live.panels.panel import Panel
 from batui.live.snapshot import Snapshot
 from batui.reports.columns import cells, headings
-from batui.text.notation import UNKNOWN, compact, moment
+from batui.text.notation import UNKNOWN, compact, moment, run_noun
 from sim.declarations import Observable
 
 MEANS = {"m_origin": "origin", "m_agent": "agent", "corrupted": "corrupted"}  # with short labels
@@ -26,9 +26,10 @@ class TablePanel(Panel):
     rows: Collection[str] = ROWS
     columns: Collection[str] = COLUMNS
 
-    def update(self, feed: Feed) -> None:
+    def update(self, instrument: Instrument) -> None:
+        feed, chosen = instrument.feed, instrument.tails.chosen
         snapshot = feed.snapshot
-        if self.is_showing(feed, snapshot, feed.failure):
+        if self.is_showing(feed, snapshot, feed.failure, chosen):
             return
         if feed.failure or snapshot is None:
             self.caption("ensemble")
@@ -38,6 +39,8 @@ class TablePanel(Panel):
         self.caption(_title(snapshot), [self._verdict(snapshot)] if "exact" in self.columns else [])
         if snapshot.summaries:
             self._show_lifetimes(snapshot)
+        elif snapshot.result.experiment.rare:
+            self._show_tails(snapshot, chosen, can_choose=bool(instrument.resolved_tails))
         else:
             self._show_means(snapshot)
 
@@ -52,6 +55,16 @@ class TablePanel(Panel):
         if edge := lifetimes.edge(experiment.model, width):
             lines.append(Text(edge, look.muted))
         self.styles.height = len(lines) + 2
+        self.show(lines)
+
+    def _show_tails(self, snapshot: Snapshot, chosen: int | None, *, can_choose: bool) -> None:
+        look = self.palette.look
+        lines = tails.table(snapshot.last_points, chosen, look, self.size.width, self.columns)
+        if can_choose:
+            lines.append(
+                clicks.hint("←→", "or a click: watch a walk", self.palette.key, look.muted)
+            )
+        self.styles.height = tails.POINTS + 4  # with the heading, that hint and the border
         self.show(lines)
 
     def _show_means(self, snapshot: Snapshot) -> None:
@@ -119,7 +132,8 @@ class TablePanel(Panel):
 
 def _title(snapshot: Snapshot) -> str:
     runs = snapshot.result.runs
-    parts = ["ensemble", f"{compact(runs)} run{'' if runs == 1 else 's'}"]
+    noun = run_noun(snapshot.result.experiment.rare)
+    parts = ["ensemble", f"{compact(runs)} {noun}{'' if runs == 1 else 's'}"]
     if snapshot.finished:
         parts.append("done")
     elif snapshot.rate:

@@ -34,7 +34,7 @@ class RunView(View):
             self._rings = run.model.rings
             viewport.fit()
         look = viewport.mode, viewport.level, viewport.x, viewport.y
-        return run, run.t, instrument.message, self._has_crosshair, look
+        return run, run.t, instrument.player.label, instrument.message, self._has_crosshair, look
 
     def paint(self, instrument: Instrument, size: Size, colours: Palette, grain: Grain) -> Canvas:
         run = instrument.player.run

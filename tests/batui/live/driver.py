@@ -93,6 +93,10 @@ class Driver:
         while not (player.ready or player.failure):
             await asyncio.to_thread(wait, [player._recording] if player._recording else [])
             self.instrument.tick()
+        tails = self.instrument.tails
+        while tails.wanted is not None:
+            await asyncio.to_thread(wait, [tails.work])
+            self.instrument.tick()
         feed = self.instrument.feed
         work = [feed.work, *([feed.sampler.work] if self.instrument.showing_mean else [])]
         await asyncio.to_thread(wait, [_plotting(), *([] if self.midway else work)])

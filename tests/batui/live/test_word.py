@@ -87,7 +87,7 @@ def test_the_agent_hides_neither_bad_bit_at_any_zoom(grain):
     view = WordView()
     for _ in range(5):
         _, canvas, _ = shown(instrument, player.t, grain, view)
-        for site in (np.array(bad_sites) + [48, 24]) % [96, 48] - [48, 24]:
+        for site in np.add(bad_sites, [48, 24]) % [96, 48] - [48, 24]:
             if grain.is_real:
                 assert Tone.BAD in square_of(site, view.painter.frame, canvas)
             else:
