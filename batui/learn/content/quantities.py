@@ -35,7 +35,7 @@ from sim.declarations import (
     parse_whole,
 )
 
-TINY = 1e-7  # A smaller chance has too many zeros to be read.
+TINY = 1e-4  # A smaller chance has too many zeros to be read.
 _TERM = r"(\w+) ?(?:\(([^()]*)\))?"
 _QUANTITY = re.compile(rf"(?:(exact|continuum|scattered|error|run) )?{_TERM}(?: ?([-/]) ?{_TERM})?")
 _OPERATORS = {"-": operator.sub, "/": np.divide}
@@ -90,23 +90,33 @@ class Reading(NamedTuple):
     def from_json(cls, stored: object) -> "Reading":
         """Raises `ValueError`."""
         numbers = (documents.field(stored, name, float, None) for name in cls._fields)
-        return cls(*(math.nan if each is None else each for each in numbers))
+        kind = RareReading if isinstance(stored, dict) and stored.get("rare") else Reading
+        return kind(*(math.nan if each is None else each for each in numbers))
 
     def __str__(self) -> str:
         if not self.is_known:
             return UNKNOWN
-        if 0 < self.value < TINY:
-            exponent = math.floor(math.log10(self.value))
-            unit = 10.0**exponent
-            digits = Reading(self.value / unit, self.error / unit)
-            words = f"({digits})" if self.error > 0 else str(digits)
-            return f"{words} × {power_of_ten(exponent)}"
         if self.error > 0:
             places = max(0, decimals_for(self.error))
             words = f"{round(self.value, places) + 0.0:,.{places}f} ± {self.error:,.{places}f}"
         else:
             words = f"{self.value:,.0f}" if abs(self.value) >= 99.95 else plain(self.value, 3)
         return words.replace("-", "−")
+
+
+class RareReading(Reading):
+    """Of a rare experiment. However small it is, it is not a rounding error beside 0."""
+
+    def for_json(self) -> dict[str, float | None]:
+        return super().for_json() | {"rare": True}
+
+    def __str__(self) -> str:
+        if not 0 < self.value < TINY:
+            return super().__str__()
+        exponent = math.floor(math.log10(self.value))
+        digits = Reading(self.value / 10.0**exponent, self.error / 10.0**exponent)
+        words = f"({digits})" if self.error > 0 else str(digits)
+        return f"{words} × {power_of_ten(exponent)}"
 
 
 Readings = Mapping[str, Reading]  # by the quantity, as it is written
@@ -179,15 +189,16 @@ class Quantity:
         known = [row for row in rows if row]
         if len(known) < len(rows):
             return Reading()
+        kind = RareReading if known[0].is_rare else Reading
         if self.is_theory:
             with np.errstate(divide="ignore", invalid="ignore"):
-                return Reading(float(self._combine(*(getattr(row, self.source) for row in known))))
+                return kind(float(self._combine(*(getattr(row, self.source) for row in known))))
         # Where too many runs outlast the steps, a lower bound must not pass for the value.
         value, error = known[0].known_value, known[0].error
         if self.sign:  # the two means share their runs, so the error comes from a jackknife
             points = [_point(snapshot.comparison, term) for term in self.terms]
             value, error = (each.item() for each in jackknife(self._combine, *points))
-        return Reading(error) if self.source == "error" else Reading(value, error)
+        return kind(error) if self.source == "error" else kind(value, error)
 
     def _combine(self, *values: Any) -> Any:
         return _OPERATORS[self.sign](*values) if self.sign else values[0]  # type: ignore[operator]

@@ -32,9 +32,10 @@ class Spread:
     truth: float
     low: float
     high: float
+    written_as: type[Reading]
 
     def __str__(self) -> str:
-        return f"from {Reading(self.low)} to {Reading(self.high)}"
+        return f"from {self.written_as(self.low)} to {self.written_as(self.high)}"
 
 
 def check_step(step: Step, seed: int) -> tuple[str, list[str]]:
@@ -79,16 +80,17 @@ def _spread(attempt: Attempt, measure: Quantity, measured: Reading) -> Spread:
     exact = measure.exact.read(attempt.instrument) if measure.exact else None
     truth = exact.value if exact and exact.is_known else measured.value
     if measure.is_theory or "seed" in attempt.step.scene.values:  # all students measure the same
-        return Spread(truth, measured.value, measured.value)
+        return Spread(truth, measured.value, measured.value, type(measured))
     if measured.error >= 0:  # it is NaN for a measure without an error bar
-        return Spread(truth, truth - ERRORS * measured.error, truth + ERRORS * measured.error)
+        margin = ERRORS * measured.error
+        return Spread(truth, truth - margin, truth + margin, type(measured))
     if measure.source == "run":
         others = _other_runs(attempt, measure)
     else:
         others = _other_seeds(attempt, measure)
     found = [each.value for each in (measured, *others) if each and each.is_known]
     median, low, high = np.quantile(found, [0.5, 0.005, 0.995]).tolist()
-    return Spread(median, low, high)
+    return Spread(median, low, high, type(measured))
 
 
 def _other_runs(attempt: Attempt, measure: Quantity) -> list[Reading | None]:
@@ -129,7 +131,7 @@ def _faults_of_choices(
     faults = []
     if not _is_about(question, right.value, spread):
         faults.append(
-            f"The choice marked right, {right.value:,g}, is far from {Reading(spread.truth)}. "
+            f"The choice marked right, {right.value:,g}, is far from {spread.written_as(spread.truth)}. "
             "No choice is true: mend its value and its text."
         )
     if rival := rival_at(spread.low) or rival_at(spread.high) or rival_at(measured):
@@ -175,9 +177,9 @@ def _faults_of_number(question: Question, spread: Spread) -> list[str]:
     # Suggest a fifth more, since the error bar has an error of its own, and round that up.
     digit = 10.0 ** math.floor(math.log10(needed))
     enough = math.ceil(1.2 * needed / digit) * digit
-    measured = spread if spread.low < spread.high else Reading(spread.low)
+    measured = spread if spread.low < spread.high else spread.written_as(spread.low)
     return [
-        f"The true answer, {Reading(spread.truth)}, can be marked wrong: students will measure "
+        f"The true answer, {spread.written_as(spread.truth)}, can be marked wrong: students will measure "
         f"{measured}, and must be within {question.within} of that. "
         f"Write within = {enough:g}, or use more runs."
     ]

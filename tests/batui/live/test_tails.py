@@ -37,15 +37,15 @@ async def test_a_point_is_chosen_by_a_click_or_by_the_arrows():
     async with live(**LINE) as screen:
         plot = screen.dashboard.plots[0]
         lines = screen.text(plot).splitlines()
-        row = next(n for n, line in enumerate(lines) if re.search(r" 0 +5 +10 +15", line))
-        column = lines[row - 1].index("┬", lines[row].index("15") - 1)
+        row = next(n for n, line in enumerate(lines) if re.search(r" 0 +10 +20", line))
+        column = lines[row - 1].index("┬", lines[row].index("10") - 1)
         await screen.pilot.click(plot, offset=(column, row - 5))
         await screen.settle()
-        assert screen.run.corrupted_at(20) == 15 and "this walk" in screen.text()
+        assert screen.run.corrupted_at(20) == 10 and "this walk" in screen.text()
         await screen.press("left")
-        assert screen.run.corrupted_at(20) == 13
+        assert screen.run.corrupted_at(20) == 8
         await screen.press("tab", "left")  # With the lattice selected, the arrows pan.
-        assert screen.run.corrupted_at(20) == 13
+        assert screen.run.corrupted_at(20) == 8
 
 
 @on_screen
