@@ -34,6 +34,10 @@ class Spread:
     high: float
     written_as: type[Reading]
 
+    @property
+    def true_reading(self) -> Reading:
+        return self.written_as(self.truth)
+
     def __str__(self) -> str:
         return f"from {self.written_as(self.low)} to {self.written_as(self.high)}"
 
@@ -131,7 +135,7 @@ def _faults_of_choices(
     faults = []
     if not _is_about(question, right.value, spread):
         faults.append(
-            f"The choice marked right, {right.value:,g}, is far from {spread.written_as(spread.truth)}. "
+            f"The choice marked right, {right.value:,g}, is far from {spread.true_reading}. "
             "No choice is true: mend its value and its text."
         )
     if rival := rival_at(spread.low) or rival_at(spread.high) or rival_at(measured):
@@ -179,7 +183,7 @@ def _faults_of_number(question: Question, spread: Spread) -> list[str]:
     enough = math.ceil(1.2 * needed / digit) * digit
     measured = spread if spread.low < spread.high else spread.written_as(spread.low)
     return [
-        f"The true answer, {spread.written_as(spread.truth)}, can be marked wrong: students will measure "
+        f"The true answer, {spread.true_reading}, can be marked wrong: students will measure "
         f"{measured}, and must be within {question.within} of that. "
         f"Write within = {enough:g}, or use more runs."
     ]
