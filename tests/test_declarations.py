@@ -14,6 +14,7 @@ import pytest
 
 import sim
 from batui.analysis.comparison import ComparedResult
+from batui.analysis.prediction import Prediction
 from batui.analysis.rows import all_rows
 from batui.analysis.verdict import judge
 from batui.reports.notes import gaps_in_theory
@@ -76,7 +77,7 @@ def test_code_refuses_a_parameter_that_it_does_not_handle(monkeypatch):
 
 def test_the_theory_gives_nothing_for_a_parameter_that_it_does_not_have(result, monkeypatch):
     monkeypatch.setattr(sim.Model, "changed", {"dim": 1, "toy": 3})
-    comparison = ComparedResult(result)
+    comparison = ComparedResult(result, Prediction(result.experiment))  # not one that is cached
     assert np.isnan(comparison["corrupted"].exact).all()
     assert (
         "No theory exists for this toy"

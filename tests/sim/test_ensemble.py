@@ -8,7 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sim import Experiment, InputError, Model, Result, Run, ensemble, jackknife, simulate
+from sim._kernels.choice import kernel_for
 from sim._tallies.runset import BLOCKS, RunSet, Span
+from sim._workers.compiling import load
 
 SMALL = Experiment(Model(dim=1, q=0.7), steps=300, observe="all")
 MODELS = [Model(dim=1), Model(dim=2, p=0.6), Model(dim=3, q=0.4), Model(dim=1, agents=2, bias=1)]
@@ -109,11 +111,10 @@ def test_block_sizes_count_the_runs(start, size):
 
 
 def test_closing_the_generator_ends_a_long_run():
-    simulate(Experiment(Model(dim=2, bias=1), steps=1), runs=1)
+    experiment = Experiment(Model(dim=2, bias=5), steps=10**9)
+    load(kernel_for(experiment))  # Compiling cannot be cancelled.
     before = set(threading.enumerate())
-    results = ensemble(
-        Experiment(Model(dim=2, bias=5), steps=10**9), runs=10**12, seed=1, workers=1
-    )
+    results = ensemble(experiment, runs=10**12, seed=1, workers=1)
     assert next(results).runs == 0
     results.close()
     for thread in set(threading.enumerate()) - before:

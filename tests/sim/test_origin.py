@@ -105,9 +105,9 @@ def test_a_layout_turns_a_runs_coordinates_into_numbers_and_back():
         ({"code": None, "interleave": 1, "origin": 3}, "origin needs a code"),
         ({"size": None, "code": None, "interleave": 1, "origin": "random"}, "origin needs a code"),
         ({"origin": 12}, "from 0 to 11 in this memory"),
-        ({"origin": -1}, "whole number from 0"),
-        ({"origin": 1.5}, "whole number from 0"),
-        ({"origin": "middle"}, "the number of a site, or random"),
+        ({"origin": -1}, "counted from 0, or random, not -1"),
+        ({"origin": 1.5}, "counted from 0, or random, not 1.5"),
+        ({"origin": "middle"}, "the number of a site"),
     ],
 )
 def test_an_origin_that_cannot_be_is_refused(given, message):

@@ -64,12 +64,12 @@ def test_the_default_origin_is_pointed_out_where_it_matters(more):
 def test_python_and_figures_point_it_out_too():
     result = python.simulate(**MEMORY, code="3/1")
     grid = python.sweep(**MEMORY, code=["3/1", "4/1"])
-    for printed in result, grid, grid.lifetime:
+    for printed in result, result.lifetime, grid, grid.lifetime:
         assert 'try origin="random"' in repr(printed)
     drawn = [result.plot(name, new_axes()) for name in ("survival", "loss")]
     drawn += [grid.plot("survival", new_axes(), against=name) for name in (None, "code")]
     for axes in drawn:
-        assert any("--origin" in text.get_text() for text in axes.texts)
+        assert any("origin random" in " ".join(text.get_text().split()) for text in axes.texts)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_a_sweep_gives_its_lifetimes_as_arrays_and_draws_them_for_each_code():
     grid = python.sweep(**MEMORY, code=["3/1", "12/5", None], steps=30)
     lifetime = grid.lifetime
     assert lifetime.swept["code"].tolist() == ["12/5", "3/1"]
-    for field in vars(grid.results[0].lifetime).keys() - {"z"}:
+    for field in vars(grid.results[0].lifetime).keys() - {"z", "_note"}:
         own = [getattr(grid.sel(code=code).lifetime, field) for code in ("12/5", "3/1")]
         assert np.array_equal(getattr(lifetime, field), own, equal_nan=True)
     assert np.isnan(lifetime.mean[0]) and "≥" in repr(lifetime)

@@ -131,7 +131,7 @@ def test_all_does_not_take_in_the_deficit():
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("--rare", "--batch"),
+        ("--rare --size 96 --code 12/1 --scrub 5", "--batch"),
         ("--batch --observe deficit", "without the option rare"),
         ("--batch --rare", "after 500 steps"),
         ("--batch --rare --steps 9 --observe all", "cannot give all"),

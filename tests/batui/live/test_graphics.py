@@ -138,7 +138,7 @@ def test_each_bit_is_in_its_place_whatever_comes_over_the_picture(protocol):
         screen.until(
             lambda: emulator.has_picture.sum() > 2 * whole and screen.shows_run(12, "light")
         )
-        assert screen.text_is_uncovered() and len(emulator.images) <= 1
+        screen.until(lambda: screen.text_is_uncovered() and len(emulator.images) <= 1)
 
         process = psutil.Process(screen.terminal.process.pid)
         screen.press("\x1a", lambda: process.status() == psutil.STATUS_STOPPED)
