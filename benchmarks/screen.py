@@ -133,6 +133,9 @@ def start(source: str) -> Figures:
             ("first verdict", "agrees with"),
         ):
             figures[f"Empty cache: {name}, in units"] = app.until(words) / one
+        app.press("3").until("3D")
+        app.until("too few")
+        figures["Empty cache: first verdict after pressing 3, in units"] = app.until("agrees") / one
         figures["Empty cache: quit, s"] = app.quit()
     return figures
 
@@ -214,11 +217,14 @@ def cost_of_the_mean(repeats: int) -> float:
 
 def fill_cache(source: str) -> None:
     program = """
-import compileall, os, sim
+import compileall, os, sim, sys
 compileall.compile_dir(os.environ["PYTHONPATH"] + "/batui", quiet=1)
 for model in ({"dim": 1}, {"dim": 2}, {"dim": 3}, {"bias": 1}):
     sim.simulate(sim.Experiment(sim.Model(**model)), runs=1000)
 sim.Run(sim.Model(), seed=1, steps=10**7)
+compiling = sys.modules.get("sim._workers.compiling") or sys.modules["sim._compiling"]
+for kernel in compiling.Kernel:  # or the screen would compile them while it is timed
+    compiling.load(kernel)
 """
     environment = os.environ | {"PYTHONPATH": source}
     subprocess.run([sys.executable, "-P", "-c", program], env=environment, check=True)

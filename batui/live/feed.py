@@ -2,13 +2,14 @@
 
 import threading
 import time
+from collections.abc import Collection
 from concurrent.futures import Future, wait
 from contextlib import closing
 
 import sim
 from batui.live.sampler import Sampler
 from batui.live.setup import Setup
-from batui.live.snapshot import Snapshot
+from batui.live.snapshot import Snapshot, in_the_table
 from sim.internal import Threads, in_background, in_preparation, is_loaded, kernel_for
 
 PACE_SECONDS = 0.6  # for each doubling of the ensemble, while that is quicker
@@ -20,14 +21,20 @@ class Feed:
 
     At a `pace` of 0 it does them all at once, which spares the theory and fits of each doubling.
     The screen reads `snapshot`. New parameters get a new feed, so no result can outlive its own.
+
+    The theory of a profile can take seconds. With `verdict_first`, only that of the table is worked
+    out until the runs are enough for a verdict.
     """
 
-    def __init__(self, setup: Setup, workers: int, pace: float) -> None:
+    def __init__(
+        self, setup: Setup, workers: int, pace: float, *, verdict_first: bool = False
+    ) -> None:
         self.snapshot: Snapshot | None = None
         self.work: Future[None] | None = None
         self._setup = setup
         self._workers = workers
         self._pace = pace
+        self._verdict_first = verdict_first
         self._cancelled = threading.Event()
         self._going = threading.Event()
         self._going.set()
@@ -112,13 +119,26 @@ class Feed:
         return time.monotonic() - since
 
     def _publish(self, result: sim.Result, rate: float | None) -> None:
+        from batui.analysis.verdict import FEW_RUNS
+
+        if self._verdict_first:
+            self._publish_with(in_the_table(result.experiment), result, rate)
+            if result.runs < min(FEW_RUNS, self._setup.runs):
+                return
+            self._verdict_first = False
+        self._publish_with(result.experiment.observe, result, rate)
+
+    def _publish_with(
+        self, observables: Collection[sim.Observable], result: sim.Result, rate: float | None
+    ) -> None:
         from batui.analysis.comparison import ComparedResult
 
         comparison = ComparedResult(result)
-        for observable in result.experiment.observe:
+        for observable in observables:
             if self._cancelled.is_set():
                 return
             comparison[observable]  # this works out its theory, which the comparison keeps
         if rate is None and self.snapshot:
             rate = self.snapshot.rate
-        self.snapshot = Snapshot.of(comparison, rate, finished=result.runs == self._setup.runs)
+        finished = result.runs == self._setup.runs
+        self.snapshot = Snapshot.of(comparison, observables, rate, finished)

@@ -55,19 +55,23 @@ class Instrument:
         self._pace = pace
         self._last_tick = clock()
         self._earlier_work: Future[None] | None = None
-        self.feed = Feed(setup, self._workers, pace)
+        self._tells_story = tells_story
+        self.feed = self._new_feed()
         self.player = Player(setup.model, setup.seed, setup.experiment.steps)
         if run is not None:
             self.player.play_run(run, "replay")
         self.tails = Tails(setup, self.player)
         self.previous: Snapshot | None = None  # of the model before the last change
-        self._tells_story = tells_story
         self._mean_since: int | None = None  # the player's moves, when the user asked for the mean
         self.text: str | None = None  # the user's own
         self.message: Message | None = None  # that text on a lattice without a code
         self.contents: Contents | None = None  # or the text of a memory, which always holds one
         self.write(message)
         self.wants_details = False
+
+    def _new_feed(self) -> Feed:
+        """A lesson may quote any observable, so it waits for all their theory."""
+        return Feed(self.setup, self._workers, self._pace, verdict_first=self._tells_story)
 
     @property
     def subject(self) -> Subject:
@@ -102,7 +106,7 @@ class Instrument:
             self.previous = None
         self._earlier_work = self.feed.work or self._earlier_work
         self.setup = setup
-        self.feed = Feed(setup, self._workers, self._pace)
+        self.feed = self._new_feed()
         self.player.load(setup.model, setup.seed, setup.experiment.steps, run)
         self.player.paused = False
         self.tails = Tails(setup, self.player)

@@ -1,5 +1,6 @@
 """The ensemble at one moment, as the screen shows it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,12 +15,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Everything slow is already worked out, so the screen can draw it at once.
+    """For the observables that are `ready`, everything slow is already worked out.
 
-    The rows and the verdict are those of the table, which shows the model's usual observables.
+    The rows and the verdict are those of the table.
     """
 
     comparison: "ComparedResult"
+    ready: Collection[sim.Observable]
     plots: "dict[str, Plot]"
     last_points: list[Row]
     summaries: list[Row]
@@ -29,21 +31,25 @@ class Snapshot:
     finished: bool
 
     @classmethod
-    def of(cls, comparison: "ComparedResult", rate: float | None, finished: bool) -> "Snapshot":
+    def of(
+        cls,
+        comparison: "ComparedResult",
+        ready: Collection[sim.Observable],
+        rate: float | None,
+        finished: bool,
+    ) -> "Snapshot":
         from batui.analysis.rows import all_rows
         from batui.analysis.verdict import judge
         from batui.figures.plots.catalogue import plots_for
 
         experiment = comparison.result.experiment
-        if experiment.rare:
-            rows, last_time = all_rows(comparison), experiment.snapshots[-1]
-        else:
-            rows = all_rows(comparison, usual_observables(experiment.model))
-            last_time = experiment.times[-1]
+        rows = all_rows(comparison, in_the_table(experiment))
+        last_time = experiment.snapshots[-1] if experiment.rare else experiment.times[-1]
         if layout := CodeLayout.of(experiment.model):
             _ = layout.least_distance  # it can be slow to find, and is then kept
         return cls(
             comparison,
+            ready,
             plots=plots_for(experiment, with_run=True),
             last_points=[row for row in rows if row.t == last_time],
             summaries=[row for row in rows if row.is_summary],
@@ -56,6 +62,13 @@ class Snapshot:
     @property
     def result(self) -> sim.Result:
         return self.comparison.result
+
+    def can_draw(self, plot: str) -> bool:
+        return set(self.plots[plot].needs.split()) <= set(self.ready)
+
+
+def in_the_table(experiment: sim.Experiment) -> tuple[sim.Observable, ...]:
+    return experiment.observe if experiment.rare else usual_observables(experiment.model)
 
 
 def _fits(comparison: "ComparedResult") -> dict[str, Row | None]:

@@ -60,7 +60,7 @@ class PlotPanel(Panel):
         figure = snapshot.plots[name].figure(snapshot.comparison)
         if self.instead:
             return figure.residuals() if self.instead == "residuals" else figure.differences()
-        if before and name in before.plots:
+        if before and name in before.plots and before.can_draw(name):
             then, now = (model_words(each.result.experiment.model) for each in (before, snapshot))
             words = [word for word in then if word not in now]
             label = " ".join(words) or f"without {' '.join(w for w in now if w not in then)}"
@@ -93,7 +93,7 @@ class PlotPanel(Panel):
         size = progress = None
         if snapshot:
             # It is not redrawn before the ensemble has grown by a tenth, since that would not show.
-            size = int(10 * math.log1p(snapshot.result.runs)), snapshot.finished
+            size = int(10 * math.log1p(snapshot.result.runs)), snapshot.finished, snapshot.ready
             progress = self._shown_of_run(self.name_in(snapshot), instrument)
         if self.is_showing(
             instrument.feed, size, self.wanted, self.instead, instrument.previous, progress
@@ -103,6 +103,10 @@ class PlotPanel(Panel):
         if snapshot is None:
             self.caption("plot")
             self.show(self.wrapped("Starting…"))
+            return False
+        if not snapshot.can_draw(self.name_in(snapshot)):
+            self.caption(snapshot.plots[self.name_in(snapshot)].about)
+            self.show(self.wrapped("Working out the theory…"))
             return False
         terminal = _plotting().result()
         figure = self.figure(snapshot, instrument)

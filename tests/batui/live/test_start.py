@@ -6,6 +6,7 @@ from concurrent.futures import Future
 import pytest
 
 import sim
+from batui.analysis.prediction import Prediction
 from batui.app import LiveApp
 from batui.live.instrument import Instrument
 from batui.live.setup import Setup
@@ -102,3 +103,24 @@ def test_a_long_run_moves_at_once_and_goes_on_as_the_same_run(compiler):
     run = sim.Run(sim.Model(), seed=1, steps=10**6 + 1)
     run.seek(run.steps)
     assert (player.run.t, player.run.corrupted) == (run.t, run.corrupted)
+
+
+@on_screen
+async def test_the_first_verdict_does_not_wait_for_the_theory_of_a_profile(monkeypatch):
+    beside, may_go_on = Prediction.beside, threading.Event()
+
+    def slowly(prediction, estimate):
+        assert estimate.observable != "profile" or may_go_on.wait(120)
+        return beside(prediction, estimate)
+
+    monkeypatch.setattr(Prediction, "beside", slowly)
+    clock = Clock()
+    instrument = Instrument(Setup.of(dim=1, steps=100, seed=1, runs=40), clock=clock, pace=0)
+    async with driving(LiveApp(instrument), (120, 36), clock, Midway) as screen:
+        await screen.until(lambda: instrument.feed.snapshot and screen.result.runs == 40)
+        screen.dashboard.show_plot("profile")
+        await screen.settle()
+        assert "agrees with" in screen.text() and "Working out the theory" in screen.text()
+        may_go_on.set()
+        await screen.until(instrument.feed.work.done)
+        assert "Working out" not in screen.text() and "site x" in screen.text()
