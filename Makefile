@@ -2,13 +2,24 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint wheel bench bench-screen bench-visitors screenshots clean
+.PHONY: run test test-quick lint wheel bench bench-screen bench-visitors screenshots clean
 
 run: $(VENV)/.run
 	@$(BIN)/batui $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+
+# The theory, and the parts of everything else that compile little and start no other program.
+QUICK := tests/theory tests/test_declarations.py \
+	$(patsubst %,tests/sim/test_%.py,experiment memory numerals origin streams) \
+	$(patsubst %,tests/batui/test_%.py,bars captions cli damage parsing python reading_plots) \
+	$(patsubst %,tests/batui/batch/test_%.py,output lifetimes) \
+	$(patsubst %,tests/batui/learn/test_%.py,facts reader view) \
+	$(patsubst %,tests/batui/live/test_%.py,picture pixels sequences torus word)
+
+test-quick: $(VENV)/.dev
+	$(BIN)/pytest -q -n 2 --dist worksteal $(QUICK) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 import signal
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, settings
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already run side by side
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` would have it ignored
 os.environ["MPLBACKEND"] = "agg"  # on a desktop, pyplot would make windows
+gc.set_threshold(100_000, 20, 20)  # by default, looking for garbage takes a tenth of the time
 
 # Seeded, and with no deadline: the first example of a test may have to compile a kernel.
 settings.register_profile(
