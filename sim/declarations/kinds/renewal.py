@@ -14,7 +14,7 @@ from sim.declarations.kinds.kind import ROUNDING, Means, Points, Tables
 from sim.declarations.kinds.row import Row
 from sim.declarations.kinds.survival import Survival
 from sim.declarations.kinds.weighted import FEWEST_REPLICAS, UNITS, Weighted, resolved_means
-from sim.declarations.model import Model
+from sim.declarations.model import RANDOM, Model
 
 LARGEST_PERIOD_ERROR = 0.01  # as a share of the mean lifetime
 MEDIAN_FROM_PERIODS = 10_000  # so many make the law of the lifetime exponential, to four digits
@@ -24,15 +24,19 @@ LN_2 = 0.6931471805599453  # the median of that law, over its mean
 def period_error(model: Model) -> float:
     """About the most steps by which the mean lifetime changes if periods count as independent.
 
-    It is 0 where all sites are alike. Otherwise the layout repeats along a row, and the agent
-    forgets its place within a period and the time that it takes to cross one repeat.
+    It is 0 where all sites are alike. Otherwise the chance of a loss depends on the agent's place:
+    within a symbol, and within a period's reach of the edge of a group. Of a ring of G sites, a
+    zone of w gets up to wGd/4p steps more than its share from a given origin, and w²d/4p from a
+    random one. One period is added, in which the agent may not yet have moved.
     """
     layout = CodeLayout.of(model)
     assert layout and model.scrub
     repeat = layout.bits if layout.group_sites == model.size else layout.group_sites
     if repeat == 1:
         return 0
-    return model.scrub + model.dim * repeat**2 / (4 * model.p)
+    zone = min(2 * model.scrub + layout.bits, repeat)
+    span = zone if model.origin == RANDOM else repeat
+    return model.scrub + zone * span * model.dim / (4 * model.p)
 
 
 def shortest_lifetime(model: Model) -> float:
