@@ -79,7 +79,7 @@ def _draw(figures: Mapping[str, Figure], folder: Path | None) -> None:
             save(figure, folder / f"{name}.{suffix}")
     if figures:
         return say(f"Drew {', '.join(figures)} in {folder}.")
-    return say("No figure can be drawn from these observables. --observe all gives every figure.")
+    return say("No figure can be drawn from these observables. With plain runs, try --observe all.")
 
 
 def _print(figures: Iterable[Figure]) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from batui.paper.exhibit import Exhibit
 from batui.paper.simulator import Simulator
 from batui.paper.studies import (
+    ballistic,
     bias,
     decay,
     dimensions,
@@ -49,6 +50,7 @@ STUDIES = (
     Study("figure-08", "Figure 8: correlations", Part.FIGURES, space.figure_8),
     Study("figure-09", "Figure 9: the plane", Part.FIGURES, dimensions.figure_9),
     Study("figure-10", "Figure 10: a patch of spins", Part.FIGURES, distribution.figure_10),
+    Study("ballistic", "The ballistic scale", Part.TESTS, ballistic.ballistic_scale),
     Study("log-normal", "The log-normal law on the lattice", Part.TESTS, distribution.log_normal),
     Study("flip-probability", "The coupling against q", Part.TESTS, decay.flip_probability),
     Study("strip", "The strip", Part.TESTS, decay.strip),

@@ -18,6 +18,7 @@ from sim import Experiment, Model
 from sim.declarations import RANDOM, CodeLayout, Row
 
 STEPS = 100_000
+REPLICAS = 32
 ROW, ROWS = 1_152, 32  # a row holds 16 words of 72 bits
 LATTICES = {"ring": Model(dim=1, size=ROW * ROWS), "torus": Model(dim=2, size=ROW, width=ROWS)}
 
@@ -37,11 +38,19 @@ class MeasuredMemory:
         scrub: int | None = None,
         runs: int = 1_000,
         origin: int | str = RANDOM,
+        steps: int = STEPS,
     ) -> "MeasuredMemory":
         model = replace(
             lattice, code=code, interleave=interleave, scrub=scrub, origin=origin, start="clean"
         )
-        return cls(model, simulator.lifetime(Experiment(model, times=STEPS), runs))
+        return cls(model, simulator.lifetime(Experiment(model, times=steps), runs))
+
+    def without_bound(self, simulator: Simulator) -> "MeasuredMemory":
+        """With the value from weighted walks, if the runs gave only a bound and those give more."""
+        if not self.lifetime.is_bound:
+            return self
+        lifetime = simulator.lifetime(Experiment(self.model, rare=True), REPLICAS)
+        return self if lifetime.is_unresolved else replace(self, lifetime=lifetime)
 
     @cached_property
     def layout(self) -> CodeLayout:
@@ -141,5 +150,6 @@ def lifetime_panel(
     if all(np.array_equal(each.y, scattered_curves[0].y) for each in scattered_curves):
         series = [each for each in series if each not in scattered_curves[1:]]
     every = [memory for curve in curves.values() for memory in curve]
-    heading = ensemble_words([each.model for each in every], [each.lifetime.runs for each in every])
+    runs = [each.lifetime.runs for each in every if not each.lifetime.is_rare]
+    heading = ensemble_words([each.model for each in every], runs)
     return Figure(heading, axis, summary_axis("mean_lifetime"), tuple(series))

@@ -52,9 +52,11 @@ class Simulator:
 
     def lifetime(self, experiment: Experiment, runs: float) -> Row:
         """The mean lifetime. It is left out of the audit, since its exact theory is slow to try."""
-        count = self._scaled(runs)
-        self.used.append(batch_command(experiment, seed=self.seed, runs=count))
-        return summaries_of(self._simulate(experiment, count), Observable.SURVIVAL)[0]
+        return summaries_of(self._unaudited(experiment, runs), Observable.SURVIVAL)[0]
+
+    def rare(self, experiment: Experiment, replicas: int) -> ComparedResult:
+        """It is left out of the audit, whose limit so few replicas would widen for every point."""
+        return ComparedResult(self._unaudited(experiment, replicas))
 
     def field(self, field: Field, paths: float) -> Field:
         field = replace(field, paths=self._scaled(paths), seed=self.seed)
@@ -83,9 +85,14 @@ class Simulator:
     def _scaled(self, runs: float) -> int:
         return max(min(FEWEST_RUNS, round(runs)), round(runs * self.effort.scale))
 
+    def _unaudited(self, experiment: Experiment, runs: float) -> Result:
+        count = self._scaled(runs)
+        self.used.append(batch_command(experiment, seed=self.seed, runs=count))
+        return self._simulate(experiment, count)
+
     def _simulate(self, experiment: Experiment, runs: int) -> Result:
         label = "        " + "  ".join(model_words(experiment.model))
-        steps = None if experiment.ends_at_loss else experiment.steps
+        steps = experiment.steps if experiment.has_whole_runs else None
         ensemble = TalliedEnsemble(Result(experiment), self.seed)
         with ProgressMeter(runs, 0, quiet=False) as progress:
             for count in run_to_goal(ensemble, Goal(runs), threads(self.workers)):

@@ -1,7 +1,7 @@
 """What a rare experiment can be, where it is measured, and how large its replicas are.
 
 The sizes define replica k of a seed, so they must never change. They are chosen so that a replica
-takes half a second at most, and `REPLICAS` of them about half a minute on two cores.
+takes about half a second, and seldom over one, so that `REPLICAS` fit in a minute on two cores.
 """
 
 import math

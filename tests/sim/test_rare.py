@@ -16,7 +16,7 @@ from sim._kernels.rare.replicas import RareEngine
 from sim._tallies.runset import RunSet, Span
 from sim._tallies.tally import Tally, tables_of
 from sim.declarations import make_experiment, rare
-from sim.declarations.kinds import weighted
+from sim.declarations.kinds import renewal, weighted
 from sim.internal import run_with_damage
 
 Z = 4.5  # standard errors; few replicas have the wide tails of Student's law
@@ -130,6 +130,7 @@ VARIANTS = [
     {"size": 8, "width": 2, "code": "4/2", "interleave": 2, "scrub": 12, "origin": 3} | LIFETIME,
     {"dim": 3, "size": 4, "code": "4/1", "scrub": 7, "p": 0.6, "q": 0.5, "repair": 1} | LIFETIME,
     {"dim": 1, "size": 6, "code": "3x2/1", "scrub": 4, "q": 0.04, "origin": "random"} | LIFETIME,
+    {"size": 24, "code": "3x2/2", "interleave": 2, "scrub": 20, "q": 0.4, "repair": 0} | LIFETIME,
 ]
 
 
@@ -137,6 +138,24 @@ VARIANTS = [
 def test_each_variant_agrees_with_plain_runs(replicas_of, values):
     z = z_against_plain(replicas_of(128, **values), values)
     assert len(z) and (np.abs(z) < Z).all()
+
+
+@pytest.mark.parametrize("origin", [0, 3, "random"])
+@pytest.mark.parametrize(
+    "memory",
+    [
+        {"dim": 1, "size": 24, "code": "3/1", "interleave": 4, "scrub": 6},
+        {"dim": 1, "size": 16, "code": "2x8/1", "scrub": 2},
+    ],
+    ids=str,
+)
+def test_independent_periods_err_within_their_bound(replicas_of, monkeypatch, memory, origin):
+    """These lifetimes are so short that the error shows, and would usually be withheld."""
+    monkeypatch.setattr(renewal, "LARGEST_PERIOD_ERROR", math.inf)
+    result = replicas_of(1024, runs=128, **memory, origin=origin)
+    exact = theory.exact.mean_lifetime(theory.Parameters(**memory, origin=origin))
+    gap = abs(result.lifetime.mean - exact)
+    assert Z * result.lifetime.mean_error < gap < renewal.period_error(result.experiment.model)
 
 
 def z_of_many_seeds(replicas_of, walks, **values):
@@ -225,6 +244,15 @@ def test_a_file_with_impossible_sums_is_refused():
     document["tallies"]["damage"][1][0] -= 1
     with pytest.raises(ValueError, match="cannot come from 8 runs"):
         from_json(json.dumps(document | {"checksum": _checksum(document)}))
+
+
+def test_replicas_keep_their_released_sizes():
+    """The stored results are too small to show these."""
+    memory = sim.Model(size=2304, interleave=32, scrub=40, **SECDED)
+    assert rare.walks_per_count(sim.Model(dim=1, q=0.5, **CLEAN), 400) == 74
+    assert rare.walks_per_count(sim.Model(dim=3), 300) == 61
+    assert rare.walks_per_drift(44_400) == 140
+    assert rare.walks_per_distance(memory) == 666
 
 
 def test_a_plain_file_does_not_mention_the_option():

@@ -2,6 +2,7 @@
 
 decay         the spin at the origin in one dimension: Figures 4 and 7, λ ∝ q, the strip
 space         profiles and correlations: Figures 5, 6 and 8
+ballistic     the far tail of the profile, and Eq. 30
 distribution  the law of φ in one dimension: Figures 2, 3 and 10, the log-normal law
 dimensions    the plane and above: Figures 1 and 9, the plateau
 smearing      the continuum field against the Schrödinger equation, and Eqs. 58 and 67

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,29 +14,30 @@ from batui.paper.simulator import Simulator
 from sim import Model
 
 DESIGNS = (("72/1", 8), ("72/1", 4), ("72/2", 4))  # each a code and an interleave
-MULTIPLES = (1, 1.25, 1.5, 2, 3, 4, 8, 16, 32)  # of the longest period that is safe
+MULTIPLES = (1.25, 1.5, 2, 3, 4, 8, 16, 32)  # of the longest period that is safe
+LONGEST_RUN = 500_000  # steps. A lifetime that outlasts it is long enough for weighted walks.
 
 
 @dataclass(frozen=True)
 class Design:
-    """One memory, without scrubs and with them at each of the `MULTIPLES` of its safe period."""
+    """One memory, without scrubs, and with them at its safe period and at the `MULTIPLES`."""
 
     name: str
     unscrubbed: MeasuredMemory
+    safe: MeasuredMemory
     scrubbed: Mapping[float, MeasuredMemory]
 
     @classmethod
     def of(cls, simulator: Simulator, lattice: Model, code: str, interleave: int) -> "Design":
         unscrubbed = MeasuredMemory.of(simulator, lattice, code, interleave)
-        safe = unscrubbed.layout.corrects * unscrubbed.distance
+        period = unscrubbed.layout.corrects * unscrubbed.distance
+        with_scrub = partial(MeasuredMemory.of, simulator, lattice, code, interleave)
+        safe = with_scrub(period, runs=100)  # every run goes to the end
         scrubbed = {}
         for multiple in MULTIPLES:
-            runs = 500 if multiple > 1 else 100  # at the safe period, every run goes to the end
-            period = round(multiple * safe)
-            scrubbed[multiple] = MeasuredMemory.of(
-                simulator, lattice, code, interleave, period, runs
-            )
-        return cls(f"code {code}, D = {interleave}", unscrubbed, scrubbed)
+            memory = with_scrub(round(multiple * period), runs=500, steps=LONGEST_RUN)
+            scrubbed[multiple] = memory.without_bound(simulator)
+        return cls(f"code {code}, D = {interleave}", unscrubbed, safe, scrubbed)
 
 
 def scrubbing(simulator: Simulator) -> Exhibit:
@@ -49,11 +51,11 @@ def scrubbing(simulator: Simulator) -> Exhibit:
         [lifetime_panel(axis, lambda memory: memory.model.scrub, each) for each in curves],
         f"The mean lifetime of {ROW * ROWS:,} bits that are scrubbed every T steps, (a) on a ring "
         "and (b) on a torus. Points are for the agent, and faint lines join them. Dash-dotted "
-        "lines are computed for scattered errors, which do not depend on the interleave D. An "
-        f"arrow is only a lower bound, because some runs outlasted {STEPS:,} steps. At the first "
-        "arrow of each curve, the exact lifetime is infinite. The arrows of two designs coincide "
-        "at T = 8.",
-        [_never_lost([each.scrubbed[1] for each in (*ring, *torus)])],
+        "lines are computed for scattered errors, which do not depend on the interleave D. Each "
+        f"curve begins at {MULTIPLES[0]} times its safe period, at which the lifetime is infinite. "
+        f"Where some runs outlast {LONGEST_RUN:,} steps, the point comes from weighted walks. "
+        "The first points of two designs coincide.",
+        [_never_lost([each.safe for each in (*ring, *torus)])],
         _findings(ring, torus),
     )
 
@@ -75,7 +77,7 @@ def _findings(ring: Sequence[Design], torus: Sequence[Design]) -> list[str]:
         return listed(each.scrubbed[multiple].gain_over(each.unscrubbed) for each in designs)
 
     first, slow = torus[0], MULTIPLES[-1]
-    safe, twice = first.scrubbed[1], first.scrubbed[2]
+    safe, twice = first.safe, first.scrubbed[2]
     names = "; ".join(each.name for each in torus)
     usual = listed(f"{each.scrubbed[2].scattered / each.unscrubbed.scattered:.1f}" for each in ring)
     return [
@@ -85,8 +87,9 @@ def _findings(ring: Sequence[Design], torus: Sequence[Design]) -> list[str]:
         f"period. It gives no safety from scattered errors: with {first.name} it is "
         f"{safe.model.scrub} steps, and they lose the data in {safe.assumed}.",
         f"On the torus with {first.name}, the lifetime is {first.unscrubbed.measured} steps "
-        f"without scrubbing. At twice the safe period it is {twice.measured}. For the three "
-        f"designs ({names}), scrubbing at twice the safe period multiplies the lifetime by "
+        f"without scrubbing. At twice the safe period it is {twice.measured}, and at "
+        f"{MULTIPLES[0]} times that period it is {first.scrubbed[MULTIPLES[0]].measured}. For the "
+        f"three designs ({names}), scrubbing at twice the safe period multiplies the lifetime by "
         f"{gains(torus, 2)} on the torus, but only by {gains(ring, 2)} on the ring. Against "
         f"scattered errors the factors are {usual}.",
         "So against the agent, scrubbing is worth more in a plane than on a ring, and more with a "

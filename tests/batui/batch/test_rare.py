@@ -1,5 +1,6 @@
 """`--rare` as an ordinary job. tests/sim/test_rare.py has the sampler."""
 
+import json
 import math
 import re
 from pathlib import Path
@@ -11,6 +12,7 @@ import batui as python
 import sim
 from batui.figures.drawing.terminal import draw
 from batui.figures.plots.catalogue import plots_for
+from sim._files.document import to_json
 from sim.declarations import Observable, rare
 from tests.batui.commands import batui, refusal
 
@@ -18,6 +20,8 @@ DAMAGE = "--batch -d 1 -q 0.5 --start clean --steps 12 --rare --seed 1"
 DEFICIT = f"{DAMAGE} --observe deficit"
 RING = "--batch -d 1 --size 12 --code 3/1 --interleave 4 --seed 1"
 LIFETIME = f"{RING} --scrub 6 --rare"
+DATA = Path(__file__).parents[2] / "data"
+USUAL_WALKS = rare._MOST_PER_BIN
 
 
 @pytest.fixture(autouse=True)
@@ -42,6 +46,18 @@ def test_the_digits_do_not_depend_on_how_the_work_is_split(job):
     assert batui("show sum.json --format csv").out == whole
     assert "agrees with exact theory" in said("show sum.json")
     assert "--rare" in refusal(f"{job.replace('--rare', '')} --observe msd --out 1.json --resume")
+
+
+@pytest.mark.parametrize("name", ["damage", "deficit", "lifetime"])
+def test_a_stored_result_opens_and_its_replicas_are_made_again(name, monkeypatch):
+    monkeypatch.setattr(rare, "_MOST_PER_BIN", USUAL_WALKS)
+    path = DATA / f"rare-v1-{name}.json"
+    stored = python.load(path)
+    half = python.simulate(**stored.experiment.parameters, runs=4, seed=1)
+    assert python.simulate(resume=half, runs=8) == stored
+    assert python.simulate(resume=stored, runs=9) == python.simulate(resume=half, runs=9)
+    now, then = json.loads(to_json(stored.result)), json.loads(path.read_text())
+    assert (now["estimates"], now.get("lifetime")) == (then["estimates"], then.get("lifetime"))
 
 
 def test_python_has_the_same_replicas_and_saves_a_command_that_repeats_them():

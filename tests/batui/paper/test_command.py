@@ -62,7 +62,7 @@ def test_the_whole_paper(paper, monkeypatch, tmp_path):
     # Drawing would be most of this test's time, and the tests below have its PDFs and layout.
     monkeypatch.setattr(remake, "PICTURES", (".png",))
     monkeypatch.setattr(journal.ConstrainedLayoutEngine, "execute", lambda *_: None)
-    monkeypatch.setattr(scrubbing, "MULTIPLES", (1, 2, 4, 32))
+    monkeypatch.setattr(scrubbing, "MULTIPLES", (2, 4, 32))
     monkeypatch.setattr(planar_law, "LENGTHS", (4.0, 0.25))
     code, output, messages = paper()
     out = tmp_path / "paper"
@@ -87,7 +87,7 @@ def test_the_whole_paper(paper, monkeypatch, tmp_path):
     assert ",".join(rows(out)[0]).startswith(released)
 
     page = (out / "report.html").read_text("utf-8")
-    assert page.count("class=finding") == 8
+    assert page.count("class=finding") == 9
     assert not re.search(r"\bnan\b|\(\?\)", re.sub(r'src="[^"]*"', "", page) + output)
     for target in re.findall(r'(?:href|src)="([^"]*)"', page):
         assert target.startswith(("data:", report.LINK)) or f'id="{target[1:]}"' in page
@@ -127,6 +127,15 @@ def test_a_lifetime_that_outlasts_the_steps_is_only_ever_a_lower_bound():
     points = {s.is_bound: s.x.tolist() for s in figure.drawable() if s.role is Role.SIMULATED}
     assert points == {True: [4], False: [6]}
     assert "a,lower bound,simulated,0,4,100001" in data.as_csv([figure])
+
+
+def test_weighted_walks_give_a_value_in_place_of_a_bound_unless_the_data_is_safe():
+    trial, ring = simulator.Simulator(simulator.QUICK, 1), Model(dim=1, size=12, q=1e-3)
+    long, safe = (MeasuredMemory.of(trial, ring, "3/1", 4, scrub, runs=2) for scrub in (6, 4))
+    found = long.without_bound(trial).lifetime
+    assert long.lifetime.is_bound and abs(found.value - long.exact) < 4 * found.error
+    assert "--rare" in trial.used[-1]
+    assert safe.without_bound(trial) == safe
 
 
 def test_scattered_errors_see_neither_the_shape_of_a_memory_nor_its_interleave():
