@@ -2,7 +2,7 @@
 
     python benchmarks/rare.py [spread] [range] [sizes] [targets]
 
-Each part takes a few minutes of one core. Without a name, all are run.
+Each part takes up to a quarter of an hour of one core. Without a name, all are run.
 """
 
 import sys
@@ -26,10 +26,13 @@ SECDED = {"code": "secded", "width": 128}
 
 # Experiments with exact values, their replicas, and the walks in a bin or with a drift. These are
 # far fewer than usual, so that the unresolved points begin where 100 seeds can be afforded.
+# A real replica has at least 16 in a bin.
 WITH_THEORY = [
+    ({"dim": 1, "q": 0.5, "snapshots": 150, **CLEAN}, 128, 16),
     ({"dim": 1, "q": 0.5, "snapshots": 60, **CLEAN}, 128, 4),
     ({"dim": 1, "repair": 0, "snapshots": 80, **CLEAN}, 32, 8),
     ({"dim": 2, "snapshots": 72, **CLEAN}, 32, 64),
+    ({"dim": 2, "snapshots": 72, **CLEAN}, 128, 32),
     ({"dim": 1, "q": 0.02, "observe": "deficit", "snapshots": 1000, **CLEAN}, 128, 16),
     ({"dim": 3, "observe": "deficit", "snapshots": 100}, 32, 256),
     ({"size": 72 * 16, "interleave": 16, "scrub": 17, **SECDED}, 32, 64),

@@ -144,7 +144,8 @@ def test_the_contributing_pages_observable_leaves_released_files_resuming(tmp_pa
         (tmp_path / path).write_text(source.replace(before, lines + before), "utf-8")
 
     declaration = re.search(r"AT_HOME = .*", page)[0]
-    insert(f"    {declaration}\n", "sim/declarations/observables.py", "\n    kind: Kind\n")
+    after_members = "\n    kind: Kind\n    label"
+    insert(f"    {declaration}\n", "sim/declarations/observables.py", after_members)
     case, reading = re.search(r"(case Observable.AT_HOME:)\s+(.*)", page).groups()
     insert(f"{case}\n{'':16}{reading}\n{'':12}", "sim/_plain/measuring.py", "case Observable.MSD:")
     done = subprocess.run(

@@ -42,8 +42,9 @@ def test_a_bound_comes_with_the_command_that_gives_the_mean():
 
 
 def test_a_mean_beyond_the_longest_run_is_not_promised():
-    rare = said(f"{RING} --scrub 3 -q 1e-5 --steps 100 --runs 40")
-    assert "out of reach" in rare and "give the mean" not in rare
+    """The paper's start rules out --rare, which would be advised instead."""
+    words = said(f"{RING} --start paper --scrub 3 -q 1e-5 --steps 100 --runs 40")
+    assert "out of reach" in words and "give the mean" not in words
 
 
 def test_a_survival_that_is_known_only_to_be_one_is_not_said_to_agree():
