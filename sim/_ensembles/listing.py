@@ -14,9 +14,11 @@ def corrupted_sites(
     Returns the index of each entry's time, and the sites as [entry, axis]. None if there are more
     than `most` entries.
     """
-    from sim._kernels.engine import engine_for  # numba takes a third of a second to import
+    from sim._kernels.engine import Engine, engine_for  # numba takes a third of a second to import
 
-    listing = engine_for(experiment).states(seed, runs, most)
+    engine = engine_for(experiment)
+    assert isinstance(engine, Engine)  # replicas have no states
+    listing = engine.states(seed, runs, most)
     if listing is None or listing.sites is None:
         return None
     states = np.argsort(listing.starts, axis=None)  # in the order of their lists

@@ -42,7 +42,7 @@ def test_the_study_prints_what_its_page_shows_and_ends_in_a_figure(run_page, cap
     assert Path("bursts.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("page", ["physics.md", "paper.md", "memory.md"])
+@pytest.mark.parametrize("page", ["physics.md", "paper.md", "memory.md", "rare.md"])
 def test_the_other_python_examples_run(page):
     blocks = _blocks(page, "python")
     assert blocks

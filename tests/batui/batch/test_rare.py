@@ -81,7 +81,7 @@ def test_an_unresolved_point_has_no_mean_anywhere():
     """No walk that mends nothing has just one corrupted bit after three steps."""
     line = "--batch -d 1 --repair 0 --snapshots 3 --rare --runs 16 --seed 1"
     outcome = batui(f"{line} --format csv")
-    assert [(row["mean"], row["stderr"], row["z"]) for row in outcome.rows][0] == ("", "", "")
+    assert [outcome.rows[0][column] for column in ("mean", "stderr", "z")] == ["", "", ""]
     assert "Unresolved, with no mean" in outcome.err
     result = python.simulate(dim=1, repair=0, snapshots=3, rare=True, runs=16, seed=1)
     assert np.isnan(result.to_xarray()["damage"].values[0, 0])
