@@ -1,5 +1,6 @@
 """`--rare` as an ordinary job. tests/sim/test_rare.py has the sampler."""
 
+import json
 import math
 import re
 from pathlib import Path
@@ -11,6 +12,7 @@ import batui as python
 import sim
 from batui.figures.drawing.terminal import draw
 from batui.figures.plots.catalogue import plots_for
+from sim._files.document import to_json
 from sim.declarations import Observable, rare
 from tests.batui.commands import batui, refusal
 
@@ -18,6 +20,8 @@ DAMAGE = "--batch -d 1 -q 0.5 --start clean --steps 12 --rare --seed 1"
 DEFICIT = f"{DAMAGE} --observe deficit"
 RING = "--batch -d 1 --size 12 --code 3/1 --interleave 4 --seed 1"
 LIFETIME = f"{RING} --scrub 6 --rare"
+DATA = Path(__file__).parents[2] / "data"
+USUAL_WALKS = rare._MOST_PER_BIN
 
 
 @pytest.fixture(autouse=True)
@@ -44,6 +48,18 @@ def test_the_digits_do_not_depend_on_how_the_work_is_split(job):
     assert "--rare" in refusal(f"{job.replace('--rare', '')} --observe msd --out 1.json --resume")
 
 
+@pytest.mark.parametrize("name", ["damage", "deficit", "lifetime"])
+def test_a_stored_result_opens_and_its_replicas_are_made_again(name, monkeypatch):
+    monkeypatch.setattr(rare, "_MOST_PER_BIN", USUAL_WALKS)
+    path = DATA / f"rare-v1-{name}.json"
+    stored = python.load(path)
+    half = python.simulate(**stored.experiment.parameters, runs=4, seed=1)
+    assert python.simulate(resume=half, runs=8) == stored
+    assert python.simulate(resume=stored, runs=9) == python.simulate(resume=half, runs=9)
+    now, then = json.loads(to_json(stored.result)), json.loads(path.read_text())
+    assert (now["estimates"], now.get("lifetime")) == (then["estimates"], then.get("lifetime"))
+
+
 def test_python_has_the_same_replicas_and_saves_a_command_that_repeats_them():
     result = python.simulate(dim=1, q=0.5, start="clean", steps=12, rare=True, seed=1)
     assert result.runs == 128
@@ -65,7 +81,7 @@ def test_an_unresolved_point_has_no_mean_anywhere():
     """No walk that mends nothing has just one corrupted bit after three steps."""
     line = "--batch -d 1 --repair 0 --snapshots 3 --rare --runs 16 --seed 1"
     outcome = batui(f"{line} --format csv")
-    assert [(row["mean"], row["stderr"], row["z"]) for row in outcome.rows][0] == ("", "", "")
+    assert [outcome.rows[0][column] for column in ("mean", "stderr", "z")] == ["", "", ""]
     assert "Unresolved, with no mean" in outcome.err
     result = python.simulate(dim=1, repair=0, snapshots=3, rare=True, runs=16, seed=1)
     assert np.isnan(result.to_xarray()["damage"].values[0, 0])
