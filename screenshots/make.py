@@ -108,6 +108,13 @@ async def memory() -> None:
         await keep(screen, "memory")
 
 
+async def tails() -> None:
+    async with live(start="clean", steps=283, rare=True, seed=1, runs=64) as screen:
+        await screen.press("x")
+        await screen.press("end")
+        await keep(screen, "tails")
+
+
 async def lesson() -> None:
     async with studying("origin", (120, 36)) as student:
         await student.press("enter")
@@ -118,7 +125,7 @@ async def lesson() -> None:
 
 SCENES = {
     scene.__name__: scene
-    for scene in (story, mean, space, memory, lesson, line, stripes, light, small)
+    for scene in (story, mean, space, memory, tails, lesson, line, stripes, light, small)
 }
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from sim.internal import usable_cpus
 
 RUNS_TO_COMPARE = 4  # a model that a slider only passed through has fewer
 RUN_SECONDS = 4.0  # of the rest at its last step; the mean of many has the remainder
-REPLICAS_FOR_A_WALK = 16  # with so many, the tails reach far enough to show off their end
+REPLICAS_FOR_A_WALK = 24  # with so many, the tails reach far enough to show off their end
 LONGEST_TICK = 0.25  # after a stall or a sleep, the run goes on from where it was
 
 

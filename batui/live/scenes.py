@@ -66,7 +66,7 @@ SCENES = (
     Scene(
         "One walk in 10⁵⁰",
         "An ordinary run comes first. Then one that never crosses its own path.",
-        {"dim": "2", "start": "clean", "steps": "280", "rare": "yes"},
+        {"dim": "2", "start": "clean", "steps": "283", "rare": "yes"},
     ),
     Scene(
         "A memory fails",

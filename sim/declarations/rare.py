@@ -67,10 +67,22 @@ def walks_at(count: int, per_bin: int) -> int:
     return per_bin + per_bin * 2_048 // (16 + count) ** 2
 
 
+def more_walks_at(model: Model, gap: int, per_bin: int) -> int:
+    """The further walks that are kept with `gap` fewer corrupted bits than turns.
+
+    The highest counts are reached only by walks that have avoided their own paths from the start.
+    They get as many more as the lowest do, except on a line, where such walks are all alike.
+    """
+    return 0 if model.dim == 1 else walks_at(gap, per_bin) - per_bin
+
+
 def most_walks(model: Model, steps: int, per_bin: int) -> int:
     """At any turn. Where only odd or only even counts can occur, the even ones have more."""
     counts = damage_counts(model, steps)
-    return sum(walks_at(count, per_bin) for count in range(0, counts[-1] + 2, counts.step))
+    return sum(
+        walks_at(n, per_bin) + more_walks_at(model, n, per_bin)
+        for n in range(0, counts[-1] + 2, counts.step)
+    )
 
 
 def walks_per_count(model: Model, steps: int) -> int:

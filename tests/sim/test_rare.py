@@ -250,7 +250,7 @@ def test_replicas_keep_their_released_sizes():
     """The stored results are too small to show these."""
     memory = sim.Model(size=2304, interleave=32, scrub=40, **SECDED)
     assert rare.walks_per_count(sim.Model(dim=1, q=0.5, **CLEAN), 400) == 74
-    assert rare.walks_per_count(sim.Model(dim=3), 300) == 61
+    assert rare.walks_per_count(sim.Model(dim=3), 300) == 42
     assert rare.walks_per_drift(44_400) == 140
     assert rare.walks_per_distance(memory) == 666
 

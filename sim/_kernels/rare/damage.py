@@ -16,7 +16,7 @@ from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.primitives.bits import unsigned
 from sim._kernels.rare.splitting import FLIP, STAY, USED, Population, Walk, new_population
 from sim.declarations import Model
-from sim.declarations.rare import most_tiles, most_walks, tile_side, walks_at
+from sim.declarations.rare import more_walks_at, most_tiles, most_walks, tile_side, walks_at
 
 COUNT, AGENTS = 1, 2
 _AXIS_BITS = 10
@@ -115,10 +115,14 @@ def new_damage_walks(model: Model, steps: int, per_bin: int) -> tuple[DamageWalk
         tile_mask=~sum((side - 1) << (_AXIS_BITS * axis) for axis in range(model.dim)),
         first_bin=1 if model.start == "paper" else 0,
     )
+    counts = np.arange(turns + 2)
+    gaps = np.maximum(np.arange(turns + 1)[:, None] - counts, 0)  # [turns done, count]
+    by_count = np.array([walks_at(count, per_bin) for count in range(turns + 2)])
+    by_gap = np.array([more_walks_at(model, gap, per_bin) for gap in range(turns + 1)])
     population = new_population(
         model,
         turns=turns,
-        sizes=[walks_at(count, per_bin) for count in range(turns + 2)],
+        sizes=by_count + by_gap[gaps],
         most_walks=most_walks(model, steps, per_bin),
         entries=AGENTS + model.agents + 2 * most_tiles(model, turns),
     )

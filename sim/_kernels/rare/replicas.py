@@ -106,7 +106,7 @@ def turns_to_damage(
         return None
     if turns == 0:
         return []
-    size = int(population.sizes[count])
+    size = int(population.sizes[-1, count])
     walk = int(population.firsts[count]) + place_in_bin(seed, replica, count, size)
     backwards = []
     for turn in reversed(range(turns)):

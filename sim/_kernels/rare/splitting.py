@@ -9,7 +9,7 @@ weight 10⁻¹⁰⁰ has as many walks as any other, and every sum of weights st
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from sim._kernels.compiler.jit import inline
 from sim._kernels.primitives.bits import shift_right, times_high, unsigned
@@ -45,7 +45,9 @@ class Walks(Protocol):
 class Population(NamedTuple):
     """The arrays of one replica. Branch `MOVES` · k + m is move m of walk k."""
 
-    sizes: NDArray[np.int64]  # [bin]: the walks that it keeps. With 0, they end there.
+    # [turns done, bin]: the walks that it keeps. With 0, they end there. The last row holds for all
+    # later turns too.
+    sizes: NDArray[np.int64]
     directions: int
     chances: NDArray[np.float64]  # [whether the agent is on a corrupted bit, move]
     walks: NDArray[np.int64]  # [turn mod 2, walk, entry]
@@ -63,12 +65,13 @@ class Population(NamedTuple):
 
 
 def new_population(
-    model: Model, *, turns: int, sizes: list[int], most_walks: int, entries: int
+    model: Model, *, turns: int, sizes: ArrayLike, most_walks: int, entries: int
 ) -> Population:
-    bins = len(sizes)
+    sizes = np.array(sizes, np.int64, ndmin=2)
+    bins = sizes.shape[1]
     flips = model.q, model.q if model.repair is None else model.repair
     return Population(
-        sizes=np.array(sizes, np.int64),
+        sizes=sizes,
         directions=2 * model.dim,
         chances=np.array([[1 - model.p, model.p * (1 - flip), model.p * flip] for flip in flips]),
         walks=np.empty((2, most_walks, entries), np.int64),
@@ -90,7 +93,7 @@ def split_walks(
 ) -> bool:
     """Fill the `totals` of a population. False if it was cancelled."""
     stream = open_stream(seed, replica, 0, SPLITTING)
-    alive = population.sizes[rules.first_bin]
+    alive = population.sizes[0, rules.first_bin]
     for k in range(alive):
         stream, fraction = draw(stream)
         rules.start_walk(population.walks[0, k], fraction)
@@ -100,8 +103,9 @@ def split_walks(
         if cancelled[0]:
             return False
         stream = _branch(rules, population, alive, turn, stream)
-        stream, next_alive = _allot(population, turn, stream)
-        _select(rules, population, alive, turn)
+        sizes = population.sizes[min(turn + 1, len(population.sizes) - 1)]
+        stream, next_alive = _allot(population, sizes, turn, stream)
+        _select(rules, population, sizes, alive, turn)
         alive = next_alive
     return True
 
@@ -138,23 +142,27 @@ def _branch(rules: Walks, population: Population, alive: int, turn: int, stream:
 
 
 @inline
-def _allot(population: Population, turn: int, stream: Stream) -> tuple[Stream, int]:
+def _allot(
+    population: Population, sizes: NDArray[np.int64], turn: int, stream: Stream
+) -> tuple[Stream, int]:
     """Give each bin that goes on a stretch of the next walks. Return their number."""
     totals, alive = population.totals[turn + 1], 0
     for number in range(len(totals)):
         population.firsts[number] = -1
-        if population.sizes[number] and totals[number] >= LIGHTEST_BIN:
+        if sizes[number] and totals[number] >= LIGHTEST_BIN:
             stream, word = draw(stream)
             population.shifts[number] = shift_right(word, 24) / 2**40
             population.firsts[number] = alive
             population.drawn[number] = 0
             population.passed[number] = 0
-            alive += population.sizes[number]
+            alive += sizes[number]
     return stream, alive
 
 
 @inline
-def _select(rules: Walks, population: Population, alive: int, turn: int) -> None:
+def _select(
+    rules: Walks, population: Population, sizes: NDArray[np.int64], alive: int, turn: int
+) -> None:
     """Systematic sampling: a bin's branches lie end to end, and evenly spaced marks pick them.
 
     The weights are added in the order of `_branch`, so that the last branch ends at exactly 1.
@@ -171,7 +179,7 @@ def _select(rules: Walks, population: Population, alive: int, turn: int) -> None
                 continue
             population.passed[number] += weight
             share = population.passed[number] / totals[number]
-            size = population.sizes[number]
+            size = sizes[number]
             marks = int(share * size + population.shifts[number])
             first = population.firsts[number]
             for child in range(first + population.drawn[number], first + marks):
