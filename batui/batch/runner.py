@@ -27,7 +27,7 @@ def run_job(job: Job) -> int:
     with (
         pool_of(job.scheduler, job.workers) as pool,
         Signals() as signals,
-        JobProgress(counts, is_estimate=bool(job.goal.errors), quiet=job.quiet) as progress,
+        JobProgress(counts, job.goal, quiet=job.quiet) as progress,
     ):
         _Runner(job, seed, pool, signals, progress).run()
     return 128 + signals.caught if signals.caught else 0
@@ -142,7 +142,7 @@ class _Runner:
             progress.note(f"Nothing to add: {job.out} {held}. For more, {more}.")
         else:
             saved = f" Saved in {job.out}." if is_saved else ""
-            progress.note(f"{counted(added, 'run')} in {duration(seconds)}.{saved}")
+            progress.note(f"{counted(added, progress.unit)} in {duration(seconds)}.{saved}")
         if self.capped:
             say("\n  ".join(["The cap of --runs came first:", *self.capped]))
         if self.unsaved:

@@ -81,7 +81,7 @@ class Session:
     def _progress(self, tasks: Sequence[Task], goal: Goal) -> JobProgress:
         counts = [goal.count(task.ensemble) for task in tasks]
         quiet = not self.shows_progress
-        return JobProgress(counts, is_estimate=bool(goal.errors), quiet=quiet, delay=QUIET_SECONDS)
+        return JobProgress(counts, goal, quiet=quiet, delay=QUIET_SECONDS)
 
     def _work(self, tasks: Sequence[Task], goal: Goal, pool: Pool, progress: JobProgress) -> None:
         for number, task in enumerate(tasks):

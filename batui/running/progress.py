@@ -15,8 +15,8 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from batui.running.goal import RunCount
-from batui.text.notation import compact, counted
+from batui.running.goal import Goal, RunCount
+from batui.text.notation import compact, counted, run_noun
 from batui.text.spelling import visible
 
 FRAME_SECONDS = 0.1
@@ -137,7 +137,7 @@ class ProgressMeter(logging.Handler):
         now, done_now = self._marks[-1]
         rate = (done_now - done_then) / (now - then)
         left = "unknown time" if self.total is None else duration((self.total - self.done) / rate)
-        speed, unit = (rate * steps, "steps/s") if steps else (rate, "runs/s")
+        speed, unit = (rate * steps, "steps/s") if steps else (rate, f"{self._noun}/s")
         if speed < 1:
             return [f"{left} left"]
         return [f"{compact(speed)} {unit}", f"{left} left"]
@@ -181,12 +181,13 @@ class JobProgress(ProgressMeter):
     """The progress of all the points of a job towards their goal."""
 
     def __init__(
-        self, counts: Sequence[RunCount], *, is_estimate: bool, quiet: bool, delay: float = 0
+        self, counts: Sequence[RunCount], goal: Goal, *, quiet: bool, delay: float = 0
     ) -> None:
         done = sum(each.held for each in counts)
-        super().__init__(expected_runs(counts), done, quiet=quiet)
+        self.unit = run_noun(goal.is_rare)
+        super().__init__(expected_runs(counts), done, quiet=quiet, noun=f"{self.unit}s")
         self._due = max(self._due, time.monotonic() + delay)
-        self._counts, self.is_estimate = list(counts), is_estimate
+        self._counts, self.is_estimate = list(counts), bool(goal.errors)
 
     @property
     def is_finished(self) -> bool:
@@ -202,9 +203,9 @@ class JobProgress(ProgressMeter):
     def in_words(self) -> str:
         """1,000 of 5,000 runs."""
         if self.total is None:
-            return counted(self.done, "run")
+            return counted(self.done, self.unit)
         total = f"about {compact(self.total)}" if self.is_estimate else f"{self.total:,}"
-        return f"{self.done:,} of {total} runs"
+        return f"{self.done:,} of {total} {self._noun}"
 
 
 def expected_runs(counts: Sequence[RunCount]) -> int | None:
