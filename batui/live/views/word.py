@@ -75,7 +75,7 @@ class WordView(RunView):
         entries = [
             (Text("█", colours[shown.tone_of_word(run)]), name),
             (Text("█", colours[Tone.BAD]), "its bad bits"),
-            (Text("█", colours[overlay.OTHERS[-1]]), "other bad bits"),
+            (Text("█", colours[overlay.OTHERS[-1]]), "others"),
         ]
         dim = instrument.setup.model.dim
         entries += lattice_captions.of_marks(dim, self.painter, colours, WordOverlay.signs)

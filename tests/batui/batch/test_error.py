@@ -6,7 +6,8 @@ import pytest
 
 import sim
 from batui.running import precision, progress
-from batui.running.goal import RunCount
+from batui.running.goal import Goal, RunCount
+from batui.running.precision import read_errors
 from batui.running.progress import JobProgress
 from tests.batui.commands import EXPERIMENT, SMALL, batui, refusal
 
@@ -103,7 +104,9 @@ def test_what_cannot_be_reached_is_refused(options, message):
 def test_the_time_left_is_foretold_from_the_error(monkeypatch, capsys):
     now = [0.0]
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
-    report = JobProgress([RunCount(0, None)] * 2, is_estimate=True, quiet=False)
+    report = JobProgress(
+        [RunCount(0, None)] * 2, Goal(None, read_errors("corrupted=1%")), quiet=False
+    )
     for second in range(1, 16):
         now[0], runs = float(second), 1000 * second
         # The error is ten times too large at 1,000 runs, but at first there is no telling.
