@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import resource
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -39,12 +38,10 @@ def _compile(source: Path, program: Path, processor: str) -> None:
 
 
 def run(folder: Path, model: Model, steps: int, runs: int) -> Sample:
-    """Only user time counts against it: the page faults on its lattice would fade in a long job."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-    printed = subprocess.check_output([*map(str, _command(folder, model, steps, runs))])
-    seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-    means = {name: mean for name, mean in json.loads(printed).items() if name != "steps_per_second"}
-    return Sample(runs, means, means.get("lifetime", steps) * runs * model.agents / seconds)
+    """The program times itself, and leaves out its start."""
+    means = json.loads(subprocess.check_output([*map(str, _command(folder, model, steps, runs))]))
+    speed = means.pop("steps_per_second")
+    return Sample(runs, means, speed)
 
 
 def _command(folder: Path, model: Model, steps: int, runs: int) -> list[object]:
@@ -53,7 +50,7 @@ def _command(folder: Path, model: Model, steps: int, runs: int) -> list[object]:
     if layout := CodeLayout.of(model):
         code = layout.symbols, layout.corrects, layout.interleave, model.scrub or 0
         return [folder / "lifetime", steps, runs, model.size, width, *code]
-    variant = width, repair, model.agents, model.bias
+    variant = width, repair, model.agents, model.bias, model.size or 0
     return [folder / "baseline", model.dim, steps, runs, model.q, *variant]
 
 

@@ -14,9 +14,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cpu_time.h"
 #include "xoshiro.h"
 
 static long steps, runs, size, width, symbols, corrects, interleave, scrub, *lifetimes;
+static double began;
 
 INLINE void ensemble(const int dim) {
     const long length = size, sites = size * (dim == 2 ? width : 1), limit = corrects;
@@ -36,6 +38,7 @@ INLINE void ensemble(const int dim) {
     }
 
     Rng g = FIRST_STATE;
+    began = cpu_seconds();
     for (long run = 0; run < runs; run++) {
         long x = 0, y = 0, t = 0, is_lost = 0;
         while (t < steps && !is_lost) {
@@ -68,7 +71,7 @@ int main(int argc, char **argv) {
     for (int n = 0; n < 8; n++) *values[n] = (long)atof(argv[n + 1]);
     lifetimes = calloc(steps + 2, sizeof *lifetimes);
     width ? torus() : ring();
-    double sum = 0;
+    double seconds = cpu_seconds() - began, sum = 0;
     for (long t = 0; t <= steps + 1; t++) sum += (double)t * lifetimes[t];
-    printf("{\"lifetime\": %.6f}\n", sum / runs);
+    printf("{\"lifetime\": %.6f, \"steps_per_second\": %.4g}\n", sum / runs, sum / seconds);
 }

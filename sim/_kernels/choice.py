@@ -28,7 +28,8 @@ class Kernel(StrEnum):
     LINE = auto()
     SPARSE = auto()
     NARROW_STRIP = auto()
-    WIDE_STRIP = auto()
+    TORUS = auto()
+    RING = auto()
     VAST_PLANE = auto()
     GRID = auto()
     GRID_BY_TURN = auto()
@@ -163,6 +164,14 @@ KERNELS = {
         first_room=lambda walk: walk.reach,
         sample=Experiment(Model(dim=1), steps=1),
     ),
+    Kernel.RING: Abilities(
+        handles=_BASICS | {"size"},
+        suits=lambda walk: walk.model.dim == 1 and walk.model.size is not None,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_line",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=1, size=3), steps=1),
+    ),
     Kernel.PLANE: Abilities(
         handles=_BASICS,
         suits=lambda walk: walk.model.dim == 2 and walk.reach <= _WIDEST_PLANE,
@@ -188,12 +197,12 @@ KERNELS = {
         first_room=lambda walk: walk.reach,
         sample=Experiment(Model(width=_WIDEST_NARROW_STRIP), steps=1),
     ),
-    Kernel.WIDE_STRIP: Abilities(
-        handles=_BASICS | {"width"},
-        suits=lambda walk: walk.model.dim == 2,
+    Kernel.TORUS: Abilities(
+        handles=_BASICS | {"width", "size"},
+        suits=lambda walk: walk.model.dim == 2 and walk.model.rings[1] is not None,
         loop=Loop.BY_SEGMENT,
-        lattice="new_plane",
-        first_room=lambda walk: walk.reach,
+        lattice="new_torus",
+        first_room=lambda walk: _FIRST_TILES,
         sample=Experiment(Model(width=_WIDEST_NARROW_STRIP + 1), steps=1),
     ),
     Kernel.GRID: Abilities(

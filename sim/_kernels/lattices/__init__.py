@@ -1,13 +1,14 @@
 """The lattices, each a way to store the bits. `protocols` says what the loops ask of them.
 
-line, plane  1D and 2D, from tables. The plane lies in a `window`, and serves wide strips too
+line, plane  1D and 2D, from tables. The line can be a ring, and the plane lies in a `window`
 …_in_lanes   1D and 2D for wide vectors, with 8 runs at once
 strip        narrow 2D strips. Like the plane, it looks up a path by its `halves`
+torus        2D tori and wide strips, from a small pad that is emptied into a sparse lattice
 grid         a byte for each site, for repair and bias. `steering` speeds up the bias
 coded        the words of a code, and their scrubs. `site_map` has its positions
 sparse       a hash table, for all the rest. `geometry` has its positions
 
-Lines, planes and strips count visits to the origin with `returns`.
+Lines, planes, strips and tori count visits to the origin with `returns`.
 """
 
 from sim._kernels.lattices.coded import new_coded, new_coded_for_history
@@ -18,6 +19,7 @@ from sim._kernels.lattices.plane import new_plane
 from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
 from sim._kernels.lattices.sparse import new_sparse, new_sparse_for_history
 from sim._kernels.lattices.strip import new_strip
+from sim._kernels.lattices.torus import new_torus
 
 # The table in `choice` names these.
 __all__ = [
@@ -31,4 +33,5 @@ __all__ = [
     "new_sparse",
     "new_sparse_for_history",
     "new_strip",
+    "new_torus",
 ]

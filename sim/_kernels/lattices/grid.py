@@ -85,6 +85,9 @@ class Grid(NamedTuple):
         self.make_room(agent.position)
         return agent
 
+    def stop(self, agent: Agent[int]) -> Agent[int]:
+        return agent
+
     def neighbour(self, position: int, direction: int) -> int:
         moves, step = self.moves, look_up(self.moves, _STEP + direction)
         if 2 * self.open_axes < self.die.faces:

@@ -1,16 +1,25 @@
 """A path in two dimensions, cut up for looking up in tables.
 
 A *half* is 4 of the 8 jumps of a piece. It fits one byte: 4 signs, and above them 4 axes.
+
+The sites that a piece leaves always fit a square of 8×8. So their flips can be *folded* into one
+word, in which site (x, y) is bit 8y + x modulo 64.
 """
+
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.compiler.jit import inline
-from sim._kernels.primitives.bits import lowest, popcount
-from sim._kernels.primitives.lanes import Lanes
+from sim._kernels.primitives.bits import lowest, popcount, rotate
+from sim._kernels.primitives.lanes import Lanes, look_up
 
 _NIBBLES = 0x0F0F_0F0F_0F0F_0F0F
+# Where the parts of `tables_of_pieces` begin.
+_MOVE = 0  # [half]: what it adds to the position
+_CORNER = 256  # [first half]: the same, to reach the corner of the piece's square
+_FLIPS = 512  # [4 coins that are tails, half]: the flips, folded, of a half that starts at bit 0
 
 
 @inline
@@ -26,6 +35,33 @@ def displacement(signs: Lanes, axes: Lanes, n: Lanes) -> tuple[Lanes, Lanes]:
     across, down = ~axes & lowest(n), axes & lowest(n)
     along_x = 2 * popcount(signs & across) - popcount(across)
     return along_x, 2 * popcount(signs & down) - popcount(down)
+
+
+@inline
+def fold_piece(
+    tables: NDArray[np.int64], position: int, firsts: int, seconds: int, tails: int
+) -> tuple[int, int, int]:
+    """Follow the piece in the lowest bytes. Returns its end, its square's corner, and its flips.
+
+    A position's lowest bits must be 8y + x, so that it serves as it is to rotate a word.
+    """
+    first, second = firsts & 0xFF, seconds & 0xFF
+    corner = position + look_up(tables, _CORNER + first)
+    folded = rotate(look_up(tables, _FLIPS + ((tails & 0x0F) << 8) + first), position)
+    position += look_up(tables, _MOVE + first)
+    folded ^= rotate(look_up(tables, _FLIPS + ((tails & 0xF0) << 4) + second), position)
+    return position + look_up(tables, _MOVE + second), corner, folded
+
+
+@cache
+def tables_of_pieces(along_x: int, along_y: int) -> NDArray[np.int64]:
+    """For `fold_piece`, given what a jump up each axis adds to a position."""
+    x, y = paths_of_halves()
+    # The first 4 sites of a piece lie within 3 of the 4th, and the next 4 within 3 of the 5th.
+    left, top = x[3:].min(axis=0) - 3, y[3:].min(axis=0) - 3
+    moves = along_x * x[4] + along_y * y[4]
+    corners = along_x * left + along_y * top
+    return np.concatenate([moves, corners, flips_of_halves((8 * y + x) & 63).ravel()])
 
 
 def paths_of_halves() -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -5,6 +5,11 @@ that a segment leaves lie within 64 of each other, so that word can be cut and l
 
     folded    │ d e · · · a b c │
     lattice   │ · · · · · a b c │ d e · · · · · · │
+
+A ring is a stretch of the line, with the origin in its middle and its *seam* at both ends. Flips
+that reach the seam are laid in parts:
+
+    ring      │ c d e · · · · · · · a b │
 """
 
 from functools import cache
@@ -18,6 +23,7 @@ from sim._kernels.lattices.protocols import Agent, Segment
 from sim._kernels.lattices.returns import returns_on_line
 from sim._kernels.primitives.bits import (
     ALL,
+    around,
     first_set,
     last_set,
     lowest,
@@ -41,6 +47,9 @@ class Line(NamedTuple):
 
     words: NDArray[np.int64]
     origin: int
+    # The length of a ring. Where an argument is None, numba compiles only the branch for None, so a
+    # line does not pay for a ring.
+    size: int | None
     by_sixteen: NDArray[np.uint32]  # [15 signs], if every jump flips
     by_eight: NDArray[np.uint16]  # [7 signs, 8 coins], flat
 
@@ -75,20 +84,19 @@ class Line(NamedTuple):
             folded = _fold_some(self, x, signs, (segment.flips >> first) & lowest(n), n)
         # The first 32 sites lie within 31 of the 32nd, and the others within 31 of the 33rd.
         cut = x + popcount(signs & (2**31 - 1)) + popcount(signs & (2**32 - 1)) - 63
-        if count_visits and unsigned(self.origin - cut) < 64:
-            visits += returns_on_line(x - self.origin, signs, n)
-        at, here = unsigned(cut >> 6), folded & (ALL << (cut & 63))
-        left, right = self.words[at], self.words[at + unsigned(1)]
-        self.words[at], self.words[at + unsigned(1)] = left ^ here, right ^ folded ^ here
-        restored = (left & here) | (right & (folded ^ here))
-        corrupted += popcount(folded) - 2 * popcount(restored)
-        return Agent(end, corrupted, visits)
+        if count_visits:
+            visits += _returns(self, cut, x, signs, n, self.size)
+        corrupted += _flip(self, cut, folded, self.size)
+        return Agent(_wrapped(self, end, self.size), corrupted, visits)
+
+    def stop(self, agent: Agent[int]) -> Agent[int]:
+        return agent
 
     def corrupted(self, agent: Agent[int]) -> int:
         return agent.corrupted
 
     def bit_on_axis(self, x: int) -> int:
-        return self.bit_at(self.origin + x)
+        return self.bit_at(_wrapped(self, self.origin + x, self.size))
 
     def bit_at(self, position: int) -> int:
         return (look_up(self.words, position >> 6) >> (position & 63)) & 1
@@ -102,18 +110,71 @@ class Line(NamedTuple):
             if self.words[n]:
                 low = minimum(low, 64 * n + first_set(self.words[n]))
                 high = maximum(high, 64 * n + last_set(self.words[n]))
-        return low - self.origin, high - self.origin
+        # On a ring of even length, the first site is also the one just past the last.
+        is_at_seam = 2 * (self.origin - low) == _or_zero(self.size) > 0
+        return low - self.origin, self.origin - low if is_at_seam else high - self.origin
 
     def coordinate(self, position: int, axis: int) -> int:
-        return position - self.origin
+        return position - self.origin + (_or_zero(self.size) if position < self.origin else 0)
 
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
         for n in range(len(self.words)):
             word = self.words[n]
             while word:
                 bit = first_set(word)
-                sites[0, unsigned(at)] = 64 * n + bit - self.origin
+                sites[0, unsigned(at)] = self.coordinate(64 * n + bit, 0)
                 word, at = word ^ (1 << bit), at + 1
+
+
+@inline
+def _or_zero(size: int | None) -> int:
+    return 0 if size is None else size
+
+
+@inline
+def _wrapped(line: Line, x: int, size: int | None) -> int:
+    """The same site, for one that may lie beyond the seam of a ring."""
+    if size is None:
+        return x
+    first = line.origin - size // 2
+    return first + around(x - first, size)
+
+
+@inline
+def _returns(line: Line, cut: int, x: int, signs: int, n: int, size: int | None) -> int:
+    """The visits to the origin, of a segment that leaves only the 64 sites from `cut` on."""
+    if size is None:
+        return returns_on_line(x - line.origin, signs, n) if unsigned(line.origin - cut) < 64 else 0
+    returns = 0
+    for origin in range(cut + around(line.origin - cut, size), cut + 64, size):  # once in each lap
+        returns += returns_on_line(x - origin, signs, n)
+    return returns
+
+
+@inline
+def _flip(line: Line, cut: int, folded: int, size: int | None) -> int:
+    """Flip the bits of a folded word, on the 64 sites from `cut` on. Returns the gain."""
+    if size is None:
+        return _lay(line, cut, folded)
+    first = line.origin - size // 2
+    if first <= cut <= first + size - 64:
+        return _lay(line, cut, folded)
+    flips, cut, gain = rotate(folded, -cut), _wrapped(line, cut, size), 0  # bit 0 is now site `cut`
+    while flips:
+        sites = minimum(first + size - cut, 64)  # before the seam
+        gain += _lay(line, cut, rotate(flips & lowest(sites), cut))
+        flips, cut = rotate(flips & ~lowest(sites), -sites), first
+    return gain
+
+
+@inline
+def _lay(line: Line, cut: int, folded: int) -> int:
+    """The same, where no seam is in the way."""
+    at, here = unsigned(cut >> 6), folded & (ALL << (cut & 63))
+    left, right = line.words[at], line.words[at + unsigned(1)]
+    line.words[at], line.words[at + unsigned(1)] = left ^ here, right ^ folded ^ here
+    restored = (left & here) | (right & (folded ^ here))
+    return popcount(folded) - 2 * popcount(restored)
 
 
 @inline
@@ -158,6 +219,7 @@ def _flips(jumps: int, coins: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def new_line(model: Model, reach: int) -> Line:
-    """A line with room for the agents to go `reach` sites either way."""
-    half = reach // 64 + 3
-    return Line(zeros(2 * half), 64 * half, *_tables())
+    """A line or a ring, with room for the agents to go `reach` sites either way."""
+    half = min(reach, model.size or reach) // 64 + 3
+    # Flips that cross a ring's seam downwards can touch one word more.
+    return Line(zeros(2 * half + 1), 64 * half, model.size, *_tables())

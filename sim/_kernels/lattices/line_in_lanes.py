@@ -86,6 +86,9 @@ class LineInLanes(NamedTuple):
         _flip(self, cut, _fold(start, signs, even, odd))
         return Agent(x + 2 * popcount(own) - n, jumps + n, visits)
 
+    def stop(self, agent: Agent[Lanes]) -> Agent[Lanes]:
+        return agent
+
     def corrupted(self, agent: Agent[Lanes]) -> Lanes:
         """The line is so short that counting it at each measurement beats keeping count.
 

@@ -1,8 +1,8 @@
 """The 2D lattice: 8 jumps are applied at once, from tables, in a window that follows the agent.
 
 The plane is cut into *bands* 8 sites wide. Within its band, site (x, y) is bit h = 8y + x, so 64
-consecutive bits are 8 rows. The sites left in a *piece* of 8 jumps always fit a square of 8×8.
-Their flips are folded into one word, at h modulo 64, which lands on two words of two bands:
+consecutive bits are 8 rows. The flips of a *piece* of 8 jumps are folded into one word, at h
+modulo 64 (see `halves`). Their square lands on two words of two bands:
 
     │        │        │
     │     ┌──┼─────┐  │    word
@@ -12,8 +12,6 @@ Their flips are folded into one word, at h modulo 64, which lands on two words o
 
 A position holds h in its lower half and x in its upper, so that one addition moves both, and it
 serves as it is to rotate a word.
-
-A wide strip is a plane too. Where a square lies across the cut in its ring, it is laid twice.
 """
 
 from functools import cache
@@ -23,32 +21,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.compiler.jit import inline, inline_methods
-from sim._kernels.lattices.halves import displacement, flips_of_halves, halves, paths_of_halves
+from sim._kernels.lattices.halves import displacement, fold_piece, halves, tables_of_pieces
 from sim._kernels.lattices.protocols import Agent, Segment
 from sim._kernels.lattices.returns import returns_in_plane
 from sim._kernels.lattices.window import STRIDE, Window, new_window
-from sim._kernels.primitives.bits import below, first_set, lowest, popcount, rotate, unsigned
-from sim._kernels.primitives.lanes import look_up, minimum
+from sim._kernels.primitives.bits import first_set, lowest, popcount, unsigned
+from sim._kernels.primitives.lanes import look_up
 from sim._kernels.primitives.streams import Stream, draw_signs_and_axes
 from sim.declarations import Model
 
 _LOWER = 2**32 - 1  # the lower half of a word
 _ALONG_X, _ALONG_Y = 2**32 + 1, 8  # what a jump up an axis adds to a position
-# Where the parts of `Plane.tables` begin.
-_MOVE = 0  # [half]: what it adds to the position
-_CORNER = 256  # [first half]: the same, to reach the corner of the piece's square
-_SHARES = 512  # [corner's h modulo 64, 4]: which bits of a folded word belong to each of the four
-_FLIPS = 768  # [4 coins that are tails, half]: the flips, folded, of a half that starts at h = 0
 
 
 @inline_methods
 class Plane(NamedTuple):
     window: Window
     origin: int
-    # On a strip, y is on a ring of this width, which is cut open opposite the origin. Where an
-    # argument is None, numba compiles only the branch for None, so a plane does not pay for a ring.
-    width: int | None
-    tables: NDArray[np.int64]
+    pieces: NDArray[np.int64]  # see `halves`
+    shares: NDArray[np.int64]  # see `_shares`
 
     def lanes(self) -> int:
         return 0
@@ -63,8 +54,6 @@ class Plane(NamedTuple):
         return Agent(self.origin, corrupted, 0)
 
     def has_room(self, position: int) -> bool:
-        if _or_zero(self.width):  # the agent may have come out on the other side of the cut
-            self.window.cover(*_place(position))
         return self.window.is_intact()
 
     def draw_path(self, stream: Stream, number: int) -> tuple[Stream, tuple[int, int]]:
@@ -77,16 +66,19 @@ class Plane(NamedTuple):
         signs, axes = segment.path[0] >> first, segment.path[1] >> first
         if count_visits:
             x, y = _from_origin(self, position)
-            visits += returns_in_plane(x, y, signs, axes, n, _or_zero(self.width))
+            visits += returns_in_plane(x, y, signs, axes, n, 0, 0)
         tails = ~((segment.flips >> first) & lowest(n))
         across, down = displacement(signs, axes, n)
         end = position + _ALONG_X * across + _ALONG_Y * down
         # The same call twice: given a constant, the compiler leaves the coins out.
         if tails:
-            corrupted += _flip(self, position, signs, axes, tails, n, self.width)
+            corrupted += _flip(self, position, signs, axes, tails, n)
         else:
-            corrupted += _flip(self, position, signs, axes, 0, n, self.width)
-        return Agent(_wrapped(self, end, self.width), corrupted, visits)
+            corrupted += _flip(self, position, signs, axes, 0, n)
+        return Agent(end, corrupted, visits)
+
+    def stop(self, agent: Agent[int]) -> Agent[int]:
+        return agent
 
     def corrupted(self, agent: Agent[int]) -> int:
         return agent.corrupted
@@ -100,7 +92,7 @@ class Plane(NamedTuple):
 
     def squared_distance(self, position: int) -> int:
         x, y = _from_origin(self, position)
-        return x * x + (0 if _or_zero(self.width) else y * y)
+        return x * x + y * y
 
     def extent(self) -> tuple[int, int]:
         first, last = self.window.rows_in_use()
@@ -108,7 +100,7 @@ class Plane(NamedTuple):
 
     def coordinate(self, position: int, axis: int) -> int:
         x, y = _from_origin(self, position)
-        return (y + _or_zero(self.width) if y < 0 else y) if axis else x
+        return y if axis else x
 
     def list_corrupted(self, lane: int, sites: NDArray[np.int32], at: int) -> None:
         for band in range(*self.window.rows_in_use()):
@@ -120,11 +112,6 @@ class Plane(NamedTuple):
                     for axis in range(2):
                         sites[axis, unsigned(at)] = self.coordinate(position, axis)
                     bits, at = bits ^ (1 << bit), at + 1
-
-
-@inline
-def _or_zero(width: int | None) -> int:
-    return 0 if width is None else width
 
 
 @inline
@@ -140,47 +127,14 @@ def _from_origin(plane: Plane, position: int) -> tuple[int, int]:
 
 
 @inline
-def _rows_to_cut(plane: Plane, position: int, width: int) -> int:
-    """On a ring, the rows from this one on that lie before the cut."""
-    return width - width // 2 - _from_origin(plane, position)[1]
-
-
-@inline
-def _wrapped(plane: Plane, position: int, width: int | None) -> int:
-    """The same site, for a position that may have gone beyond the cut of a ring."""
-    if width is None:
-        return position
-    while _rows_to_cut(plane, position, width) < 1:
-        position -= _ALONG_Y * width
-    while _rows_to_cut(plane, position, width) > width:
-        position += _ALONG_Y * width
-    return position
-
-
-@inline
-def _flip(
-    plane: Plane, position: int, signs: int, axes: int, tails: int, n: int, width: int | None
-) -> int:
+def _flip(plane: Plane, position: int, signs: int, axes: int, tails: int, n: int) -> int:
     """Flip the sites that `n` jumps leave, but for those with `tails`. Returns the gain."""
-    tables, (firsts, seconds), gain = plane.tables, halves(signs, axes), 0
+    (firsts, seconds), gain = halves(signs, axes), 0
     offset = plane.window.cover(*_place(position))
     for _ in range(0, n if plane.window.is_intact() else 0, 8):
-        first, second = firsts & 0xFF, seconds & 0xFF
-        corner = position + look_up(tables, _CORNER + first)
-        folded = rotate(look_up(tables, _FLIPS + ((tails & 0x0F) << 8) + first), position)
-        position += look_up(tables, _MOVE + first)
-        folded ^= rotate(look_up(tables, _FLIPS + ((tails & 0xF0) << 4) + second), position)
-        position += look_up(tables, _MOVE + second)
+        position, corner, folded = fold_piece(plane.pieces, position, firsts, seconds, tails)
         firsts, seconds, tails = firsts >> 8, seconds >> 8, tails >> 8
-        # Neither the square nor the row on either side of it may reach the cut.
-        if width is not None and below(width - 10, _rows_to_cut(plane, corner, width) - 9):
-            gain += _lay_across_cut(plane, corner, folded, width)
-            position = _wrapped(plane, position, width)
-            offset = plane.window.cover(*_place(position))
-            if not plane.window.is_intact():
-                break
-        else:
-            gain += _lay(plane, offset, corner, folded)
+        gain += _lay(plane, offset, corner, folded)
     return gain
 
 
@@ -190,37 +144,13 @@ def _lay(plane: Plane, offset: int, corner: int, folded: int) -> int:
     words, (band, word), restored = plane.window.words, _place(corner), 0
     for share in range(4):
         at = unsigned(offset + STRIDE * (band + (share >> 1)) + word + (share & 1))
-        flips = folded & look_up(plane.tables, _SHARES + 4 * (corner & 63) + share)
+        flips = folded & look_up(plane.shares, 4 * (corner & 63) + share)
         restored |= words[at] & flips
         words[at] ^= flips
     return popcount(folded) - 2 * popcount(restored)
 
 
-@inline
-def _lay_across_cut(plane: Plane, corner: int, folded: int, width: int) -> int:
-    """Lay the rows of a square that are before the cut of a ring, and then the others."""
-    square, corner, gain = rotate(folded, 0 - corner), _wrapped(plane, corner, width), 0
-    rows = square & lowest(8 * minimum(_rows_to_cut(plane, corner, width), 8))
-    while square:
-        offset = plane.window.cover(*_place(corner))
-        if plane.window.is_intact():
-            gain += _lay(plane, offset, corner, rotate(rows, corner))
-        square = rows = square ^ rows
-        corner -= _ALONG_Y * width
-    return gain
-
-
 @cache
-def _tables() -> NDArray[np.int64]:
-    x, y = paths_of_halves()
-    # The first 4 sites of a piece lie within 3 of the 4th, and the next 4 within 3 of the 5th.
-    left, top = x[3:].min(axis=0) - 3, y[3:].min(axis=0) - 3
-    moves = _ALONG_X * x[4] + _ALONG_Y * y[4]
-    corners = _ALONG_X * left + _ALONG_Y * top
-    flips = flips_of_halves((8 * y + x) & 63)
-    return np.concatenate([moves, corners, _shares().ravel(), flips.ravel()])
-
-
 def _shares() -> NDArray[np.int64]:
     """The bits of a folded word that land on each of four words: [corner's h modulo 64, 4]."""
     corner = np.arange(64)[:, None]
@@ -228,7 +158,7 @@ def _shares() -> NDArray[np.int64]:
     in_next_band = (bit & 7) < (corner & 7)
     in_next_word = bit < corner
     share = np.where(in_next_band, 2, 0) + np.where(in_next_word, 1, 0)
-    return np.column_stack([np.where(share == n, 1 << bit, 0).sum(axis=1) for n in range(4)])
+    return np.stack([np.where(share == n, 1 << bit, 0).sum(axis=1) for n in range(4)], 1).ravel()
 
 
 def new_plane(model: Model, reach: int) -> Plane:
@@ -240,4 +170,4 @@ def new_plane(model: Model, reach: int) -> Plane:
     # The origin is in the middle of a page, so that a short run needs few of them.
     x = 64 * half + 32
     h = 9 * 64 * half + 256
-    return Plane(window, (x << 32) + h, model.width, _tables())
+    return Plane(window, (x << 32) + h, tables_of_pieces(_ALONG_X, _ALONG_Y), _shares())

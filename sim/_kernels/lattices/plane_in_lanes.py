@@ -90,7 +90,7 @@ class PlaneInLanes(NamedTuple):
         _widen(self, 0, x)
         _widen(self, 1, y)
         if count_visits:
-            visits += returns_in_plane(x - self.origin, y - self.origin, signs, axes, n, 0)
+            visits += returns_in_plane(x - self.origin, y - self.origin, signs, axes, n, 0, 0)
         pieces = (greatest(n) + 7) >> 3
         left, top, dx, dy = _trace(self, signs, ~axes & lowest(n), axes & lowest(n))
         for piece in range(pieces):
@@ -106,6 +106,9 @@ class PlaneInLanes(NamedTuple):
         for piece in range(pieces):
             corrupted -= 2 * popcount(load(self.scratch, _RESTORED + LANES * piece, x))
         return Agent((x, y), corrupted, visits)
+
+    def stop(self, agent: Agent[Point]) -> Agent[Point]:
+        return agent
 
     def corrupted(self, agent: Agent[Point]) -> Lanes:
         return agent.corrupted

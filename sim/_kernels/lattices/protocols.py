@@ -81,6 +81,9 @@ class Segmented(Lattice[Position], Protocol[Position]):
     ) -> Agent[Position]:
         """Make `n` jumps of the segment, from its jump `first` on."""
 
+    def stop(self, agent: Agent[Position]) -> Agent[Position]:
+        """Finish whatever `jump` has put off, before a measurement or another agent's jumps."""
+
 
 class Steppable(Lattice[Position], Protocol[Position]):
     """What `by_turn` needs as well, to move an agent one jump at a time."""

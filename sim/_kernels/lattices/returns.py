@@ -31,17 +31,16 @@ def returns_on_line(x: Lanes, signs: Lanes, n: Lanes) -> Lanes:
 
 
 @inline
-def returns_in_plane(x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes, width: int) -> Lanes:
-    """How many of `n` jumps from (x, y) leave the origin. With a `width`, y is on a ring.
+def returns_in_plane(
+    x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes, size: int, width: int
+) -> Lanes:
+    """How many of `n` jumps from (x, y) leave the origin. A `size` or a `width` closes a ring.
 
     At a distance k from the origin, the next k jumps cannot leave it, and so are skipped.
     """
     returns = like(x, 0)
     while True:
-        sideways = maximum(y, 0 - y)
-        if width:
-            sideways = minimum(remainder(sideways, width), width - remainder(sideways, width))
-        distance = maximum(x, 0 - x) + sideways
+        distance = _distance(x, size) + _distance(y, width)
         if not any_lane(distance < n):
             return returns
         returns += (distance == 0) & (n > 0)
@@ -49,3 +48,10 @@ def returns_in_plane(x: Lanes, y: Lanes, signs: Lanes, axes: Lanes, n: Lanes, wi
         across, down = displacement(signs, axes, skip)
         x, y, n = x + across, y + down, n - skip
         signs, axes = shift_right(signs, skip), shift_right(axes, skip)
+
+
+@inline
+def _distance(x: Lanes, ring: int) -> Lanes:
+    """From 0, the shorter way round if there is a ring."""
+    x = maximum(x, 0 - x)
+    return minimum(remainder(x, ring), ring - remainder(x, ring)) if ring else x

@@ -102,6 +102,13 @@ class Sparse(NamedTuple):
         self.used[0] = _occupy(self, slot, key, self.used[0])
         return slot
 
+    def flip_tile(self, position: Position, flips: int) -> int:
+        """Flip these bits of a position's tile. Returns the gain."""
+        at = unsigned(self.claim(position) + BITS)
+        old = self.slots[at]
+        self.slots[at] = old ^ flips
+        return popcount(old ^ flips) - popcount(old)
+
     def neighbour(self, position: Position, direction: int) -> Position:
         return self.geometry.neighbour(position, direction)
 
@@ -134,6 +141,9 @@ class Sparse(NamedTuple):
 
     def is_unreadable(self) -> bool:
         return False
+
+    def stop(self, agent: Agent[Position]) -> Agent[Position]:
+        return agent
 
     def corrupted(self, agent: Agent[Position]) -> int:
         return agent.corrupted

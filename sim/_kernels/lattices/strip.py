@@ -73,7 +73,7 @@ class Strip(NamedTuple):
         (x, y), uncounted, visits = agent
         signs, axes = segment.path[0] >> first, segment.path[1] >> first
         if count_visits:
-            visits += returns_in_plane(x, y, signs, axes, n, self.width)
+            visits += returns_in_plane(x, y, signs, axes, n, 0, self.width)
         tails = ~((segment.flips >> first) & lowest(n))
         # The same call twice: given a constant, the compiler leaves the coins out.
         if tails:
@@ -84,6 +84,9 @@ class Strip(NamedTuple):
         x, y = x + across, remainder(y + down + SEGMENT * self.width, self.width)
         self.ends[0], self.ends[1] = minimum(self.ends[0], x), maximum(self.ends[1], x)
         return Agent((x, y), uncounted, visits)
+
+    def stop(self, agent: Agent[Point]) -> Agent[Point]:
+        return agent
 
     def corrupted(self, agent: Agent[Point]) -> int:
         """The strip has so few words that counting them at each measurement beats keeping count."""

@@ -97,6 +97,7 @@ def tally_by_segment(
                         done += SEGMENT * segments
                     if cancelled[0] or not lattice.has_room(agent.position):
                         return False
+                agent = lattice.stop(agent)
                 walker = SegmentWalker(agent.position, clock, streams, segment, done)
                 if rules.agents > 1:
                     put_away(rules.waiting, number, walker)

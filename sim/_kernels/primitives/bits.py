@@ -16,6 +16,7 @@ from sim._kernels.primitives.lanes import (
     binary,
     llvm_call,
     look_up,
+    rarely,
     ternary,
     unary,
     where,
@@ -103,6 +104,13 @@ def as_word(value: int) -> int:
 def lowest(count: Lanes) -> Lanes:
     """A word with its lowest `count` bits set, for a count from 0 to 64."""
     return ~where(count < 64, ALL << (count & 63), 0)
+
+
+@inline
+def around(x: int, ring: int) -> int:
+    """x modulo the length of a ring, or x if that is 0. Less than a lap needs no division."""
+    x = x + (ring & (x >> 63)) - where(x >= ring, ring, 0)
+    return x % ring if rarely(ring != 0 and unsigned(x) >= unsigned(ring)) else x
 
 
 _BITS_AS_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8), bitorder="little").view(np.int64)
