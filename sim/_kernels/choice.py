@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sim.declarations import CodeLayout, Experiment, Model, Observable, require_handled
 
 LARGEST_MEMORY = 2**24  # sites that one run can visit in a `CodedLattice`, at about 100 bytes each
-GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
+GRID_MARGIN = 98  # sites beyond where an agent was last noted: a segment, and a view further
 _WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
 _WIDEST_PLANE = 6_001  # the reach at which eight planes take 150 MB
 _LARGEST_GRID = 2**25  # bytes, of which a run touches only a few hundredths
@@ -241,7 +241,7 @@ KERNELS = {
         handles=_BASICS | _VARIANTS | _UNSCRUBBED_MEMORY,
         suits=lambda walk: True,
         loop=Loop.BY_TURN,
-        lattice="new_sparse",
+        lattice="new_steered_sparse",
         first_room=lambda walk: _FIRST_TILES,
         sample=Experiment(Model(dim=3, bias=1), steps=1),
     ),

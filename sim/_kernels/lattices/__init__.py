@@ -6,7 +6,7 @@ strip        narrow 2D strips. Like the plane, it looks up a path by its `halves
 torus        2D tori and wide strips, from a small pad that is emptied into a sparse lattice
 grid         a byte for each site, for repair and bias. `steering` speeds up the bias
 coded        the words of a code, and their scrubs. `site_map` has its positions
-sparse       a hash table, for all the rest. `geometry` has its positions
+sparse       a hash table, for all the rest. `geometry` has its positions, and `tile_steering` a bias
 
 Lines, planes, strips and tori count visits to the origin with `returns`.
 """
@@ -17,7 +17,7 @@ from sim._kernels.lattices.line import new_line
 from sim._kernels.lattices.line_in_lanes import new_line_in_lanes
 from sim._kernels.lattices.plane import new_plane
 from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
-from sim._kernels.lattices.sparse import new_sparse, new_sparse_for_history
+from sim._kernels.lattices.sparse import new_sparse, new_sparse_for_history, new_steered_sparse
 from sim._kernels.lattices.strip import new_strip
 from sim._kernels.lattices.torus import new_torus
 
@@ -32,6 +32,7 @@ __all__ = [
     "new_plane_in_lanes",
     "new_sparse",
     "new_sparse_for_history",
+    "new_steered_sparse",
     "new_strip",
     "new_torus",
 ]

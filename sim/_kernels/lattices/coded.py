@@ -103,7 +103,9 @@ class CodedLattice(NamedTuple):
     def neighbour(self, position: int, direction: int) -> int:
         return self.sites.neighbour(position, direction)
 
-    def steer(self, walker: Walker[int], jumps: int) -> tuple[Walker[int], int, int, int]:
+    def steer(
+        self, walker: Walker[int], number: int, jumps: int
+    ) -> tuple[Walker[int], int, int, int]:
         return walker, jumps, 0, 0
 
     def is_origin(self, position: int) -> int:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from sim._kernels.choice import GRID_MARGIN, grid_shape
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
-from sim._kernels.lattices.steering import choices_for, steer
-from sim._kernels.primitives.bits import ALL, bits_as_bytes, signed, unsigned
+from sim._kernels.lattices.steering import Steering, steer, steering_for
+from sim._kernels.primitives.bits import bits_as_bytes, signed, unsigned
 from sim._kernels.primitives.lanes import look_up, maximum, minimum, store, where, zeros
 from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
@@ -34,7 +34,7 @@ class Grid(NamedTuple):
     box: NDArray[np.int64]  # [open axis, 2]: the least and the greatest coordinate noted
     die: Die
     directions: NDArray[np.uint8]  # [agent, jump], flat
-    choices: NDArray[np.int32]  # see `steering`; empty where it does not apply
+    steering: Steering
     coins: NDArray[np.uint8]  # [2, jump], flat: the flips, and 1 where a jump does not overwrite
 
     def lanes(self) -> int:
@@ -95,13 +95,13 @@ class Grid(NamedTuple):
             step += look_up(moves, _WRAP + direction) & -signed((position & field) == edge)
         return position + step
 
-    def steer(self, walker: Walker[int], jumps: int) -> tuple[Walker[int], int, int, int]:
-        if not len(self.choices):
+    def steer(
+        self, walker: Walker[int], number: int, jumps: int
+    ) -> tuple[Walker[int], int, int, int]:
+        if not self.steering.stride:
             return walker, jumps, 0, 0
-        sites, stride = self.sites, self.axes[_STRIDE, 0]
-        if (walker.flips & walker.repairs) == ALL:
-            return steer(sites, self.origin, stride, self.choices, walker, jumps, True)
-        return steer(sites, self.origin, stride, self.choices, walker, jumps, False)
+        directions = self.directions[SEGMENT * number :]
+        return steer(self.steering, self.sites, self.origin, directions, walker, jumps)
 
     def is_origin(self, position: int) -> int:
         return signed(position == self.origin)
@@ -198,6 +198,6 @@ def new_grid(model: Model, reach: int) -> Grid:
         box=zeros(2, 2),
         die=Die.for_dim(model.dim),
         directions=np.zeros(model.agents * SEGMENT, np.uint8),
-        choices=choices_for(model, int(strides[0])),
+        steering=steering_for(model, int(strides[0])),
         coins=np.zeros(2 * SEGMENT, np.uint8),
     )

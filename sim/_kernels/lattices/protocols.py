@@ -43,9 +43,8 @@ class Walker(NamedTuple, Generic[Position]):
     flips: int  # a bit for each jump
     repairs: int
     jumps: int  # how many of those are used
-    path: tuple[int, int]  # the signs and the axes of the proposed directions, in 1D and 2D
-    proposals: int  # how many of those are used
-    refusals: int  # a bit for each proposal that the bias may refuse, which is 1 if it does
+    proposals: int  # how many of its `directions` are used
+    refusals: int  # from the highest bit down, 1 if the bias refuses a proposal that is at risk
     refusals_used: int  # how many of those are used
 
 
@@ -101,7 +100,9 @@ class Steppable(Lattice[Position], Protocol[Position]):
         Returns the change in the number of corrupted bits, which is called the *gain*.
         """
 
-    def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
+    def steer(
+        self, walker: Walker[Position], number: int, jumps: int
+    ) -> tuple[Walker[Position], int, int, int]:
         """Make some of these jumps, where the lattice knows a quick way. Returns the walker, the
         jumps that are left, the corrupted bits gained and the visits to the origin.
         """

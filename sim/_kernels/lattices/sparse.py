@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.geometry import ZERO, Geometry, Position, geometry_of
 from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
+from sim._kernels.lattices.tile_steering import TileSteering, steer, tile_steering_for
 from sim._kernels.primitives.bits import (
     ALL,
     as_word,
@@ -48,6 +49,7 @@ class Sparse(NamedTuple):
     die: Die
     directions: NDArray[np.uint8]  # [agent, jump], flat
     scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and two masks
+    steering: TileSteering | None = None
 
     def lanes(self) -> int:
         """One run at a time: a table for each of eight would crowd the processor's cache."""
@@ -102,9 +104,13 @@ class Sparse(NamedTuple):
         self.used[0] = _occupy(self, slot, key, self.used[0])
         return slot
 
+    def word_of(self, position: Position) -> int:
+        """The index in `slots` of a position's tile, which is made if it is new."""
+        return unsigned(self.claim(position) + BITS)
+
     def flip_tile(self, position: Position, flips: int) -> int:
         """Flip these bits of a position's tile. Returns the gain."""
-        at = unsigned(self.claim(position) + BITS)
+        at = self.word_of(position)
         old = self.slots[at]
         self.slots[at] = old ^ flips
         return popcount(old ^ flips) - popcount(old)
@@ -112,23 +118,28 @@ class Sparse(NamedTuple):
     def neighbour(self, position: Position, direction: int) -> Position:
         return self.geometry.neighbour(position, direction)
 
-    def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
-        return walker, jumps, 0, 0
+    def steer(
+        self, walker: Walker[Position], number: int, jumps: int
+    ) -> tuple[Walker[Position], int, int, int]:
+        return steer(self, self.steering, self.directions[SEGMENT * number :], walker, jumps)
 
     def is_origin(self, position: Position) -> int:
         return self.geometry.is_origin(position)
 
     def leave(self, position: Position, flips: int, repairs: int) -> int:
-        at, bit = unsigned(self.claim(position) + BITS), self.geometry.bit_in_tile(position)
+        at, bit = self.word_of(position), self.geometry.bit_in_tile(position)
         old = (self.slots[at] >> bit) & 1
         flipped = where(old, repairs, flips) & 1
         self.slots[at] ^= flipped << bit
         return (old ^ flipped) - old
 
+    def tile_at(self, key: Position) -> int:
+        return signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
+
     def bit_at(self, position: Position) -> int:
-        key = self.geometry.key(position)
-        tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
-        return (tile >> self.geometry.bit_in_tile(position)) & 1
+        return (
+            self.tile_at(self.geometry.key(position)) >> self.geometry.bit_in_tile(position)
+        ) & 1
 
     def choose_origin(self, seed: int, run: int) -> None:
         pass
@@ -293,6 +304,11 @@ def new_sparse(model: Model, tiles: int, tile_bits: int = 6) -> Sparse:
         directions=np.zeros(model.agents * SEGMENT, np.uint8),
         scratch=tuple(zeros(4, SEGMENT + LANES)),
     )
+
+
+def new_steered_sparse(model: Model, tiles: int) -> Sparse:
+    lattice = new_sparse(model, tiles)
+    return lattice._replace(steering=tile_steering_for(model, lattice.geometry))
 
 
 def new_sparse_for_history(model: Model, sites: int, turns: int) -> Sparse:

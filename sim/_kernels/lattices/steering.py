@@ -1,89 +1,144 @@
 """The quick way for a biased agent on a line or a plane of bytes.
 
 The model proposes directions until one is accepted, and a processor cannot foresee how many that
-takes. Here a table gives the outcome of the next three proposals at once, without a branch.
+takes. Here every proposal does the same work, without a branch, and without waiting for memory:
+the 64 sites around the agent are held in one word, the *view*. That is a stretch of a line, or 8×8
+sites of a plane, and a bit is 1 where its site is favoured.
+
+The view is rotated so that the agent is always at the highest bit, which is the sign. Keep only the
+neighbours, and rotate as the proposed jump would. On a line, for a jump to the right:
+
+    sites       left  agent  right         sign  others
+    favoured      ?     ·      1      →      1     ?       negative: accepted
+                  0     ·      0      →      0     0       zero: accepted, since none is better
+                  1     ·      0      →      0     1       positive: at risk of refusal
 """
 
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.compiler.jit import inline
 from sim._kernels.lattices.protocols import Walker
-from sim._kernels.primitives.bits import as_is, plus, unsigned
-from sim._kernels.primitives.lanes import look_up, minimum, rarely, where
+from sim._kernels.primitives.bits import (
+    ALL,
+    ONES,
+    as_is,
+    as_word,
+    popcount,
+    rotate,
+    transposed,
+    unsigned,
+)
+from sim._kernels.primitives.lanes import load, look_up, minimum, rarely, store, where
 from sim._kernels.primitives.streams import SEGMENT
 from sim.declarations import Model
 
-_AHEAD = 3  # proposals
-_NEXT = 2**_AHEAD - 1  # their bits in a word
+# One word holds three counts, a byte each:   │ refusals used │ jumps │ the agent's bit │
+JUMP, REFUSAL = 1 << 8, 1 << 16
+USED_UP = SEGMENT * (JUMP + REFUSAL)  # the bits that are set when those two reach 64
+_MIDDLE = 36  # the agent's bit in a view that has just been read: row 4 and column 4
+
+
+class Steering(NamedTuple):
+    """A view is read from the grid in 8 rows of 8 bytes.
+
+    On a plane its bit is 8 × column + row. On a line the rows follow one another, and that bit is
+    transposed to 8 × row + column.
+    """
+
+    stride: int  # from one row to the next; 0 where there is no steering
+    edge: int  # the bits whose neighbours are not all in the view
+    neighbours: int  # their bits, once the view is rotated
+    inverted: int  # all bits if the clean sites are favoured, and otherwise none
+    jumps: NDArray[np.int64]  # [direction]: what it adds to the counts
 
 
 @inline
 def steer(
+    steering: Steering,
     sites: NDArray[np.uint8],
     origin: int,
-    stride: int,
-    choices: NDArray[np.int32],
+    directions: NDArray[np.uint8],
     walker: Walker[int],
     wanted: int,
-    always_flips: bool,
 ) -> tuple[Walker[int], int, int, int]:
-    """As `Steppable.steer`. It stops where the walker must draw more random numbers."""
-    position, hops, flips, repairs, first, (signs, axes), proposals, refusals, refusals_used = (
-        walker
-    )
-    jump, last, gain, visits = first, minimum(first + wanted, SEGMENT), 0, 0
-    used = proposals | (refusals_used << 8)  # a byte each, as in an entry of the table
-    while jump < last:
-        # Each jump waits for the last, so the order of these sums sets the speed.
-        ahead = ((signs >> (used & 63)) & _NEXT) | (((axes >> (used & 63)) & _NEXT) << _AHEAD)
-        refused = refusals >> ((used >> 8) & 63)
-        # Refusals after the first acceptance do not matter. Clearing them leaves half of the table
-        # unused, and so out of the processor's cache.
-        refused &= ~plus(refused, 1)
-        ahead |= (refused & _NEXT) << (2 * _AHEAD)
-        along_x = look_up(sites, position - stride) + 2 * look_up(sites, position + stride)
-        along_y = look_up(sites, position - 1) + 2 * look_up(sites, position + 1)
-        entry = look_up(choices, as_is(16 * ahead) + as_is(as_is(along_x) + 4 * as_is(along_y)))
-        if rarely(((used + entry + 0x3F3F) & 0x8080) != 0):  # one of the two bytes would pass 64
-            break
-        used, step = used + entry, entry >> 16
-        if rarely(step == 0):
-            continue
-        old = look_up(sites, position)
-        new = old ^ (1 if always_flips else (where(old, repairs, flips) >> jump) & 1)
-        sites[unsigned(position)] = new
-        gain, visits = gain + new - old, visits + (position == origin)
-        position, jump = position + step, jump + 1
-    proposals, refusals_used = used & 0xFF, (used >> 8) & 0xFF
-    walker = Walker(
-        position, hops, flips, repairs, jump, (signs, axes), proposals, refusals, refusals_used
-    )
-    return walker, wanted - (jump - first), gain, visits
+    """As `Steppable.steer`. It stops at the view's edge, or where it must draw more numbers."""
+    position, hops, flips, repairs, first, proposals, refusals, refusals_used = walker
+    stride, is_line = steering.stride, steering.stride == 8
+    corner, before = position - 4 * stride - 4, 0
+    for row in range(8):
+        before |= load(sites, corner + row * stride, 0) << row
+    home = 0  # has the origin's bit set, if that is in the view
+    if unsigned(origin - corner) < unsigned(8 * stride):
+        row, column = divmod(origin - corner, stride)
+        home = (column < 8) << (where(is_line, 8 * row + column, 8 * column + row) & 63)
+
+    spare = SEGMENT - minimum(first + wanted, SEGMENT)  # jumps, which count as used
+    counts = _MIDDLE + (first + spare) * JUMP + refusals_used * REFUSAL
+    view = rotate((transposed(before) if is_line else before) ^ steering.inverted, 63 - _MIDDLE)
+    state = view, counts, proposals, refusals << refusals_used
+    # The same call twice: given a constant, the compiler leaves the coins out.
+    if (flips & repairs) == ALL:
+        view, counts, proposals, arrivals = _propose(steering, directions, state, home, ALL, ALL)
+    else:
+        coins = flips << spare, repairs << spare
+        view, counts, proposals, arrivals = _propose(steering, directions, state, home, *coins)
+
+    after = rotate(view, counts + 1) ^ steering.inverted
+    after = transposed(after) if is_line else after
+    for row in range(8):
+        store(sites, corner + row * stride, (after >> row) & ONES)
+    bit, jumps, refusals_used = counts & 63, ((counts >> 8) & 0xFF) - spare, counts >> 16
+    end = corner + (bit if is_line else (bit & 7) * stride + (bit >> 3))
+    visits = arrivals + (position == origin) - (end == origin)
+    walker = Walker(end, hops, flips, repairs, jumps, proposals, refusals, refusals_used)
+    return walker, wanted - (jumps - first), popcount(after) - popcount(before), visits
 
 
-@lru_cache(maxsize=8)
-def choices_for(model: Model, stride: int) -> NDArray[np.int32]:
-    """[refusals, axes, signs, corrupted neighbours], flat. `stride` is that of the first axis.
+@inline
+def _propose(
+    steering: Steering,
+    directions: NDArray[np.uint8],
+    state: tuple[int, int, int, int],
+    home: int,
+    flips: int,
+    repairs: int,
+) -> tuple[int, int, int, int]:
+    """The inner loop. Gives the view, the counts, the proposals used and the arrivals at `home`.
 
-    An entry's lowest byte counts the proposals used, and the next counts the bits of `refusals`
-    used. Above them is the step, which is 0 if all three proposals were refused.
+    `as_is` keeps the compiler from regrouping the steps, so that each proposal waits for only five.
     """
-    if not model.bias or model.width:
-        return np.zeros(0, np.int32)
-    refusals, axes, signs, corrupted = np.indices([_NEXT + 1] * 3 + [16]).reshape(4, -1)
-    favoured = corrupted if model.bias > 0 else corrupted ^ 0b1111  # a bit for each neighbour
-    step_towards = np.array([-stride, stride, -1, 1])
-    proposals, refusals_used, step = np.zeros((3, len(corrupted)), np.int64)
-    for n in range(_AHEAD):
-        direction = 2 * ((axes >> n) & 1) + ((signs >> n) & 1)
-        is_proposed = step == 0  # since all the earlier proposals were refused
-        is_favoured = ((favoured >> direction) & 1) == 1
-        is_at_risk = is_proposed & (favoured != 0) & ~is_favoured
-        is_refused = is_at_risk & (((refusals >> n) & 1) == 1)
-        proposals[is_proposed] += 1
-        refusals_used[is_at_risk] += 1
-        step = np.where(is_proposed & ~is_refused, step_towards[direction], step)
-    return (proposals | (refusals_used << 8) | (step << 16)).astype(np.int32)
+    (view, counts, proposals, refusals), arrivals = state, 0
+    stops = steering.edge | home
+    while True:
+        jump = look_up(steering.jumps, look_up(directions, proposals))
+        risk = rotate(view & steering.neighbours, -jump)
+        coins = where((view ^ steering.inverted) < 0, repairs, flips)
+        moved = as_is(rotate(view ^ (rotate(coins, -(counts >> 8)) << 63), -jump))
+        refused = as_is(risk & (refusals >> 63))  # positive if so
+        drawn = as_is(refusals << 1), as_is(counts + REFUSAL)
+        refusals, counts = where(risk > 0, drawn, (refusals, counts))
+        view, counts = where(refused > 0, (view, counts), (moved, as_is(counts + jump)))
+        proposals += 1
+        is_used_up = (counts & USED_UP) != 0 or proposals == SEGMENT
+        if rarely(is_used_up or ((stops >> (counts & 63)) & 1) != 0):
+            arrivals += (home >> (counts & 63)) & (refused <= 0)
+            if is_used_up or (steering.edge >> (counts & 63)) & 1:
+                return view, counts, proposals, arrivals
+
+
+def steering_for(model: Model, stride: int) -> Steering:
+    """`stride` is that of the grid's first axis."""
+    if model.dim == 1:
+        stride, steps, edge = 8, [-1, 1], 0x8000_0000_0000_0001
+    else:
+        steps, edge = [-1, 1, -8, 8], 0xFF81_8181_8181_81FF
+    return Steering(
+        stride=stride if model.bias and not model.width else 0,
+        edge=as_word(edge),
+        neighbours=sum(1 << ((63 + step) % 64) for step in steps),
+        inverted=ALL if model.bias < 0 else 0,
+        jumps=JUMP + np.array(steps, np.int64),
+    )

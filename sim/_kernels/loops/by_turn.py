@@ -18,13 +18,12 @@ from sim._kernels.lattices.protocols import (
     Walker,
 )
 from sim._kernels.loops.rules import Rules
-from sim._kernels.primitives.bits import ALL, below, lowest, plus, popcount, reversed_bits
+from sim._kernels.primitives.bits import ALL, below, lowest, plus, popcount, shift_right
 from sim._kernels.primitives.lanes import look_up, minimum, put_away, rarely, take_out, where
 from sim._kernels.primitives.streams import (
     SEGMENT,
     Coin,
     draw,
-    draw_signs_and_axes,
     open_stream,
     toss,
 )
@@ -107,7 +106,7 @@ def record_run(
 @inline
 def set_out(rules: Rules, seed: int, run: int, origin: Position) -> Walker[Position]:
     """Put every agent at the origin, with nothing drawn."""
-    walker = Walker(origin, 0, 0, 0, SEGMENT, (0, 0), SEGMENT, 0, SEGMENT)
+    walker = Walker(origin, 0, 0, 0, SEGMENT, SEGMENT, 0, SEGMENT)
     for number in range(rules.agents):
         put_away(rules.waiting, number, walker)
         for purpose in range(PURPOSES):
@@ -140,12 +139,12 @@ def take_turns(
 def _next_in_turn(rules: Rules, number: int, sample: Walker[Position], t: int) -> Walker[Position]:
     """The agent with this number, ready for its turn at time `t`."""
     walker = take_out(rules.waiting, number, sample)
-    position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used = walker
+    position, hops, flips, repairs, jumps, proposals, refusals, refusals_used = walker
     if rarely((t & 63) == 0):
         hops = (
             ALL if rules.hop.certain else _toss(rules.streams, PURPOSES * number + HOPS, rules.hop)
         )
-    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used)
+    return Walker(position, hops, flips, repairs, jumps, proposals, refusals, refusals_used)
 
 
 @inline
@@ -160,24 +159,27 @@ def _jump(
     gained = visits = is_refused = 0
     while wanted:
         walker = _top_up(lattice, rules, number, walker)
-        steered, wanted, gain, returns = lattice.steer(walker, wanted)
+        steered, wanted, gain, returns = lattice.steer(walker, number, wanted)
         if steered.proposals > walker.proposals:
             walker, gained, visits, is_refused = steered, gained + gain, visits + returns, 0
             continue
-        position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used = walker
+        position, hops, flips, repairs, jumps, proposals, refusals, refusals_used = walker
         target = lattice.neighbour(
             position, look_up(lattice.directions, SEGMENT * number + proposals)
         )
         if rules.favoured < 0 or lattice.bit_at(target) == rules.favoured:
             is_refused = 0
         elif is_refused or _has_favoured_neighbour(lattice, position, rules.favoured):
-            is_refused, refusals_used = (refusals >> refusals_used) & 1, refusals_used + 1
+            is_refused, refusals_used = (
+                shift_right(refusals, 63 - refusals_used) & 1,
+                refusals_used + 1,
+            )
         if not is_refused:
             gained += lattice.leave(position, flips >> jumps, repairs >> jumps)
             visits += lattice.is_origin(position)
             position, jumps, wanted = target, jumps + 1, wanted - 1
         walker = Walker(
-            position, hops, flips, repairs, jumps, path, proposals + 1, refusals, refusals_used
+            position, hops, flips, repairs, jumps, proposals + 1, refusals, refusals_used
         )
     return walker, gained, visits
 
@@ -197,7 +199,7 @@ def _top_up(
     lattice: Steppable[Position], rules: Rules, number: int, walker: Walker[Position]
 ) -> Walker[Position]:
     """Draw 64 more of each kind of random number that is used up."""
-    position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used = walker
+    position, hops, flips, repairs, jumps, proposals, refusals, refusals_used = walker
     streams, first = rules.streams, PURPOSES * number
     if rarely(jumps == SEGMENT):
         flips = ALL if rules.flip.certain else _toss(streams, first + FLIPS, rules.flip)
@@ -206,10 +208,10 @@ def _top_up(
     if rarely(proposals == SEGMENT):
         stream = take_out(streams, first + DIRECTIONS, _STREAM)
         put_away(streams, first + DIRECTIONS, lattice.draw_path(stream, number)[0])
-        path, proposals = draw_signs_and_axes(stream, lattice.die.faces == 4)[1], 0  # for `steer`
+        proposals = 0
     if rarely(refusals_used == SEGMENT and rules.favoured >= 0):
         refusals, refusals_used = _draw_refusals(streams, first + BIAS, rules.tolerance), 0
-    return Walker(position, hops, flips, repairs, jumps, path, proposals, refusals, refusals_used)
+    return Walker(position, hops, flips, repairs, jumps, proposals, refusals, refusals_used)
 
 
 @seldom
@@ -227,4 +229,4 @@ def _draw_refusals(streams: NDArray[np.int64], number: int, tolerance: int) -> i
         stream, word = draw(stream)
         refusals = plus(plus(refusals, refusals), below(tolerance, word))
     put_away(streams, number, stream)
-    return reversed_bits(refusals)
+    return refusals

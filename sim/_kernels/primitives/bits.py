@@ -68,7 +68,6 @@ popcount = unary(_popcount)
 # The numbers of the lowest and of the highest bit that is set, in a word that has one.
 first_set = unary(lambda builder, word: builder.cttz(word, _TRUE))
 last_set = unary(lambda builder, word: builder.sub(word.type(63), builder.ctlz(word, _TRUE)))
-reversed_bits = unary(lambda builder, word: builder.bitreverse(word))
 # The same word, which the compiler takes as given: it cannot regroup the sums around it.
 as_is = unary(
     lambda builder, word: builder.asm(
@@ -120,3 +119,12 @@ _BITS_AS_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8), bitorder="little"
 def bits_as_bytes(word: int) -> int:
     """The word whose byte n is bit n of this one, for n up to 7."""
     return look_up(_BITS_AS_BYTES, word & 0xFF)
+
+
+@inline
+def transposed(word: int) -> int:
+    """Bit 8a + b becomes bit 8b + a. Squares of 1, then 2, then 4 bits a side change places."""
+    for shift, mask in (7, 0x00AA_00AA_00AA_00AA), (14, 0x0000_CCCC_0000_CCCC), (28, 0xF0F0_F0F0):
+        differs = (word ^ (word >> shift)) & mask
+        word ^= differs ^ (differs << shift)
+    return word

@@ -1,0 +1,166 @@
+"""The quick way for a biased agent on a sparse lattice without rings.
+
+As in `steering`, every proposal does the same work, without a branch. The hash table is searched
+only when the agent enters a tile: for that one, and for those next to it. Of each of these, only
+the side that touches matters. It is rotated onto the tile's *face*, the sites that look out on it:
+
+     neighbour       tile                    the neighbour's side, as seen from the face
+    │ · · · a │ f · · · │                   │ a · · · │
+    │ · · · b │ f · · · │         →         │ b · · · │
+
+In all these words, a bit is 1 where its site is favoured.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim._kernels.compiler.jit import inline
+from sim._kernels.lattices.geometry import MASK, SHIFT, WORD, Geometry, Position
+from sim._kernels.lattices.protocols import Walker
+from sim._kernels.lattices.steering import JUMP, REFUSAL, USED_UP
+from sim._kernels.primitives.bits import ALL, as_is, plus, popcount, rotate, unsigned
+from sim._kernels.primitives.lanes import look_up, minimum, where
+from sim._kernels.primitives.streams import SEGMENT
+from sim.declarations import Model
+
+if TYPE_CHECKING:
+    from sim._kernels.lattices.sparse import Sparse
+
+# Where the parts of `TileSteering.tables` begin. These have an entry for each direction:
+_JUMP = 0  # what a jump within the tile adds to the counts, which are those of `steering`
+_ACROSS = 16  # what one out of the tile adds to the agent's bit
+_FACE = 32  # the bits from which it leads out
+_KEY_A, _KEY_B = 48, 64  # what it then adds to the key
+_SEEN = 80  # the side of that neighbour, which `_look_around` fills in
+# And these have one for each bit:
+_NEIGHBOURS = 96  # its neighbours within the tile
+_SITE_A, _SITE_B, _END = 160, 224, 288  # its position, less the key
+
+
+class TileSteering(NamedTuple):
+    applies: bool
+    inverted: int  # all bits if the clean sites are favoured, and otherwise none
+    tables: NDArray[np.int64]
+
+
+@inline
+def steer(
+    lattice: "Sparse",
+    steering: TileSteering | None,
+    directions: NDArray[np.uint8],
+    walker: Walker[Position],
+    wanted: int,
+) -> tuple[Walker[Position], int, int, int]:
+    """As `Steppable.steer`. It stops where the walker must draw more random numbers."""
+    if steering is None:  # then numba compiles none of the rest
+        return walker, wanted, 0, 0
+    if not steering.applies:
+        return walker, wanted, 0, 0
+    position, hops, flips, repairs, first, proposals, refusals, refusals_used = walker
+    geometry, tables, inverted = lattice.geometry, steering.tables, steering.inverted
+    (a, b), gain, visits = geometry.key(position), 0, 0
+    spare = SEGMENT - minimum(first + wanted, SEGMENT)  # jumps, which count as used
+    counts = geometry.bit_in_tile(position) + (first + spare) * JUMP + refusals_used * REFUSAL
+    coins = flips << spare, repairs << spare
+    while not (counts & USED_UP) and proposals < SEGMENT:
+        at = lattice.word_of((a, b))
+        before, seen = lattice.slots[at], _look_around(lattice, steering, a, b)
+        state = before ^ inverted, counts, proposals, refusals << (counts >> 16)
+        # The same call twice: given constants, the compiler leaves out the coins and the visits.
+        if (flips & repairs) == ALL and not geometry.is_origin((a, b)):
+            tile, counts, proposals, left, _ = _propose(
+                steering, directions, state, seen, 0, (ALL, ALL)
+            )
+        else:
+            home = geometry.is_origin((a, b))  # the origin is bit 0 of its tile
+            tile, counts, proposals, left, returns = _propose(
+                steering, directions, state, seen, home, coins
+            )
+            visits += returns
+        lattice.slots[at] = after = tile ^ inverted
+        gain += popcount(after) - popcount(before)
+        if left:
+            direction = look_up(directions, proposals - 1)
+            a = plus(a, look_up(tables, _KEY_A + direction))
+            b = plus(b, look_up(tables, _KEY_B + direction))
+            counts += (
+                look_up(tables, _ACROSS + direction) - look_up(tables, _JUMP + direction) + JUMP
+            )
+    bit, jumps, refusals_used = counts & 63, ((counts >> 8) & 0xFF) - spare, counts >> 16
+    position = a | look_up(tables, _SITE_A + bit), b | look_up(tables, _SITE_B + bit)
+    walker = Walker(position, hops, flips, repairs, jumps, proposals, refusals, refusals_used)
+    return walker, wanted - (jumps - first), gain, visits
+
+
+@inline
+def _propose(
+    steering: TileSteering,
+    directions: NDArray[np.uint8],
+    state: tuple[int, int, int, int],
+    seen: int,
+    home: int,
+    coins: tuple[int, int],
+) -> tuple[int, int, int, bool, int]:
+    """The inner loop. Gives the tile, the counts, the proposals used, whether the agent has left,
+    and the visits to `home`. It moves out of the tile as if that went on.
+    """
+    (tile, counts, proposals, refusals), (flips, repairs), visits = state, coins, 0
+    tables = steering.tables
+    agent, neighbours = 1 << (counts & 63), look_up(tables, _NEIGHBOURS + (counts & 63))
+    while True:
+        direction = look_up(directions, proposals)
+        jump = look_up(tables, _JUMP + direction)
+        target = rotate(agent & ~look_up(tables, _FACE + direction), jump)  # 0 if it is outside
+        is_favoured = (tile & target) | (agent & look_up(tables, _SEEN + direction))
+        risk = as_is(where(is_favoured, 0, as_is((tile & neighbours) | (agent & seen))))
+        refused = as_is(risk & (refusals >> 63))
+        coin = rotate(where((tile ^ steering.inverted) & agent, repairs, flips), -(counts >> 8))
+        beyond = as_is(look_up(tables, _NEIGHBOURS + ((counts + jump) & 63)))
+        visits += where(refused, 0, agent & home)
+        moved = as_is(tile ^ (agent & -(coin & 1))), target, beyond, jump
+        tile, agent, neighbours, jump = where(refused, (tile, agent, neighbours, 0), moved)
+        refusals, counts = where(
+            risk, (as_is(refusals << 1), as_is(counts + REFUSAL)), (refusals, counts)
+        )
+        counts, proposals = counts + jump, proposals + 1
+        if agent == 0 or (counts & USED_UP) or proposals == SEGMENT:
+            return tile, counts, proposals, agent == 0, visits
+
+
+@inline
+def _look_around(lattice: "Sparse", steering: TileSteering, a: int, b: int) -> int:
+    """Note the side of each tile next to the one with this key. Returns all of them in one word."""
+    tables, seen = steering.tables, 0
+    for direction in range(lattice.die.faces):
+        key = (
+            plus(a, look_up(tables, _KEY_A + direction)),
+            plus(b, look_up(tables, _KEY_B + direction)),
+        )
+        tile = rotate(
+            lattice.tile_at(key) ^ steering.inverted, -look_up(tables, _ACROSS + direction)
+        )
+        tables[unsigned(_SEEN + direction)] = side = tile & look_up(tables, _FACE + direction)
+        seen |= side
+    return seen
+
+
+def tile_steering_for(model: Model, geometry: Geometry) -> TileSteering:
+    tables, bits, stride = np.zeros(_END, np.int64), np.arange(64), 1
+    for axis, (word, shift, mask) in enumerate(geometry.axes[:, [WORD, SHIFT, MASK]]):
+        side = ((geometry.in_tile[word] >> shift) & mask) + 1
+        x = bits // stride % side  # of each bit, within its tile
+        tables[(_SITE_A, _SITE_B)[word] + bits] += x << shift
+        for direction, sign in (2 * axis, -1), (2 * axis + 1, +1):
+            is_inside = (x + sign >= 0) & (x + sign < side)
+            tables[_JUMP + direction] = JUMP + sign * stride
+            tables[_ACROSS + direction] = -sign * stride * (side - 1)
+            tables[_FACE + direction] = (1 << bits[~is_inside]).sum()
+            tables[(_KEY_A, _KEY_B)[word] + direction] = (sign * side) << shift
+            tables[_NEIGHBOURS + bits[is_inside]] |= 1 << (bits[is_inside] + sign * stride)
+        stride *= side
+    # Looking around does not pay for a single turn, nor where the first look nearly always settles.
+    pays = model.agents == 1 and (model.bias > 0 or (model.bias < 0 and model.dim <= 3))
+    applies = pays and not geometry.has_rings
+    return TileSteering(applies, ALL if model.bias < 0 else 0, tables)
