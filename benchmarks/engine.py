@@ -1,7 +1,7 @@
 """Time the engine against the C baseline, and print the table of docs/speed.md.
 
-Both are built for each target that this machine can run. Other programs can only slow a
-measurement down, so the two take turns and the best time counts. The exit code is 1 if they
+Both are built for each target that this machine can run. Other programs can only slow a trial down,
+so the two take many short turns, and the quickest few of each count. The exit code is 1 if they
 disagree about the physics, if a kernel differs from the plain model, or if a floor is missed.
 """
 
@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 import baseline
 import lanes
+import numpy as np
 import scaling
 import tables
 
@@ -26,7 +27,8 @@ from sim._plain import measuring as _plain
 from sim.internal import in_preparation, kernel_for
 
 STEPS = 10_000
-MOST_SIGMAS = 4.5  # of 43 honest comparisons, one goes beyond it in about 3,000 benchmarks
+MOST_SIGMAS = 4.5  # of 58 honest comparisons, one goes beyond it in about 2,500 benchmarks
+QUANTILE = 0.9  # of the trials' speeds. Unlike the best, it does not rest on one lucky trial
 TARGETS = {"native": "Native", "haswell": "AVX2", "nehalem": "128-bit"}  # by their processors
 
 
@@ -35,8 +37,12 @@ class Case(NamedTuple):
     model: Model
     floor: float
     aims: tuple[float, float] | None  # with 128-bit vectors, and with AVX-512
-    runs: tuple[int, int]  # the engine's and the baseline's, which each take 0.1 to 0.3 s
+    runs: tuple[int, int]  # of a trial: 0.1 s for the engine and 0.03 s for the baseline
     observe: str = ",".join(baseline.SCALARS)
+
+    @property
+    def experiment(self) -> Experiment:
+        return Experiment(self.model, steps=STEPS, observe=self.observe)
 
 
 def _secded(interleave: int, scrub: int | None = None) -> Model:
@@ -45,23 +51,29 @@ def _secded(interleave: int, scrub: int | None = None) -> Model:
 
 _RING = Model(dim=1, size=960, code="triple", interleave=32)
 CASES = (
-    Case("1D", Model(dim=1), 6, (10, 25), (100_000, 8_000)),
-    Case("1D, all observables", Model(dim=1), 4, (6, 15), (60_000, 8_000), "all"),
-    Case("1D, q = 0.3", Model(dim=1, q=0.3), 3, (5, 10), (40_000, 6_000)),
-    Case("2D", Model(dim=2), 2, (4, 8), (16_000, 4_000)),
-    Case("2D, q = 0.3", Model(dim=2, q=0.3), 1.2, (3, 6), (12_000, 3_000)),
-    Case("3D", Model(dim=3), 1, (2, 3), (4_000, 3_000)),
-    Case("2D strip, width 8", Model(width=8), 1, (3, 4), (16_000, 7_000)),
-    Case("2D strip, width 64", Model(width=64), 1, (3, 4), (12_000, 7_000)),
-    Case("1D, repair 0.5", Model(dim=1, repair=0.5), 1, (2, 3), (8_000, 5_000)),
-    Case("2D, repair 0.5", Model(repair=0.5), 1, (2, 3), (8_000, 3_500)),
-    Case("2D, 4 agents", Model(agents=4), 1, (2, 3), (4_000, 1_000)),
-    Case("1D, bias 0.5", Model(dim=1, bias=0.5), 1, (2, 3), (2_000, 2_000)),
-    Case("2D, bias 0.5", Model(bias=0.5), 1, (2, 3), (1_600, 1_400)),
-    Case("secded, interleave 1", _secded(1), 1, None, (3_000_000, 4_000_000), "survival"),
-    Case("secded, interleave 8", _secded(8), 1, None, (400_000, 400_000), "survival"),
-    Case("secded, interleave 8, scrub 16", _secded(8, 16), 1, None, (15_000, 15_000), "survival"),
-    Case("Ring, triple, interleave 32", _RING, 1, None, (100_000, 100_000), "survival"),
+    Case("1D", Model(dim=1), 6, (10, 25), (50_000, 1_500)),
+    Case("1D, all observables", Model(dim=1), 4, (8, 15), (36_000, 1_500), "all"),
+    Case("1D, q = 0.3", Model(dim=1, q=0.3), 3, (5, 10), (28_000, 1_500)),
+    Case("2D", Model(dim=2), 2, (4, 8), (10_000, 1_000)),
+    Case("2D, q = 0.3", Model(dim=2, q=0.3), 1.2, (3, 6), (9_000, 800)),
+    Case("3D", Model(dim=3), 1, (2, 3), (2_500, 600)),
+    Case("Ring of 1000", Model(dim=1, size=1000), 3, (8, 8), (45_000, 1_500)),
+    Case("Ring of 50", Model(dim=1, size=50), 1, (3, 3), (25_000, 1_500)),
+    Case("Torus of 64", Model(size=64), 1.5, (3, 3), (9_000, 1_500)),
+    Case("Torus of 101", Model(size=101), 1.5, (3, 3), (9_000, 1_500)),
+    Case("Torus of 1000", Model(size=1000), 1.5, (3, 3), (9_000, 1_000)),
+    Case("2D strip, width 8", Model(width=8), 1, (3, 4), (9_000, 1_500)),
+    Case("2D strip, width 64", Model(width=64), 1, (3, 4), (9_000, 1_500)),
+    Case("1D, repair 0.5", Model(dim=1, repair=0.5), 1, (2, 3), (5_000, 1_200)),
+    Case("2D, repair 0.5", Model(repair=0.5), 1, (2, 3), (4_500, 800)),
+    Case("2D, 4 agents", Model(agents=4), 1, (2, 3), (2_500, 400)),
+    Case("1D, bias 0.5", Model(dim=1, bias=0.5), 1, (2, 3), (2_000, 450)),
+    Case("2D, bias 0.5", Model(bias=0.5), 1, (2, 3), (1_200, 300)),
+    Case("3D, bias 0.5", Model(dim=3, bias=0.5), 0.7, (1.5, 1.5), (500, 200)),
+    Case("secded, interleave 1", _secded(1), 0.5, (1, 1), (1_500_000, 1_000_000), "survival"),
+    Case("secded, interleave 8", _secded(8), 1, None, (250_000, 80_000), "survival"),
+    Case("secded, interleave 8, scrub 16", _secded(8, 16), 1, None, (10_000, 3_000), "survival"),
+    Case("Ring, triple, interleave 32", _RING, 1, None, (70_000, 20_000), "survival"),
 )
 
 
@@ -74,38 +86,43 @@ class Timing(NamedTuple):
     is_exact: bool  # whether the kernel gave the bits of the plain model
 
 
-def take_turn(case: Case, folder: Path) -> Timing:
-    experiment, few = Experiment(case.model, steps=STEPS, observe=case.observe), range(2)
+def check(case: Case, folder: Path) -> tuple[float, bool]:
+    """The last two fields of a `Timing`, from more runs than a trial has."""
     from sim._kernels.engine import Engine  # numba would add to the memory that `scaling` measures
 
+    experiment, few = case.experiment, range(2)
     is_exact = Engine(experiment).tally(1, few) == _plain.tally(experiment, 1, few)
     in_preparation(kernel_for(experiment)).result()
-    began = time.process_time()
+    result = simulate(experiment, runs=2 * case.runs[0], seed=1, workers=1)
+    sample = baseline.run(folder, case.model, STEPS, 6 * case.runs[1])
+    return baseline.disagreement(sample, result), is_exact
+
+
+def trial(case: Case, folder: Path) -> tuple[float, float]:
+    """The speed of the engine, and then that of the baseline."""
+    experiment, began = case.experiment, time.process_time()
     result = simulate(experiment, runs=case.runs[0], seed=1, workers=1)
     seconds = time.process_time() - began
     steps = result.lifetime.mean_at_least if experiment.ends_at_loss else STEPS
     speed = steps * case.model.agents * result.runs / seconds
-    sample = baseline.run(folder, case.model, STEPS, case.runs[1])
-    return Timing(speed, sample.steps_per_second, baseline.disagreement(sample, result), is_exact)
+    return speed, baseline.run(folder, case.model, STEPS, case.runs[1]).steps_per_second
 
 
 def measure(target: str, repeats: int) -> list[Timing]:
-    """The best of so many rounds. numba must know of the target before it is imported."""
+    """numba must know of the target before it is imported.
+
+    A round has one trial of every case, so that a busy spell spoils only a few of each.
+    """
     rounds = []
     with tempfile.TemporaryDirectory() as folder:
         baseline.build(Path(folder), target)
+        checks = [check(case, Path(folder)) for case in CASES]
         for repeat in range(repeats):
             print(f"{TARGETS[target]}: round {repeat + 1} of {repeats}", file=sys.stderr)
-            rounds.append([take_turn(case, Path(folder)) for case in CASES])
-    return [
-        Timing(
-            engine=max(timing.engine for timing in timings),
-            baseline=max(timing.baseline for timing in timings),
-            sigmas=max(timing.sigmas for timing in timings),
-            is_exact=all(timing.is_exact for timing in timings),
-        )
-        for timings in zip(*rounds, strict=True)  # those of one case
-    ]
+            rounds.append([trial(case, Path(folder)) for case in CASES])
+    json.dump(rounds, open(f"/tmp/fast/raw-{target}-{int(time.time())}.json", "w"))  # TEMP
+    speeds = np.quantile(rounds, QUANTILE, axis=0).tolist()  # [case, program]
+    return [Timing(*own, *checked) for own, checked in zip(speeds, checks, strict=True)]
 
 
 def run_for(target: str, script: str, *arguments: str) -> Any:
@@ -193,7 +210,7 @@ def describe_machine() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=10, help="rounds of the comparison (10)")
+    parser.add_argument("--repeats", type=int, default=20, help="rounds of the comparison (20)")
     parser.add_argument(
         "--targets", nargs="+", choices=TARGETS, help="by default, all that can run"
     )

@@ -17,8 +17,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.compiler.jit import inline_methods
-from sim._kernels.primitives.bits import as_is, as_word, below, plus, shift_right, times, unsigned
-from sim._kernels.primitives.lanes import where
+from sim._kernels.primitives.bits import (
+    as_is,
+    as_word,
+    below,
+    plus,
+    shift_right,
+    times,
+    times_halves,
+    unsigned,
+)
+from sim._kernels.primitives.lanes import Lanes, where
 
 WORD, SHIFT, MASK, ZERO = range(4)  # the columns of `Geometry.axes`
 FIELD, EDGE, WRAP = 0, 2, 4  # pairs of columns, for a and b, of `Geometry.rings`
@@ -31,6 +40,7 @@ class Geometry(NamedTuple):
     origin: Position
     in_tile: Position  # the bits of a position that pick a bit of its tile
     gather: Position  # multipliers that line those bits up at the top of a word
+    gather_halves: Position  # the same for each half of a word, once it is raised by 4 bits
     axes: NDArray[np.int64]  # [axis, :]: where each coordinate is stored
     steps: tuple[NDArray[np.int64], NDArray[np.int64]]  # [direction]: what it adds to a and to b
     rings: NDArray[np.int64]  # [direction, :]: where it meets the edge, and what it adds there
@@ -62,6 +72,12 @@ class Geometry(NamedTuple):
         a, b = position[0] & self.in_tile[0], position[1] & self.in_tile[1]
         return shift_right(times(a, self.gather[0]) | times(b, self.gather[1]), 58)
 
+    def bits_in_tiles(self, position: Position) -> Lanes:
+        """The same for lanes, which multiply halves of words far more quickly than whole ones."""
+        a, b = (position[0] & self.in_tile[0]) << 4, (position[1] & self.in_tile[1]) << 4
+        halves = times_halves(a, self.gather_halves[0]) | times_halves(b, self.gather_halves[1])
+        return shift_right(halves | (halves << 32), 58)
+
     def field(self, position: Position, axis: int) -> int:
         """The bits of a position that hold one coordinate."""
         word = position[1] if self.axes[axis, WORD] else position[0]
@@ -79,7 +95,7 @@ def geometry_of(lengths: tuple[int | None, ...], travel_axes: int, tile_bits: in
     fields = [(0, 0, 32), (0, 32, 32), (1, 0, 32), (1, 32, 32)]
     if dim > 4:
         fields = [(0, 0, 28), (0, 28, 18), (0, 46, 18), (1, 0, 21), (1, 21, 21), (1, 42, 21)]
-    origin, in_tile, gather = [0, 0], [0, 0], [0, 0]
+    origin, in_tile, gather, gather_halves = [0, 0], [0, 0], [0, 0], [0, 0]
     axes = np.zeros((dim, 4), np.int64)
     rings = np.zeros((2 * dim, 6), np.int64)
     steps = np.zeros((2, 2 * dim), np.int64)
@@ -94,6 +110,8 @@ def geometry_of(lengths: tuple[int | None, ...], travel_axes: int, tile_bits: in
         if low_bits:
             in_tile[word] |= ((1 << low_bits) - 1) << shift
             gather[word] |= 1 << (58 + placed - shift)
+            half, place = divmod(shift + 4, 32)
+            gather_halves[word] |= 1 << (32 * half + 26 + placed - place)
             placed += low_bits
         for up, move in enumerate(rings[2 * axis : 2 * axis + 2]):
             steps[word, 2 * axis + up] = (2 * up - 1) << shift
@@ -106,6 +124,7 @@ def geometry_of(lengths: tuple[int | None, ...], travel_axes: int, tile_bits: in
         origin=_as_position(origin),
         in_tile=_as_position(in_tile),
         gather=_as_position(gather),
+        gather_halves=_as_position(gather_halves),
         axes=axes,
         steps=(steps[0], steps[1]),
         rings=rings,

@@ -13,7 +13,7 @@ from sim._kernels.choice import GRID_MARGIN, grid_shape
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
 from sim._kernels.lattices.steering import Steering, steer, steering_for
-from sim._kernels.primitives.bits import bits_as_bytes, signed, unsigned
+from sim._kernels.primitives.bits import as_is, bits_as_bytes, signed, unsigned
 from sim._kernels.primitives.lanes import look_up, maximum, minimum, store, where, zeros
 from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
@@ -166,7 +166,7 @@ def _walk(grid: Grid, agent: Agent[int], at: int, n: int, count_visits: bool) ->
     sites, coins = grid.sites, grid.coins
     for jump in range(n):
         old = look_up(sites, position)
-        new = (old & look_up(coins, SEGMENT + jump)) ^ look_up(coins, jump)
+        new = (old & as_is(look_up(coins, SEGMENT + jump))) ^ as_is(look_up(coins, jump))
         sites[unsigned(position)] = new
         corrupted += new - old
         if count_visits:

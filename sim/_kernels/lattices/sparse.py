@@ -12,7 +12,6 @@ from sim._kernels.lattices.tile_steering import TileSteering, steer, tile_steeri
 from sim._kernels.primitives.bits import (
     ALL,
     as_word,
-    below,
     first_set,
     lowest,
     plus,
@@ -26,6 +25,7 @@ from sim._kernels.primitives.bits import (
 from sim._kernels.primitives.lanes import (
     LANES,
     lane_numbers,
+    lanes_as_bits,
     like,
     load,
     store,
@@ -213,16 +213,17 @@ def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int,
     Here the lanes hold consecutive jumps of the one run.
     """
     geometry, (a, b, masks, _), lanes = lattice.geometry, lattice.scratch, lane_numbers()
-    leaves = visits = like(lanes, 0)
+    leaves, visits = 0, like(lanes, 0)
     for jump in range(0, n, LANES):
         site = load(a, jump, lanes), load(b, jump, lanes)
         key = geometry.key(site)
         onward = geometry.key((load(a, jump + 1, lanes), load(b, jump + 1, lanes)))
-        leaves |= below(0, (key[0] ^ onward[0]) | (key[1] ^ onward[1])) << (jump + lanes)
-        store(masks, jump, ((coins >> (jump + lanes)) & 1) << geometry.bit_in_tile(site))
+        leaves |= lanes_as_bits((key[0] ^ onward[0]) | (key[1] ^ onward[1])) << jump
+        is_heads = ((coins >> jump) & (1 << lanes)) == (1 << lanes)
+        store(masks, jump, is_heads << geometry.bits_in_tiles(site))
         if count_visits:
             visits += geometry.is_origin(site) & (jump + lanes < n)
-    return (total(leaves) & lowest(n)) | (1 << (n - 1)), total(visits)
+    return (leaves & lowest(n)) | (1 << (n - 1)), total(visits)
 
 
 @inline

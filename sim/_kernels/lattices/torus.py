@@ -38,21 +38,20 @@ from sim._kernels.primitives.bits import (
 from sim._kernels.primitives.lanes import (
     LANES,
     lane_numbers,
-    like,
+    lanes_as_bits,
     load,
     look_up,
     minimum,
     rarely,
-    total,
     zeros,
 )
 from sim._kernels.primitives.streams import SEGMENT, Stream, draw_signs_and_axes
 from sim.declarations import Model
 
 # A *place* on the pad is one word, so that one addition moves it:   │ y │ x │ 8y + x + 1024 │
-_X, _Y = 16, 32  # where those fields begin
+_X, _Y = 12, 20  # where those fields begin
 _ALONG_X, _ALONG_Y, _FIRST_PLACE = (1 << _X) + 1, (1 << _Y) + 8, 1024
-_OFF_PAD = (0xFFC0 << _X) | (0xFFC0 << _Y)  # bits that are set only outside 0 to 63
+_OFF_PAD = (0xC0 << _X) | (0xC0 << _Y)  # bits that are set only outside 0 to 63
 _TILES = 64
 _MOST_NEW_TILES = 100 + SEGMENT  # between two checks: all that lie under a pad, and a segment's
 
@@ -143,7 +142,7 @@ def _under_pad(x: int, y: int) -> Point:
 def _site(position: Point) -> tuple[int, int]:
     """While the agent is on its way, this may lie beyond the end of a ring."""
     left, top, place = position
-    return left + ((place >> _X) & 0xFFFF), top + (place >> _Y)
+    return left + ((place >> _X) & 0xFF), top + (place >> _Y)
 
 
 @inline
@@ -183,11 +182,9 @@ def _flip(
 @seldom
 def _empty_pad(torus: Torus, position: Point) -> tuple[Point, int]:
     """Move the flips to the sparse lattice. Returns the position on the new pad, and the gain."""
-    (left, top, _), lanes, gain = position, lane_numbers(), 0
-    is_marked = like(lanes, 0)  # here the lanes hold consecutive tiles
-    for tile in range(0, _TILES, LANES):
-        is_marked |= ((load(torus.pad, tile, lanes) == 0) ^ 1) << (tile + lanes)
-    marked = total(is_marked)
+    (left, top, _), marked, gain = position, 0, 0
+    for tile in range(0, _TILES, LANES):  # here the lanes hold consecutive tiles
+        marked |= lanes_as_bits(load(torus.pad, tile, lane_numbers())) << tile
     while marked:
         tile = first_set(marked)
         marked &= plus(marked, -1)

@@ -91,6 +91,7 @@ popcount_quarters = unary(_by_fields(16, _popcount))
 plus_quarters = binary(_by_fields(16, lambda builder, a, b: builder.add(a, b)))
 halve_quarters = unary(_by_fields(16, lambda builder, a: builder.lshr(a, a.type(1))))
 where_quarters = ternary(_by_fields(16, _choose))
+times_halves = binary(_by_fields(32, lambda builder, a, b: builder.mul(a, b)))
 rotate_halves = binary(_by_fields(32, _rotate))
 
 

@@ -165,6 +165,15 @@ def _any_lane(_: Any, condition: Any) -> Any:
 
 
 @intrinsic
+def _lanes_as_bits(_: Any, lanes: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        holds = builder.icmp_signed("!=", args[0], _VECTOR(None))
+        return builder.zext(builder.bitcast(holds, ir.IntType(LANES)), _WORD)
+
+    return types.int64(_LANES), lower
+
+
+@intrinsic
 def _rarely(_: Any, condition: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return llvm_call(builder, "expect", args[0].type, args[0], args[0].type(0))
@@ -272,6 +281,7 @@ lane_numbers: Callable[[], Lanes] = _lane_numbers  # 0 to 7
 # `yes if condition else no` in each lane, for words or for tuples of them.
 where: Callable[[Lanes, Choice, Choice], Choice] = _where
 any_lane: Callable[[Lanes], bool] = _any_lane  # whether one is not 0
+lanes_as_bits: Callable[[Lanes], int] = _lanes_as_bits  # bit n is 1 if lane n is not 0
 rarely: Callable[[bool], bool] = _rarely  # the condition, with a hint that it is seldom true
 least = _across_lanes("vector.reduce.smin")
 greatest = _across_lanes("vector.reduce.smax")

@@ -46,17 +46,22 @@ class Survival(Kind):
         return np.array([points.steps])
 
     def tally(self, points: Points, first_run: int, readings: Ints) -> Tables:
-        lifetimes = readings[:, 0]
-        times = points.t.astype(np.int32)  # which sorts faster, and holds any number of steps
+        # Short lifetimes repeat, so each block's are counted first, and the rest is done on those.
+        readings = readings[:, 0].astype(np.int32)  # which sorts faster, and holds any of them
+        blocks = [np.unique(own, return_counts=True) for own in by_block(first_run, readings)]
         lost = [
-            np.sort(own.astype(np.int32)).searchsorted(times, side="right")
-            for own in by_block(first_run, lifetimes)
+            np.append(0, runs.cumsum())[own.searchsorted(points.t, side="right")]
+            for own, runs in blocks
         ]
-        ended = lifetimes[lifetimes <= points.steps]
+        lifetimes, runs = (
+            np.concatenate(each, dtype=np.int64) for each in zip(*blocks, strict=True)
+        )
+        ended = lifetimes <= points.steps
+        bins = np.bincount(bins_of(lifetimes[ended]), runs[ended], minlength=1)
         return {
             points.name: np.array(lost, np.int64),
-            SUMS: np.array([[int(lifetimes.sum()), _sum_of_squares(lifetimes)]], object),
-            BINS: np.bincount(bins_of(ended), minlength=1)[None],
+            SUMS: np.array([[int(lifetimes @ runs), _sum_of_squares(lifetimes, runs)]], object),
+            BINS: bins.astype(np.int64)[None],
         }
 
     def load(self, points: Points, stored: Mapping[str, Any], block_sizes: Ints) -> Tables:
@@ -136,9 +141,9 @@ class Survival(Kind):
         return [rows[index] for index in sorted(chosen)[-count:]]
 
 
-def _sum_of_squares(lifetimes: Ints) -> int:
+def _sum_of_squares(lifetimes: Ints, runs: Ints) -> int:
     """It can overflow 64 bits, so the upper and the lower halves are added up apart."""
     squares = lifetimes * lifetimes
-    upper = int((squares >> 32).sum())
-    lower = int((squares & (2**32 - 1)).sum())
+    upper = int((squares >> 32) @ runs)
+    lower = int((squares & (2**32 - 1)) @ runs)
     return (upper << 32) + lower
