@@ -1,7 +1,7 @@
 """Time `batui.measure` against the engine alone, and print the table of docs/speed.md.
 
 Both do the same runs on one thread. They take turns, and the best CPU time of each counts. The exit
-code is 1 if the first case, a short NumPy function in 1D, is over its ceiling.
+code is 1 if a ratio is over its ceiling.
 """
 
 import math
@@ -17,7 +17,7 @@ import tables
 
 import batui
 
-CEILING, ROUNDS = 10, 5
+ROUNDS = 10
 
 
 def longest(state: batui.State) -> Any:
@@ -43,16 +43,19 @@ class Case(NamedTuple):
     function: Callable[[batui.State], Any]
     dim: int
     runs: int
+    ceiling: int | None = None
     visits: bool = False
+    path: bool = False
 
 
 CASES = (
-    Case("1D, longest burst, NumPy", longest, 1, 100_000),
-    Case("1D, longest burst, numba", longest_compiled, 1, 100_000),
-    Case("1D, count, NumPy", count, 1, 100_000),
-    Case("2D, count, NumPy", count, 2, 10_000),
+    Case("1D, longest burst, NumPy", longest, 1, 20_000, ceiling=10),
+    Case("1D, longest burst, numba", longest_compiled, 1, 50_000),
+    Case("1D, count, NumPy", count, 1, 50_000),
+    Case("2D, count, NumPy", count, 2, 5_000),
     Case("3D, count, NumPy", count, 3, 1_000),
-    Case("1D, count, with visits", count, 1, 1_000, visits=True),
+    Case("1D, count, with visits", count, 1, 5_000, ceiling=50, visits=True),
+    Case("1D, count, with path", count, 1, 5_000, ceiling=50, path=True),
 )
 
 
@@ -62,7 +65,10 @@ def microseconds_a_run(case: Case) -> tuple[float, float]:
     engine_runs = 100_000 if case.dim == 1 else case.runs  # enough to hide the cost of starting
     jobs = (
         (partial(batui.simulate, **plan), engine_runs),
-        (partial(batui.measure, case.function, visits=case.visits, **plan), case.runs),
+        (
+            partial(batui.measure, case.function, visits=case.visits, path=case.path, **plan),
+            case.runs,
+        ),
     )
     best = [math.inf, math.inf]
     for _ in range(ROUNDS):
@@ -74,14 +80,18 @@ def microseconds_a_run(case: Case) -> tuple[float, float]:
 
 
 def main() -> None:
-    tables.heading("Your own measurement", "Engine, µs a run", "`measure`, µs a run", "Ratio")
-    ratios = []
+    tables.heading(
+        "Your own measurement", "Engine, µs a run", "`measure`, µs a run", "Ratio", "Ceiling"
+    )
+    faults = []
     for case in CASES:
         engine, measured = microseconds_a_run(case)
-        ratios.append(measured / engine)
-        tables.row(case.name, f"{engine:.1f}", f"{measured:.1f}", f"**{ratios[-1]:.1f}×**")
-    if ratios[0] > CEILING:
-        sys.exit(f"{CASES[0].name}: over {CEILING} times the engine's time.")
+        ratio, ceiling = measured / engine, f"{case.ceiling}×" if case.ceiling else ""
+        tables.row(case.name, f"{engine:.1f}", f"{measured:.1f}", f"**{ratio:.1f}×**", ceiling)
+        if case.ceiling and ratio > case.ceiling:
+            faults.append(f"{case.name}: over {case.ceiling} times the engine's time.")
+    if faults:
+        sys.exit("\n".join(faults))
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._ensembles.call_order import CallOrder
+from sim._ensembles.on_line import with_paths, with_visits
 from sim._ensembles.values import SINGLE_NUMBERS, NotNumbers, copy_of, widened
 from sim._one_run.run import Run
 from sim._one_run.states import Batch, Layout, State
@@ -24,6 +25,7 @@ MOST_SITES = 2**24  # corrupted ones, in one state
 MOST_NUMBERS = 25_000_000  # of one run. Adding them up takes about ten arrays of that size.
 _SITES_AHEAD = 2**22
 _SITES_AT_ONCE = 2**18  # enough to hide the cost of calling a kernel
+_TURNS_AT_ONCE = 2**20  # of paths, which take 8 MB
 _CHUNK_NUMBERS = 2**21  # that the function returns, which take 16 MB
 _CHUNK_RUNS = 2**18
 _NAMELESS = "value"  # the name of a lambda
@@ -75,7 +77,8 @@ class Probe:
         if wanted and isinstance(pool, Threads) and not is_free:
             order = CallOrder(wanted[0].start)
         turns = sum(map(len, wanted)) * (self.times[-1] + 100 * len(self.times)) * self.model.agents
-        replay = self.path or self.visits or turns <= TURNS_TO_LOAD
+        needs_history = (self.path or self.visits) and (self.model.dim > 1 or self.model.bias != 0)
+        replay = needs_history or turns <= TURNS_TO_LOAD
         return hand_out(wanted, partial(self._chunk, replay, order), pool, in_order=True)
 
     def failure(self, run: int, t: int, problem: str) -> MeasureError:
@@ -102,6 +105,8 @@ class Probe:
                 order.wait_for(runs.start, cancelled)
             began = time.perf_counter()
             for batch in chain(ahead, batches):
+                if self.path and not replay:  # not ahead, where each would need fresh memory
+                    batch = with_paths(batch, self.model, self.seed)
                 values = self._values(layout.states(batch), cancelled)
                 if cancelled[0]:
                     break
@@ -194,11 +199,17 @@ class Probe:
     def _copied(self, runs: range, cancelled: Flag) -> Generator[Batch, None, None]:
         """From the fast kernels, a few runs at a time, so that their lists stay small."""
         lanes = size = self._engine(self.times).lanes
+        most = (
+            _TURNS_AT_ONCE // ((self.times[-1] + 1) * self.model.agents) if self.path else len(runs)
+        )
         while runs and not cancelled[0]:
             size -= (runs.start + size) % lanes
+            size = max(1, min(size, most))
             some, runs = runs[:size], runs[size:]
             sites = 0
             for batch in self._listed(some, self.times, cancelled):
+                if self.visits:
+                    batch = with_visits(batch, self.model, self.seed)
                 sites += _entries(batch)
                 yield batch
             size = max(lanes, min(16 * size, len(some) * _SITES_AT_ONCE // max(sites, 1)))

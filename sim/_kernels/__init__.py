@@ -4,6 +4,7 @@
     engine       runs that kernel, on a lattice that grows as it must
     foresight    tells of runs that no lattice could hold
     history      records one run
+    paths        the kernel that gives `measure` the paths and the visits on a line
     field        the kernel of the continuum field, which has no lattice
     cache        keeps compiled kernels on disk
 
