@@ -120,7 +120,6 @@ def measure(target: str, repeats: int) -> list[Timing]:
         for repeat in range(repeats):
             print(f"{TARGETS[target]}: round {repeat + 1} of {repeats}", file=sys.stderr)
             rounds.append([trial(case, Path(folder)) for case in CASES])
-    json.dump(rounds, open(f"/tmp/fast/raw-{target}-{int(time.time())}.json", "w"))  # TEMP
     speeds = np.quantile(rounds, QUANTILE, axis=0).tolist()  # [case, program]
     return [Timing(*own, *checked) for own, checked in zip(speeds, checks, strict=True)]
 

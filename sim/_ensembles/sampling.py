@@ -199,12 +199,11 @@ class Probe:
     def _copied(self, runs: range, cancelled: Flag) -> Generator[Batch, None, None]:
         """From the fast kernels, a few runs at a time, so that their lists stay small."""
         lanes = size = self._engine(self.times).lanes
-        most = (
-            _TURNS_AT_ONCE // ((self.times[-1] + 1) * self.model.agents) if self.path else len(runs)
-        )
+        turns = (self.times[-1] + 1) * self.model.agents
         while runs and not cancelled[0]:
             size -= (runs.start + size) % lanes
-            size = max(1, min(size, most))
+            if self.path:
+                size = max(1, min(size, _TURNS_AT_ONCE // turns))
             some, runs = runs[:size], runs[size:]
             sites = 0
             for batch in self._listed(some, self.times, cancelled):

@@ -95,9 +95,9 @@ class Abilities:
     """A row of `KERNELS`.
 
     A lattice is named by the function of `sim._kernels.lattices` that makes it from a model and a
-    *room*. That is a reach for a dense lattice, a number of tiles for a sparse one, and a number of
-    sites for a coded one. For `Loop.RECORD`, the function also takes the number of turns.
-    The walks of a rare experiment hold their own bits, and have no lattice.
+    *room*. That is a reach for a dense lattice, a number of tiles for a sparse one or a torus, and
+    a number of sites for a coded one. For `Loop.RECORD`, the function also takes the number of
+    turns. The walks of a rare experiment hold their own bits, and have no lattice.
     """
 
     handles: set[str]  # the parameters of the model that may differ from their defaults

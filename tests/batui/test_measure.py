@@ -100,6 +100,26 @@ def test_a_state_is_the_twins_with_its_path_and_its_visits(model):
         twin.step()
 
 
+@pytest.mark.parametrize(
+    "model",
+    [{}, {"p": 0.6, "q": 0.7}, {"p": 0}, {"agents": 20}, {"size": 1}, {"size": 2}, {"size": 15}],
+    ids=str,
+)
+@pytest.mark.parametrize("extras", [["path"], ["visits"], ["path", "visits"]], ids=str)
+@pytest.mark.parametrize("dense", [True, False])
+def test_paths_and_visits_on_a_line_are_those_of_a_replay(model, extras, dense, monkeypatch):
+    """The test above holds a replay against the twin. 20 agents overflow the first lists."""
+    plan = {"dim": 1, "times": [0, 1, 63, 64, 200], "runs": range(5, 11), "seed": 2, "dense": dense}
+    plan |= model | dict.fromkeys(extras, True)
+    replayed = states(**plan)
+    monkeypatch.setattr(_sampling, "TURNS_TO_LOAD", 0)
+    monkeypatch.delattr(_sampling.Probe, "_replayed")
+    for found, wanted in zip(states(**plan), replayed, strict=True):
+        assert found._fields == wanted._fields
+        for own, other in zip(found, wanted, strict=True):
+            np.testing.assert_array_equal(own, other, strict=True)
+
+
 @every_model
 @pytest.mark.parametrize("dense", [True, False])
 def test_a_state_does_not_depend_on_how_it_was_made(model, dense, monkeypatch):

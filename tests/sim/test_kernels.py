@@ -27,8 +27,10 @@ from sim._kernels.lattices.plane_in_lanes import new_plane_in_lanes
 from sim._kernels.lattices.protocols import Segment
 from sim._kernels.lattices.sparse import new_sparse
 from sim._kernels.lattices.strip import new_strip
+from sim._kernels.lattices.torus import new_torus
 from sim._kernels.loops import by_segment, by_turn
 from sim._kernels.loops.rules import Rules
+from sim._kernels.paths import line_paths, line_visits
 from sim._kernels.primitives.bits import unsigned
 from sim._kernels.primitives.lanes import (
     LANES,
@@ -79,7 +81,7 @@ def in_turns(models):
 
 def closed(models):
     """With a size, which is mostly small enough for the agent to go round."""
-    sizes = st.integers(1, 12) | st.sampled_from([33, 64, 1000])
+    sizes = st.integers(1, 12) | st.sampled_from([33, 63, 64, 65, 128, 1000])
     return st.builds(replace, models, size=sizes)
 
 
@@ -100,15 +102,17 @@ def memories(draw):
 any_shapes = lines | planes | spaces | flat_strips | thin_tubes
 MODELS = {
     Kernel.LINE: lines,
+    Kernel.RING: closed(lines),
     Kernel.PLANE: planes,
     Kernel.NARROW_STRIP: st.builds(Model, width=st.integers(1, 21) | st.just(21), **crowds),
-    Kernel.WIDE_STRIP: st.builds(Model, width=st.integers(22, 40), **crowds),
+    Kernel.TORUS: st.builds(Model, width=st.integers(22, 40), **crowds)
+    | closed(planes | flat_strips),
     Kernel.GRID: with_repair(lines | planes),
     Kernel.SPARSE: spaces
     | thin_tubes
     | thick_tubes
     | with_repair(spaces | flat_strips)
-    | closed(any_shapes),
+    | closed(spaces | thin_tubes | with_repair(any_shapes)),
     Kernel.GRID_BY_TURN: in_turns(lines | planes | flat_strips | thin_tubes),
     Kernel.SPARSE_BY_TURN: in_turns(spaces | thick_tubes | closed(any_shapes)),
     Kernel.MEMORY: memories(),
@@ -299,6 +303,12 @@ def test_large_counts_of_damage_are_rounded_down_to_four_digits():
         Model(dim=6),
         Model(dim=3, width=20),
         Model(dim=2, agents=2, bias=-1),
+        Model(dim=1, size=401),
+        Model(size=1000),
+        Model(dim=1, repair=0, bias=-20, start="clean"),  # it runs straight at the lattice's edge
+        Model(bias=2),
+        Model(dim=3, bias=0.5),
+        Model(dim=6, bias=1, q=0.5),
     ],
     ids=str,
 )
@@ -308,6 +318,15 @@ def test_runs_that_outgrow_the_first_lattice_match_the_twin(model):
     tally = cramped.tally(5, runs)
     assert cramped.room > 1
     assert_matches_twin(experiment, 5, runs, tally)
+
+
+@pytest.mark.parametrize("size", [1, 2, 7, 8, 9, 63, 64, 65, 127, 128])
+@pytest.mark.parametrize("dim", [1, 2])
+def test_runs_that_go_round_rings_of_awkward_sizes_match_the_twin(dim, size):
+    """With few measurements, the agent goes far between two of them."""
+    model, runs = Model(dim=dim, size=size), range(2)
+    experiment = Experiment(model, times=[64, 5_000, 9_001], observe="all")
+    assert_matches_twin(experiment, 1, runs, Engine(experiment).tally(1, runs))
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
@@ -326,7 +345,7 @@ def on_the_sparse_lattice(experiment, runs, kernel=by_segment.tally_by_segment):
 
 
 @pytest.mark.parametrize(
-    "model", [Model(q=0.6), Model(agents=2), Model(width=1_500), Model(width=23)], ids=str
+    "model", [Model(q=0.6), Model(agents=2), Model(width=1_500), Model(size=333)], ids=str
 )
 def test_a_run_that_leaves_the_window_and_comes_back_matches_the_sparse_lattice(model):
     """The twin would take minutes, so the sparse lattice, which matches it, stands in."""
@@ -452,6 +471,7 @@ def _walk_one_segment(lattice, path, coins, length, found, sites):
     zero, last = like(lanes, 0), lanes_in(lanes) - 1
     segment = Segment((zero + path[0], zero + path[1]), zero + coins, zero)
     agent = lattice.jump(agent, segment, zero, maximum(length - last + lanes, 0), True)
+    agent = lattice.stop(agent)
     store(found[0], LANES - 1 - last, lattice.corrupted(agent))
     store(found[1], LANES - 1 - last, lattice.squared_distance(agent.position))
     store(found[2], LANES - 1 - last, agent.visits)
@@ -460,18 +480,23 @@ def _walk_one_segment(lattice, path, coins, length, found, sites):
 
 @checked_only
 @pytest.mark.parametrize(
-    ("lattice", "dim", "width"),
+    ("new_lattice", "model"),
     [
-        (new_line(Model(dim=1), 100), 1, None),
-        (new_line_in_lanes(Model(dim=1), 100), 1, None),
-        (new_plane(Model(), 100), 2, None),
-        (new_plane_in_lanes(Model(), 100), 2, None),
-        (new_strip(Model(width=21), 100), 2, 21),
-        (new_plane(Model(width=22), 100), 2, 22),
+        (new_line, Model(dim=1)),
+        (new_line, Model(dim=1, size=1)),
+        (new_line, Model(dim=1, size=64)),
+        (new_line, Model(dim=1, size=65)),
+        (new_line_in_lanes, Model(dim=1)),
+        (new_plane, Model()),
+        (new_plane_in_lanes, Model()),
+        (new_strip, Model(width=21)),
+        (new_torus, Model(width=22)),
+        (new_torus, Model(size=3, width=41)),
     ],
-    ids=range(6),
+    ids=range(10),
 )
-def test_straight_lines_too_rare_to_draw_flip_the_right_bits(lattice, dim, width):
+def test_straight_lines_too_rare_to_draw_flip_the_right_bits(new_lattice, model):
+    lattice, dim, rings = new_lattice(model, 100), model.dim, [*model.rings, None][:2]
     for signs, axes, coins, length in product(
         [2**32 - 1, 2**31 - 1, -1, 0, -(2**32), -(2**31)],
         [0, -1, 0x00FF_FF00_0FF0_F00F] if dim == 2 else [0],
@@ -485,8 +510,10 @@ def test_straight_lines_too_rare_to_draw_flip_the_right_bits(lattice, dim, width
             flipped ^= {tuple(site)} if coins >> n & 1 else set()
             visits += site == [0, 0]
             site[axes >> n & 1] += 2 * (signs >> n & 1) - 1
-            site[1] = site[1] % width if width else site[1]
-        distance = site[0] ** 2 + (0 if width else site[1] ** 2)
+            site = [x % ring if ring else x for x, ring in zip(site, rings, strict=True)]
+        distance = sum(
+            min(abs(x), (model.size or math.inf) - x) ** 2 for x in site[: model.travel_axes]
+        )
         assert found[:, -1].tolist() == [len(flipped), distance, visits]
         assert set(map(tuple, listed.T[: len(flipped)].tolist())) == flipped
 
@@ -503,6 +530,22 @@ def test_the_field_stays_in_bounds_down_to_the_shortest_time():
         field.global_magnetization(t),
     ):
         assert np.isfinite(average.samples).all()
+
+
+@checked_only
+@pytest.mark.parametrize("model", [Model(dim=1, p=0.7, agents=20), Model(dim=1, size=3)], ids=str)
+@pytest.mark.parametrize("steps", [0, 1, 64, 130])
+def test_paths_and_visits_on_a_line_match_the_twin(model, steps):
+    paths = line_paths(model, 1, range(9), steps)
+    first_sites, counts, jumps = line_visits(model, 1, range(9), np.array([steps]))
+    for run, own in enumerate(np.split(jumps, np.cumsum(counts)[:-1])):
+        twin = Twin(model, 1, run)
+        for t in range(1, steps + 1):
+            twin.step()
+            assert list(map(tuple, paths[run, t].tolist())) == twin.positions
+        sites = first_sites[run] + np.arange(len(own))
+        sites = sites % model.size if model.size else sites
+        assert {(x,): n for x, n in zip(sites, own, strict=True) if n} == twin.visits
 
 
 @inline

@@ -74,8 +74,8 @@ def measure(
             that all agree never do, and without a cap they are given up after 100,000.
         samples: False keeps only the mean and its error, in memory that does not grow with the
             runs. The samples take 8 bytes for each number, and are limited to 2 GB.
-        path: True adds `state.path`. This follows each run step by step, which is slower: about
-            ten times in 1D, and far more above it or with a bias.
+        path: True adds `state.path`. This follows each run step by step, which is slower, and
+            much slower above 1D or with a bias.
         visits: True adds `state.visits`, in the same way.
         dense: whether `state.spins` is an array with an axis for each of the lattice's, or a list
             that goes with `state.sites`. By default it is dense in 1D and 2D.

@@ -13,14 +13,23 @@ from sim._kernels.choice import GRID_MARGIN, grid_shape
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
 from sim._kernels.lattices.steering import Steering, steer, steering_for
-from sim._kernels.primitives.bits import as_is, bits_as_bytes, signed, unsigned
-from sim._kernels.primitives.lanes import look_up, maximum, minimum, store, where, zeros
+from sim._kernels.primitives.bits import (
+    ALL,
+    as_is,
+    bits_as_bytes,
+    first_set,
+    last_set,
+    signed,
+    unsigned,
+)
+from sim._kernels.primitives.lanes import look_up, maximum, minimum, rarely, store, where, zeros
 from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
 
 # Where the parts of `Grid.moves` begin, each with an entry for every direction. A jump adds its
 # _STEP, and its _WRAP too if the bits _FIELD of the position are _EDGE.
 _STEP, _WRAP, _FIELD, _EDGE, _MOVES = range(0, 80, 16)
+_AHEAD = 4  # the proposals that `_steer_once` looks at together
 _SHAPE, _STRIDE, _ZERO = range(3)  # the rows of `Grid.axes`
 
 
@@ -101,6 +110,8 @@ class Grid(NamedTuple):
         if not self.steering.stride:
             return walker, jumps, 0, 0
         directions = self.directions[SEGMENT * number :]
+        if jumps == 1:
+            return _steer_once(self, directions, walker)
         return steer(self.steering, self.sites, self.origin, directions, walker, jumps)
 
     def is_origin(self, position: int) -> int:
@@ -166,6 +177,7 @@ def _walk(grid: Grid, agent: Agent[int], at: int, n: int, count_visits: bool) ->
     sites, coins = grid.sites, grid.coins
     for jump in range(n):
         old = look_up(sites, position)
+        # Without `as_is` the compiler works on bytes, and each jump waits to widen the last one's.
         new = (old & as_is(look_up(coins, SEGMENT + jump))) ^ as_is(look_up(coins, jump))
         sites[unsigned(position)] = new
         corrupted += new - old
@@ -173,6 +185,37 @@ def _walk(grid: Grid, agent: Agent[int], at: int, n: int, count_visits: bool) ->
             visits += position == grid.origin
         position += look_up(grid.moves, _STEP + look_up(grid.directions, at + jump))
     return Agent(position, corrupted, visits)
+
+
+@inline
+def _steer_once(
+    grid: Grid, directions: NDArray[np.uint8], walker: Walker[int]
+) -> tuple[Walker[int], int, int, int]:
+    """As `Steppable.steer`, for a single jump, which is not worth a view.
+
+    Every proposal before the first favoured one is at risk, and has the next of the refusals. So
+    the jump follows that one or the first that is not refused, whichever comes first.
+    """
+    position, hops, flips, repairs, jumps, proposals, refusals, refusals_used = walker
+    stride = look_up(grid.moves, _STEP + 1)  # on a line, the two axes below are the same
+    along_x = grid.bit_at(position - stride) + 2 * grid.bit_at(position + stride)
+    along_y = grid.bit_at(position - 1) + 2 * grid.bit_at(position + 1)
+    favoured = ((along_x + 4 * along_y) ^ grid.steering.inverted) & 15  # a bit for each direction
+    favoured, is_favoured = where(favoured, favoured, ALL), 1 << _AHEAD
+    for n in range(_AHEAD):
+        is_favoured |= ((favoured >> look_up(directions, proposals + n)) & 1) << n
+    at_risk = first_set(is_favoured)
+    refused = minimum(at_risk, 63 - last_set(~(refusals << refusals_used) | 1))
+    if rarely(refused >= minimum(SEGMENT - maximum(proposals, refusals_used), _AHEAD)):
+        return walker, 1, 0, 0
+    gain = grid.leave(position, flips >> jumps, repairs >> jumps)
+    end = position + look_up(grid.moves, _STEP + look_up(directions, proposals + refused))
+    proposals, refusals_used = (
+        proposals + refused + 1,
+        refusals_used + minimum(refused + 1, at_risk),
+    )
+    walker = Walker(end, hops, flips, repairs, jumps + 1, proposals, refusals, refusals_used)
+    return walker, 0, gain, grid.is_origin(position)
 
 
 def new_grid(model: Model, reach: int) -> Grid:
@@ -197,7 +240,7 @@ def new_grid(model: Model, reach: int) -> Grid:
         moves=moves,
         box=zeros(2, 2),
         die=Die.for_dim(model.dim),
-        directions=np.zeros(model.agents * SEGMENT, np.uint8),
+        directions=np.zeros(model.agents * SEGMENT + _AHEAD, np.uint8),
         steering=steering_for(model, int(strides[0])),
         coins=np.zeros(2 * SEGMENT, np.uint8),
     )

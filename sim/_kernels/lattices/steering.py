@@ -66,7 +66,7 @@ def steer(
 ) -> tuple[Walker[int], int, int, int]:
     """As `Steppable.steer`. It stops at the view's edge, or where it must draw more numbers."""
     position, hops, flips, repairs, first, proposals, refusals, refusals_used = walker
-    stride, is_line = steering.stride, steering.stride == 8
+    stride, is_line = steering.stride, steering.stride == 8  # a plane's rows are far longer
     corner, before = position - 4 * stride - 4, 0
     for row in range(8):
         before |= load(sites, corner + row * stride, 0) << row
@@ -108,7 +108,7 @@ def _propose(
 ) -> tuple[int, int, int, int]:
     """The inner loop. Gives the view, the counts, the proposals used and the arrivals at `home`.
 
-    `as_is` keeps the compiler from regrouping the steps, so that each proposal waits for only five.
+    `as_is` keeps the compiler from regrouping the steps into a longer chain of waits.
     """
     (view, counts, proposals, refusals), arrivals = state, 0
     stops = steering.edge | home

@@ -11,7 +11,7 @@ the side that touches matters. It is rotated onto the tile's *face*, the sites t
 In all these words, a bit is 1 where its site is favoured.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,11 +22,8 @@ from sim._kernels.lattices.protocols import Walker
 from sim._kernels.lattices.steering import JUMP, REFUSAL, USED_UP
 from sim._kernels.primitives.bits import ALL, as_is, plus, popcount, rotate, unsigned
 from sim._kernels.primitives.lanes import look_up, minimum, where
-from sim._kernels.primitives.streams import SEGMENT
+from sim._kernels.primitives.streams import SEGMENT, Die
 from sim.declarations import Model
-
-if TYPE_CHECKING:
-    from sim._kernels.lattices.sparse import Sparse
 
 # Where the parts of `TileSteering.tables` begin. These have an entry for each direction:
 _JUMP = 0  # what a jump within the tile adds to the counts, which are those of `steering`
@@ -39,6 +36,19 @@ _NEIGHBOURS = 96  # its neighbours within the tile
 _SITE_A, _SITE_B, _END = 160, 224, 288  # its position, less the key
 
 
+class Tiled(Protocol):
+    """What is needed of `Sparse`."""
+
+    @property
+    def geometry(self) -> Geometry: ...
+    @property
+    def slots(self) -> NDArray[np.int64]: ...
+    @property
+    def die(self) -> Die: ...
+    def word_of(self, position: Position) -> int: ...
+    def tile_at(self, key: Position) -> int: ...
+
+
 class TileSteering(NamedTuple):
     applies: bool
     inverted: int  # all bits if the clean sites are favoured, and otherwise none
@@ -47,7 +57,7 @@ class TileSteering(NamedTuple):
 
 @inline
 def steer(
-    lattice: "Sparse",
+    lattice: Tiled,
     steering: TileSteering | None,
     directions: NDArray[np.uint8],
     walker: Walker[Position],
@@ -60,36 +70,29 @@ def steer(
         return walker, wanted, 0, 0
     position, hops, flips, repairs, first, proposals, refusals, refusals_used = walker
     geometry, tables, inverted = lattice.geometry, steering.tables, steering.inverted
-    (a, b), gain, visits = geometry.key(position), 0, 0
+    key, gain, visits = geometry.key(position), 0, 0
     spare = SEGMENT - minimum(first + wanted, SEGMENT)  # jumps, which count as used
     counts = geometry.bit_in_tile(position) + (first + spare) * JUMP + refusals_used * REFUSAL
     coins = flips << spare, repairs << spare
     while not (counts & USED_UP) and proposals < SEGMENT:
-        at = lattice.word_of((a, b))
-        before, seen = lattice.slots[at], _look_around(lattice, steering, a, b)
+        at, home = lattice.word_of(key), geometry.is_origin(key)  # the origin is bit 0 of its tile
+        before, seen = lattice.slots[at], _look_around(lattice, steering, key)
         state = before ^ inverted, counts, proposals, refusals << (counts >> 16)
         # The same call twice: given constants, the compiler leaves out the coins and the visits.
-        if (flips & repairs) == ALL and not geometry.is_origin((a, b)):
-            tile, counts, proposals, left, _ = _propose(
-                steering, directions, state, seen, 0, (ALL, ALL)
-            )
+        if (flips & repairs) == ALL and not home:
+            outcome = _propose(steering, directions, state, seen, 0, (ALL, ALL))
         else:
-            home = geometry.is_origin((a, b))  # the origin is bit 0 of its tile
-            tile, counts, proposals, left, returns = _propose(
-                steering, directions, state, seen, home, coins
-            )
-            visits += returns
+            outcome = _propose(steering, directions, state, seen, home, coins)
+        tile, counts, proposals, has_left, returns = outcome
         lattice.slots[at] = after = tile ^ inverted
-        gain += popcount(after) - popcount(before)
-        if left:
+        gain, visits = gain + popcount(after) - popcount(before), visits + returns
+        if has_left:  # that jump was counted as if it had stayed within the tile
             direction = look_up(directions, proposals - 1)
-            a = plus(a, look_up(tables, _KEY_A + direction))
-            b = plus(b, look_up(tables, _KEY_B + direction))
-            counts += (
-                look_up(tables, _ACROSS + direction) - look_up(tables, _JUMP + direction) + JUMP
-            )
+            counts -= look_up(tables, _JUMP + direction)
+            counts += JUMP + look_up(tables, _ACROSS + direction)
+            key = _next_key(steering, key, direction)
     bit, jumps, refusals_used = counts & 63, ((counts >> 8) & 0xFF) - spare, counts >> 16
-    position = a | look_up(tables, _SITE_A + bit), b | look_up(tables, _SITE_B + bit)
+    position = key[0] | look_up(tables, _SITE_A + bit), key[1] | look_up(tables, _SITE_B + bit)
     walker = Walker(position, hops, flips, repairs, jumps, proposals, refusals, refusals_used)
     return walker, wanted - (jumps - first), gain, visits
 
@@ -104,7 +107,7 @@ def _propose(
     coins: tuple[int, int],
 ) -> tuple[int, int, int, bool, int]:
     """The inner loop. Gives the tile, the counts, the proposals used, whether the agent has left,
-    and the visits to `home`. It moves out of the tile as if that went on.
+    and the visits to `home`. `agent` and `target` each have a single bit set, or none if outside.
     """
     (tile, counts, proposals, refusals), (flips, repairs), visits = state, coins, 0
     tables = steering.tables
@@ -112,35 +115,35 @@ def _propose(
     while True:
         direction = look_up(directions, proposals)
         jump = look_up(tables, _JUMP + direction)
-        target = rotate(agent & ~look_up(tables, _FACE + direction), jump)  # 0 if it is outside
+        target = rotate(agent & ~look_up(tables, _FACE + direction), jump)
         is_favoured = (tile & target) | (agent & look_up(tables, _SEEN + direction))
         risk = as_is(where(is_favoured, 0, as_is((tile & neighbours) | (agent & seen))))
         refused = as_is(risk & (refusals >> 63))
         coin = rotate(where((tile ^ steering.inverted) & agent, repairs, flips), -(counts >> 8))
-        beyond = as_is(look_up(tables, _NEIGHBOURS + ((counts + jump) & 63)))
+        next_neighbours = as_is(look_up(tables, _NEIGHBOURS + ((counts + jump) & 63)))
         visits += where(refused, 0, agent & home)
-        moved = as_is(tile ^ (agent & -(coin & 1))), target, beyond, jump
+        moved = as_is(tile ^ (agent & -(coin & 1))), target, next_neighbours, jump
         tile, agent, neighbours, jump = where(refused, (tile, agent, neighbours, 0), moved)
-        refusals, counts = where(
-            risk, (as_is(refusals << 1), as_is(counts + REFUSAL)), (refusals, counts)
-        )
+        drawn = as_is(refusals << 1), as_is(counts + REFUSAL)
+        refusals, counts = where(risk, drawn, (refusals, counts))
         counts, proposals = counts + jump, proposals + 1
         if agent == 0 or (counts & USED_UP) or proposals == SEGMENT:
             return tile, counts, proposals, agent == 0, visits
 
 
 @inline
-def _look_around(lattice: "Sparse", steering: TileSteering, a: int, b: int) -> int:
+def _next_key(steering: TileSteering, key: Position, direction: int) -> Position:
+    a = plus(key[0], look_up(steering.tables, _KEY_A + direction))
+    return a, plus(key[1], look_up(steering.tables, _KEY_B + direction))
+
+
+@inline
+def _look_around(lattice: Tiled, steering: TileSteering, key: Position) -> int:
     """Note the side of each tile next to the one with this key. Returns all of them in one word."""
     tables, seen = steering.tables, 0
     for direction in range(lattice.die.faces):
-        key = (
-            plus(a, look_up(tables, _KEY_A + direction)),
-            plus(b, look_up(tables, _KEY_B + direction)),
-        )
-        tile = rotate(
-            lattice.tile_at(key) ^ steering.inverted, -look_up(tables, _ACROSS + direction)
-        )
+        tile = lattice.tile_at(_next_key(steering, key, direction)) ^ steering.inverted
+        tile = rotate(tile, -look_up(tables, _ACROSS + direction))
         tables[unsigned(_SEEN + direction)] = side = tile & look_up(tables, _FACE + direction)
         seen |= side
     return seen
