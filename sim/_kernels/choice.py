@@ -140,6 +140,12 @@ def _suits_coded_lattice(walk: Walk) -> bool:
     return walk.model.scrub is not None or min(layout.sites, walk.turns) < LARGEST_MEMORY
 
 
+def _tiles_for_torus(walk: Walk) -> int:
+    """A long run should not have to start again. It finds a new tile once in about 300 jumps."""
+    sites = math.prod(min(ring or walk.reach, walk.reach) for ring in walk.model.rings)
+    return max(_FIRST_TILES, min(int(walk.model.p * walk.turns) // 256, sites // 64))
+
+
 def _sites_for_history(walk: Walk) -> int:
     """A site for every turn would be too many, above all where the agent keeps coming back."""
     turns_per_site = 256 if walk.model.travel_axes == 1 else 6
@@ -202,7 +208,7 @@ KERNELS = {
         suits=lambda walk: walk.model.dim == 2 and walk.model.rings[1] is not None,
         loop=Loop.BY_SEGMENT,
         lattice="new_torus",
-        first_room=lambda walk: _FIRST_TILES,
+        first_room=_tiles_for_torus,
         sample=Experiment(Model(width=_WIDEST_NARROW_STRIP + 1), steps=1),
     ),
     Kernel.GRID: Abilities(
