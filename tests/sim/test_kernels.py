@@ -227,6 +227,13 @@ def test_runs_that_end_at_their_loss_match_the_twin(experiment, seed, first, roo
     assert engine.tally(seed, runs) == tally  # now on a lattice that has been used
 
 
+def test_many_short_lifetimes_add_up_as_a_few_at_a_time_do():
+    """A few are sorted, which the test above holds against the twin. Many are counted."""
+    engine = Engine(Experiment(Model(size=3, code="triple"), steps=4))
+    few = [engine.tally(1, range(first, first + 9)) for first in range(5, 455, 9)]
+    assert engine.tally(1, range(5, 455)) == sum(few[1:], few[0])
+
+
 def test_lifetimes_are_right_after_so_many_scrubs_that_the_counts_start_again():
     """Long symbols make the kernel's floor rise quickly."""
     wide = Model(dim=1, size=60_000, code="1x60000/0", q=1e-4, scrub=1)

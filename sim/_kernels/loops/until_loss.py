@@ -19,7 +19,7 @@ from sim._kernels.loops.by_turn import set_out, take_turns
 from sim._kernels.loops.rules import Rules
 from sim._kernels.primitives.bits import as_is, below, first_set, lowest, popcount, signed, unsigned
 from sim._kernels.primitives.lanes import look_up, maximum, minimum, rarely, where
-from sim._kernels.primitives.streams import SEGMENT, open_stream, toss
+from sim._kernels.primitives.streams import SEGMENT, Stream, open_stream, open_stream_here, toss
 from sim._streams import DIRECTIONS, FLIPS, HOPS, REPAIRS
 
 _HIGHEST_FLOOR = 2**30  # bits are kept in 32 bits
@@ -43,10 +43,15 @@ def find_lifetimes(
     """
     is_alone = rules.agents == 1 and rules.favoured < 0  # one agent, which no bias steers
     floor = look_up(lattice.counts, FLOOR)
+    upcoming = open_stream(seed, first_run, 0, DIRECTIONS)
     for row in range(len(lifetimes)):
         run = first_run + row
         if is_alone:
-            lifetime, floor = _lifetime_alone(lattice, rules, seed, run, steps, floor, cancelled)
+            # Opening a stream is one long chain of waits, which the run before can hide.
+            directions, upcoming = upcoming, open_stream_here(seed, run + 1, 0, DIRECTIONS)
+            lifetime, floor = _lifetime_alone(
+                lattice, rules, seed, run, directions, steps, floor, cancelled
+            )
         else:
             lifetime = _lifetime_in_turns(lattice, rules, seed, run, steps, cancelled)
         if lifetime == NO_ROOM:
@@ -62,6 +67,7 @@ def _lifetime_alone(
     rules: Rules,
     seed: int,
     run: int,
+    directions: Stream,
     steps: int,
     floor: int,
     cancelled: NDArray[np.uint8],
@@ -74,7 +80,6 @@ def _lifetime_alone(
         way = _ONE_ERROR if lattice.corrects == 1 else _NO_COINS
     if rarely(rules.corrupted > 0) and _flip(lattice, position, floor, 1, 1, way):
         return 0, floor
-    directions = open_stream(seed, run, 0, DIRECTIONS)
     hop_stream = directions if rules.hop.certain else open_stream(seed, run, 0, HOPS)
     flip_stream = directions if rules.flip.certain else open_stream(seed, run, 0, FLIPS)
     repair_stream = open_stream(seed, run, 0, REPAIRS) if rules.has_repair else directions

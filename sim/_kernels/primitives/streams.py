@@ -33,7 +33,12 @@ _PHILOX_KEY_STEPS = as_word(0x9E3779B97F4A7C15), as_word(0xBB67AE8584CAA73B)
 
 @seldom
 def open_stream(seed: int, run: Lanes, agent: int, purpose: int) -> Stream:
-    """Ten rounds of Philox4x64 with a key of zero."""
+    return open_stream_here(seed, run, agent, purpose)
+
+
+@inline
+def open_stream_here(seed: int, run: Lanes, agent: int, purpose: int) -> Stream:
+    """Ten rounds of Philox4x64 with a key of zero. It is inlined, for the very shortest runs."""
     a, b, c, d = like(run, seed), like(run, run), like(run, agent), like(run, purpose)
     m0, m1 = _PHILOX_MULTIPLIERS
     for n in range(10):

@@ -7,6 +7,7 @@ from typing import Any
 from sim.declarations.kinds.arrays import Floats, Ints, np
 from sim.declarations.kinds.bins import bins_of, rounded_bins
 from sim.declarations.kinds.kind import (
+    BLOCKS,
     Kind,
     Means,
     Points,
@@ -47,8 +48,7 @@ class Survival(Kind):
 
     def tally(self, points: Points, first_run: int, readings: Ints) -> Tables:
         # Short lifetimes repeat, so each block's are counted first, and the rest is done on those.
-        readings = readings[:, 0].astype(np.int32)  # which sorts faster, and holds any of them
-        blocks = [np.unique(own, return_counts=True) for own in by_block(first_run, readings)]
+        blocks = _counted_by_block(first_run, readings[:, 0])
         lost = [
             np.append(0, runs.cumsum())[own.searchsorted(points.t, side="right")]
             for own, runs in blocks
@@ -139,6 +139,22 @@ class Survival(Kind):
         if rows[-1].value > 0 or not chosen:
             chosen.add(len(rows) - 1)
         return [rows[index] for index in sorted(chosen)[-count:]]
+
+
+def _counted_by_block(first_run: int, lifetimes: Ints) -> list[tuple[Ints, Ints]]:
+    """Each block's distinct lifetimes in rising order, and the runs of each."""
+    entries = BLOCKS * (int(lifetimes.max(initial=0)) + 1)
+    if entries > len(lifetimes):
+        short = lifetimes.astype(np.int32)  # which sorts faster, and holds any number of steps
+        return [np.unique(own, return_counts=True) for own in by_block(first_run, short)]
+    # Such short lifetimes need no sorting: they fit a table [lifetime, place among the blocks].
+    keys = lifetimes * BLOCKS
+    keys += np.tile(np.arange(BLOCKS, dtype=np.int8), len(keys) // BLOCKS + 1)[: len(keys)]
+    table = np.bincount(keys, minlength=entries).reshape(-1, BLOCKS)
+    return [
+        (np.flatnonzero(runs), runs[runs > 0])
+        for runs in np.roll(table, first_run % BLOCKS, axis=1).T
+    ]
 
 
 def _sum_of_squares(lifetimes: Ints, runs: Ints) -> int:
