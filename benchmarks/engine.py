@@ -37,7 +37,7 @@ class Case(NamedTuple):
     model: Model
     floor: float
     aims: tuple[float, float] | None  # with 128-bit vectors, and with AVX-512
-    runs: tuple[int, int]  # of a trial: 0.1 s for the engine and 0.03 s for the baseline
+    runs: tuple[int, int]  # of a trial: 0.1 to 0.2 s for the engine, and 0.03 s for the baseline
     observe: str = ",".join(baseline.SCALARS)
 
     @property
@@ -70,7 +70,7 @@ CASES = (
     Case("1D, bias 0.5", Model(dim=1, bias=0.5), 1, (2, 3), (2_000, 450)),
     Case("2D, bias 0.5", Model(bias=0.5), 1, (2, 3), (1_200, 300)),
     Case("3D, bias 0.5", Model(dim=3, bias=0.5), 0.7, (1.5, 1.5), (500, 200)),
-    Case("secded, interleave 1", _secded(1), 0.5, (1, 1), (1_500_000, 1_000_000), "survival"),
+    Case("secded, interleave 1", _secded(1), 0.5, (1, 1), (3_000_000, 1_000_000), "survival"),
     Case("secded, interleave 8", _secded(8), 1, None, (250_000, 80_000), "survival"),
     Case("secded, interleave 8, scrub 16", _secded(8, 16), 1, None, (10_000, 3_000), "survival"),
     Case("Ring, triple, interleave 32", _RING, 1, None, (70_000, 20_000), "survival"),
