@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sim.declarations import CodeLayout, Experiment, Model, Observable, require_handled
 
 LARGEST_MEMORY = 2**24  # sites that one run can visit in a `CodedLattice`, at about 100 bytes each
-GRID_MARGIN = 66  # sites beyond where an agent was last noted: a segment, and a look further
+GRID_MARGIN = 98  # sites beyond where an agent was last noted: a segment, and a view further
 _WIDEST_NARROW_STRIP = 21  # so that 3 moves along it span no more than 64 bits
 _WIDEST_PLANE = 6_001  # the reach at which eight planes take 150 MB
 _LARGEST_GRID = 2**25  # bytes, of which a run touches only a few hundredths
@@ -28,7 +28,8 @@ class Kernel(StrEnum):
     LINE = auto()
     SPARSE = auto()
     NARROW_STRIP = auto()
-    WIDE_STRIP = auto()
+    TORUS = auto()
+    RING = auto()
     VAST_PLANE = auto()
     GRID = auto()
     GRID_BY_TURN = auto()
@@ -94,9 +95,9 @@ class Abilities:
     """A row of `KERNELS`.
 
     A lattice is named by the function of `sim._kernels.lattices` that makes it from a model and a
-    *room*. That is a reach for a dense lattice, a number of tiles for a sparse one, and a number of
-    sites for a coded one. For `Loop.RECORD`, the function also takes the number of turns.
-    The walks of a rare experiment hold their own bits, and have no lattice.
+    *room*. That is a reach for a dense lattice, a number of tiles for a sparse one or a torus, and
+    a number of sites for a coded one. For `Loop.RECORD`, the function also takes the number of
+    turns. The walks of a rare experiment hold their own bits, and have no lattice.
     """
 
     handles: set[str]  # the parameters of the model that may differ from their defaults
@@ -139,6 +140,12 @@ def _suits_coded_lattice(walk: Walk) -> bool:
     return walk.model.scrub is not None or min(layout.sites, walk.turns) < LARGEST_MEMORY
 
 
+def _tiles_for_torus(walk: Walk) -> int:
+    """A long run should not have to start again. It finds a new tile once in about 300 jumps."""
+    sites = math.prod(min(ring or walk.reach, walk.reach) for ring in walk.model.rings)
+    return max(_FIRST_TILES, min(int(walk.model.p * walk.turns) // 256, sites // 64))
+
+
 def _sites_for_history(walk: Walk) -> int:
     """A site for every turn would be too many, above all where the agent keeps coming back."""
     turns_per_site = 256 if walk.model.travel_axes == 1 else 6
@@ -162,6 +169,14 @@ KERNELS = {
         lattice_in_lanes="new_line_in_lanes",
         first_room=lambda walk: walk.reach,
         sample=Experiment(Model(dim=1), steps=1),
+    ),
+    Kernel.RING: Abilities(
+        handles=_BASICS | {"size"},
+        suits=lambda walk: walk.model.dim == 1 and walk.model.size is not None,
+        loop=Loop.BY_SEGMENT,
+        lattice="new_line",
+        first_room=lambda walk: walk.reach,
+        sample=Experiment(Model(dim=1, size=3), steps=1),
     ),
     Kernel.PLANE: Abilities(
         handles=_BASICS,
@@ -188,12 +203,12 @@ KERNELS = {
         first_room=lambda walk: walk.reach,
         sample=Experiment(Model(width=_WIDEST_NARROW_STRIP), steps=1),
     ),
-    Kernel.WIDE_STRIP: Abilities(
-        handles=_BASICS | {"width"},
-        suits=lambda walk: walk.model.dim == 2,
+    Kernel.TORUS: Abilities(
+        handles=_BASICS | {"width", "size"},
+        suits=lambda walk: walk.model.dim == 2 and walk.model.rings[1] is not None,
         loop=Loop.BY_SEGMENT,
-        lattice="new_plane",
-        first_room=lambda walk: walk.reach,
+        lattice="new_torus",
+        first_room=_tiles_for_torus,
         sample=Experiment(Model(width=_WIDEST_NARROW_STRIP + 1), steps=1),
     ),
     Kernel.GRID: Abilities(
@@ -232,7 +247,7 @@ KERNELS = {
         handles=_BASICS | _VARIANTS | _UNSCRUBBED_MEMORY,
         suits=lambda walk: True,
         loop=Loop.BY_TURN,
-        lattice="new_sparse",
+        lattice="new_steered_sparse",
         first_room=lambda walk: _FIRST_TILES,
         sample=Experiment(Model(dim=3, bias=1), steps=1),
     ),

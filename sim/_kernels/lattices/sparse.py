@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.geometry import ZERO, Geometry, Position, geometry_of
 from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
+from sim._kernels.lattices.tile_steering import TileSteering, steer, tile_steering_for
 from sim._kernels.primitives.bits import (
     ALL,
     as_word,
-    below,
     first_set,
     lowest,
     plus,
@@ -25,6 +25,7 @@ from sim._kernels.primitives.bits import (
 from sim._kernels.primitives.lanes import (
     LANES,
     lane_numbers,
+    lanes_as_bits,
     like,
     load,
     store,
@@ -48,6 +49,7 @@ class Sparse(NamedTuple):
     die: Die
     directions: NDArray[np.uint8]  # [agent, jump], flat
     scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and two masks
+    steering: TileSteering | None = None
 
     def lanes(self) -> int:
         """One run at a time: a table for each of eight would crowd the processor's cache."""
@@ -102,26 +104,42 @@ class Sparse(NamedTuple):
         self.used[0] = _occupy(self, slot, key, self.used[0])
         return slot
 
+    def word_of(self, position: Position) -> int:
+        """The index in `slots` of a position's tile, which is made if it is new."""
+        return unsigned(self.claim(position) + BITS)
+
+    def flip_tile(self, position: Position, flips: int) -> int:
+        """Flip these bits of a position's tile. Returns the gain."""
+        at = self.word_of(position)
+        old = self.slots[at]
+        self.slots[at] = old ^ flips
+        return popcount(old ^ flips) - popcount(old)
+
     def neighbour(self, position: Position, direction: int) -> Position:
         return self.geometry.neighbour(position, direction)
 
-    def steer(self, walker: Walker[Position], jumps: int) -> tuple[Walker[Position], int, int, int]:
-        return walker, jumps, 0, 0
+    def steer(
+        self, walker: Walker[Position], number: int, jumps: int
+    ) -> tuple[Walker[Position], int, int, int]:
+        return steer(self, self.steering, self.directions[SEGMENT * number :], walker, jumps)
 
     def is_origin(self, position: Position) -> int:
         return self.geometry.is_origin(position)
 
     def leave(self, position: Position, flips: int, repairs: int) -> int:
-        at, bit = unsigned(self.claim(position) + BITS), self.geometry.bit_in_tile(position)
+        at, bit = self.word_of(position), self.geometry.bit_in_tile(position)
         old = (self.slots[at] >> bit) & 1
         flipped = where(old, repairs, flips) & 1
         self.slots[at] ^= flipped << bit
         return (old ^ flipped) - old
 
+    def tile_at(self, key: Position) -> int:
+        return signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
+
     def bit_at(self, position: Position) -> int:
-        key = self.geometry.key(position)
-        tile = signed(self.slots[unsigned(_probe(self.slots, key, self.home(key)) + BITS)])
-        return (tile >> self.geometry.bit_in_tile(position)) & 1
+        return (
+            self.tile_at(self.geometry.key(position)) >> self.geometry.bit_in_tile(position)
+        ) & 1
 
     def choose_origin(self, seed: int, run: int) -> None:
         pass
@@ -134,6 +152,9 @@ class Sparse(NamedTuple):
 
     def is_unreadable(self) -> bool:
         return False
+
+    def stop(self, agent: Agent[Position]) -> Agent[Position]:
+        return agent
 
     def corrupted(self, agent: Agent[Position]) -> int:
         return agent.corrupted
@@ -192,16 +213,17 @@ def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int,
     Here the lanes hold consecutive jumps of the one run.
     """
     geometry, (a, b, masks, _), lanes = lattice.geometry, lattice.scratch, lane_numbers()
-    leaves = visits = like(lanes, 0)
+    leaves, visits = 0, like(lanes, 0)
     for jump in range(0, n, LANES):
         site = load(a, jump, lanes), load(b, jump, lanes)
         key = geometry.key(site)
         onward = geometry.key((load(a, jump + 1, lanes), load(b, jump + 1, lanes)))
-        leaves |= below(0, (key[0] ^ onward[0]) | (key[1] ^ onward[1])) << (jump + lanes)
-        store(masks, jump, ((coins >> (jump + lanes)) & 1) << geometry.bit_in_tile(site))
+        leaves |= lanes_as_bits((key[0] ^ onward[0]) | (key[1] ^ onward[1])) << jump
+        is_heads = ((coins >> jump) & (1 << lanes)) == (1 << lanes)
+        store(masks, jump, is_heads << geometry.bits_in_tiles(site))
         if count_visits:
             visits += geometry.is_origin(site) & (jump + lanes < n)
-    return (total(leaves) & lowest(n)) | (1 << (n - 1)), total(visits)
+    return (leaves & lowest(n)) | (1 << (n - 1)), total(visits)
 
 
 @inline
@@ -283,6 +305,11 @@ def new_sparse(model: Model, tiles: int, tile_bits: int = 6) -> Sparse:
         directions=np.zeros(model.agents * SEGMENT, np.uint8),
         scratch=tuple(zeros(4, SEGMENT + LANES)),
     )
+
+
+def new_steered_sparse(model: Model, tiles: int) -> Sparse:
+    lattice = new_sparse(model, tiles)
+    return lattice._replace(steering=tile_steering_for(model, lattice.geometry))
 
 
 def new_sparse_for_history(model: Model, sites: int, turns: int) -> Sparse:
