@@ -12,6 +12,7 @@ from sim.declarations.model import Model
 
 REPLICAS = 128  # by default
 MOST_TURNS = {1: 1_000, 2: 500, 3: 500, 4: 400, 5: 400, 6: 400}  # of the damage, by dimension
+SELDOM = 0.02  # the least chance of a move that the bins of the damage do not single out
 MOST_DEFICIT_STEPS = 500_000
 DEFICIT_SIGMAS = 30  # the deficit ends there, between 10⁻¹⁰⁰ and 10⁻²⁸⁰
 DEFICIT_SITES = 1_000  # at most
@@ -127,6 +128,7 @@ def check_damage(model: Model, snapshots: tuple[int, ...]) -> None:
     _check_agent(model)
     if model.scrub:
         raise _refusal("damage with a scrub", "which would undo the sorting of the walks")
+    _check_no_hidden_moves(model)
     most_steps = MOST_TURNS[model.dim] // model.agents
     if snapshots[-1] > most_steps:
         raise _refusal(
@@ -171,6 +173,24 @@ def check_lifetime(model: Model, snapshots: tuple[int, ...]) -> None:
             f"a lifetime with a scrub as long as {model.scrub:,} for this code and interleave",
             "since a replica would have too few walks",
         )
+
+
+def _check_no_hidden_moves(model: Model) -> None:
+    """Some counts are reached only by a stay, a missed flip or a repair, which can leave a walk in
+    a bin of far heavier ones. If that move is too unlikely, every replica drops such walks, and
+    they all agree on a wrong value.
+    """
+    repair = model.q if model.repair is None else model.repair
+    if model.p < SELDOM or 0 < 1 - model.p < SELDOM:
+        remedy = f"Take p from {SELDOM} to {1 - SELDOM}, or 1"
+    elif 0 < 1 - model.q < SELDOM:
+        remedy = f"Take q up to {1 - SELDOM}, or 1"
+    elif 0 < repair < SELDOM * model.q or 0 < 1 - repair < SELDOM:
+        remedy = f"Take a repair from {SELDOM * model.q:g} to {1 - SELDOM}, or 0 or 1"
+    else:
+        return
+    why = "since it could miss the walks that make a very unlikely move"
+    raise _refusal("the damage of this model", f"{why}. {remedy}")
 
 
 def _check_agent(model: Model) -> None:

@@ -158,6 +158,14 @@ def test_independent_periods_err_within_their_bound(replicas_of, monkeypatch, me
     assert Z * result.lifetime.mean_error < gap < renewal.period_error(result.experiment.model)
 
 
+def test_a_move_that_few_walks_make_is_in_every_replica(replicas_of):
+    """To corrupt 9 bits in 9 steps, the agent leaves the corrupted origin as it is, and then walks
+    straight on and flips every bit. At first, its bin is full of walks that have stayed.
+    """
+    law = replicas_of(1024, runs=16, dim=1, p=0.02, q=0.5, snapshots=9)["damage"]
+    assert z_at(law, {9: 0.02**9 * 0.5**9 * 0.5**7}) < Z
+
+
 def z_of_many_seeds(replicas_of, walks, **values):
     """Of the last point that each seed resolves, where a missed weight shows first."""
     model = {name: value for name, value in values.items() if name not in ("observe", "snapshots")}

@@ -12,7 +12,7 @@ from batui.figures.description import Axis, Figure, Role, Series
 from batui.text.notation import moment, power_of_ten
 from theory import continuum
 
-POINTS = 40  # on a curve: more would hide one another
+POINTS = 40  # on a curve, roughly: more would hide one another
 LEAST_RATIO = 0.01  # of the lattice to Eq. 30, that is drawn
 PLAIN_REACH = -9  # the power of ten of the least chance that plain runs can measure
 
@@ -85,8 +85,9 @@ def _series(data: ComparedEstimate) -> tuple[Series, ...]:
 def _thinned(points: Series) -> Series:
     """Evenly spaced ones among those that are resolved, with the first and the last."""
     points = points.where(np.isfinite(points.y))
-    chosen = np.linspace(0, len(points.x) - 1, POINTS).round()
-    return points.where(np.isin(np.arange(len(points.x)), chosen))
+    from_last = np.arange(len(points.x))[::-1]
+    stride = max(round(len(points.x) / POINTS), 1)
+    return points.where((from_last % stride == 0) | (from_last == len(points.x) - 1))
 
 
 def _unresolved_note(data: ComparedEstimate) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sim._kernels.compiler.jit import inline
-from sim._kernels.primitives.bits import shift_right, times_high, unsigned
+from sim._kernels.primitives.bits import as_word, plus, shift_right, times_high, unsigned
 from sim._kernels.primitives.streams import Stream, draw, open_stream
 from sim._streams import SPLITTING
 from sim.declarations import Model
@@ -20,6 +20,7 @@ from sim.declarations import Model
 STAY, JUMP, FLIP, MOVES = range(4)  # FLIP is a jump that flips the bit that it leaves
 USED = 0  # the first entry of a walk is the number of its entries that are in use
 FACES = 16  # more than there are directions
+GOLDEN_RATIO = as_word(0x9E37_79B9_7F4A_7C15)  # 0.618…, as a fraction of 2⁶⁴
 LIGHTEST_BIN = 1e-303  # a lighter one is dropped, before its walks' weights lose digits
 
 Walk = NDArray[np.int64]
@@ -56,11 +57,12 @@ class Population(NamedTuple):
     branch_bins: NDArray[np.int32]
     branch_weights: NDArray[np.float64]
     totals: NDArray[np.float64]  # [turns done, bin]: the weight. This is the result.
-    # For each bin, while walks are drawn: its first walk, those drawn, the weight passed, a shift.
+    # For each bin, while walks are drawn: its first walk, those drawn, the weight passed, and the
+    # place of the next mark within its stratum, as a fraction of 2⁶⁴.
     firsts: NDArray[np.int64]
     drawn: NDArray[np.int64]
     passed: NDArray[np.float64]
-    shifts: NDArray[np.float64]
+    shifts: NDArray[np.int64]
     ancestry: NDArray[np.int32]  # [turn, walk]: `FACES` · its branch + its direction; or empty
 
 
@@ -83,7 +85,7 @@ def new_population(
         firsts=np.empty(bins, np.int64),
         drawn=np.empty(bins, np.int64),
         passed=np.empty(bins),
-        shifts=np.empty(bins),
+        shifts=np.empty(bins, np.int64),
         ancestry=np.empty((0, 0), np.int32),
     )
 
@@ -151,7 +153,7 @@ def _allot(
         population.firsts[number] = -1
         if sizes[number] and totals[number] >= LIGHTEST_BIN:
             stream, word = draw(stream)
-            population.shifts[number] = shift_right(word, 24) / 2**40
+            population.shifts[number] = word
             population.firsts[number] = alive
             population.drawn[number] = 0
             population.passed[number] = 0
@@ -163,7 +165,11 @@ def _allot(
 def _select(
     rules: Walks, population: Population, sizes: NDArray[np.int64], alive: int, turn: int
 ) -> None:
-    """Systematic sampling: a bin's branches lie end to end, and evenly spaced marks pick them.
+    """Stratified sampling: a bin's branches lie end to end, and a mark in each stratum picks one.
+
+    Evenly spaced marks will not do. Where the walks of a bin are alike, they would pick the same
+    move of each, and a replica would seldom have any other. So from one stratum to the next, the
+    mark moves on by the golden ratio, which falls in step with no pattern.
 
     The weights are added in the order of `_branch`, so that the last branch ends at exactly 1.
     """
@@ -180,15 +186,16 @@ def _select(
             population.passed[number] += weight
             share = population.passed[number] / totals[number]
             size = sizes[number]
-            marks = int(share * size + population.shifts[number])
-            first = population.firsts[number]
-            for child in range(first + population.drawn[number], first + marks):
-                copy_walk(parents[unsigned(k)], children[unsigned(child)])
-                rules.make_move(children[unsigned(child)], turn, move, int(direction))
-                population.weights[unsigned(child)] = totals[number] / size
+            drawn, shift = population.drawn[number], population.shifts[number]
+            while shift_right(shift, 24) / 2**40 < share * size - drawn:
+                child = unsigned(population.firsts[number] + drawn)
+                copy_walk(parents[unsigned(k)], children[child])
+                rules.make_move(children[child], turn, move, int(direction))
+                population.weights[child] = totals[number] / size
                 if len(population.ancestry):
                     population.ancestry[turn, child] = FACES * branch + direction
-            population.drawn[number] = marks
+                drawn, shift = drawn + 1, plus(shift, GOLDEN_RATIO)
+            population.drawn[number], population.shifts[number] = drawn, shift
 
 
 @inline
