@@ -40,7 +40,8 @@ def show_file(source: Path, format: Format, folder: Path | None) -> None:
         if draws and (folder or not is_sweep):
             plots = plots_for(result.experiment)
             figures = {name: plot.figure(comparison) for name, plot in plots.items()}
-            _draw(figures, folder / path.stem if folder and is_sweep else folder)
+            if figures or not is_sweep:
+                _draw(figures, folder / path.stem if folder and is_sweep else folder)
         if draws and is_sweep:
             points.append(comparison)
         output.add(comparison, text)

@@ -95,7 +95,11 @@ def _judged_words(verdict: Verdict, observed: Sequence[ComparedEstimate]) -> str
     if verdict.covers_only_early_times and len(observed) == 1:
         return f"The {observed[0].observable} up to {moment(verdict.exact_until or 0)}"
     if 0 < verdict.judged_points < verdict.points:
-        return f"{verdict.judged_points:,} of {counted(verdict.points, 'point')}"
+        share = f"{verdict.judged_points:,} of {counted(verdict.points, 'point')}"
+        data, until = observed[0], verdict.exact_until
+        if len(observed) == 1 and data.is_rare and until and until < data.t.max():
+            return f"{share}, up to {moment(until)}"  # The table shows only the last time.
+        return share
     return counted(verdict.points, "point")
 
 

@@ -55,7 +55,8 @@ class SweepTable:
         self._names = list(swept)
         self._origins.append((experiment, comparison.result.seeds))
         self._notes += [*notes.gaps_in_theory(comparison, verdict), *warnings_on(experiment.model)]
-        self._notes += rare.notes_on(comparison)
+        if of_rare_events := rare.notes_on(comparison):
+            self._notes.append(f"{label}: {' '.join(of_rare_events)}")
 
     def lines(self) -> list[str]:
         lines = wrap([sweep_heading(self._names, self._origins)])

@@ -172,3 +172,9 @@ def test_all_does_not_take_in_the_deficit():
 )
 def test_refusals_give_their_reason(line, words):
     assert words in " ".join(refusal(line).split())
+
+
+def test_a_first_step_that_cannot_differ_does_not_vouch_for_the_tails():
+    line = "--batch --rare -d 1 -q 0.9 --start clean --runs 32 --seed 1"
+    assert "no exact value to compare with" in said(f"{line} --snapshots 1,14")
+    assert "points, up to t = 4: agrees" in said(f"{line} -d 2 -q 1 --snapshots 4,100")
