@@ -65,6 +65,7 @@ def test_two_sweeps_in_one_folder_show_all_that_differs():
     assert "also differ in: times, seed." in shown
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids such names")
 def test_a_files_name_cannot_steer_the_terminal():
     Path("d").mkdir()
     for seed, name in enumerate(["a\x1b[2Jb.json", "c\nd\x9b.json"]):

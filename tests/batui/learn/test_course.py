@@ -46,6 +46,7 @@ async def _design(student, question):
         for name, value in changes.items():
             student.app.screen.query_one(f"#{name}").value = str(value)
         await student.press("enter")
+        await student.until(lambda: student.app.screen is student.dashboard)
         assert question.design.is_met_by(question.measured(attempt.readings))
         assert attempt.phase is phase and _fits(student)
     assert "meets the goal" in student.page and "interleave 16" in student.page
