@@ -41,6 +41,8 @@ class Kernel(StrEnum):
     PLANE_COPIES = auto()
     LINE_COPIES = auto()
     SPARSE_COPIES = auto()
+    RING_COPIES = auto()
+    TORUS_COPIES = auto()
     RARE_DAMAGE = auto()
     RARE_LIFETIME = auto()
     RARE_DEFICIT = auto()
@@ -52,6 +54,8 @@ COPYING = {
     Kernel.PLANE: Kernel.PLANE_COPIES,
     Kernel.LINE: Kernel.LINE_COPIES,
     Kernel.SPARSE: Kernel.SPARSE_COPIES,
+    Kernel.RING: Kernel.RING_COPIES,
+    Kernel.TORUS: Kernel.TORUS_COPIES,
 }
 # The kernel of each observable in a rare experiment.
 RARE_KERNELS = {

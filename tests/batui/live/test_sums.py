@@ -22,6 +22,7 @@ COPIED = [
     {"dim": 1, "size": 14},
     {"dim": 2},
     {"dim": 2, "start": "clean", "agents": 2, "q": 0.5},
+    {"dim": 2, "size": 9},
     {"dim": 2, "size": 9, "repair": 0.3},
     {"dim": 3},
     {"dim": 3, "width": 4, "agents": 2},
