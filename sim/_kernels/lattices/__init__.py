@@ -6,7 +6,8 @@ strip        narrow 2D strips. Like the plane, it looks up a path by its `halves
 torus        2D tori and wide strips, from a small pad that is emptied into a sparse lattice
 grid         a byte for each site, for repair and bias. `steering` speeds up the bias
 coded        the words of a code, and their scrubs. `site_map` has its positions
-sparse       a hash table, for all the rest. See `geometry` for positions, `tile_steering` for bias
+sparse       a hash table, for all the rest. See `geometry` for positions, `stays` for a segment's
+             path, and `tile_steering` for bias
 
 Lines, planes, strips and tori count visits to the origin with `returns`.
 """

@@ -27,10 +27,18 @@ from sim._kernels.primitives.bits import (
     times_halves,
     unsigned,
 )
-from sim._kernels.primitives.lanes import Lanes, where
+from sim._kernels.primitives.lanes import Lanes, look_up, where
 
 WORD, SHIFT, MASK, ZERO = range(4)  # the columns of `Geometry.axes`
 FIELD, EDGE, WRAP = 0, 2, 4  # pairs of columns, for a and b, of `Geometry.rings`
+
+# Where the parts of `Geometry.tile_moves` begin. These have an entry for each direction:
+WITHIN = 0  # what a jump within the tile adds to the agent's bit
+ACROSS = 16  # what a jump out of the tile adds to it
+FACE = 32  # the bits from which the jump leads out
+_KEY_A, _KEY_B = 48, 64  # what it then adds to the key
+# And these have one for each bit:
+_SITE_A, _SITE_B, _END = 80, 144, 208  # its position, less the key
 
 Position = tuple[int, int]
 
@@ -44,6 +52,7 @@ class Geometry(NamedTuple):
     axes: NDArray[np.int64]  # [axis, :]: where each coordinate is stored
     steps: tuple[NDArray[np.int64], NDArray[np.int64]]  # [direction]: what it adds to a and to b
     rings: NDArray[np.int64]  # [direction, :]: where it meets the edge, and what it adds there
+    tile_moves: NDArray[np.int64]  # as they are if no ring closes
     has_rings: bool
     size: int  # of the first axis, or 0 if it has no end
     travel_axes: int  # see `Model`
@@ -77,6 +86,15 @@ class Geometry(NamedTuple):
         a, b = (position[0] & self.in_tile[0]) << 4, (position[1] & self.in_tile[1]) << 4
         halves = times_halves(a, self.gather_halves[0]) | times_halves(b, self.gather_halves[1])
         return shift_right(halves | (halves << 32), 58)
+
+    def position_in(self, key: Position, bit: int) -> Position:
+        moves = self.tile_moves
+        return key[0] | look_up(moves, _SITE_A + bit), key[1] | look_up(moves, _SITE_B + bit)
+
+    def next_key(self, key: Position, direction: int) -> Position:
+        """The key of the neighbouring tile, if no ring closes."""
+        a = plus(key[0], look_up(self.tile_moves, _KEY_A + direction))
+        return a, plus(key[1], look_up(self.tile_moves, _KEY_B + direction))
 
     def field(self, position: Position, axis: int) -> int:
         """The bits of a position that hold one coordinate."""
@@ -128,10 +146,27 @@ def geometry_of(lengths: tuple[int | None, ...], travel_axes: int, tile_bits: in
         axes=axes,
         steps=(steps[0], steps[1]),
         rings=rings,
+        tile_moves=_tile_moves(axes, in_tile),
         has_rings=any(lengths),
         size=lengths[0] or 0,
         travel_axes=travel_axes,
     )
+
+
+def _tile_moves(axes: NDArray[np.int64], in_tile: list[int]) -> NDArray[np.int64]:
+    moves, bits, stride = np.zeros(_END, np.int64), np.arange(64), 1
+    for axis, (word, shift, mask, _) in enumerate(axes.tolist()):
+        side = ((in_tile[word] >> shift) & mask) + 1
+        x = bits // stride % side  # of each bit, within its tile
+        moves[(_SITE_A, _SITE_B)[word] + bits] += x << shift
+        for direction, sign in (2 * axis, -1), (2 * axis + 1, +1):
+            leads_out = (x + sign < 0) | (x + sign >= side)
+            moves[WITHIN + direction] = sign * stride
+            moves[ACROSS + direction] = -sign * stride * (side - 1)
+            moves[FACE + direction] = (1 << bits[leads_out]).sum()
+            moves[(_KEY_A, _KEY_B)[word] + direction] = (sign * side) << shift
+        stride *= side
+    return moves
 
 
 def _as_position(words: list[int]) -> Position:

@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 from sim._kernels.compiler.jit import inline, inline_methods
 from sim._kernels.lattices.geometry import ZERO, Geometry, Position, geometry_of
 from sim._kernels.lattices.protocols import NEVER, Agent, Segment, Walker, sum_of_squares
+from sim._kernels.lattices.stays import Stays, new_stays
 from sim._kernels.lattices.tile_steering import TileSteering, steer, tile_steering_for
 from sim._kernels.primitives.bits import (
-    ALL,
     as_word,
     first_set,
-    lowest,
     plus,
     popcount,
     shift_right,
@@ -22,17 +21,7 @@ from sim._kernels.primitives.bits import (
     times,
     unsigned,
 )
-from sim._kernels.primitives.lanes import (
-    LANES,
-    lane_numbers,
-    lanes_as_bits,
-    like,
-    load,
-    store,
-    total,
-    where,
-    zeros,
-)
+from sim._kernels.primitives.lanes import rarely, where, zeros
 from sim._kernels.primitives.streams import SEGMENT, Die, Stream, draw_directions
 from sim.declarations import Model
 
@@ -48,7 +37,7 @@ class Sparse(NamedTuple):
     used: NDArray[np.int32]  # how many slots are used, then those slots in order of first use
     die: Die
     directions: NDArray[np.uint8]  # [agent, jump], flat
-    scratch: tuple[NDArray[np.int64], ...]  # [jump]: the two words of its position, and two masks
+    stays: Stays
     steering: TileSteering | None = None
 
     def lanes(self) -> int:
@@ -79,18 +68,17 @@ class Sparse(NamedTuple):
     def jump(
         self, agent: Agent[Position], segment: Segment, first: int, n: int, count_visits: bool
     ) -> Agent[Position]:
-        """Several simple loops are quicker than one that does it all: none runs out of registers,
-        and only the last has a branch that the processor cannot foresee.
-        """
-        position = _trace(self, agent.position, segment.path[0] + first, n)
-        ends, visits = _mark(self, (segment.flips >> first) & lowest(n), n, count_visits)
+        directions, flips = self.directions[segment.path[0] + first :], segment.flips >> first
+        leaves, site = self.stays.follow(self.geometry, agent.position, directions, flips, n)
+        ends = leaves | (1 << (n - 1))
+        agent = Agent(self.geometry.key(agent.position), agent.corrupted, agent.visits)
         if segment.overwrites:
-            _compose(self, ends, segment.overwrites >> first, n)
-            gain = _flip_stays(self, ends, True)
+            self.stays.add_up_repairs(ends, flips, segment.overwrites >> first, n)
+            agent, onward = _flip_stays(self, agent, directions, ends, True, count_visits)
         else:
-            _accumulate(self, n)
-            gain = _flip_stays(self, ends, False)
-        return Agent(position, agent.corrupted + gain, agent.visits + visits)
+            agent, onward = _flip_stays(self, agent, directions, ends, False, count_visits)
+        key = where((leaves >> (n - 1)) & 1, onward, agent.position)
+        return Agent(self.geometry.position_in(key, first_set(site)), agent.corrupted, agent.visits)
 
     def home(self, key: Position) -> int:
         """The first slot in which to look for a tile."""
@@ -191,83 +179,36 @@ class Sparse(NamedTuple):
 
 
 @inline
-def _trace(lattice: Sparse, position: Position, at: int, n: int) -> Position:
-    """Note the position before each jump and after the last, which is returned."""
-    geometry, (a, b, _, _), directions = lattice.geometry, lattice.scratch, lattice.directions[at:]
-    if not geometry.has_rings:  # the same loop twice, to test for rings only once
-        for jump in range(unsigned(n)):
-            a[jump], b[jump] = position
-            position = geometry.onward(position, directions[jump])
-    else:
-        for jump in range(unsigned(n)):
-            a[jump], b[jump] = position
-            position = geometry.neighbour(position, directions[jump])
-    a[n], b[n] = position
-    return position
+def _flip_stays(
+    lattice: Sparse,
+    agent: Agent[Position],
+    directions: NDArray[np.uint8],
+    ends: int,
+    has_repairs: bool,
+    count_visits: bool,
+) -> tuple[Agent[Position], Position]:
+    """Change the tile of each stay, with one look in the table.
 
-
-@inline
-def _mark(lattice: Sparse, coins: int, n: int, count_visits: bool) -> tuple[int, int]:
-    """Note each jump's flip within its tile. Returns the jumps that end a stay, and the visits.
-
-    Here the lanes hold consecutive jumps of the one run.
+    The agent's position is just the key of its tile: the first one, and on return the last one.
+    Also returns the key of the tile after that, in case the last jump leaves.
     """
-    geometry, (a, b, masks, _), lanes = lattice.geometry, lattice.scratch, lane_numbers()
-    leaves, visits = 0, like(lanes, 0)
-    for jump in range(0, n, LANES):
-        site = load(a, jump, lanes), load(b, jump, lanes)
-        key = geometry.key(site)
-        onward = geometry.key((load(a, jump + 1, lanes), load(b, jump + 1, lanes)))
-        leaves |= lanes_as_bits((key[0] ^ onward[0]) | (key[1] ^ onward[1])) << jump
-        is_heads = ((coins >> jump) & (1 << lanes)) == (1 << lanes)
-        store(masks, jump, is_heads << geometry.bits_in_tiles(site))
-        if count_visits:
-            visits += geometry.is_origin(site) & (jump + lanes < n)
-    return (leaves & lowest(n)) | (1 << (n - 1)), total(visits)
-
-
-@inline
-def _accumulate(lattice: Sparse, n: int) -> None:
-    """Add up the flips of the segment.
-
-    tile   A A B B B A C C     The flips of a *stay* in a tile are then those up to its end,
-    ends   0 1 0 0 1 1 0 1     without those up to the end before.
-    """
-    masks, flips = lattice.scratch[2], 0
-    for jump in range(unsigned(n)):
-        flips ^= masks[jump]
-        masks[jump] = flips
-
-
-@inline
-def _compose(lattice: Sparse, ends: int, overwrites: int, n: int) -> None:
-    """With repair, add up each stay by itself: it turns its tile into (tile AND keep) XOR mask."""
-    a, b, masks, keeps = lattice.scratch
-    mask, keep = 0, ALL
-    for jump in range(unsigned(n)):
-        lost = (overwrites & 1) << lattice.geometry.bit_in_tile((a[jump], b[jump]))
-        masks[jump], keeps[jump] = mask, keep = (mask & ~lost) ^ masks[jump], keep & ~lost
-        mask, keep = mask & ((ends & 1) - 1), keep | -(ends & 1)
-        ends, overwrites = ends >> 1, overwrites >> 1
-
-
-@inline
-def _flip_stays(lattice: Sparse, ends: int, is_composed: bool) -> int:
-    """Change the tile of each stay, with one look in the table. Returns the gain."""
-    slots, (a, b, masks, keeps) = lattice.slots, lattice.scratch
-    filled, earlier, gain = signed(lattice.used[0]), 0, 0
-    while ends:
-        last = unsigned(first_set(ends))
-        ends &= plus(ends, -1)
-        key = lattice.geometry.key((a[last], b[last]))
+    geometry, slots, stays = lattice.geometry, lattice.slots, lattice.stays
+    key, corrupted, visits = agent
+    onward, filled, earlier, remaining = key, signed(lattice.used[0]), 0, ends
+    while remaining:
+        key, last = onward, unsigned(first_set(remaining))
+        remaining &= plus(remaining, -1)
+        onward = stays.key_after(geometry, key, directions, signed(last))
         slot = _probe(slots, key, lattice.home(key))
         filled = _occupy(lattice, slot, key, filled)
         old = slots[unsigned(slot + BITS)]
-        new = ((old & keeps[last]) if is_composed else old ^ earlier) ^ masks[last]
+        new = ((old & stays.keeps[last]) if has_repairs else old ^ earlier) ^ stays.masks[last]
         slots[unsigned(slot + BITS)] = new
-        gain, earlier = gain + popcount(new) - popcount(old), masks[last]
+        corrupted, earlier = corrupted + popcount(new) - popcount(old), stays.masks[last]
+        if rarely(count_visits and geometry.is_origin(key) != 0):
+            visits += stays.jumps_from_bit_0(ends, signed(last))
     lattice.used[0] = filled
-    return gain
+    return Agent(key, corrupted, visits), onward
 
 
 @inline
@@ -303,7 +244,7 @@ def new_sparse(model: Model, tiles: int, tile_bits: int = 6) -> Sparse:
         used=np.zeros(2**slot_bits // 2, np.int32),
         die=Die.for_dim(model.dim),
         directions=np.zeros(model.agents * SEGMENT, np.uint8),
-        scratch=tuple(zeros(4, SEGMENT + LANES)),
+        stays=new_stays(),
     )
 
 

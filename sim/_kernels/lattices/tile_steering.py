@@ -17,23 +17,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim._kernels.compiler.jit import inline
-from sim._kernels.lattices.geometry import MASK, SHIFT, WORD, Geometry, Position
+from sim._kernels.lattices.geometry import ACROSS, FACE, WITHIN, Geometry, Position
 from sim._kernels.lattices.protocols import Walker
 from sim._kernels.lattices.steering import JUMP, REFUSAL, USED_UP
-from sim._kernels.primitives.bits import ALL, as_is, plus, popcount, rotate, unsigned
+from sim._kernels.primitives.bits import ALL, as_is, popcount, rotate, unsigned
 from sim._kernels.primitives.lanes import look_up, minimum, where
 from sim._kernels.primitives.streams import SEGMENT, Die
 from sim.declarations import Model
 
 # Where the parts of `TileSteering.tables` begin. These have an entry for each direction:
 _JUMP = 0  # what a jump within the tile adds to the counts, which are those of `steering`
-_ACROSS = 16  # what one out of the tile adds to the agent's bit
-_FACE = 32  # the bits from which it leads out
-_KEY_A, _KEY_B = 48, 64  # what it then adds to the key
-_SEEN = 80  # the side of that neighbour, which `_look_around` fills in
-# And these have one for each bit:
-_NEIGHBOURS = 96  # its neighbours within the tile
-_SITE_A, _SITE_B, _END = 160, 224, 288  # its position, less the key
+_SEEN = 16  # the side of that neighbour, which `_look_around` fills in
+# And this has one for each bit:
+_NEIGHBOURS, _END = 32, 96  # its neighbours within the tile
 
 
 class Tiled(Protocol):
@@ -80,25 +76,26 @@ def steer(
         state = before ^ inverted, counts, proposals, refusals << (counts >> 16)
         # The same call twice: given constants, the compiler leaves out the coins and the visits.
         if (flips & repairs) == ALL and not home:
-            outcome = _propose(steering, directions, state, seen, 0, (ALL, ALL))
+            outcome = _propose(geometry, steering, directions, state, seen, 0, (ALL, ALL))
         else:
-            outcome = _propose(steering, directions, state, seen, home, coins)
+            outcome = _propose(geometry, steering, directions, state, seen, home, coins)
         tile, counts, proposals, has_left, returns = outcome
         lattice.slots[at] = after = tile ^ inverted
         gain, visits = gain + popcount(after) - popcount(before), visits + returns
         if has_left:  # that jump was counted as if it had stayed within the tile
             direction = look_up(directions, proposals - 1)
             counts -= look_up(tables, _JUMP + direction)
-            counts += JUMP + look_up(tables, _ACROSS + direction)
-            key = _next_key(steering, key, direction)
+            counts += JUMP + look_up(geometry.tile_moves, ACROSS + direction)
+            key = geometry.next_key(key, direction)
     bit, jumps, refusals_used = counts & 63, ((counts >> 8) & 0xFF) - spare, counts >> 16
-    position = key[0] | look_up(tables, _SITE_A + bit), key[1] | look_up(tables, _SITE_B + bit)
+    position = geometry.position_in(key, bit)
     walker = Walker(position, hops, flips, repairs, jumps, proposals, refusals, refusals_used)
     return walker, wanted - (jumps - first), gain, visits
 
 
 @inline
 def _propose(
+    geometry: Geometry,
     steering: TileSteering,
     directions: NDArray[np.uint8],
     state: tuple[int, int, int, int],
@@ -115,7 +112,7 @@ def _propose(
     while True:
         direction = look_up(directions, proposals)
         jump = look_up(tables, _JUMP + direction)
-        target = rotate(agent & ~look_up(tables, _FACE + direction), jump)
+        target = rotate(agent & ~look_up(geometry.tile_moves, FACE + direction), jump)
         is_favoured = (tile & target) | (agent & look_up(tables, _SEEN + direction))
         risk = as_is(where(is_favoured, 0, as_is((tile & neighbours) | (agent & seen))))
         refused = as_is(risk & (refusals >> 63))
@@ -132,37 +129,23 @@ def _propose(
 
 
 @inline
-def _next_key(steering: TileSteering, key: Position, direction: int) -> Position:
-    a = plus(key[0], look_up(steering.tables, _KEY_A + direction))
-    return a, plus(key[1], look_up(steering.tables, _KEY_B + direction))
-
-
-@inline
 def _look_around(lattice: Tiled, steering: TileSteering, key: Position) -> int:
     """Note the side of each tile next to the one with this key. Returns all of them in one word."""
-    tables, seen = steering.tables, 0
+    tables, moves, seen = steering.tables, lattice.geometry.tile_moves, 0
     for direction in range(lattice.die.faces):
-        tile = lattice.tile_at(_next_key(steering, key, direction)) ^ steering.inverted
-        tile = rotate(tile, -look_up(tables, _ACROSS + direction))
-        tables[unsigned(_SEEN + direction)] = side = tile & look_up(tables, _FACE + direction)
+        tile = lattice.tile_at(lattice.geometry.next_key(key, direction)) ^ steering.inverted
+        tile = rotate(tile, -look_up(moves, ACROSS + direction))
+        tables[unsigned(_SEEN + direction)] = side = tile & look_up(moves, FACE + direction)
         seen |= side
     return seen
 
 
 def tile_steering_for(model: Model, geometry: Geometry) -> TileSteering:
-    tables, bits, stride = np.zeros(_END, np.int64), np.arange(64), 1
-    for axis, (word, shift, mask) in enumerate(geometry.axes[:, [WORD, SHIFT, MASK]]):
-        side = ((geometry.in_tile[word] >> shift) & mask) + 1
-        x = bits // stride % side  # of each bit, within its tile
-        tables[(_SITE_A, _SITE_B)[word] + bits] += x << shift
-        for direction, sign in (2 * axis, -1), (2 * axis + 1, +1):
-            is_inside = (x + sign >= 0) & (x + sign < side)
-            tables[_JUMP + direction] = JUMP + sign * stride
-            tables[_ACROSS + direction] = -sign * stride * (side - 1)
-            tables[_FACE + direction] = (1 << bits[~is_inside]).sum()
-            tables[(_KEY_A, _KEY_B)[word] + direction] = (sign * side) << shift
-            tables[_NEIGHBOURS + bits[is_inside]] |= 1 << (bits[is_inside] + sign * stride)
-        stride *= side
+    tables, bits, moves = np.zeros(_END, np.int64), np.arange(64), geometry.tile_moves
+    for direction in range(2 * model.dim):
+        step, inside = moves[WITHIN + direction], bits[(moves[FACE + direction] >> bits) & 1 == 0]
+        tables[_JUMP + direction] = JUMP + step
+        tables[_NEIGHBOURS + inside] |= 1 << (inside + step)
     # Looking around does not pay for a single turn, nor where the first look nearly always settles.
     pays = model.agents == 1 and (model.bias > 0 or (model.bias < 0 and model.dim <= 3))
     applies = pays and not geometry.has_rings
