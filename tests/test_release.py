@@ -18,6 +18,7 @@ DATA = Path(__file__).parent / "data"
 MODELS = {
     "1.0": ["line", "lazy", "plane", "space", "six", "strip", "repair", "bias", "agents"],
     "1.1": ["line", "ring", "torus", "code", "scrub", "survivors"],
+    "1.2": ["random", "site"],
 }
 RELEASES = list(MODELS)
 RESULTS = [(release, name) for release, names in MODELS.items() for name in names]
