@@ -100,8 +100,9 @@ def _unresolved_note(data: ComparedEstimate) -> str:
 
 
 def _thinning_remark(data: ComparedEstimate) -> str:
+    """It gives no number, since a terminal leaves out still more."""
     stride = _stride(int(np.isfinite(data.mean).sum()))
-    return f"One in {stride:,} of the resolved points is drawn." if stride > 1 else ""
+    return "Only some of the resolved points are drawn." if stride > 1 else ""
 
 
 def _stride(points: int) -> int:

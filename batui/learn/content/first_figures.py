@@ -47,14 +47,15 @@ def unscaled_correlation(comparison: ComparedResult) -> Figure:
 UNSCALED = {"visits": unscaled_visits, "correlation": unscaled_correlation}
 
 
-class SomeSites(ComparedResult):
-    """A result cut down to a range of sites, since the plot of a whole profile skips some."""
+class Cropped(ComparedResult):
+    """A result cut down to a range of its sites, or else of its times."""
 
-    def __init__(self, whole: ComparedResult, sites: tuple[float, float]) -> None:
+    def __init__(self, whole: ComparedResult, ends: tuple[float, float]) -> None:
         super().__init__(whole.result, whole.prediction)
-        self._whole, self._sites = whole, sites
+        self._whole, self._ends = whole, ends
 
     def __getitem__(self, name: str) -> ComparedEstimate:
         data = self._whole[name]
-        low, high = self._sites
-        return data if data.x is None else data.where((data.x >= low) & (data.x <= high))
+        along = data.t if data.x is None else data.x
+        low, high = self._ends
+        return data.where((along >= low) & (along <= high))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from batui.analysis.comparison import ComparedResult
 from batui.figures.description import Axis, Figure, Role, Series
 from batui.figures.plots.catalogue import Plot
-from batui.learn.content.first_figures import SPINS, UNSCALED, SomeSites, signed_spins
+from batui.learn.content.first_figures import SPINS, UNSCALED, Cropped, signed_spins
 
 # Lesson files name curves by these words, and not by their legends, which may be reworded.
 ROLES = {
@@ -47,8 +47,9 @@ class Presentation:
             plot = replace(plot, describe=signed_spins)
         if plot.name in UNSCALED and not self.scaled:
             plot = replace(plot, describe=UNSCALED[plot.name])
-        if plot.name == "profile" and self.x_range:
-            comparison = SomeSites(comparison, self.x_range)
+        if plot.name in ("profile", "origin") and self.x_range:
+            # A whole profile skips some sites, and the origin's remarks may be about other times.
+            comparison = Cropped(comparison, self.x_range)
         figure = self._with_curves(plot, plot.figure(comparison))
         return replace(
             figure,

@@ -73,3 +73,9 @@ async def test_nothing_is_shown_before_it_is_taught_and_a_range_ends_with_its_ex
         await student.press(">", ">")
         await student.answer("1")
         assert "difference from exact" in student.text()
+
+
+def test_a_step_makes_no_remark_on_times_that_it_does_not_show():
+    """The exact spin is 0 at t = 3 and 4, and this plot begins at 10."""
+    figure, _ = _curves("origin", 2)
+    assert (figure.x.limits[0], figure.remark) == (10, "")
