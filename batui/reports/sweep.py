@@ -14,7 +14,14 @@ from batui.reports.notes import Origin
 from batui.reports.result import most_telling
 from batui.text.commands import Spelling
 from batui.text.memory import warnings_on
-from batui.text.notation import UNKNOWN, counted, label_of_experiment, model_words, seed_words
+from batui.text.notation import (
+    UNKNOWN,
+    counted,
+    label_of_experiment,
+    model_words,
+    run_noun,
+    seed_words,
+)
 from batui.text.tables import align, wrap
 from sim.declarations import CodeLayout, Model, Observable, Row
 
@@ -73,16 +80,17 @@ class SweepTable:
         return [*lines, "", *wrap(sentences)]
 
     def _of_points(self, observable: Observable) -> list[str]:
-        columns = ["runs", *columns_for([observable])]
-        table = [[*self._names, *headings(columns, self._models)]]
-        table += [[*line.swept, *cells(line.rows[0], columns)] for line in self._lines[observable]]
+        columns = columns_for([observable])
+        table = [[*self._names, self._runs_heading, *headings(columns, self._models)]]
+        for swept, _, rows in self._lines[observable]:
+            table.append([*swept, *cells(rows[0], ["runs", *columns])])
         return [observable.value, *align(table)]
 
     def _of_summaries(self, observable: Observable) -> list[str]:
         """The chief summary comes last, next to its theories."""
         kind = observable.kind
         has_codes = self._has_codes(observable)
-        header = [*self._names, "runs"]
+        header = [*self._names, self._runs_heading]
         if has_codes:
             header.append("distance")
         table = [[*header, *reversed(kind.statistics), *headings(kind.theories, self._models)]]
@@ -123,6 +131,10 @@ class SweepTable:
         if worst and notes.is_suspect(worst):
             sentences.append(f"{notes.by_chance(worst)}.")
         return sentences
+
+    @property
+    def _runs_heading(self) -> str:
+        return f"{run_noun(all(experiment.rare for experiment, _ in self._origins))}s"
 
     @property
     def _models(self) -> list[Model]:

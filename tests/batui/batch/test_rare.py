@@ -110,9 +110,9 @@ def test_an_error_is_a_goal():
 
 
 def test_sweeps_print_and_draw():
-    assert "2 of 2 experiments: agrees" in said(
-        f"{RING} --rare --sweep scrub=5,6 --runs 32 --out a"
-    )
+    table = said(f"{RING} --rare --sweep scrub=5,6 --runs 32 --out a")
+    assert "2 of 2 experiments: agrees" in table
+    assert table.split("lifetime in steps")[1].split()[:2] == ["scrub", "replicas"]
     assert "survival-against-scrub" in said("show a --figures figures")
     grid = python.sweep(dim=1, size=12, code="3/1", interleave=4, scrub=[5, 6], rare=True, seed=1)
     assert grid.to_xarray()["lifetime_mean"].values[1] == pytest.approx(94 / 3, rel=0.1)
