@@ -114,8 +114,8 @@ def _speed_and_memory(job: Job) -> str:
 
 def memory() -> None:
     usual = [f"-d {dim} --observe all" for dim in (1, 2, 3, 6)]
-    longest = {1: "1e9", 2: "1e8", 3: "1e7", 4: "1e7", 6: "1e7"}
-    single = [f"-d {dim} --runs 1 --steps {steps}" for dim, steps in longest.items()]
+    longest = (1, "1e9"), (2, "1e8"), (3, "1e7"), (4, "1e7"), (6, "1e7"), (6, "1e8")
+    single = [f"-d {dim} --runs 1 --steps {steps}" for dim, steps in longest]
     tables.heading("`batui --batch`", "Time", "Peak memory")
     for options in usual + single:
         process = _batch(options)

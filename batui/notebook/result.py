@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, KeysView, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from batui.figures.estimates import of_estimate
 from batui.figures.plots.catalogue import plots_for
 from batui.notebook import labelled
 from batui.reports.result import table
+from batui.running.progress import say
 from batui.running.theory import wait_for
 from batui.storage.checkpoint import claim
 from batui.text.commands import Spelling, batch_command
@@ -242,6 +244,11 @@ class Result(Printed, WithTheory, ComparedResult, ByObservable):
         if target.suffix.lower() == ".csv":
             problem = "would hold JSON, as a result file does. For CSV, use to_dataframe().to_csv."
             raise FileError(str(target), problem)
+        if holds_another(target, self.experiment):
+            say(f"Replacing {target}, which held a result of other parameters.")
+        self._write(target)
+
+    def _write(self, target: Path) -> None:
         command = None
         if self.seed is not None:
             gaps = self.result.tally.runs.missing(self.seed, range(self.runs))
@@ -260,6 +267,14 @@ class Result(Printed, WithTheory, ComparedResult, ByObservable):
 
 
 INTERRUPTED = "It was interrupted. To go on, pass it as `resume`."
+
+
+def holds_another(path: Path, experiment: sim.Experiment) -> bool:
+    """Whether this is the result file of a different experiment."""
+    try:
+        return sim.load(path).experiment != experiment
+    except (OSError, InputError):
+        return False
 
 
 def name_and_axes(name: Any, ax: "Axes | None") -> tuple[str | None, "Axes | None"]:

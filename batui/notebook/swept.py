@@ -4,7 +4,6 @@ import math
 import os
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -20,6 +19,7 @@ from batui.notebook.result import (
     ByObservable,
     Result,
     draw,
+    holds_another,
     name_and_axes,
 )
 from batui.notebook.swept_arrays import ROWS, SweptEstimate, SweptLifetime, swept_cell
@@ -180,11 +180,12 @@ class Sweep(Printed, ByObservable):
                 problem = f"holds {other.name}, which is not a point of this sweep."
                 raise FileError(str(folder), f"{problem} Choose another folder.")
         folder.mkdir(parents=True, exist_ok=True)
-        lost = [name for name, result in files.items() if _holds_another(folder / name, result)]
+        # A file's name tells only the swept values, so it may be of another experiment.
+        lost = [name for name in files if holds_another(folder / name, files[name].experiment)]
         if lost:
             say(f"Replacing {counted(len(lost), 'file')} of other parameters in {folder}.")
         for name, result in files.items():
-            result.save(folder / name)
+            result._write(folder / name)
         for other in others:  # the same points, as q=0.30000000000000004.json is that of q = 0.3
             other.unlink()
 
@@ -248,14 +249,6 @@ class Sweep(Printed, ByObservable):
         )
         experiments = [each.experiment for each in self.results]
         return [*own, *notes.on_the_origin(experiments, Spelling.PYTHON)]
-
-
-def _holds_another(path: Path, result: Result) -> bool:
-    """A file's name tells only the swept values, so it may be of another experiment."""
-    try:
-        return sim.load(path).experiment != result.experiment
-    except (OSError, InputError):
-        return False
 
 
 def _columns_of(observable: Observable) -> list[str]:

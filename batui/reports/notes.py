@@ -17,6 +17,7 @@ from sim.declarations import (
     PARAMETERS,
     SWEEPABLE,
     Experiment,
+    Model,
     Observable,
     Row,
     observable_of,
@@ -79,12 +80,19 @@ def gaps_in_theory(comparison: ComparedResult, verdict: Verdict) -> list[str]:
 def warnings(comparison: ComparedResult) -> list[str]:
     """What a user must hear of: a memory that is not what it seems, and values that it lacks."""
     experiment = comparison.result.experiment
-    notes = warnings_on(experiment.model)
+    notes = [*warnings_on(experiment.model), *on_the_distance(experiment.model, experiment.observe)]
     for name in experiment.observe:
         bounds = [row for row in summary_rows(comparison, name) if row.is_bound]
         if bounds:
             notes.append(_bound_words(bounds, experiment.steps))
     return notes + rare.notes_on(comparison)
+
+
+def on_the_distance(model: Model, observed: Sequence[Observable]) -> list[str]:
+    """A torus has the same name with a width as without one, but another `msd`."""
+    if Observable.MSD in observed and model.travel_axes < model.dim:
+        return ["With a width, msd counts only the first axis."]
+    return []
 
 
 def by_experiment(notes: Sequence[OwnNotes]) -> list[str]:

@@ -16,6 +16,7 @@ from batui.text.notation import counted, model_words, moment, run_noun, seed_wor
 from batui.text.tables import Table
 from sim import Result
 from sim.declarations import Observable, Row, kind_of, observable_of
+from sim.internal import MAX_TURNS
 
 ROWS = 12  # of points; the words around them, and the prompt, take the rest of the screen
 ROWS_OF_A_MEMORY = 7  # which has more notes
@@ -56,6 +57,7 @@ def table(
     if not verdict.judged_points and not any(points):  # a rare lifetime that nothing can judge
         on_theory = []
     on_theory += rare.notes_on(comparison)
+    on_theory += notes.on_the_distance(model, [data.observable for data in observed])
     if all(data.observable is not Observable.SURVIVAL for data in observed):
         return Table(heading, lines, [*on_theory, *warnings_on(model)])
     if verdict.covers_only_early_times and len(observed) == 1:
@@ -122,4 +124,8 @@ def _extremes(result: Result) -> list[str]:
             label = f"{word} corrupted, {counted(extreme.corrupted, 'bit')}:"
             commands[label] = replay_command(result.experiment, seed=extreme.seed, run=extreme.run)
     width = max(map(len, commands), default=0)
-    return [f"{label:{width}} {command}" for label, command in commands.items()]
+    lines = [f"{label:{width}} {command}" for label, command in commands.items()]
+    shown = MAX_TURNS // result.experiment.model.agents
+    if lines and result.experiment.steps > shown:
+        lines.append(f"The screen replays only the first {counted(shown, 'step')} of a run.")
+    return lines

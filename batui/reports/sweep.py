@@ -62,6 +62,7 @@ class SweepTable:
         self._names = list(swept)
         self._origins.append((experiment, comparison.result.seeds))
         own = [*notes.gaps_in_theory(comparison, verdict), *warnings_on(experiment.model)]
+        own += notes.on_the_distance(experiment.model, experiment.observe)
         self._notes.append((swept, own + rare.notes_on(comparison)))
 
     def lines(self) -> list[str]:
@@ -158,6 +159,9 @@ def sweep_heading(names: Sequence[str], origins: Sequence[Origin]) -> str:
     shared = [phrase for phrase in shared if phrase.split()[0] not in names]
     names_the_shape = any(each.endswith("torus") or each.startswith("ring") for each in shared)
     if not names_the_shape:
+        dims = {f"{model.dim}D" for model in models}
+        if len(dims) == 1 and not dims & {*shared}:
+            shared.insert(0, dims.pop())
         sizes = {model.size for model in models}
         widths = {model.width for model in models if model.dim > 1}
         for name, values in ("size", sizes), ("width", widths):

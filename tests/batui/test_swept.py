@@ -214,6 +214,12 @@ def test_saving_over_another_sweep_is_mentioned(tmp_path, capsys):
         assert ("Replacing 2 files of other parameters" in capsys.readouterr().err) == is_mentioned
 
 
+def test_saving_over_another_result_is_mentioned(tmp_path, capsys):
+    for p, is_mentioned in (1, False), (1, False), (0.5, True):
+        batui.simulate(p=p, steps=2, runs=1).save(tmp_path / "result.json")
+        assert ("of other parameters" in capsys.readouterr().err) == is_mentioned
+
+
 def test_points_without_a_code_or_a_size_can_be_simulated_and_are_named():
     grid = batui.sweep(dim=1, size=6, code=[None, "triple"], steps=2, runs=1, seed=1)
     for point, result in zip(grid.points, grid.results, strict=True):

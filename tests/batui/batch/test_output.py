@@ -98,6 +98,26 @@ def test_the_table_names_the_extreme_runs():
         assert re.search(rf"{word} corrupted, {count} bits?: +{command}", table)
 
 
+def test_the_table_says_when_a_replay_ends_before_the_run():
+    job = "--batch -d 1 -p 0 --runs 1 --observe corrupted --steps"
+    assert "only the first 10,000,000 steps" in batui(f"{job} 10000001").out
+    assert "only the first" not in batui(f"{job} 10000000").out
+
+
+@pytest.mark.parametrize("more", ["", "--format csv", "--sweep q=0.5,1"])
+def test_the_output_says_when_msd_counts_one_axis(more):
+    for width, is_said in ("", False), ("--width 5", True):
+        outcome = batui(f"--batch --size 5 {width} --steps 3 --runs 2 --observe msd {more}")
+        assert ("msd counts only the first axis" in outcome.out + outcome.err) == is_said
+
+
+@pytest.mark.parametrize("sweep", ["size=3,5", "size=3,none", "width=3,5"])
+def test_a_sweep_of_shapes_names_their_dimension(sweep):
+    table = batui(f"--batch -d 3 --steps 3 --runs 2 --seed 1 --sweep {sweep}").out
+    assert table.splitlines()[0].endswith(", 3D, p 1, q 1, seed 1")
+    assert table.count("3D") == 1
+
+
 def test_a_drawn_seed_is_reported_and_repeats_the_run():
     first = batui("--batch -d 1 --steps 100 --runs 50 --format csv")
     seed = first.rows[0]["seed"]
