@@ -27,9 +27,9 @@ def damage(comparison: ComparedResult) -> Figure:
     return _figure("Both tails of the damage", x, y, data)
 
 
-def with_walk(tails: Figure, count: int) -> Figure:
+def with_walk(tails: Figure, count: int, label: str) -> Figure:
     """With an upright line at the corrupted bits of one walk."""
-    mark = Series("this walk", Role.RUN, np.full(2, float(count)), np.array(tails.y_range()))
+    mark = Series(label, Role.RUN, np.full(2, float(count)), np.array(tails.y_range()))
     return replace(tails, series=(*tails.series, mark))
 
 

@@ -80,7 +80,8 @@ class PlotPanel(Panel):
         if name == "tails" and (chosen := instrument.tails.chosen) is not None:
             from batui.figures.plots.tails import with_walk
 
-            return with_walk(figure, chosen)
+            is_on_lattice = instrument.tails.wanted is None
+            return with_walk(figure, chosen, "this walk" if is_on_lattice else "seeking a walk")
         if name in OF_LIFETIMES and (lifetime := instrument.player.lost_at) is not None:
             from batui.figures.plots.survival import with_lifetime
 
@@ -137,7 +138,7 @@ class PlotPanel(Panel):
         player = instrument.player
         run = player.run
         if name == "tails":
-            return (instrument.tails.chosen,)
+            return instrument.tails.chosen, instrument.tails.wanted
         if name == "run" and not self.instead:
             if player.paused or player.at_end:
                 return run, "at rest", run.t

@@ -6,6 +6,7 @@ import pytest
 
 from batui.live.instrument import RUN_SECONDS
 from batui.live.setup import Setup
+from batui.live.tails import Tails
 from batui.text.notation import one_in
 from sim import InputError
 from tests.batui.live.driver import live, on_screen
@@ -46,6 +47,19 @@ async def test_a_point_is_chosen_by_a_click_or_by_the_arrows():
         assert screen.run.corrupted_at(20) == 8
         await screen.press("tab", "left")  # With the lattice selected, the arrows pan.
         assert screen.run.corrupted_at(20) == 8
+
+
+@on_screen
+async def test_until_its_walk_is_found_a_point_is_not_called_this_walk(monkeypatch):
+    async with live((80, 24), **LINE) as screen:
+        monkeypatch.setattr(Tails, "tick", lambda tails, snapshot: None)  # so no search begins
+        await screen.pilot.press("x")
+        for _ in screen.dashboard.plots:
+            screen.dashboard.tick()
+        assert "seeking a walk" in screen.text() and "run 0" in screen.text()
+        monkeypatch.undo()
+        await screen.settle()
+        assert "this walk" in screen.text() and screen.run.corrupted_at(20) == 20
 
 
 @on_screen
