@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from batui.figures.description import Role
+from batui.figures.description import Axis, Figure, Role, Series
 from batui.figures.drawing import terminal
+from batui.figures.drawing.dots import thinned
 from batui.figures.drawing.look import Look
+from batui.figures.drawing.scale import fit
 from batui.figures.plots import in_time
 from sim import Model, Run
 from tests.batui.test_figures import figures
@@ -185,3 +187,11 @@ def test_the_differences_rescale_until_the_continuum_is_seen_to_miss():
 
     (rough, _), (fine, is_missed) = reach(30), reach(100_000)
     assert rough > 20 * fine and is_missed
+
+
+@pytest.mark.parametrize("columns", range(30, 35))
+def test_a_lone_curve_is_drawn_to_both_of_its_ends(columns):
+    x = np.arange(20.0)
+    figure = Figure("", Axis("x"), Axis("y"), (Series("", Role.SIMULATED, x, x),))
+    [kept] = thinned(figure, fit(0, 19, False, columns, 7), apart=0.1).series
+    assert kept.x[[0, -1]].tolist() == [0, 19] and len(kept.x) < len(x)

@@ -43,9 +43,10 @@ Cells = dict[tuple[int, int], Mark]  # by column, and row from the bottom
 def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
     """With only the points that leave room for the curves.
 
-    The last point is kept, or on an axis through zero, the one there. Groups take turns, except
-    where their exact values lie more than `apart` from each other, as a share of the whole range.
-    The choice does not depend on the noise, so it does not flicker.
+    The last point is kept, or on an axis through zero, the one there. A group that is alone keeps
+    its leftmost point too, so that a tail is seen to its end. Groups take turns, except where their
+    exact values lie more than `apart` from each other, as a share of the whole range. The choice
+    does not depend on the noise, so it does not flicker.
     """
     measured = [each for each in figure.series if each.role is Role.SIMULATED and not each.width]
     if not measured:
@@ -65,7 +66,11 @@ def thinned(figure: Figure, across: Scale, apart: float) -> Figure:
     if any((each.x < 0).any() for each in measured):
         first = int(across.place(0))
     placed: list[tuple[int, float, int]] = []  # column, height and group
-    for column in sorted(columns, key=lambda column: (column > first, abs(column - first))):
+    in_turn = sorted(columns, key=lambda column: (column > first, abs(column - first)))
+    if len(measured) == 1 and columns and first == max(columns):
+        leftmost = in_turn.pop()
+        in_turn.insert(1, leftmost)
+    for column in in_turn:
         near = [(c, h, g) for c, h, g in placed if abs(c - column) < POINT_GAP]
         # The group that has waited longest goes first.
         latest = {group: turn for turn, (_, _, group) in enumerate(placed)}
