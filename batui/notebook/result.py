@@ -270,9 +270,9 @@ INTERRUPTED = "It was interrupted. To go on, pass it as `resume`."
 
 
 def holds_another(path: Path, experiment: sim.Experiment) -> bool:
-    """Whether this is the result file of a different experiment."""
+    """Whether this is the result file of a different experiment. Reading a pipe could hang."""
     try:
-        return sim.load(path).experiment != experiment
+        return path.is_file() and sim.load(path).experiment != experiment
     except (OSError, InputError):
         return False
 

@@ -1,5 +1,7 @@
 """`batui.sweep`, and a sweep's folder, as one object."""
 
+import os
+
 import matplotlib.figure
 import numpy as np
 import pytest
@@ -218,6 +220,13 @@ def test_saving_over_another_result_is_mentioned(tmp_path, capsys):
     for p, is_mentioned in (1, False), (1, False), (0.5, True):
         batui.simulate(p=p, steps=2, runs=1).save(tmp_path / "result.json")
         assert ("of other parameters" in capsys.readouterr().err) == is_mentioned
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs Unix's pipes")
+def test_saving_refuses_a_pipe_without_reading_it(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(batui.InputError, match="not a regular file"):
+        batui.simulate(steps=2, runs=1).save(tmp_path / "pipe")
 
 
 def test_points_without_a_code_or_a_size_can_be_simulated_and_are_named():
