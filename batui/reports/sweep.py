@@ -159,9 +159,11 @@ def sweep_heading(names: Sequence[str], origins: Sequence[Origin]) -> str:
     shared = [phrase for phrase in shared if phrase.split()[0] not in names]
     names_the_shape = any(each.endswith("torus") or each.startswith("ring") for each in shared)
     if not names_the_shape:
-        dims = {f"{model.dim}D" for model in models}
-        if len(dims) == 1 and not dims & {*shared}:
-            shared.insert(0, dims.pop())
+        dims = {model.dim for model in models}
+        if len(dims) == 1:
+            dimension = f"{dims.pop()}D"
+            if dimension not in shared:
+                shared.insert(0, dimension)
         sizes = {model.size for model in models}
         widths = {model.width for model in models if model.dim > 1}
         for name, values in ("size", sizes), ("width", widths):

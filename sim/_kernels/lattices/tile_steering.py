@@ -143,7 +143,9 @@ def _look_around(lattice: Tiled, steering: TileSteering, key: Position) -> int:
 def tile_steering_for(model: Model, geometry: Geometry) -> TileSteering:
     tables, bits, moves = np.zeros(_END, np.int64), np.arange(64), geometry.tile_moves
     for direction in range(2 * model.dim):
-        step, inside = moves[WITHIN + direction], bits[(moves[FACE + direction] >> bits) & 1 == 0]
+        step, face = moves[WITHIN + direction], moves[FACE + direction]
+        is_on_face = (face >> bits) & 1
+        inside = bits[is_on_face == 0]
         tables[_JUMP + direction] = JUMP + step
         tables[_NEIGHBOURS + inside] |= 1 << (inside + step)
     # Looking around does not pay for a single turn, nor where the first look nearly always settles.
